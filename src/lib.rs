@@ -2,6 +2,10 @@
 
 #![cfg_attr(not(feature = "std"), no_std)]
 
+pub mod family;
+
+pub use family::Family;
+
 /// The most bytes that a key may have: 1 MiB.
 pub const MAX_KEY_LEN: usize = 1 << 20;
 

@@ -1,0 +1,4 @@
+extern crate std;
+
+mod guarantees;
+mod stored;
