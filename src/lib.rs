@@ -2,6 +2,13 @@
 
 #![cfg_attr(not(feature = "std"), no_std)]
 
+#[cfg(feature = "input")]
+pub mod export;
+#[cfg(feature = "input")]
+pub mod input;
+#[cfg(feature = "input")]
+mod quote;
+
 /// The most bytes that a key may have: 1 MiB.
 pub const MAX_KEY_LEN: usize = 1 << 20;
 

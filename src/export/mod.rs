@@ -1,0 +1,22 @@
+//! Turns entries back into text that [`input`](crate::input) reads as the same entries.
+//!
+//! ```
+//! use fks::{export::Writer, input::Format};
+//!
+//! let mut text = Vec::new();
+//! let mut writer = Writer::new(&mut text, Format::Tsv)?;
+//! writer.entry(b"apple", Some(b"red"))?;
+//! assert!(writer.entry(b"two\nlines", Some(b"")).is_err());
+//! writer.finish()?;
+//! assert_eq!(text, b"apple\tred\n");
+//! # Ok::<(), fks::export::Error>(())
+//! ```
+
+mod error;
+mod fit;
+mod json;
+mod writer;
+
+pub use error::Error;
+pub use json::JsonBytes;
+pub use writer::Writer;

@@ -1,0 +1,98 @@
+//! Entries as text.
+
+use std::io::{self, BufWriter, Write};
+
+use super::{Error, JsonBytes, fit::obstacle};
+use crate::{MAX_KEY_LEN, MAX_VALUE_LEN, input::Format};
+
+/// Writes entries so that reading them in the same format, with no other
+/// option, gives exactly those entries. It buffers its output.
+#[derive(Debug)]
+pub struct Writer<W: Write> {
+    out: BufWriter<W>,
+    format: Format,
+    /// Whether the entries so far have values; `None` before the first.
+    has_values: Option<bool>,
+}
+
+impl<W: Write> Writer<W> {
+    /// A writer of any format but CSV and JSON, which are only read.
+    pub fn new(out: W, format: Format) -> Result<Self, Error> {
+        match format {
+            Format::Csv | Format::Json => Err(Error::Unwritable(format)),
+            _ => Ok(Self {
+                out: BufWriter::with_capacity(64 << 10, out),
+                format,
+                has_values: None,
+            }),
+        }
+    }
+
+    /// Writes an entry, or nothing if it would not read back the same.
+    ///
+    /// Either all entries have a value or none has. In the cdb format a key
+    /// without one is written as `cdb -l` lists it.
+    pub fn entry(&mut self, key: &[u8], value: Option<&[u8]>) -> Result<(), Error> {
+        let invalid = |reason| {
+            Err(Error::Invalid {
+                key: key.into(),
+                reason,
+            })
+        };
+        if key.len() > MAX_KEY_LEN || value.is_some_and(|value| value.len() > MAX_VALUE_LEN) {
+            return invalid("it is past the limit of 1 MiB for a key or 256 MiB for a value");
+        }
+        if let Some(reason) = obstacle(self.format, key, value, self.has_values.is_none()) {
+            return Err(Error::Unfit {
+                key: key.into(),
+                format: self.format,
+                reason,
+            });
+        }
+        if *self.has_values.get_or_insert(value.is_some()) != value.is_some() {
+            return invalid("entries with and without a value cannot be mixed");
+        }
+        Ok(self.write(key, value)?)
+    }
+
+    /// Ends the text and flushes it.
+    pub fn finish(mut self) -> Result<(), Error> {
+        if self.format == Format::Cdb {
+            self.out.write_all(b"\n")?;
+        }
+        Ok(self.out.flush()?)
+    }
+
+    fn write(&mut self, key: &[u8], value: Option<&[u8]>) -> io::Result<()> {
+        let out = &mut self.out;
+        let (separator, end): (&[u8], &[u8]) = match (self.format, value) {
+            (Format::Jsonl, _) => return write_json(out, key, value),
+            (Format::Null, _) => (b"", b"\0"),
+            (Format::Cdb, Some(value)) => {
+                write!(out, "+{},{}:", key.len(), value.len())?;
+                (b"->", b"\n")
+            }
+            (Format::Cdb, None) => {
+                write!(out, "+{}:", key.len())?;
+                (b"", b"\n")
+            }
+            _ => (b"\t", b"\n"),
+        };
+        out.write_all(key)?;
+        if let Some(value) = value {
+            out.write_all(separator)?;
+            out.write_all(value)?;
+        }
+        out.write_all(end)
+    }
+}
+
+fn write_json(out: &mut impl Write, key: &[u8], value: Option<&[u8]>) -> io::Result<()> {
+    out.write_all(b"{\"key\":")?;
+    serde_json::to_writer(&mut *out, &JsonBytes(key))?;
+    if let Some(value) = value {
+        out.write_all(b",\"value\":")?;
+        serde_json::to_writer(&mut *out, &JsonBytes(value))?;
+    }
+    out.write_all(b"}\n")
+}

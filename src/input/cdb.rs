@@ -1,0 +1,131 @@
+//! cdb's text form: `+KEYLEN,VALUELEN:KEY->VALUE` a line, or `+KEYLEN:KEY` as
+//! `cdb -l` lists keys, and an empty line at the end.
+
+use super::{
+    Options, Sink,
+    entry::{Entries, Step},
+    error::{Cause, Fault, Limit},
+    split::Ending,
+    text::Text,
+};
+use crate::{MAX_KEY_LEN, MAX_VALUE_LEN, quote::Quoted};
+
+const CUT_OFF: Cause =
+    Cause::Syntax("the input is cut off (truncated): cdb text ends with an empty line");
+const NOT_TEXT: &str = "; for a binary cdb database, read the output of `cdb -d`";
+const LENGTHS: &str = "; lengths count bytes, and line ends must be LF";
+
+/// Returns whether the entries have values.
+pub(super) fn read<S: Sink>(
+    text: &mut Text,
+    options: &Options,
+    entries: &mut Entries<S>,
+) -> Step<S, bool> {
+    text.set_ending(Ending::None);
+    let mut pairs = None;
+    while !text.eat(b'\n')? {
+        entries.begin(text.line);
+        expect(
+            text,
+            b"+",
+            "'+' or an empty line",
+            if text.line == 1 { NOT_TEXT } else { LENGTHS },
+        )?;
+        let key_len = length(text, MAX_KEY_LEN, Limit::Key)?;
+        let is_pair = text.eat(b',')?;
+        if *pairs.get_or_insert(is_pair) != is_pair {
+            let mixed = "records with and without a value are mixed";
+            return Err(Cause::RaggedRecord(mixed.into()).at(text.line).into());
+        }
+        let value_len = if is_pair {
+            length(text, MAX_VALUE_LEN, Limit::Value)?
+        } else {
+            0
+        };
+        expect(text, b":", "':' after the lengths", "")?;
+        take(text, key_len, |bytes| entries.push_key(bytes))?;
+        if is_pair {
+            expect(text, b"->", "'->' after the key", LENGTHS)?;
+            take(text, value_len, |bytes| match options.keys_only {
+                true => Ok(()),
+                false => entries.push_value(bytes),
+            })?;
+        }
+        expect(text, b"\n", "the end of the line", LENGTHS)?;
+        entries.finish(is_pair && !options.keys_only)?;
+        text.line += 1;
+    }
+    // cdb itself stops reading here, and would lose the second of two joined dumps.
+    let advice = if text.line == 1 {
+        NOT_TEXT
+    } else {
+        "; give joined dumps as separate inputs"
+    };
+    while text.eat(b'\n')? {}
+    match text.peek()? {
+        Some(_) => Err(unexpected(text, "nothing after the empty line", advice).into()),
+        None => Ok(pairs.unwrap_or(true) && !options.keys_only),
+    }
+}
+
+fn length(text: &mut Text, most: usize, limit: Limit) -> Result<usize, Fault> {
+    // Enough for zero-padded lengths, and an end to endless zeros.
+    const MAX_DIGITS: usize = 20;
+    let (mut length, mut digits) = (0, 0);
+    while let Some(digit @ b'0'..=b'9') = text.peek()? {
+        text.consume(1);
+        length = length * 10 + usize::from(digit - b'0');
+        digits += 1;
+        if length > most || digits > MAX_DIGITS {
+            return Err(limit.at(text.line));
+        }
+    }
+    match digits {
+        0 => Err(unexpected(text, "a length", "")),
+        _ => Ok(length),
+    }
+}
+
+fn take<E: From<Fault>>(
+    text: &mut Text,
+    mut len: usize,
+    mut out: impl FnMut(&[u8]) -> Result<(), E>,
+) -> Result<(), E> {
+    while len > 0 {
+        let chunk = text.chunk()?;
+        let taken = chunk.len().min(len);
+        if taken == 0 {
+            return Err(CUT_OFF.at(text.line).into());
+        }
+        out(&chunk[..taken])?;
+        text.consume(taken);
+        len -= taken;
+    }
+    Ok(())
+}
+
+fn expect(
+    text: &mut Text,
+    bytes: &[u8],
+    expected: &'static str,
+    advice: &'static str,
+) -> Result<(), Fault> {
+    for &byte in bytes {
+        if !text.eat(byte)? {
+            return Err(unexpected(text, expected, advice));
+        }
+    }
+    Ok(())
+}
+
+fn unexpected(text: &Text, expected: &'static str, advice: &'static str) -> Fault {
+    let cause = match text.window().get(..1) {
+        Some(byte) => Cause::Unexpected {
+            expected,
+            found: Quoted(byte).to_string(),
+            advice,
+        },
+        None => CUT_OFF,
+    };
+    cause.at(text.line)
+}

@@ -1,0 +1,98 @@
+//! The text formats and their names.
+
+use std::{fmt, str::FromStr};
+
+use super::ParseOptionError;
+
+/// How entries are written in a file.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Format {
+    /// One key a line.
+    Lines,
+    /// Keys of any other bytes, each ended by NUL.
+    Null,
+    /// Tab-separated columns, without quoting or escapes.
+    Tsv,
+    /// Columns that may be quoted, separated by commas, semicolons or tabs.
+    Csv,
+    /// One JSON object, or one array of records.
+    Json,
+    /// One JSON record a line.
+    Jsonl,
+    /// The text form of cdb: `+KEYLEN,VALUELEN:KEY->VALUE`.
+    Cdb,
+}
+
+impl Format {
+    const ALL: [Self; 7] = [
+        Self::Lines,
+        Self::Null,
+        Self::Tsv,
+        Self::Csv,
+        Self::Json,
+        Self::Jsonl,
+        Self::Cdb,
+    ];
+
+    fn name(self) -> &'static str {
+        match self {
+            Self::Lines => "lines",
+            Self::Null => "null",
+            Self::Tsv => "tsv",
+            Self::Csv => "csv",
+            Self::Json => "json",
+            Self::Jsonl => "jsonl",
+            Self::Cdb => "cdb",
+        }
+    }
+
+    /// The format that a file's extension stands for.
+    pub(super) fn of_file(name: &str) -> Self {
+        let name = without_compression(name)
+            .unwrap_or(name)
+            .to_ascii_lowercase();
+        match name.rsplit_once('.').map(|(_, extension)| extension) {
+            Some("tsv" | "tab") => Self::Tsv,
+            Some("csv") => Self::Csv,
+            Some("json") => Self::Json,
+            Some("jsonl" | "ndjson") => Self::Jsonl,
+            Some("cdb" | "cdbmake") => Self::Cdb,
+            _ => Self::Lines,
+        }
+    }
+
+    /// Whether the format is never decoded.
+    pub(super) fn is_binary(self) -> bool {
+        matches!(self, Self::Null | Self::Cdb)
+    }
+}
+
+/// The name without its extension, if that is a compressed file's.
+pub(super) fn without_compression(name: &str) -> Option<&str> {
+    let (stem, extension) = name.rsplit_once('.')?;
+    let known = ["gz", "gzip", "zst", "zstd"];
+    known
+        .iter()
+        .any(|known| extension.eq_ignore_ascii_case(known))
+        .then_some(stem)
+}
+
+impl fmt::Display for Format {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.name())
+    }
+}
+
+impl FromStr for Format {
+    type Err = ParseOptionError;
+
+    fn from_str(name: &str) -> Result<Self, Self::Err> {
+        Self::ALL
+            .into_iter()
+            .find(|format| name.eq_ignore_ascii_case(format.name()))
+            .ok_or(ParseOptionError::expected(
+                "lines, null, tsv, csv, json, jsonl or cdb",
+            ))
+    }
+}

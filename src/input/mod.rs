@@ -1,0 +1,73 @@
+//! Turns users' files into entries.
+//!
+//! A [`Source`] decompresses, decodes and parses one input as a stream and hands
+//! its entries to a [`Sink`], holding a few MiB at most. What had to be guessed
+//! comes back as [`Note`]s; what could not be read safely is an [`Error`].
+//!
+//! ```
+//! use fks::input::{Error, Options, Sink, Source};
+//!
+//! #[derive(Default)]
+//! struct Pairs {
+//!     pieces: Vec<u8>,
+//!     pairs: Vec<(Vec<u8>, Vec<u8>)>,
+//! }
+//!
+//! impl Sink for Pairs {
+//!     type Error = Error;
+//!
+//!     fn value_piece(&mut self, piece: &[u8]) -> Result<(), Error> {
+//!         self.pieces.extend(piece);
+//!         Ok(())
+//!     }
+//!
+//!     fn entry(&mut self, key: &[u8], value: Option<&[u8]>, _line: u64) -> Result<(), Error> {
+//!         self.pieces.extend(value.unwrap_or_default());
+//!         self.pairs.push((key.to_vec(), std::mem::take(&mut self.pieces)));
+//!         Ok(())
+//!     }
+//! }
+//!
+//! let mut sink = Pairs::default();
+//! let source = Source::new("colours.tsv", "apple\tred\r\n".as_bytes())?;
+//! source.read_into(&Options::default(), &mut sink)?;
+//! assert_eq!(sink.pairs, [(b"apple".to_vec(), b"red".to_vec())]);
+//! # Ok::<(), Error>(())
+//! ```
+
+// From bytes to text.
+mod compression;
+mod decode;
+pub(crate) mod magic;
+mod peek;
+mod source;
+mod text;
+
+// What the parsers share.
+mod column;
+mod encoding;
+mod entry;
+mod error;
+mod field;
+mod format;
+mod options;
+mod report;
+pub(crate) mod space;
+mod split;
+
+// The parsers.
+mod cdb;
+mod lines;
+mod null;
+mod queries;
+pub(crate) mod table;
+
+pub use column::Column;
+pub use encoding::Encoding;
+pub use entry::Sink;
+pub use error::{Error, ErrorKind, ParseOptionError};
+pub use format::Format;
+pub use options::Options;
+pub use queries::Queries;
+pub use report::{Note, Report};
+pub use source::Source;

@@ -1,0 +1,156 @@
+//! One input: opened, decompressed and handed to its format's parser.
+
+use std::{
+    fmt,
+    fs::File,
+    io::{self, Read},
+    path::Path,
+};
+
+use super::{
+    Encoding, Error, Format, Note, Options, Report, Sink, cdb,
+    compression::{self, Damage},
+    entry::Entries,
+    error::{Cause, Fault, Stop},
+    format::without_compression,
+    lines,
+    magic::Mark,
+    null,
+    peek::Peeked,
+    table,
+    text::Text,
+};
+
+/// An input that is read once, from start to end.
+///
+/// gzip and zstd are known by their first bytes. As a [`Read`], a source gives
+/// its decompressed bytes.
+pub struct Source {
+    name: String,
+    compressed: bool,
+    stream: Peeked,
+}
+
+impl Source {
+    /// Opens a file, a named pipe or a device, and reads its first bytes.
+    pub fn open(path: impl AsRef<Path>) -> Result<Self, Error> {
+        let name = path.as_ref().display().to_string();
+        match File::open(path) {
+            Ok(file) => Self::new(name, file),
+            Err(error) => Err(Fault::from(Cause::Io(error)).in_input(&name, Format::Lines)),
+        }
+    }
+
+    /// Reads the first bytes of `reader`. `name` appears in errors, and its
+    /// extension gives the default format.
+    pub fn new(name: impl Into<String>, reader: impl Read + Send + 'static) -> Result<Self, Error> {
+        let name = name.into();
+        match decompress(&name, reader) {
+            Ok((stream, compressed)) => Ok(Self {
+                name,
+                compressed,
+                stream,
+            }),
+            Err(cause) => Err(Fault::from(cause).in_input(&name, Format::Lines)),
+        }
+    }
+
+    /// The name that errors give.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// Whether the input is gzip or zstd.
+    pub fn is_compressed(&self) -> bool {
+        self.compressed
+    }
+
+    /// Whether the decompressed bytes start like a dictionary file.
+    pub fn is_dictionary(&self) -> bool {
+        self.stream.mark == Some(Mark::Dictionary)
+    }
+
+    /// Gives every entry to `sink`, in the input's order.
+    ///
+    /// After an error the sink may hold entries, and pieces of a value, from
+    /// the part that was read.
+    pub fn read_into<S: Sink>(self, options: &Options, sink: &mut S) -> Result<Report, S::Error> {
+        let format = options
+            .format
+            .unwrap_or_else(|| Format::of_file(&self.name));
+        parse(self.stream, format, options, sink).map_err(|stop| match stop {
+            Stop::Input(fault) => fault.in_input(&self.name, format).into(),
+            Stop::Sink(error) => error,
+        })
+    }
+
+    pub(super) fn into_parts(self) -> (String, Peeked) {
+        (self.name, self.stream)
+    }
+}
+
+impl Read for Source {
+    fn read(&mut self, out: &mut [u8]) -> io::Result<usize> {
+        self.stream.read(out)
+    }
+}
+
+impl fmt::Debug for Source {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Source")
+            .field("name", &self.name)
+            .field("compressed", &self.compressed)
+            .finish_non_exhaustive()
+    }
+}
+
+/// The stream of plain bytes, and whether it had to be decompressed.
+fn decompress(name: &str, reader: impl Read + Send + 'static) -> Result<(Peeked, bool), Cause> {
+    let stream = Peeked::new(reader)?;
+    match stream.mark {
+        Some(Mark::Gzip) => Ok((Peeked::new(compression::gzip(stream))?, true)),
+        Some(Mark::Zstd) => Ok((Peeked::new(compression::zstd(stream)?)?, true)),
+        // A failed download, which must not pass for an empty list.
+        _ if stream.is_empty() && without_compression(name).is_some() => {
+            Err(Cause::Compression(Damage::CutOff("compressed")))
+        }
+        _ => Ok((stream, false)),
+    }
+}
+
+fn parse<S: Sink>(
+    stream: Peeked,
+    format: Format,
+    options: &Options,
+    sink: &mut S,
+) -> Result<Report, Stop<S::Error>> {
+    options.check(format).map_err(Fault::from)?;
+    let encoding = options.encoding_for(format);
+    let mut entries = Entries::new(sink, options);
+    if encoding == Encoding::BYTES {
+        let what = stream.mark.map(|mark| {
+            mark.foreign()
+                .map_or("text with a byte-order mark", |f| f.what)
+        });
+        entries
+            .notes
+            .guesses
+            .extend(what.map(|what| Note::Signature { what }));
+    }
+    let text = &mut Text::new(stream, encoding)?;
+    let has_values = match format {
+        Format::Lines => lines::read(text, options, &mut entries).map(|()| false),
+        Format::Null => null::read(text, &mut entries).map(|()| false),
+        Format::Tsv | Format::Csv => table::read(text, format, options, &mut entries),
+        Format::Json | Format::Jsonl => Err(Fault::from(Cause::Inapplicable {
+            option: "--format",
+            format,
+        })
+        .into()),
+        Format::Cdb => cdb::read(text, options, &mut entries),
+    }?;
+    Ok(Report {
+        notes: entries.notes.into_vec(),
+        has_values,
+    })
+}

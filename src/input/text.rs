@@ -1,0 +1,229 @@
+//! A window that slides over decoded text and knows its line.
+
+use memchr::{memchr2, memrchr, memrchr2};
+
+use super::{
+    Encoding,
+    decode::Decoder,
+    error::{Fault, Limit},
+    peek::Peeked,
+    split::{self, Ending},
+};
+use crate::MAX_VALUE_LEN;
+
+/// The window's usual size, small enough to stay in the cache between passes.
+const WINDOW: usize = 256 << 10;
+
+/// How far a parser looks ahead to guess a shape. Fixed, so that no guess
+/// depends on how the input arrives.
+pub(super) const SAMPLE: usize = WINDOW / 2;
+
+pub(super) struct Text {
+    /// `None` in a sample.
+    decoder: Option<Decoder>,
+    buffer: Vec<u8>,
+    start: usize,
+    end: usize,
+    /// The window ended in CR, so an LF that comes next belongs to that line.
+    after_cr: bool,
+    ending: Ending,
+    /// The line, or record, at the window's start.
+    pub(super) line: u64,
+}
+
+/// What [`Text::whole_lines`] found.
+pub(super) enum Ahead {
+    /// So many bytes of complete lines.
+    Lines(usize),
+    LongLine,
+    End,
+}
+
+impl Text {
+    pub(super) fn new(stream: Peeked, encoding: Encoding) -> Result<Self, Fault> {
+        let decoder = Decoder::new(stream, encoding)?;
+        Ok(Self {
+            decoder: Some(decoder),
+            end: 0,
+            ..Self::of(vec![0; WINDOW], 1)
+        })
+    }
+
+    fn of(buffer: Vec<u8>, line: u64) -> Self {
+        let end = buffer.len();
+        Self {
+            decoder: None,
+            buffer,
+            start: 0,
+            end,
+            after_cr: false,
+            ending: Ending::Newline,
+            line,
+        }
+    }
+
+    /// Makes something else end a line.
+    pub(super) fn set_ending(&mut self, ending: Ending) {
+        self.ending = ending;
+    }
+
+    /// A copy of the text ahead to try a parser on, and whether it is all there is.
+    pub(super) fn sample(&mut self) -> Result<(Self, bool), Fault> {
+        let line = self.line;
+        let ahead = self.look_ahead(SAMPLE)?;
+        Ok((Self::of(ahead.to_vec(), line), ahead.len() < SAMPLE))
+    }
+
+    #[inline]
+    pub(super) fn window(&self) -> &[u8] {
+        &self.buffer[self.start..self.end]
+    }
+
+    /// Moves past bytes that end no line.
+    #[inline]
+    pub(super) fn consume(&mut self, len: usize) {
+        self.start += len;
+    }
+
+    /// Adds to the window with one read. False at the end of the input.
+    pub(super) fn fill(&mut self) -> Result<bool, Fault> {
+        let Some(decoder) = &mut self.decoder else {
+            return Ok(false);
+        };
+        if self.start > 0 {
+            self.buffer.copy_within(self.start..self.end, 0);
+            (self.start, self.end) = (0, self.end - self.start);
+        }
+        if self.buffer.len() - self.end < WINDOW / 4 {
+            self.buffer.resize(self.buffer.len() + WINDOW, 0);
+        }
+        let len = match decoder.read(&mut self.buffer[self.end..]) {
+            Ok(len) => len,
+            Err(cause) => return Err(cause.at(self.line + self.ending.count(self.window()))),
+        };
+        self.end += len;
+        if std::mem::take(&mut self.after_cr) && self.window().starts_with(b"\n") {
+            self.start += 1;
+        }
+        Ok(len > 0)
+    }
+
+    /// The window, which is empty only at the end of the input.
+    #[inline]
+    pub(super) fn chunk(&mut self) -> Result<&[u8], Fault> {
+        while self.start == self.end && self.fill()? {}
+        Ok(self.window())
+    }
+
+    #[inline]
+    pub(super) fn peek(&mut self) -> Result<Option<u8>, Fault> {
+        Ok(self.chunk()?.first().copied())
+    }
+
+    /// Moves past `byte` if it comes next.
+    #[inline]
+    pub(super) fn eat(&mut self, byte: u8) -> Result<bool, Fault> {
+        let found = self.peek()? == Some(byte);
+        self.consume(usize::from(found));
+        Ok(found)
+    }
+
+    /// The next `len` bytes, or fewer at the end of the input.
+    pub(super) fn look_ahead(&mut self, len: usize) -> Result<&[u8], Fault> {
+        while self.window().len() < len && self.fill()? {}
+        Ok(&self.window()[..len.min(self.end - self.start)])
+    }
+
+    /// Moves past the line break at the window's start.
+    #[inline]
+    pub(super) fn end_line(&mut self) {
+        self.after_cr = self.window() == b"\r";
+        self.start += if self.window().starts_with(b"\r\n") {
+            2
+        } else {
+            1
+        };
+        self.line += 1;
+    }
+
+    /// Moves past the rest of the line.
+    pub(super) fn skip_line(&mut self) -> Result<(), Fault> {
+        let mut skipped = 0;
+        while skipped <= MAX_VALUE_LEN {
+            let chunk = self.chunk()?;
+            let (len, found) = (chunk.len(), memchr2(b'\n', b'\r', chunk));
+            self.consume(found.unwrap_or(len));
+            if found.is_some() {
+                self.end_line();
+            }
+            if found.is_some() || len == 0 {
+                return Ok(());
+            }
+            skipped += len;
+        }
+        Err(Limit::Ignored.at(self.line))
+    }
+
+    /// Moves past the input's first `count` lines.
+    pub(super) fn skip_lines(&mut self, count: Option<u64>) -> Result<(), Fault> {
+        while self.line <= count.unwrap_or(0) && self.peek()?.is_some() {
+            self.skip_line()?;
+        }
+        Ok(())
+    }
+
+    /// Moves past the lines ahead that start with `prefix`.
+    #[inline]
+    pub(super) fn skip_comments(&mut self, prefix: Option<&[u8]>) -> Result<(), Fault> {
+        if let Some(prefix) = prefix {
+            while self.look_ahead(prefix.len())? == prefix {
+                self.skip_line()?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Reads until the window has a complete line, or one past `longest` bytes.
+    /// The input's last line is complete without an ending.
+    pub(super) fn whole_lines(&mut self, longest: usize) -> Result<Ahead, Fault> {
+        let mut searched = 0;
+        loop {
+            let new = &self.window()[searched..];
+            let last = match self.ending {
+                Ending::Newline => memrchr2(b'\n', b'\r', new),
+                Ending::Nul => memrchr(0, new),
+                Ending::None => None,
+            };
+            if let Some(last) = last {
+                return Ok(Ahead::Lines(searched + last + 1));
+            }
+            searched = self.window().len();
+            if searched > longest {
+                return Ok(Ahead::LongLine);
+            }
+            if !self.fill()? {
+                return Ok(if searched == 0 {
+                    Ahead::End
+                } else {
+                    Ahead::Lines(searched)
+                });
+            }
+        }
+    }
+
+    /// Moves past the `len` bytes that [`Text::whole_lines`] found, giving each
+    /// line and its number to `visit`.
+    #[inline]
+    pub(super) fn take_lines<'a, E>(
+        &'a mut self,
+        len: usize,
+        mut visit: impl FnMut(&'a [u8], u64) -> Result<(), E>,
+    ) -> Result<(), E> {
+        let block = &self.buffer[self.start..][..len];
+        self.start += len;
+        self.after_cr =
+            self.ending == Ending::Newline && self.start == self.end && block.ends_with(b"\r");
+        self.line = split::lines(block, self.ending, self.line, &mut visit)?;
+        Ok(())
+    }
+}
