@@ -57,6 +57,7 @@ mod split;
 
 // The parsers.
 mod cdb;
+mod json;
 mod lines;
 mod null;
 mod queries;

@@ -67,7 +67,7 @@ pub enum Note {
     KeyField {
         /// The first record's line.
         line: u64,
-        /// The field's name, or `None` for the first item of an array.
+        /// The field's name, or `None` if the records are arrays.
         name: Option<Vec<u8>>,
     },
     /// A JSON object has one member, which may be a wrapper around the data.
@@ -229,7 +229,7 @@ impl fmt::Display for Note {
             Self::KeyField { line, ref name } => {
                 match name {
                     Some(name) => write!(f, "took the field {}", Quoted(name))?,
-                    None => f.write_str("took each array's first item")?,
+                    None => f.write_str("took an item of each array")?,
                 }
                 write!(
                     f,

@@ -13,7 +13,7 @@ use super::{
     entry::Entries,
     error::{Cause, Fault, Stop},
     format::without_compression,
-    lines,
+    json, lines,
     magic::Mark,
     null,
     peek::Peeked,
@@ -142,11 +142,8 @@ fn parse<S: Sink>(
         Format::Lines => lines::read(text, options, &mut entries).map(|()| false),
         Format::Null => null::read(text, &mut entries).map(|()| false),
         Format::Tsv | Format::Csv => table::read(text, format, options, &mut entries),
-        Format::Json | Format::Jsonl => Err(Fault::from(Cause::Inapplicable {
-            option: "--format",
-            format,
-        })
-        .into()),
+        Format::Json => json::read_document(text, options, &mut entries),
+        Format::Jsonl => json::read_lines(text, options, &mut entries),
         Format::Cdb => cdb::read(text, options, &mut entries),
     }?;
     Ok(Report {

@@ -1,0 +1,310 @@
+//! JSON's grammar, over text that streams.
+
+use super::string;
+use crate::input::{
+    error::{Cause, Fault, Limit},
+    text::Text,
+};
+use crate::{MAX_VALUE_LEN, quote::Quoted};
+
+const MAX_DEPTH: usize = 128;
+
+/// Takes text in pieces.
+pub(super) trait Out<E>: FnMut(&[u8]) -> Result<(), E> {}
+impl<E, F: FnMut(&[u8]) -> Result<(), E>> Out<E> for F {}
+
+pub(super) struct Lexer<'a> {
+    text: &'a mut Text,
+    comment: Option<&'a [u8]>,
+    /// How many objects and arrays are open.
+    depth: usize,
+}
+
+impl<'a> Lexer<'a> {
+    pub(super) fn new(text: &'a mut Text, comment: Option<&'a [u8]>) -> Self {
+        Self {
+            text,
+            comment,
+            depth: 0,
+        }
+    }
+
+    pub(super) fn line(&self) -> u64 {
+        self.text.line
+    }
+
+    /// Runs `parse` on a sample of what is ahead. False if the sample ran out first.
+    pub(super) fn try_ahead(
+        &mut self,
+        parse: impl FnOnce(&mut Lexer) -> Result<(), Fault>,
+    ) -> Result<bool, Fault> {
+        // A token that the sample cuts in two fails a few bytes short of its end.
+        const LONGEST_TOKEN: usize = 16;
+        let (mut sample, complete) = self.text.sample()?;
+        match parse(&mut Lexer {
+            text: &mut sample,
+            ..*self
+        }) {
+            Err(_) if !complete && sample.window().len() < LONGEST_TOKEN => Ok(false),
+            result => result.map(|()| true),
+        }
+    }
+
+    /// The next token's first byte.
+    #[inline]
+    pub(super) fn next(&mut self) -> Result<Option<u8>, Fault> {
+        match self.text.window().first() {
+            Some(&byte) if byte > b' ' => Ok(Some(byte)),
+            _ => self.copy_space(&mut ignore(self.line())),
+        }
+    }
+
+    /// Reads the object or array ahead, calling `item` at each member or item.
+    pub(super) fn items<E: From<Fault>>(
+        &mut self,
+        mut item: impl FnMut(&mut Self) -> Result<(), E>,
+    ) -> Result<(), E> {
+        let close = self.open()?;
+        let mut more = self.next()? != Some(close);
+        while more {
+            item(self)?;
+            self.next()?;
+            more = self.comma(close)?;
+            self.next()?;
+        }
+        self.close();
+        Ok(())
+    }
+
+    /// Reads a member's name, unescaped, and the colon after it.
+    pub(super) fn name<E: From<Fault>>(&mut self, mut out: impl Out<E>) -> Result<(), E> {
+        self.expect(b'"', "a name in double quotes")?;
+        string::unescape(self.text, &mut out)?;
+        self.next()?;
+        Ok(self.expect(b':', "':'")?)
+    }
+
+    /// Reads the string ahead, unescaped.
+    pub(super) fn string<E: From<Fault>>(&mut self, mut out: impl Out<E>) -> Result<(), E> {
+        self.expect(b'"', "a string")?;
+        string::unescape(self.text, &mut out)
+    }
+
+    pub(super) fn skip_value(&mut self) -> Result<(), Fault> {
+        self.next()?;
+        self.copy_value(&mut ignore(self.line()))
+    }
+
+    /// Checks the value ahead and gives it to `out` as written, but for line
+    /// breaks, which become LF.
+    pub(super) fn copy_value<E: From<Fault>>(&mut self, out: &mut impl Out<E>) -> Result<(), E> {
+        match self.text.peek()? {
+            Some(b'"') => {
+                self.text.consume(1);
+                string::copy(self.text, out)
+            }
+            Some(open @ (b'{' | b'[')) => self.copy_nested(open, out),
+            Some(b'-' | b'0'..=b'9') => self.copy_number(out),
+            _ => {
+                for word in [&b"true"[..], b"false", b"null"] {
+                    if self.text.look_ahead(word.len())? == word {
+                        self.text.consume(word.len());
+                        return out(word);
+                    }
+                }
+                Err(self.unexpected("a JSON value", "").into())
+            }
+        }
+    }
+
+    fn copy_nested<E: From<Fault>>(&mut self, open: u8, out: &mut impl Out<E>) -> Result<(), E> {
+        let close = self.open()?;
+        out(&[open])?;
+        let mut more = self.copy_space(out)? != Some(close);
+        while more {
+            if open == b'{' {
+                self.expect(b'"', "a name in double quotes")?;
+                string::copy(self.text, out)?;
+                self.copy_space(out)?;
+                self.expect(b':', "':'")?;
+                out(b":")?;
+                self.copy_space(out)?;
+            }
+            self.copy_value(out)?;
+            self.copy_space(out)?;
+            more = self.comma(close)?;
+            if more {
+                out(b",")?;
+                self.copy_space(out)?;
+            }
+        }
+        self.close();
+        out(&[close])
+    }
+
+    fn copy_number<E: From<Fault>>(&mut self, out: &mut impl Out<E>) -> Result<(), E> {
+        self.copy_one_of(b"-", out)?;
+        if !self.copy_one_of(b"0", out)? {
+            self.copy_digits(out)?;
+        } else if self.text.peek()?.is_some_and(|byte| byte.is_ascii_digit()) {
+            let cause = Cause::Syntax("JSON numbers have no leading zeros; put this one in quotes");
+            return Err(cause.at(self.line()).into());
+        }
+        if self.copy_one_of(b".", out)? {
+            self.copy_digits(out)?;
+        }
+        if self.copy_one_of(b"eE", out)? {
+            self.copy_one_of(b"+-", out)?;
+            self.copy_digits(out)?;
+        }
+        Ok(())
+    }
+
+    fn copy_digits<E: From<Fault>>(&mut self, out: &mut impl Out<E>) -> Result<(), E> {
+        match self.copy_run(|byte| byte.is_ascii_digit(), out)? {
+            true => Ok(()),
+            false => Err(self.unexpected("a digit", "").into()),
+        }
+    }
+
+    /// Copies white space. Returns the byte after it.
+    fn copy_space<E: From<Fault>>(&mut self, out: &mut impl Out<E>) -> Result<Option<u8>, E> {
+        loop {
+            match self.text.peek()? {
+                Some(b' ' | b'\t') => {
+                    _ = self.copy_run(|byte| matches!(byte, b' ' | b'\t'), out)?
+                }
+                Some(b'\n' | b'\r') => {
+                    out(b"\n")?;
+                    self.text.end_line();
+                    self.text.skip_comments(self.comment)?;
+                }
+                next => return Ok(next),
+            }
+        }
+    }
+
+    /// Copies the bytes ahead that `belongs` accepts. False if there are none.
+    fn copy_run<E: From<Fault>>(
+        &mut self,
+        belongs: impl Fn(u8) -> bool,
+        out: &mut impl Out<E>,
+    ) -> Result<bool, E> {
+        let mut any = false;
+        loop {
+            let chunk = self.text.chunk()?;
+            let len = chunk.iter().take_while(|&&byte| belongs(byte)).count();
+            if len == 0 {
+                return Ok(any);
+            }
+            out(&chunk[..len])?;
+            self.text.consume(len);
+            any = true;
+        }
+    }
+
+    fn copy_one_of<E: From<Fault>>(
+        &mut self,
+        set: &[u8],
+        out: &mut impl Out<E>,
+    ) -> Result<bool, E> {
+        let Some(byte) = self.text.peek()?.filter(|byte| set.contains(byte)) else {
+            return Ok(false);
+        };
+        self.text.consume(1);
+        out(&[byte]).map(|()| true)
+    }
+
+    /// Enters the object or array ahead. Returns the byte that closes it.
+    fn open(&mut self) -> Result<u8, Fault> {
+        let close = if self.text.peek()? == Some(b'{') {
+            b'}'
+        } else {
+            b']'
+        };
+        self.text.consume(1);
+        self.depth += 1;
+        if self.depth > MAX_DEPTH {
+            Err(Limit::Depth.at(self.line()))
+        } else {
+            Ok(close)
+        }
+    }
+
+    fn close(&mut self) {
+        self.text.consume(1);
+        self.depth -= 1;
+    }
+
+    /// Moves past a comma, or stops at `close` and returns false.
+    fn comma(&mut self, close: u8) -> Result<bool, Fault> {
+        if self.text.peek()? == Some(close) {
+            return Ok(false);
+        }
+        self.expect(
+            b',',
+            if close == b'}' {
+                "',' or '}'"
+            } else {
+                "',' or ']'"
+            },
+        )?;
+        Ok(true)
+    }
+
+    fn expect(&mut self, byte: u8, expected: &'static str) -> Result<(), Fault> {
+        match self.text.eat(byte)? {
+            true => Ok(()),
+            false => Err(self.unexpected(expected, "")),
+        }
+    }
+
+    /// An error about the text ahead.
+    pub(super) fn unexpected(&mut self, expected: &'static str, advice: &'static str) -> Fault {
+        let line = self.line();
+        let ahead = match self.text.look_ahead(24) {
+            Ok(ahead) => ahead,
+            Err(fault) => return fault,
+        };
+        let (found, advice) = match ahead {
+            [] => ("the end of the input".into(), "; is it cut off?"),
+            _ => {
+                let text = ahead.utf8_chunks().next().map_or("", |chunk| chunk.valid());
+                let start = text
+                    .split(['\r', '\n'])
+                    .next()
+                    .filter(|start| !start.is_empty());
+                let advice = match ahead {
+                    [b'}' | b']', ..] if expected.starts_with("a ") => {
+                        "; JSON has no trailing commas"
+                    }
+                    [b'#', ..] | [b'/', b'/', ..] => "; --comment skips lines by their prefix",
+                    _ => advice,
+                };
+                (
+                    Quoted(start.map_or(&ahead[..1], str::as_bytes)).to_string(),
+                    advice,
+                )
+            }
+        };
+        Cause::Unexpected {
+            expected,
+            found,
+            advice,
+        }
+        .at(line)
+    }
+}
+
+/// Drops text, though not without end.
+fn ignore(line: u64) -> impl Out<Fault> {
+    let mut total = 0;
+    move |bytes: &[u8]| {
+        total += bytes.len();
+        if total > MAX_VALUE_LEN {
+            Err(Limit::Ignored.at(line))
+        } else {
+            Ok(())
+        }
+    }
+}
