@@ -33,16 +33,16 @@ pub(super) fn read<S: Sink>(
         )?;
         let key_len = length(text, MAX_KEY_LEN, Limit::Key)?;
         let is_pair = text.eat(b',')?;
-        if *pairs.get_or_insert(is_pair) != is_pair {
-            let mixed = "records with and without a value are mixed";
-            return Err(Cause::RaggedRecord(mixed.into()).at(text.line).into());
-        }
         let value_len = if is_pair {
             length(text, MAX_VALUE_LEN, Limit::Value)?
         } else {
             0
         };
         expect(text, b":", "':' after the lengths", "")?;
+        if *pairs.get_or_insert(is_pair) != is_pair {
+            let mixed = "records with and without a value are mixed";
+            return Err(Cause::RaggedRecord(mixed.into()).at(text.line).into());
+        }
         take(text, key_len, |bytes| entries.push_key(bytes))?;
         if is_pair {
             expect(text, b"->", "'->' after the key", LENGTHS)?;

@@ -10,6 +10,18 @@ pub(crate) enum Space {
     Unicode,
 }
 
+const MAY_BE_FIRST: [bool; 256] = set_of(b"\t\n\x0b\x0c\r \xc2\xe1\xe2\xe3\xef");
+const MAY_BE_NEXT_TO_LAST: [bool; 256] = set_of(b"\x80\x81\x9a\xbb\xc2");
+
+const fn set_of(mut bytes: &[u8]) -> [bool; 256] {
+    let mut set = [false; 256];
+    while let [byte, rest @ ..] = bytes {
+        set[*byte as usize] = true;
+        bytes = rest;
+    }
+    set
+}
+
 impl Space {
     #[inline]
     pub(super) fn trim_start(self, mut text: &[u8]) -> &[u8] {
@@ -37,12 +49,28 @@ impl Space {
 
     #[inline]
     pub(super) fn trim(self, text: &[u8]) -> &[u8] {
-        self.trim_end(self.trim_start(text))
+        match Self::may_surround(text) {
+            true => self.trim_end(self.trim_start(text)),
+            false => text,
+        }
     }
 
     #[inline]
     pub(crate) fn is_blank(self, text: &[u8]) -> bool {
         self.trim_start(text).is_empty()
+    }
+
+    /// A quick test that clears nearly all text without white space at its ends.
+    #[inline(always)]
+    pub(super) fn may_surround(text: &[u8]) -> bool {
+        let (Some(&first), Some(&last)) = (text.first(), text.last()) else {
+            return false;
+        };
+        // The last byte of a wide space ends many letters too; the one before it ends few.
+        let next_to_last = text[text.len().saturating_sub(2)];
+        (last <= b' ')
+            | MAY_BE_FIRST[usize::from(first)]
+            | MAY_BE_NEXT_TO_LAST[usize::from(next_to_last)]
     }
 
     /// Whether `byte` could start a white-space character other than a line break.
@@ -57,5 +85,26 @@ impl Space {
         let is_space = |c: char| c.is_whitespace() || matches!(c, '\u{200b}' | '\u{feff}');
         self == Self::Unicode
             && str::from_utf8(character).is_ok_and(|text| text.starts_with(is_space))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::Space;
+
+    #[test]
+    fn the_quick_tests_miss_no_space() {
+        for c in (char::MIN..=char::MAX)
+            .filter(|c| c.is_whitespace())
+            .chain(['\u{200b}', '\u{feff}'])
+        {
+            for text in [format!("{c}a"), format!("a{c}")] {
+                assert_eq!(Space::Unicode.trim(text.as_bytes()), b"a", "{c:?}");
+            }
+            assert!(
+                Space::may_start_with(c.to_string().as_bytes()[0]) || "\r\n".contains(c),
+                "{c:?}"
+            );
+        }
     }
 }

@@ -1,5 +1,7 @@
 //! Cutting a block of text into lines.
 
+const NEWLINES: [u8; 2] = [b'\n', b'\r'];
+
 /// What ends a line.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Ending {
@@ -13,67 +15,126 @@ pub(super) enum Ending {
 impl Ending {
     /// How many lines end in `text`.
     pub(super) fn count(self, text: &[u8]) -> u64 {
-        let ends = |&at: &usize| match self {
-            Self::Newline => {
-                text[at] == b'\r' || (text[at] == b'\n' && !text[..at].ends_with(b"\r"))
-            }
-            Self::Nul => text[at] == 0,
-            Self::None => false,
+        let count = match self {
+            Self::Newline => memchr::memchr2_iter(b'\n', b'\r', text)
+                .filter(|&at| !ends_crlf(text, at))
+                .count(),
+            Self::Nul => memchr::memchr_iter(0, text).count(),
+            Self::None => 0,
         };
-        (0..text.len()).filter(ends).count() as u64
+        count as u64
     }
+}
+
+/// A line of a table without quoting.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Row<'a> {
+    pub(super) text: &'a [u8],
+    pub(super) first_len: usize,
+    pub(super) fields: usize,
 }
 
 /// Gives each line of `block`, numbered from `line`, to `visit`. Returns the
 /// number that the next line has.
-///
-/// Keys are too short for a search a line to pay, so this finds the endings of
-/// 64 bytes at once.
 #[inline]
 pub(super) fn lines<'a, E>(
     block: &'a [u8],
     ending: Ending,
     mut line: u64,
-    visit: &mut impl FnMut(&'a [u8], u64) -> Result<(), E>,
+    mut visit: impl FnMut(&'a [u8], u64) -> Result<(), E>,
 ) -> Result<u64, E> {
     let endings = if ending == Ending::Nul {
         [0, 0]
     } else {
-        [b'\n', b'\r']
+        NEWLINES
     };
-    let (groups, tail) = block.as_chunks::<64>();
-    let mut padded_tail = [b' '; 64];
-    padded_tail[..tail.len()].copy_from_slice(tail);
-
     let mut start = 0;
-    for (index, group) in groups.iter().chain([&padded_tail]).enumerate() {
-        let mut found = positions(group, endings);
-        while found != 0 {
-            let end = index * 64 + found.trailing_zeros() as usize;
-            found &= found - 1;
-            let is_lf_of_crlf = start == end && end > 0 && block[end - 1..=end] == *b"\r\n";
-            if !is_lf_of_crlf {
-                visit(&block[start..end], line)?;
-                line += 1;
-            }
-            start = end + 1;
+    each_position(block, endings, endings, |at| {
+        if !(at == start && ends_crlf(block, at)) {
+            visit(&block[start..at], line)?;
+            line += 1;
         }
-    }
-    if start < block.len() {
-        visit(&block[start..], line)?;
-    }
+        start = at + 1;
+        Ok(())
+    })?;
     Ok(line)
 }
 
-/// A bit for each byte of `group` that is `a` or `b`, written so that the
-/// compiler compares with vector instructions.
+/// Like [`lines`], finding each line's delimiters in the same pass.
 #[inline]
-fn positions(group: &[u8; 64], [a, b]: [u8; 2]) -> u64 {
+pub(super) fn rows<'a, E>(
+    block: &'a [u8],
+    delimiter: u8,
+    mut line: u64,
+    mut visit: impl FnMut(Row<'a>, u64) -> Result<(), E>,
+) -> Result<u64, E> {
+    let (mut start, mut first_end, mut fields) = (0, usize::MAX, 1);
+    each_position(block, [b'\n', b'\r', delimiter], NEWLINES, |at| {
+        if block.get(at) == Some(&delimiter) {
+            (first_end, fields) = (first_end.min(at), fields + 1);
+            return Ok(());
+        }
+        if !(at == start && ends_crlf(block, at)) {
+            let (text, first_len) = (&block[start..at], first_end.min(at) - start);
+            visit(
+                Row {
+                    text,
+                    first_len,
+                    fields,
+                },
+                line,
+            )?;
+            line += 1;
+        }
+        (start, first_end, fields) = (at + 1, usize::MAX, 1);
+        Ok(())
+    })?;
+    Ok(line)
+}
+
+#[inline]
+fn ends_crlf(text: &[u8], at: usize) -> bool {
+    text[..=at].ends_with(b"\r\n")
+}
+
+/// Calls `visit` wherever `block` has one of the `wanted` ASCII bytes, and at
+/// its end if none of the `endings` is there.
+///
+/// Keys are too short for one search each to pay, so this looks at 64 bytes at once.
+#[inline]
+fn each_position<const N: usize, E>(
+    block: &[u8],
+    wanted: [u8; N],
+    endings: [u8; 2],
+    mut visit: impl FnMut(usize) -> Result<(), E>,
+) -> Result<(), E> {
+    let (groups, tail) = block.as_chunks::<64>();
+    let mut padded_tail = [0xff; 64];
+    padded_tail[..tail.len()].copy_from_slice(tail);
+    if block.last().is_some_and(|last| !endings.contains(last)) {
+        padded_tail[tail.len()] = endings[0];
+    }
+    for (index, group) in groups.iter().chain([&padded_tail]).enumerate() {
+        let mut found = positions(group, wanted);
+        while found != 0 {
+            visit(index * 64 + found.trailing_zeros() as usize)?;
+            found &= found - 1;
+        }
+    }
+    Ok(())
+}
+
+/// A bit for each byte of `group` that is wanted, written so that the compiler
+/// compares with vector instructions.
+#[inline]
+fn positions<const N: usize>(group: &[u8; 64], wanted: [u8; N]) -> u64 {
     // Moves the low bit of each of eight bytes into the product's top byte.
     const GATHER: u64 = 0x0102_0408_1020_4080;
     let mut flags = [0; 64];
-    for (flag, &byte) in flags.iter_mut().zip(group) {
-        *flag = u8::from((byte == a) | (byte == b));
+    for one in wanted {
+        for (flag, &byte) in flags.iter_mut().zip(group) {
+            *flag |= u8::from(byte == one);
+        }
     }
     let words = flags.as_chunks::<8>().0.iter().enumerate();
     words.fold(0, |bits, (index, &word)| {

@@ -217,13 +217,26 @@ impl Text {
     pub(super) fn take_lines<'a, E>(
         &'a mut self,
         len: usize,
-        mut visit: impl FnMut(&'a [u8], u64) -> Result<(), E>,
+        visit: impl FnMut(&'a [u8], u64) -> Result<(), E>,
     ) -> Result<(), E> {
+        let start = self.start;
+        self.take_block(len);
+        self.line = split::lines(
+            &self.buffer[start..self.start],
+            self.ending,
+            self.line,
+            visit,
+        )?;
+        Ok(())
+    }
+
+    /// Moves past the `len` bytes that [`Text::whole_lines`] found, and leaves
+    /// counting their lines to the caller.
+    pub(super) fn take_block(&mut self, len: usize) -> &[u8] {
         let block = &self.buffer[self.start..][..len];
         self.start += len;
         self.after_cr =
             self.ending == Ending::Newline && self.start == self.end && block.ends_with(b"\r");
-        self.line = split::lines(block, self.ending, self.line, &mut visit)?;
-        Ok(())
+        block
     }
 }

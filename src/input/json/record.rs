@@ -195,7 +195,8 @@ impl Record<'_> {
             }
             Value::Only(_) if self.is_first => Err(Cause::TooLongToGuess.at(self.line)),
             Value::Only(_) => Err(self.ragged(format!(
-                "the record has a {} that the one on line {} lacks; choose with --key and --value, or use --keys-only",
+                "the record has {}, which the one on line {} lacks; \
+                 choose with --key and --value, or use --keys-only",
                 part(self.shape.kind).in_words(),
                 self.shape.line
             ))),

@@ -21,7 +21,7 @@ impl Kind {
             Some(b'{') => Ok(Self::Object),
             Some(b'[') => Ok(Self::Array),
             Some(b'"' | b'-' | b'0'..=b'9' | b't' | b'f' | b'n') => Ok(Self::Scalar),
-            _ => Err(lexer.unexpected("a JSON value", "")),
+            _ => Err(lexer.unexpected("a JSON value", "; is the --format right?")),
         }
     }
 

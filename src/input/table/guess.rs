@@ -103,6 +103,15 @@ impl Outline {
         ))
     }
 
+    /// The note about rows that stay data for lack of a header, but stand apart like a title.
+    pub(super) fn kept_title(&self) -> Option<Note> {
+        let count = count_titles(&self.rows);
+        (count > 0 && self.rows[count].after_blank).then(|| Note::KeptTitle {
+            count: count as u64,
+            line: self.rows[0].line,
+        })
+    }
+
     /// How many fields the first row has, as far as the sample goes.
     pub(super) fn first_fields(&self) -> usize {
         self.table().first().map_or(0, |row| row.fields)

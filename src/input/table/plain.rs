@@ -8,15 +8,20 @@ use crate::MAX_KEY_LEN;
 use crate::input::{
     Sink,
     entry::{Entries, Step},
+    space::Space,
+    split::{self, Row},
     text::{Ahead, SAMPLE, Text},
 };
 
 /// Gives the sink slices of the window, and leaves long rows to [`Rows`].
 pub(super) fn read<S: Sink>(text: &mut Text, rows: &mut Rows, entries: &mut Entries<S>) -> Step<S> {
+    let delimiter = rows.plan.dialect.delimiter;
     loop {
         match text.whole_lines(SAMPLE)? {
             Ahead::Lines(len @ ..=MAX_KEY_LEN) => {
-                text.take_lines(len, |row, line| short_row(row, line, rows, entries))?;
+                let line = text.line;
+                let visit = |row, line| short_row(row, line, rows, entries);
+                text.line = split::rows(text.take_block(len), delimiter, line, visit)?;
             }
             Ahead::Lines(_) | Ahead::LongLine => _ = rows.read_one(text, entries)?,
             Ahead::End => return Ok(()),
@@ -24,29 +29,63 @@ pub(super) fn read<S: Sink>(text: &mut Text, rows: &mut Rows, entries: &mut Entr
     }
 }
 
-#[inline]
-fn short_row<S: Sink>(row: &[u8], line: u64, rows: &mut Rows, entries: &mut Entries<S>) -> Step<S> {
-    let dialect = rows.plan.dialect;
-    let (key, value) = match memchr::memchr(dialect.delimiter, row) {
-        Some(at) => (&row[..at], Some(&row[at + 1..])),
-        None => (row, None),
-    };
-    let trimmed_len = dialect.space.trim(key).len();
-    let is_blank = trimmed_len == 0 && value.is_none_or(|value| dialect.space.is_blank(value));
-    if is_blank || rows.comment.is_some_and(|prefix| row.starts_with(prefix)) {
-        return Ok(());
+#[inline(always)]
+fn short_row<S: Sink>(row: Row, line: u64, rows: &mut Rows, entries: &mut Entries<S>) -> Step<S> {
+    let key = &row.text[..row.first_len];
+    let value = row
+        .text
+        .get(row.first_len + 1..)
+        .filter(|_| rows.plan.value != Value::None);
+    let is_routine = rows
+        .plan
+        .width
+        .is_some_and(|width| width.columns == row.fields)
+        && rows
+            .comment
+            .is_none_or(|prefix| !row.text.starts_with(prefix))
+        && is_unremarkable(key)
+        && value.is_none_or(is_unremarkable);
+    if is_routine || examine(row, key, value, line, rows, entries)? {
+        entries.send(key, value, line)?;
     }
-    let fields = 1 + usize::from(value.is_some());
-    rows.plan.check_row(fields, fields, line, key)?;
+    Ok(())
+}
 
-    let value = value.filter(|_| rows.plan.value != Value::None);
-    entries
-        .notes
-        .padded_keys
-        .add_if(trimmed_len < key.len(), line);
-    KeyFacts::of(key, dialect).note(line, &mut entries.notes);
-    if let Some(value) = value {
-        note_value(value, false, dialect, line, &mut entries.notes);
+#[inline(always)]
+fn is_unremarkable(field: &[u8]) -> bool {
+    !matches!(field, [] | [b'#' | b'"', ..]) && !Space::may_surround(field)
+}
+
+/// Checks a row and takes its notes. False if it holds no entry.
+#[inline(never)]
+fn examine<S: Sink>(
+    row: Row,
+    key: &[u8],
+    value: Option<&[u8]>,
+    line: u64,
+    rows: &mut Rows,
+    entries: &mut Entries<S>,
+) -> Step<S, bool> {
+    let (dialect, notes) = (rows.plan.dialect, &mut entries.notes);
+    let rest = row.text.get(row.first_len + 1..).unwrap_or_default();
+    let is_blank = dialect.space.is_blank(key) && dialect.space.is_blank(rest);
+    if is_blank
+        || rows
+            .comment
+            .is_some_and(|prefix| row.text.starts_with(prefix))
+    {
+        return Ok(false);
     }
-    entries.send(key, value, line)
+    rows.plan.check_row(row.fields, row.fields, line, key)?;
+    notes
+        .uneven_rows
+        .add_if(rows.plan.is_uneven(row.fields), line);
+    notes
+        .padded_keys
+        .add_if(dialect.space.trim(key).len() < key.len(), line);
+    KeyFacts::of(key, dialect).note(line, notes);
+    if let Some(value) = value {
+        note_value(value, false, dialect, line, notes);
+    }
+    Ok(true)
 }

@@ -79,6 +79,9 @@ impl Plan {
             notes.guesses.push(note);
             text.skip_lines(Some(header_line - 1))?;
         }
+        if !has_header && options.skip.is_none() {
+            notes.guesses.extend(outline.kept_title());
+        }
         if outline.first_fields() == 1 && options.delimiter.is_none() && !options.keys_only {
             let missed = missed_delimiter(text.look_ahead(4096)?, outline.dialect);
             notes
@@ -153,6 +156,13 @@ impl Plan {
             && !self.has_header
             && self.key == 0
             && !matches!(self.value, Value::Column(_))
+    }
+
+    /// Whether a row that was accepted has another number of fields than the first.
+    pub(super) fn is_uneven(&self, fields: usize) -> bool {
+        self.is_plain()
+            && self.value != Value::None
+            && self.width.is_some_and(|width| width.columns != fields)
     }
 
     pub(super) fn has_values(&self) -> bool {

@@ -17,6 +17,8 @@ pub(super) struct Rows<'a> {
     pub(super) plan: Plan,
     pub(super) comment: Option<&'a [u8]>,
     field: Field,
+    /// How many delimiters the row has inside a value that is the rest of its line.
+    inner_delimiters: usize,
 }
 
 impl<'a> Rows<'a> {
@@ -25,6 +27,7 @@ impl<'a> Rows<'a> {
             plan,
             comment: options.comment.as_deref(),
             field: Field::new(options),
+            inner_delimiters: 0,
         }
     }
 
@@ -40,6 +43,7 @@ impl<'a> Rows<'a> {
         }
         let line = text.line;
         entries.begin(line);
+        self.inner_delimiters = 0;
         let (mut fields, mut filled, mut parts) = (0, 0, 0);
         loop {
             let is_value = self.plan.is_value(fields);
@@ -70,7 +74,12 @@ impl<'a> Rows<'a> {
             }
         }
         if filled > 0 || !entries.is_unsent() {
+            fields += self.inner_delimiters;
             self.plan.check_row(fields, filled, line, entries.key())?;
+            entries
+                .notes
+                .uneven_rows
+                .add_if(self.plan.is_uneven(fields), line);
             entries.tidy_key();
             let facts = KeyFacts::of(entries.key(), self.plan.dialect);
             facts.note(line, &mut entries.notes);
@@ -90,7 +99,7 @@ impl<'a> Rows<'a> {
         let (is_key, is_value) = (column == plan.key, plan.is_value(column));
         let requoted = plan.value == Value::Rest { requoted: true };
         field.begin(line);
-        let take = |bytes: &[u8]| -> Step<S> {
+        let mut take = |bytes: &[u8]| -> Step<S> {
             if is_key {
                 entries.push_key(bytes)?;
             }
@@ -104,7 +113,10 @@ impl<'a> Rows<'a> {
             })
         };
         let seen = match column > 0 && plan.is_plain() {
-            true => plan.dialect.rest_of_line(text, take)?,
+            true => plan.dialect.rest_of_line(text, |bytes| {
+                self.inner_delimiters += memchr::memchr_iter(plan.dialect.delimiter, bytes).count();
+                take(bytes)
+            })?,
             false => plan.dialect.field(text, take)?,
         };
 
@@ -177,5 +189,5 @@ pub(super) fn note_value(
 
 #[inline]
 fn kept_quotes(field: &[u8], dialect: Dialect) -> bool {
-    !dialect.quoting && matches!(field, [b'"', .., b'"'])
+    !dialect.quoting && matches!(field, [b'"', _, ..])
 }
