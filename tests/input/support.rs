@@ -1,0 +1,222 @@
+//! Sinks, readers and assertions that the tests share.
+
+use std::io::{self, Cursor, Read, Write};
+
+use fks::input::{Column, Error, ErrorKind, Options, Report, Sink, Source};
+
+pub type Entry = (Vec<u8>, Option<Vec<u8>>);
+
+#[derive(Debug, Default, PartialEq)]
+pub struct Collected {
+    pub entries: Vec<Entry>,
+    pub lines: Vec<u64>,
+    pieces: Vec<u8>,
+}
+
+impl Sink for Collected {
+    type Error = Error;
+
+    fn value_piece(&mut self, piece: &[u8]) -> Result<(), Error> {
+        self.pieces.extend(piece);
+        Ok(())
+    }
+
+    fn entry(&mut self, key: &[u8], value: Option<&[u8]>, line: u64) -> Result<(), Error> {
+        let pieces = std::mem::take(&mut self.pieces);
+        assert!(
+            value.is_some() || pieces.is_empty(),
+            "pieces without a value"
+        );
+        self.entries
+            .push((key.into(), value.map(|value| [&pieces, value].concat())));
+        self.lines.push(line);
+        Ok(())
+    }
+}
+
+/// Gives at most `step` bytes a read.
+pub struct Trickle {
+    bytes: Cursor<Vec<u8>>,
+    step: usize,
+}
+
+impl Trickle {
+    pub fn new(bytes: &[u8], step: usize) -> Self {
+        Self {
+            bytes: Cursor::new(bytes.into()),
+            step,
+        }
+    }
+}
+
+impl Read for Trickle {
+    fn read(&mut self, out: &mut [u8]) -> io::Result<usize> {
+        let len = out.len().min(self.step);
+        self.bytes.read(&mut out[..len])
+    }
+}
+
+pub fn read_in_steps(
+    name: &str,
+    bytes: &[u8],
+    options: &Options,
+    step: usize,
+) -> Result<(Collected, Report), Error> {
+    let mut sink = Collected::default();
+    let report = Source::new(name, Trickle::new(bytes, step))?.read_into(options, &mut sink)?;
+    Ok((sink, report))
+}
+
+/// An input to read, with a name that gives its format.
+pub struct Case {
+    name: &'static str,
+    bytes: Vec<u8>,
+    options: Options,
+}
+
+pub fn file(name: &'static str, bytes: impl AsRef<[u8]>) -> Case {
+    Case {
+        name,
+        bytes: bytes.as_ref().into(),
+        options: Options::default(),
+    }
+}
+
+impl Case {
+    pub fn with(self, change: impl FnOnce(Options) -> Options) -> Self {
+        Self {
+            options: change(self.options),
+            ..self
+        }
+    }
+
+    /// Reads the input at once and in small steps, which must agree.
+    #[track_caller]
+    fn try_read(&self) -> Result<(Collected, Report), Error> {
+        let step = if self.bytes.len() < 100_000 { 1 } else { 4093 };
+        let whole = read_in_steps(self.name, &self.bytes, &self.options, usize::MAX);
+        let stepped = read_in_steps(self.name, &self.bytes, &self.options, step);
+        match (&whole, &stepped) {
+            (Ok(whole), Ok(stepped)) => assert!(whole == stepped, "small reads change the result"),
+            (Err(a), Err(b)) => assert_eq!((a.kind(), a.line()), (b.kind(), b.line())),
+            _ => panic!(
+                "small reads turn {:?} into {:?}",
+                whole.err(),
+                stepped.err()
+            ),
+        }
+        whole
+    }
+
+    #[track_caller]
+    pub fn read(&self) -> Outcome {
+        let (Collected { entries, lines, .. }, report) = self.try_read().unwrap();
+        Outcome {
+            entries,
+            lines,
+            report,
+        }
+    }
+
+    /// Expects an error whose message has the input's name and `words`.
+    #[track_caller]
+    pub fn fails(&self, kind: ErrorKind, line: impl Into<Option<u64>>, words: &str) {
+        let error = self
+            .try_read()
+            .map(drop)
+            .expect_err("the input was accepted");
+        let message = error.to_string();
+        assert_eq!(
+            (error.kind(), error.line()),
+            (kind, line.into()),
+            "{message}"
+        );
+        assert!(
+            message.starts_with(self.name) && message.contains(words),
+            "{message}"
+        );
+    }
+}
+
+pub struct Outcome {
+    pub entries: Vec<Entry>,
+    pub lines: Vec<u64>,
+    pub report: Report,
+}
+
+impl Outcome {
+    #[track_caller]
+    pub fn has_keys(self, keys: &[&str]) -> Self {
+        assert!(!self.report.has_values());
+        assert_eq!(
+            self.as_text(),
+            keys.iter().map(|&key| (key, None)).collect::<Vec<_>>()
+        );
+        self
+    }
+
+    #[track_caller]
+    pub fn has_pairs(self, pairs: &[(&str, &str)]) -> Self {
+        assert!(self.report.has_values());
+        assert_eq!(
+            self.as_text(),
+            pairs
+                .iter()
+                .map(|&(key, value)| (key, Some(value)))
+                .collect::<Vec<_>>()
+        );
+        self
+    }
+
+    #[track_caller]
+    pub fn on_lines(self, lines: &[u64]) -> Self {
+        assert_eq!(self.lines, lines);
+        self
+    }
+
+    /// Expects one note for each of `words`, in order, and no other.
+    #[track_caller]
+    pub fn noting(self, words: &[&str]) {
+        let notes: Vec<_> = self
+            .report
+            .notes()
+            .iter()
+            .map(ToString::to_string)
+            .collect();
+        let all_found = notes
+            .iter()
+            .zip(words)
+            .all(|(note, words)| note.contains(words));
+        assert!(all_found && notes.len() == words.len(), "{notes:#?}");
+    }
+
+    fn as_text(&self) -> Vec<(&str, Option<&str>)> {
+        let text = |bytes| str::from_utf8(bytes).unwrap();
+        self.entries
+            .iter()
+            .map(|(key, value)| (text(key), value.as_deref().map(text)))
+            .collect()
+    }
+}
+
+pub fn column(text: &str) -> Column {
+    text.parse().unwrap()
+}
+
+pub fn fixture(name: &str) -> String {
+    std::fs::read_to_string(format!("{}/fixtures/{name}", env!("CARGO_MANIFEST_DIR"))).unwrap()
+}
+
+pub fn gzip(bytes: impl AsRef<[u8]>) -> Vec<u8> {
+    let mut encoder = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
+    encoder.write_all(bytes.as_ref()).unwrap();
+    encoder.finish().unwrap()
+}
+
+pub fn zstd(bytes: impl AsRef<[u8]>) -> Vec<u8> {
+    zstd::encode_all(bytes.as_ref(), 1).unwrap()
+}
+
+pub fn utf16(text: &str, unit: fn(u16) -> [u8; 2]) -> Vec<u8> {
+    text.encode_utf16().flat_map(unit).collect()
+}
