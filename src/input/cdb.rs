@@ -12,7 +12,8 @@ use crate::{MAX_KEY_LEN, MAX_VALUE_LEN, quote::Quoted};
 
 const CUT_OFF: Cause =
     Cause::Syntax("the input is cut off (truncated): cdb text ends with an empty line");
-const NOT_TEXT: &str = "; for a binary cdb database, read the output of `cdb -d`";
+const NOT_TEXT: &str =
+    "; cdb text has no byte-order mark, and a binary database needs `cdb -d` first";
 const LENGTHS: &str = "; lengths count bytes, and line ends must be LF";
 
 /// Returns whether the entries have values.
