@@ -2,8 +2,14 @@
 
 #![cfg_attr(not(feature = "std"), no_std)]
 
-pub mod family;
+#[cfg(feature = "input")]
+pub mod export;
+#[cfg(feature = "input")]
+pub mod input;
+#[cfg(feature = "input")]
+mod quote;
 
+pub mod family;
 pub use family::Family;
 
 /// The most bytes that a key may have: 1 MiB.
