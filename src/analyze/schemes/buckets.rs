@@ -1,0 +1,42 @@
+//! Keys grouped by bucket.
+
+pub struct Buckets {
+    /// Where each bucket starts in `keys`, and where the last one ends.
+    starts: Vec<u32>,
+    keys: Vec<u64>,
+}
+
+impl Buckets {
+    /// Puts each key in its home, one of as many buckets as there are keys.
+    /// Within a bucket they keep their order.
+    pub fn new(keys: &[u64], homes: &[usize]) -> Self {
+        let mut starts = vec![0_u32; keys.len() + 1];
+        for &home in homes {
+            starts[home] += 1;
+        }
+        let mut end = 0;
+        for start in &mut starts {
+            end += *start;
+            *start = end;
+        }
+        let mut grouped = vec![0; keys.len()];
+        for (&key, &home) in keys.iter().zip(homes).rev() {
+            starts[home] -= 1;
+            grouped[starts[home] as usize] = key;
+        }
+        Self {
+            starts,
+            keys: grouped,
+        }
+    }
+
+    pub fn get(&self, bucket: usize) -> &[u64] {
+        &self.keys[self.starts[bucket] as usize..self.starts[bucket + 1] as usize]
+    }
+
+    pub fn loads(&self) -> impl Iterator<Item = usize> {
+        self.starts
+            .array_windows()
+            .map(|[start, end]| (end - start) as usize)
+    }
+}

@@ -1,0 +1,168 @@
+//! The report as text.
+
+use std::fmt::{self, Formatter};
+
+use super::entropy::Entropy;
+use super::report::{Cell, Input, Outcome, Report, Row, SchemeReport};
+use super::settings::KeyKind;
+
+const WIDTH: usize = 100;
+const LABEL: usize = 23;
+const COLUMN: usize = 11;
+const BAR: usize = 8;
+
+impl fmt::Display for Report {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        paragraph(f, "", &describe(&self.input))?;
+        if !self.schemes.is_empty() {
+            let legend = format!(
+                "Means over the trials ({}, seed {}), beside the ideal: a truly random function, \
+                 ± what chance allows. Marks: ! worse than that, * better, ~ erratic between \
+                 trials, > stopped at a limit.",
+                self.trials, self.seed
+            );
+            paragraph(f, "", &legend)?;
+            for report in &self.schemes {
+                scheme(f, report, &self.families)?;
+            }
+            entropy(f, &self.entropy)?;
+        }
+        writeln!(f, "\nVerdict")?;
+        self.verdict
+            .iter()
+            .try_for_each(|text| paragraph(f, "  - ", text))
+    }
+}
+
+fn describe(input: &Input) -> String {
+    let (read, distinct) = (grouped(input.read), grouped(input.distinct));
+    let count = if input.sampled {
+        format!(
+            "about {distinct} distinct, of which a random sample of {} was analyzed. Sampling \
+             thins out patterns in the keys; --sample sets its size",
+            grouped(input.analyzed as u64)
+        )
+    } else {
+        format!("{distinct} distinct")
+    };
+    let path = match input.kind {
+        KeyKind::Strings => "Strings pass the polynomial string hash before each family",
+        KeyKind::Integers => "Integers go straight to each family",
+    };
+    format!("Keys: {read} read, {count}. {path}.")
+}
+
+fn scheme(f: &mut Formatter<'_>, report: &SchemeReport, families: &[&str]) -> fmt::Result {
+    writeln!(f)?;
+    paragraph(f, "", &format!("{}: {}", report.scheme, report.description))?;
+    let headings = families.iter().map(|&name| match name {
+        "carter-wegman" => "carter-w.",
+        "multiply-shift" => "mult-shift",
+        name => name,
+    });
+    line(f, "", "ideal", headings)?;
+    report.measures.iter().try_for_each(|r| row(f, r))
+}
+
+fn row(f: &mut Formatter<'_>, row: &Row) -> fmt::Result {
+    line(
+        f,
+        &row.label,
+        &number(row.ideal),
+        row.results.iter().map(marked),
+    )?;
+    let means = || row.results.iter().map(|cell| cell.mean);
+    // With the tolerance in the scale, noise around 0 does not fill the bars.
+    let full = means().fold(row.ideal + row.tolerance, f64::max);
+    let bars = means().map(|mean| bar(mean / full));
+    let tolerance = format!("  ± {}", number(row.tolerance));
+    line(f, &tolerance, &bar(row.ideal / full), bars)
+}
+
+fn line(
+    f: &mut Formatter<'_>,
+    label: &str,
+    ideal: &str,
+    cells: impl Iterator<Item = impl fmt::Display>,
+) -> fmt::Result {
+    let cells: String = cells.map(|cell| format!("{cell:COLUMN$}")).collect();
+    let line = format!("{:LABEL$}{ideal:COLUMN$}{cells}", format!("  {label}"));
+    writeln!(f, "{}", line.trim_end())
+}
+
+fn marked(cell: &Cell) -> String {
+    let limit = if cell.gave_up > 0 { ">" } else { "" };
+    let mark = match cell.outcome {
+        Outcome::Worse => " !",
+        Outcome::Better => " *",
+        Outcome::Erratic => " ~",
+        Outcome::Matches | Outcome::Unjudged => "",
+    };
+    format!("{limit}{}{mark}", number(cell.mean))
+}
+
+fn bar(share: f64) -> String {
+    let eighths = (share * (8 * BAR) as f64).round() as usize;
+    let mut bar = "█".repeat(eighths / 8);
+    bar.extend(
+        (eighths % 8)
+            .checked_sub(1)
+            .and_then(|part| "▏▎▍▌▋▊▉".chars().nth(part)),
+    );
+    bar
+}
+
+fn entropy(f: &mut Formatter<'_>, entropy: &Entropy) -> fmt::Result {
+    writeln!(
+        f,
+        "\nRényi entropy: the bits a key with which Mitzenmacher and Vadhan prove ideal behaviour"
+    )?;
+    writeln!(f, "{:48}{:>13}{:>9}", "", "2-universal", "4-wise")?;
+    let bits = |bits: Option<f64>| bits.map_or("-".into(), |bits| format!("{bits:.0}"));
+    for need in &entropy.required {
+        let (universal, four_wise) = (bits(need.universal), bits(need.four_wise));
+        let (scheme, setting) = (need.scheme, need.setting);
+        writeln!(f, "  {scheme:16}{setting:30}{universal:>13}{four_wise:>9}")?;
+    }
+    let (pairs, keys) = (
+        grouped(entropy.equal_pairs),
+        grouped(entropy.examined as u64),
+    );
+    let estimate = match entropy.estimate {
+        Some(bits) => format!("{bits:.1} bits a key (equal pairs: {pairs} among {keys} keys)"),
+        None => format!("none (no repeats among {keys} keys)"),
+    };
+    paragraph(f, "  ", &format!("Estimate from the input: {estimate}."))?;
+    paragraph(f, "  ", &entropy.caveat)
+}
+
+/// Wraps `text`, with `prefix` before its first line and as much space before
+/// the others.
+fn paragraph(f: &mut Formatter<'_>, prefix: &str, text: &str) -> fmt::Result {
+    let mut line = prefix.to_owned();
+    for word in text.split(' ') {
+        if line.chars().count() + word.chars().count() > WIDTH {
+            writeln!(f, "{}", line.trim_end())?;
+            line = " ".repeat(prefix.len());
+        }
+        line.extend([word, " "]);
+    }
+    writeln!(f, "{}", line.trim_end())
+}
+
+/// About four significant digits, and at most three decimals.
+pub fn number(value: f64) -> String {
+    let decimals = [999.95, 99.995, 9.9995]
+        .iter()
+        .filter(|&&limit| value < limit)
+        .count();
+    format!("{value:.decimals$}")
+}
+
+/// With commas between the thousands.
+fn grouped(value: u64) -> String {
+    match value {
+        0..1000 => value.to_string(),
+        _ => format!("{},{:03}", grouped(value / 1000), value % 1000),
+    }
+}

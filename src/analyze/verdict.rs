@@ -1,0 +1,92 @@
+//! The measurements, summed up in sentences.
+
+use fks::family::Family;
+
+use super::MIN_KEYS;
+use super::report::{Cell, Input, MIN_JUDGED_KEYS, Outcome, Row, SchemeReport};
+use super::settings::Scheme;
+use super::table::number;
+
+pub fn sentences(input: &Input, families: &[Family], schemes: &[SchemeReport]) -> Vec<String> {
+    let mut sentences = Vec::new();
+    for report in schemes.iter().filter(|report| report.wrong_answers > 0) {
+        let (scheme, wrong) = (report.scheme, report.wrong_answers);
+        sentences.push(format!(
+            "{scheme} gave {wrong} wrong answers: this is a bug."
+        ));
+    }
+    let keys = input.analyzed;
+    if keys < MIN_JUDGED_KEYS {
+        let (verb, least) = if keys < MIN_KEYS {
+            ("measure", MIN_KEYS)
+        } else {
+            ("judge", MIN_JUDGED_KEYS)
+        };
+        sentences.push(format!(
+            "Too few keys to {verb} the families: that takes {least} distinct keys, not {keys}."
+        ));
+        return sentences;
+    }
+
+    let mut matching = Vec::new();
+    let mut straying = Vec::new();
+    for (column, family) in families.iter().enumerate() {
+        match strays(column, schemes) {
+            None => matching.push(family.name()),
+            Some(how) => straying.push(format!("{family} {how}")),
+        }
+    }
+    if !matching.is_empty() {
+        let names = matching.join(", ");
+        sentences.push(format!(
+            "Within chance of a truly random function on every measure: {names}."
+        ));
+    }
+    sentences.extend(straying);
+    sentences
+}
+
+/// How the family in `column` strays from the ideal, if it does.
+fn strays(column: usize, schemes: &[SchemeReport]) -> Option<String> {
+    let cells: Vec<(Scheme, &Row, &Cell)> = schemes
+        .iter()
+        .flat_map(|s| {
+            s.measures
+                .iter()
+                .map(|row| (s.scheme, row, &row.results[column]))
+        })
+        .collect();
+    let with = |outcome| {
+        cells
+            .iter()
+            .filter(move |(.., cell)| cell.outcome == outcome)
+    };
+    let gravest_first = [
+        (Outcome::Worse, "worse"),
+        (Outcome::Erratic, "erratic"),
+        (Outcome::Better, "better"),
+    ];
+
+    // Distance as a ratio; the tolerance keeps it finite for an ideal near 0.
+    let distance = |row: &Row, cell: &Cell| {
+        ((cell.mean + row.tolerance) / (row.ideal + row.tolerance))
+            .ln()
+            .abs()
+    };
+    let (scheme, row, cell) = gravest_first.iter().find_map(|&(outcome, _)| {
+        with(outcome).max_by(|a, b| distance(a.1, a.2).total_cmp(&distance(b.1, b.2)))
+    })?;
+    let counts = gravest_first.map(|(outcome, word)| (with(outcome).count(), word));
+    let counts: Vec<_> = (counts.iter().filter(|(count, _)| *count > 0))
+        .map(|(count, word)| format!("{word} on {count}"))
+        .collect();
+    Some(format!(
+        "strays: {} of {} measures. For example {scheme} ({}): {} to {} against the ideal {}.",
+        counts.join(", "),
+        cells.len(),
+        row.label,
+        number(cell.min),
+        number(cell.max),
+        number(row.ideal),
+    ))
+}
