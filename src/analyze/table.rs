@@ -72,10 +72,13 @@ fn row(f: &mut Formatter<'_>, row: &Row) -> fmt::Result {
         row.results.iter().map(marked),
     )?;
     let means = || row.results.iter().map(|cell| cell.mean);
-    // With the tolerance in the scale, noise around 0 does not fill the bars.
-    let full = means().fold(row.ideal + row.tolerance, f64::max);
+    // The floor keeps an ideal of almost 0 from filling its bar.
+    let full = means().fold(row.ideal.max(0.1), f64::max);
     let bars = means().map(|mean| bar(mean / full));
-    let tolerance = format!("  ± {}", number(row.tolerance));
+    let tolerance = match row.results.first().map(|cell| cell.outcome) {
+        Some(Outcome::Unjudged) => String::new(),
+        _ => format!("  ± {}", number(row.tolerance)),
+    };
     line(f, &tolerance, &bar(row.ideal / full), bars)
 }
 

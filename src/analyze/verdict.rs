@@ -42,7 +42,15 @@ pub fn sentences(input: &Input, families: &[Family], schemes: &[SchemeReport]) -
             "Within chance of a truly random function on every measure: {names}."
         ));
     }
-    sentences.extend(straying);
+    if !straying.is_empty() {
+        sentences.extend(straying);
+        sentences.push(
+            "A family that strays meets a pattern in these keys. Its results can swing from draw \
+             to draw, so another seed may turn better into worse; its guarantees bound only the \
+             average over all draws."
+                .into(),
+        );
+    }
     sentences
 }
 

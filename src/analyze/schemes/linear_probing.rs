@@ -30,9 +30,10 @@ pub fn plan(keys: usize) -> Plan {
             })
     });
     Plan {
-        description: "probes a query. Constant cost on any keys takes 5-wise independence or \
+        description:
+            "probes a query. Constant cost on any keys is proved for 5-wise independence and \
                       tabulation."
-            .into(),
+                .into(),
         measures: measures.collect(),
     }
 }

@@ -69,7 +69,7 @@ impl Measure {
 #[derive(Clone, Copy, Debug)]
 pub struct Reading {
     pub value: f64,
-    /// The work reached its limit, so the true value is higher.
+    /// The work reached a limit, which stands in for the value.
     pub gave_up: bool,
 }
 
