@@ -2,36 +2,56 @@
 
 use core::fmt::{self, Write};
 
-/// How many characters are shown before the rest is cut.
-const SHOWN: usize = 60;
-
 /// Displays bytes in double quotes, cut to a readable length, with everything
-/// escaped that could move a terminal's cursor, reorder text or go unseen.
+/// escaped that could move a terminal's cursor, reorder text or go unseen. The
+/// alternate form (`{:#}`) has no quotes.
+#[cfg(any(feature = "build", feature = "input"))]
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Quoted<'a>(pub(crate) &'a [u8]);
 
+#[cfg(any(feature = "build", feature = "input"))]
 impl fmt::Display for Quoted<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        /// How many characters are shown before the rest is cut.
+        const SHOWN: usize = 60;
         // One character more than can be shown is enough to know of a cut.
         let start = &self.0[..self.0.len().min(4 * (SHOWN + 1))];
         let mut units = start.utf8_chunks().flat_map(|chunk| {
             let invalid = chunk.invalid().iter().copied().map(Err);
             chunk.valid().chars().map(Ok).chain(invalid)
         });
-        f.write_char('"')?;
+        let quote = if f.alternate() { "" } else { "\"" };
+        f.write_str(quote)?;
         for unit in units.by_ref().take(SHOWN) {
             match unit {
-                Ok(c @ ('"' | '\\' | '\t' | '\n' | '\r')) => write!(f, "{}", c.escape_default())?,
-                Ok(c) if is_hidden(c) => write!(f, "{}", c.escape_unicode())?,
-                Ok(c) => f.write_char(c)?,
+                Ok(c @ ('"' | '\\')) if !f.alternate() => write!(f, "\\{c}")?,
+                Ok(c) => write_visibly(f, c)?,
                 Err(byte) => write!(f, "\\x{byte:02x}")?,
             }
         }
-        f.write_char('"')?;
+        f.write_str(quote)?;
         if units.next().is_some() {
             write!(f, "... ({} bytes)", self.0.len())?;
         }
         Ok(())
+    }
+}
+
+/// Displays a path or a name in full, escaped likewise.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Name<T>(pub(crate) T);
+
+impl<T: fmt::Display> fmt::Display for Name<T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.to_string().chars().try_for_each(|c| write_visibly(f, c))
+    }
+}
+
+fn write_visibly(f: &mut fmt::Formatter<'_>, c: char) -> fmt::Result {
+    match c {
+        '\t' | '\n' | '\r' => write!(f, "{}", c.escape_default()),
+        _ if is_hidden(c) => write!(f, "{}", c.escape_unicode()),
+        _ => f.write_char(c),
     }
 }
 
@@ -41,7 +61,7 @@ fn is_hidden(c: char) -> bool {
     c.is_control() || (c.is_whitespace() && c != ' ') || bidi || zero_width
 }
 
-#[cfg(all(test, feature = "std"))]
+#[cfg(all(test, feature = "build"))]
 mod tests {
     use super::Quoted;
 

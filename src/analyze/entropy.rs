@@ -84,10 +84,9 @@ fn requirements(scheme: Scheme, keys: f64) -> Vec<Requirement> {
         }],
         Scheme::Chaining => vec![bound("n buckets", keys, 3.0, 2.0)],
         Scheme::LinearProbing => vec![bound("50% full", 2.0 * keys, 4.0, 2.5)],
-        Scheme::Balanced => vec![
-            bound("2 choices", keys, 4.0, 3.0),
-            bound("3 choices", keys, 5.0, 4.0),
-        ],
+        Scheme::Balanced => {
+            vec![bound("2 choices", keys, 4.0, 3.0), bound("3 choices", keys, 5.0, 4.0)]
+        }
         Scheme::Bloom => vec![bound("8 bits a key, double hashing", 8.0 * keys, 4.0, 3.0)],
     }
 }

@@ -38,12 +38,7 @@ impl Ideal {
             mean += reached;
             square += f64::from(2 * load - 1) * reached;
         }
-        Self {
-            mean,
-            variance: (square - mean * mean).max(0.0),
-            jump: 1.0,
-            slack: 0.05,
-        }
+        Self { mean, variance: (square - mean * mean).max(0.0), jump: 1.0, slack: 0.05 }
     }
 
     /// How far from `mean` chance alone can put the mean of `trials` trials.

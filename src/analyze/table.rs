@@ -28,9 +28,7 @@ impl fmt::Display for Report {
             entropy(f, &self.entropy)?;
         }
         writeln!(f, "\nVerdict")?;
-        self.verdict
-            .iter()
-            .try_for_each(|text| paragraph(f, "  - ", text))
+        self.verdict.iter().try_for_each(|text| paragraph(f, "  - ", text))
     }
 }
 
@@ -65,12 +63,7 @@ fn scheme(f: &mut Formatter<'_>, report: &SchemeReport, families: &[&str]) -> fm
 }
 
 fn row(f: &mut Formatter<'_>, row: &Row) -> fmt::Result {
-    line(
-        f,
-        &row.label,
-        &number(row.ideal),
-        row.results.iter().map(marked),
-    )?;
+    line(f, &row.label, &number(row.ideal), row.results.iter().map(marked))?;
     let means = || row.results.iter().map(|cell| cell.mean);
     // The floor keeps an ideal of almost 0 from filling its bar.
     let full = means().fold(row.ideal.max(0.1), f64::max);
@@ -107,11 +100,7 @@ fn marked(cell: &Cell) -> String {
 fn bar(share: f64) -> String {
     let eighths = (share * (8 * BAR) as f64).round() as usize;
     let mut bar = "█".repeat(eighths / 8);
-    bar.extend(
-        (eighths % 8)
-            .checked_sub(1)
-            .and_then(|part| "▏▎▍▌▋▊▉".chars().nth(part)),
-    );
+    bar.extend((eighths % 8).checked_sub(1).and_then(|part| "▏▎▍▌▋▊▉".chars().nth(part)));
     bar
 }
 
@@ -127,10 +116,7 @@ fn entropy(f: &mut Formatter<'_>, entropy: &Entropy) -> fmt::Result {
         let (scheme, setting) = (need.scheme, need.setting);
         writeln!(f, "  {scheme:16}{setting:30}{universal:>13}{four_wise:>9}")?;
     }
-    let (pairs, keys) = (
-        grouped(entropy.equal_pairs),
-        grouped(entropy.examined as u64),
-    );
+    let (pairs, keys) = (grouped(entropy.equal_pairs), grouped(entropy.examined as u64));
     let estimate = match entropy.estimate {
         Some(bits) => format!("{bits:.1} bits a key (equal pairs: {pairs} among {keys} keys)"),
         None => format!("none (no repeats among {keys} keys)"),
@@ -155,10 +141,7 @@ fn paragraph(f: &mut Formatter<'_>, prefix: &str, text: &str) -> fmt::Result {
 
 /// About four significant digits, and at most three decimals.
 pub fn number(value: f64) -> String {
-    let decimals = [999.95, 99.995, 9.9995]
-        .iter()
-        .filter(|&&limit| value < limit)
-        .count();
+    let decimals = [999.95, 99.995, 9.9995].iter().filter(|&&limit| value < limit).count();
     format!("{value:.decimals$}")
 }
 

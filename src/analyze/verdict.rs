@@ -11,17 +11,12 @@ pub fn sentences(input: &Input, families: &[Family], schemes: &[SchemeReport]) -
     let mut sentences = Vec::new();
     for report in schemes.iter().filter(|report| report.wrong_answers > 0) {
         let (scheme, wrong) = (report.scheme, report.wrong_answers);
-        sentences.push(format!(
-            "{scheme} gave {wrong} wrong answers: this is a bug."
-        ));
+        sentences.push(format!("{scheme} gave {wrong} wrong answers: this is a bug."));
     }
     let keys = input.analyzed;
     if keys < MIN_JUDGED_KEYS {
-        let (verb, least) = if keys < MIN_KEYS {
-            ("measure", MIN_KEYS)
-        } else {
-            ("judge", MIN_JUDGED_KEYS)
-        };
+        let (verb, least) =
+            if keys < MIN_KEYS { ("measure", MIN_KEYS) } else { ("judge", MIN_JUDGED_KEYS) };
         sentences.push(format!(
             "Too few keys to {verb} the families: that takes {least} distinct keys, not {keys}."
         ));
@@ -38,9 +33,8 @@ pub fn sentences(input: &Input, families: &[Family], schemes: &[SchemeReport]) -
     }
     if !matching.is_empty() {
         let names = matching.join(", ");
-        sentences.push(format!(
-            "Within chance of a truly random function on every measure: {names}."
-        ));
+        sentences
+            .push(format!("Within chance of a truly random function on every measure: {names}."));
     }
     if !straying.is_empty() {
         sentences.extend(straying);
@@ -58,28 +52,15 @@ pub fn sentences(input: &Input, families: &[Family], schemes: &[SchemeReport]) -
 fn strays(column: usize, schemes: &[SchemeReport]) -> Option<String> {
     let cells: Vec<(Scheme, &Row, &Cell)> = schemes
         .iter()
-        .flat_map(|s| {
-            s.measures
-                .iter()
-                .map(|row| (s.scheme, row, &row.results[column]))
-        })
+        .flat_map(|s| s.measures.iter().map(|row| (s.scheme, row, &row.results[column])))
         .collect();
-    let with = |outcome| {
-        cells
-            .iter()
-            .filter(move |(.., cell)| cell.outcome == outcome)
-    };
-    let gravest_first = [
-        (Outcome::Worse, "worse"),
-        (Outcome::Erratic, "erratic"),
-        (Outcome::Better, "better"),
-    ];
+    let with = |outcome| cells.iter().filter(move |(.., cell)| cell.outcome == outcome);
+    let gravest_first =
+        [(Outcome::Worse, "worse"), (Outcome::Erratic, "erratic"), (Outcome::Better, "better")];
 
     // Distance as a ratio; the tolerance keeps it finite for an ideal near 0.
     let distance = |row: &Row, cell: &Cell| {
-        ((cell.mean + row.tolerance) / (row.ideal + row.tolerance))
-            .ln()
-            .abs()
+        ((cell.mean + row.tolerance) / (row.ideal + row.tolerance)).ln().abs()
     };
     let (scheme, row, cell) = gravest_first.iter().find_map(|&(outcome, _)| {
         with(outcome).max_by(|a, b| distance(a.1, a.2).total_cmp(&distance(b.1, b.2)))

@@ -33,25 +33,18 @@ const MAGIC: &str =
 
 fn not_a_line(bytes: &[u8]) -> Option<&'static str> {
     // One vectorised pass clears nearly every entry.
-    if bytes
-        .iter()
-        .fold(true, |plain, &byte| plain & (b' '..0x80).contains(&byte))
-    {
+    if bytes.iter().fold(true, |plain, &byte| plain & (b' '..0x80).contains(&byte)) {
         return None;
     }
     match memchr::memchr3(b'\n', b'\r', 0, bytes).map(|at| bytes[at]) {
         Some(0) => Some("it has a NUL byte"),
         Some(_) => Some("it has a line break"),
-        None => simdutf8::basic::from_utf8(bytes)
-            .is_err()
-            .then_some("it is not UTF-8"),
+        None => simdutf8::basic::from_utf8(bytes).is_err().then_some("it is not UTF-8"),
     }
 }
 
 fn is_sep_line(key: &[u8], value: Option<&[u8]>) -> bool {
-    let after_key = value
-        .into_iter()
-        .flat_map(|value| b"\t".iter().chain(value));
+    let after_key = value.into_iter().flat_map(|value| b"\t".iter().chain(value));
     let start: Vec<u8> = key.iter().chain(after_key).take(16).copied().collect();
     sep_line(&start).is_some()
 }

@@ -20,11 +20,9 @@ impl<W: Write> Writer<W> {
     pub fn new(out: W, format: Format) -> Result<Self, Error> {
         match format {
             Format::Csv | Format::Json => Err(Error::Unwritable(format)),
-            _ => Ok(Self {
-                out: BufWriter::with_capacity(64 << 10, out),
-                format,
-                has_values: None,
-            }),
+            _ => {
+                Ok(Self { out: BufWriter::with_capacity(64 << 10, out), format, has_values: None })
+            }
         }
     }
 
@@ -33,21 +31,12 @@ impl<W: Write> Writer<W> {
     /// Either all entries have a value or none has. In the cdb format a key
     /// without one is written as `cdb -l` lists it.
     pub fn entry(&mut self, key: &[u8], value: Option<&[u8]>) -> Result<(), Error> {
-        let invalid = |reason| {
-            Err(Error::Invalid {
-                key: key.into(),
-                reason,
-            })
-        };
+        let invalid = |reason| Err(Error::Invalid { key: key.into(), reason });
         if key.len() > MAX_KEY_LEN || value.is_some_and(|value| value.len() > MAX_VALUE_LEN) {
             return invalid("it is past the limit of 1 MiB for a key or 256 MiB for a value");
         }
         if let Some(reason) = obstacle(self.format, key, value, self.has_values.is_none()) {
-            return Err(Error::Unfit {
-                key: key.into(),
-                format: self.format,
-                reason,
-            });
+            return Err(Error::Unfit { key: key.into(), format: self.format, reason });
         }
         if *self.has_values.get_or_insert(value.is_some()) != value.is_some() {
             return invalid("entries with and without a value cannot be mixed");

@@ -25,10 +25,7 @@ pub struct Matrix {
 
 impl HashFamily for Matrix {
     fn draw(words: &mut impl FnMut() -> u64) -> Self {
-        Self {
-            columns: draw_words(words),
-            offset: words().to_le_bytes(),
-        }
+        Self { columns: draw_words(words), offset: words().to_le_bytes() }
     }
 
     #[inline]
@@ -56,10 +53,7 @@ pub struct Toeplitz {
 
 impl HashFamily for Toeplitz {
     fn draw(words: &mut impl FnMut() -> u64) -> Self {
-        Self {
-            diagonals: draw_words(words),
-            offset: words().to_le_bytes(),
-        }
+        Self { diagonals: draw_words(words), offset: words().to_le_bytes() }
     }
 
     #[inline]
@@ -70,17 +64,13 @@ impl HashFamily for Toeplitz {
 
 #[inline]
 pub(super) fn dense<const WIDTH: usize>(columns: &[Word; WIDTH], offset: Word, x: u64) -> u64 {
-    affine(offset, x, |bit| {
-        u64::from_le_bytes(columns[bit as usize % WIDTH])
-    })
+    affine(offset, x, |bit| u64::from_le_bytes(columns[bit as usize % WIDTH]))
 }
 
 #[inline]
 pub(super) fn toeplitz<const WIDTH: u32>(diagonals: [Word; 2], offset: Word, x: u64) -> u64 {
     let diagonals = wide(diagonals);
-    affine(offset, x, |bit| {
-        low_bits(diagonals >> (WIDTH - 1 - bit), WIDTH) as u64
-    })
+    affine(offset, x, |bit| low_bits(diagonals >> (WIDTH - 1 - bit), WIDTH) as u64)
 }
 
 /// The offset plus the column of each set bit of `x`.

@@ -60,7 +60,6 @@ impl Family {
 }
 
 /// The stored form, which `format/families.md` specifies.
-#[allow(dead_code)]
 impl Family {
     pub(crate) const fn code(self) -> u8 {
         self as u8

@@ -38,16 +38,13 @@ impl StringHash {
     }
 
     /// The function's one parameter, as a file stores it.
-    #[allow(dead_code)]
     pub(crate) fn point(&self) -> u64 {
         self.point
     }
 
     /// Any word is a point, taken modulo the prime.
     pub(crate) fn from_point(point: u64) -> Self {
-        Self {
-            point: point % PRIME,
-        }
+        Self { point: point % PRIME }
     }
 }
 
@@ -84,8 +81,6 @@ fn short_word(bytes: &[u8]) -> u64 {
             u64::from(u32::from_le_bytes(low))
                 | u64::from(u32::from_le_bytes(high)) << (8 * (bytes.len() - 4))
         }
-        _ => bytes
-            .iter()
-            .rfold(0, |word, &byte| word << 8 | u64::from(byte)),
+        _ => bytes.iter().rfold(0, |word, &byte| word << 8 | u64::from(byte)),
     }
 }

@@ -34,11 +34,7 @@ pub(super) fn read<S: Sink>(
         )?;
         let key_len = length(text, MAX_KEY_LEN, Limit::Key)?;
         let is_pair = text.eat(b',')?;
-        let value_len = if is_pair {
-            length(text, MAX_VALUE_LEN, Limit::Value)?
-        } else {
-            0
-        };
+        let value_len = if is_pair { length(text, MAX_VALUE_LEN, Limit::Value)? } else { 0 };
         expect(text, b":", "':' after the lengths", "")?;
         if *pairs.get_or_insert(is_pair) != is_pair {
             let mixed = "records with and without a value are mixed";
@@ -57,11 +53,7 @@ pub(super) fn read<S: Sink>(
         text.line += 1;
     }
     // cdb itself stops reading here, and would lose the second of two joined dumps.
-    let advice = if text.line == 1 {
-        NOT_TEXT
-    } else {
-        "; give joined dumps as separate inputs"
-    };
+    let advice = if text.line == 1 { NOT_TEXT } else { "; give joined dumps as separate inputs" };
     while text.eat(b'\n')? {}
     match text.peek()? {
         Some(_) => Err(unexpected(text, "nothing after the empty line", advice).into()),
@@ -121,11 +113,7 @@ fn expect(
 
 fn unexpected(text: &Text, expected: &'static str, advice: &'static str) -> Fault {
     let cause = match text.window().get(..1) {
-        Some(byte) => Cause::Unexpected {
-            expected,
-            found: Quoted(byte).to_string(),
-            advice,
-        },
+        Some(byte) => Cause::Unexpected { expected, found: Quoted(byte).to_string(), advice },
         None => CUT_OFF,
     };
     cause.at(text.line)

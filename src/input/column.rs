@@ -33,10 +33,7 @@ impl Column {
         }
         match found[..] {
             [index] => Ok(index),
-            [] => Err(Cause::UnknownColumn {
-                column: self.clone(),
-                known: list(names),
-            }),
+            [] => Err(Cause::UnknownColumn { column: self.clone(), known: list(names) }),
             [first, second, ..] => Err(Cause::RepeatedColumn {
                 column: self.clone(),
                 numbers: [first + 1, second + 1],
@@ -56,11 +53,7 @@ impl Column {
 /// Names for a message, as many as can be read at a glance.
 pub(super) fn list(names: &[Vec<u8>]) -> String {
     const SHOWN: usize = 30;
-    let mut shown: Vec<_> = names
-        .iter()
-        .take(SHOWN)
-        .map(|name| Quoted(name).to_string())
-        .collect();
+    let mut shown: Vec<_> = names.iter().take(SHOWN).map(|name| Quoted(name).to_string()).collect();
     match names.len() {
         0 => shown.push("none".into()),
         1..=SHOWN => {}

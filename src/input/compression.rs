@@ -22,19 +22,13 @@ pub(super) enum Damage {
 }
 
 pub(super) fn gzip(stream: Peeked) -> impl Read + Send {
-    Explained {
-        codec: "gzip",
-        decoder: flate2::read::MultiGzDecoder::new(Labelled(stream)),
-    }
+    Explained { codec: "gzip", decoder: flate2::read::MultiGzDecoder::new(Labelled(stream)) }
 }
 
 pub(super) fn zstd(stream: Peeked) -> io::Result<impl Read + Send> {
     let mut decoder = zstd::Decoder::new(Labelled(stream))?;
     decoder.window_log_max(ZSTD_WINDOW_LOG)?;
-    Ok(Explained {
-        codec: "zstd",
-        decoder,
-    })
+    Ok(Explained { codec: "zstd", decoder })
 }
 
 /// An error from below the decoder, which is no fault of the stream.
@@ -46,9 +40,7 @@ struct Labelled(Peeked);
 
 impl Read for Labelled {
     fn read(&mut self, out: &mut [u8]) -> io::Result<usize> {
-        self.0
-            .read(out)
-            .map_err(|error| io::Error::other(Underlying(error)))
+        self.0.read(out).map_err(|error| io::Error::other(Underlying(error)))
     }
 }
 

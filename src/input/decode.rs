@@ -30,11 +30,7 @@ impl Decoder {
     /// A byte-order mark overrules any encoding but [`Encoding::BYTES`].
     pub(super) fn new(mut stream: Peeked, encoding: Encoding) -> Result<Self, Cause> {
         let Some(named) = encoding.0 else {
-            return Ok(Self {
-                stream,
-                method: Method::Bytes,
-                pending: None,
-            });
+            return Ok(Self { stream, method: Method::Bytes, pending: None });
         };
         if let Some(foreign) = stream.mark.and_then(Mark::foreign) {
             return Err(Cause::Foreign(foreign));
@@ -51,11 +47,7 @@ impl Decoder {
             true => Method::Utf8 { split: Vec::new() },
             false => Method::Transcode(Transcoder::new(encoding)),
         };
-        Ok(Self {
-            stream,
-            method,
-            pending: None,
-        })
+        Ok(Self { stream, method, pending: None })
     }
 
     /// Fills the start of `out`, which must have room for a few characters.
@@ -92,13 +84,7 @@ fn read_utf8(stream: &mut Peeked, split: &mut Vec<u8>, out: &mut [u8]) -> Result
         };
         let valid = error.valid_up_to();
         if error.error_len().is_some() || read == 0 {
-            return Ok((
-                valid,
-                Some(Cause::Malformed {
-                    encoding: "UTF-8",
-                    byte: out[valid],
-                }),
-            ));
+            return Ok((valid, Some(Cause::Malformed { encoding: "UTF-8", byte: out[valid] })));
         }
         if valid > 0 {
             split.extend(&out[valid..len]);
@@ -119,13 +105,7 @@ struct Transcoder {
 impl Transcoder {
     fn new(encoding: &'static encoding_rs::Encoding) -> Self {
         let decoder = encoding.new_decoder_without_bom_handling();
-        Self {
-            decoder,
-            raw: vec![0; 64 << 10],
-            unread: 0..0,
-            latest: 0,
-            finished: false,
-        }
+        Self { decoder, raw: vec![0; 64 << 10], unread: 0..0, latest: 0, finished: false }
     }
 
     fn read(&mut self, stream: &mut Peeked, out: &mut [u8]) -> Result<Decoded, Cause> {
@@ -136,19 +116,12 @@ impl Transcoder {
             }
             let raw = &self.raw[self.unread.clone()];
             let (result, read, written) =
-                self.decoder
-                    .decode_to_utf8_without_replacement(raw, out, self.finished);
+                self.decoder.decode_to_utf8_without_replacement(raw, out, self.finished);
             self.latest = raw[..read].last().copied().unwrap_or(self.latest);
             self.unread.start += read;
             if let DecoderResult::Malformed(..) = result {
                 let encoding = self.decoder.encoding().name();
-                return Ok((
-                    written,
-                    Some(Cause::Malformed {
-                        encoding,
-                        byte: self.latest,
-                    }),
-                ));
+                return Ok((written, Some(Cause::Malformed { encoding, byte: self.latest })));
             }
             if written > 0 {
                 return Ok((written, None));

@@ -27,9 +27,7 @@ impl FromStr for Encoding {
         }
         // Python and iconv spell some labels with one more hyphen: latin-1, utf-16-le.
         let hyphenated = label.replace('_', "-");
-        let joined = hyphenated
-            .rsplit_once('-')
-            .map(|(head, tail)| [head, tail].concat());
+        let joined = hyphenated.rsplit_once('-').map(|(head, tail)| [head, tail].concat());
         [label, &hyphenated, &joined.unwrap_or_default()]
             .iter()
             .find_map(|label| encoding_rs::Encoding::for_label_no_replacement(label.as_bytes()))

@@ -105,20 +105,15 @@ impl<'a, S: Sink> Entries<'a, S> {
     /// Trims the key of a text format, or notes that it has space around it.
     pub(super) fn tidy_key(&mut self) {
         let padded = self.space.trim(&self.key).len() < self.key.len();
-        self.notes
-            .padded_keys
-            .add_if(padded && !self.trim, self.line);
+        self.notes.padded_keys.add_if(padded && !self.trim, self.line);
         if padded && self.trim {
             self.key.truncate(self.space.trim_end(&self.key).len());
-            self.key
-                .drain(..self.key.len() - self.space.trim_start(&self.key).len());
+            self.key.drain(..self.key.len() - self.space.trim_start(&self.key).len());
         }
     }
 
     pub(super) fn finish(&mut self, has_value: bool) -> Step<S> {
         let value = has_value.then_some(&self.value[..]);
-        self.sink
-            .entry(&self.key, value, self.line)
-            .map_err(Stop::Sink)
+        self.sink.entry(&self.key, value, self.line).map_err(Stop::Sink)
     }
 }

@@ -74,12 +74,7 @@ impl Error {
 
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        for c in self.name.chars() {
-            match c.is_control() {
-                true => c.escape_default().fmt(f)?,
-                false => c.fmt(f)?,
-            }
-        }
+        crate::quote::Name(&self.name).fmt(f)?;
         if let Some(line) = self.fault.line {
             write!(f, ", {} {line}", self.unit)?;
         }
@@ -111,10 +106,7 @@ pub(super) enum Cause {
     #[error(
         "{option} does not apply to the {format} format; leave it out, or choose another --format"
     )]
-    Inapplicable {
-        option: &'static str,
-        format: Format,
-    },
+    Inapplicable { option: &'static str, format: Format },
     #[error("{0}")]
     Conflict(&'static str),
     #[error(
@@ -134,21 +126,12 @@ pub(super) enum Cause {
     #[error("{0}")]
     Syntax(&'static str),
     #[error("expected {expected} but found {found}{advice}")]
-    Unexpected {
-        expected: &'static str,
-        found: String,
-        advice: &'static str,
-    },
+    Unexpected { expected: &'static str, found: String, advice: &'static str },
     #[error(
         "ragged row: {found} {} where line {first_line} has {expected}; {advice}",
         if *.found == 1 { "column" } else { "columns" }
     )]
-    RaggedRow {
-        found: usize,
-        expected: usize,
-        first_line: u64,
-        advice: &'static str,
-    },
+    RaggedRow { found: usize, expected: usize, first_line: u64, advice: &'static str },
     #[error("{0}")]
     RaggedRecord(String),
     #[error("no column {column}; --key and --value can name {known}")]
@@ -195,10 +178,7 @@ impl Limit {
 impl Cause {
     #[cold]
     pub(super) fn at(self, line: u64) -> Fault {
-        Fault {
-            cause: Box::new(self),
-            line: Some(line),
-        }
+        Fault { cause: Box::new(self), line: Some(line) }
     }
 }
 
@@ -218,20 +198,13 @@ pub(super) struct Fault {
 impl Fault {
     pub(super) fn in_input(self, name: &str, format: Format) -> Error {
         let unit = if format.is_binary() { "record" } else { "line" };
-        Error {
-            name: name.into(),
-            unit,
-            fault: self,
-        }
+        Error { name: name.into(), unit, fault: self }
     }
 }
 
 impl From<Cause> for Fault {
     fn from(cause: Cause) -> Self {
-        Self {
-            cause: Box::new(cause),
-            line: None,
-        }
+        Self { cause: Box::new(cause), line: None }
     }
 }
 

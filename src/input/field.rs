@@ -19,13 +19,7 @@ pub(super) struct Field {
 
 impl Field {
     pub(super) fn new(options: &Options) -> Self {
-        Self {
-            held: Vec::new(),
-            long: false,
-            space: options.space(),
-            trim: options.trim,
-            line: 0,
-        }
+        Self { held: Vec::new(), long: false, space: options.space(), trim: options.trim, line: 0 }
     }
 
     pub(super) fn begin(&mut self, line: u64) {
@@ -44,11 +38,8 @@ impl Field {
         if self.held.len() <= PIECE {
             return Ok(());
         }
-        let certain = if self.trim {
-            self.space.trim_end(&self.held).len()
-        } else {
-            self.held.len()
-        };
+        let certain =
+            if self.trim { self.space.trim_end(&self.held).len() } else { self.held.len() };
         if self.held.len() - certain > PIECE / 2 {
             return Err(Limit::Space.at(self.line).into());
         }

@@ -25,15 +25,8 @@ pub enum Format {
 }
 
 impl Format {
-    const ALL: [Self; 7] = [
-        Self::Lines,
-        Self::Null,
-        Self::Tsv,
-        Self::Csv,
-        Self::Json,
-        Self::Jsonl,
-        Self::Cdb,
-    ];
+    const ALL: [Self; 7] =
+        [Self::Lines, Self::Null, Self::Tsv, Self::Csv, Self::Json, Self::Jsonl, Self::Cdb];
 
     fn name(self) -> &'static str {
         match self {
@@ -49,9 +42,7 @@ impl Format {
 
     /// The format that a file's extension stands for.
     pub(super) fn of_file(name: &str) -> Self {
-        let name = without_compression(name)
-            .unwrap_or(name)
-            .to_ascii_lowercase();
+        let name = without_compression(name).unwrap_or(name).to_ascii_lowercase();
         match name.rsplit_once('.').map(|(_, extension)| extension) {
             Some("tsv" | "tab") => Self::Tsv,
             Some("csv") => Self::Csv,
@@ -72,10 +63,7 @@ impl Format {
 pub(super) fn without_compression(name: &str) -> Option<&str> {
     let (stem, extension) = name.rsplit_once('.')?;
     let known = ["gz", "gzip", "zst", "zstd"];
-    known
-        .iter()
-        .any(|known| extension.eq_ignore_ascii_case(known))
-        .then_some(stem)
+    known.iter().any(|known| extension.eq_ignore_ascii_case(known)).then_some(stem)
 }
 
 impl fmt::Display for Format {
@@ -91,8 +79,6 @@ impl FromStr for Format {
         Self::ALL
             .into_iter()
             .find(|format| name.eq_ignore_ascii_case(format.name()))
-            .ok_or(ParseOptionError::expected(
-                "lines, null, tsv, csv, json, jsonl or cdb",
-            ))
+            .ok_or(ParseOptionError::expected("lines, null, tsv, csv, json, jsonl or cdb"))
     }
 }

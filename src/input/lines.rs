@@ -18,10 +18,7 @@ pub(super) fn read<S: Sink>(
     text.skip_lines(options.skip)?;
     if options.format.is_none() {
         let other = other_format(text.look_ahead(32)?);
-        entries
-            .notes
-            .guesses
-            .extend(other.map(|format| Note::OtherFormat { format }));
+        entries.notes.guesses.extend(other.map(|format| Note::OtherFormat { format }));
     }
     let mut rules = Rules::new(options);
     while let Some(len) = next_block(text)? {
@@ -38,10 +35,7 @@ pub(super) fn read<S: Sink>(
             let Some(key) = rules.key(row, line, &mut entries.notes)? else {
                 return Ok(());
             };
-            entries
-                .notes
-                .tabs
-                .add_if(has_tabs && key.contains(&b'\t'), line);
+            entries.notes.tabs.add_if(has_tabs && key.contains(&b'\t'), line);
             entries.send(key, None, line)
         })?;
     }
@@ -103,10 +97,7 @@ impl Rules {
             return Ok(None);
         }
         let key = if self.trim { trimmed } else { row };
-        let is_comment = self
-            .comment
-            .as_ref()
-            .is_some_and(|prefix| row.starts_with(prefix));
+        let is_comment = self.comment.as_ref().is_some_and(|prefix| row.starts_with(prefix));
         if is_comment || std::mem::take(&mut self.header_ahead) {
             return Ok(None);
         }

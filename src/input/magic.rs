@@ -29,11 +29,7 @@ struct Magic {
 
 impl Magic {
     const fn new(bytes: &'static [u8], mark: Mark) -> Self {
-        Self {
-            bytes,
-            varies: None,
-            mark,
-        }
+        Self { bytes, varies: None, mark }
     }
 
     const fn foreign(bytes: &'static [u8], what: &'static str, advice: &'static str) -> Self {
@@ -47,18 +43,10 @@ impl Magic {
 
     /// Whether `head` and the magic number agree as far as both go.
     fn agrees_with(&self, head: &[u8]) -> bool {
-        self.bytes
-            .iter()
-            .zip(head)
-            .enumerate()
-            .all(|(position, (expected, found))| {
-                let mask = if self.varies == Some(position) {
-                    0xf0
-                } else {
-                    0xff
-                };
-                expected & mask == found & mask
-            })
+        self.bytes.iter().zip(head).enumerate().all(|(position, (expected, found))| {
+            let mask = if self.varies == Some(position) { 0xf0 } else { 0xff };
+            expected & mask == found & mask
+        })
     }
 }
 
@@ -81,11 +69,7 @@ const MAGICS: &[Magic] = &[
         "a workbook or zip archive",
         "save the sheet as CSV, or unpack the archive",
     ),
-    Magic::foreign(
-        b"\xd0\xcf\x11\xe0",
-        "a workbook or other Office file",
-        "save it as CSV",
-    ),
+    Magic::foreign(b"\xd0\xcf\x11\xe0", "a workbook or other Office file", "save it as CSV"),
     Magic::foreign(b"\xfd7zXZ\0", "an xz file", UNPACK),
     Magic::foreign(b"BZh91AY&SY", "a bzip2 file", UNPACK).varying_at(3),
     Magic::foreign(b"\x04\x22\x4d\x18", "an LZ4 file", UNPACK),
@@ -104,9 +88,7 @@ impl Mark {
 
     /// Whether more bytes after `head` could change what [`Mark::of`] says.
     pub(super) fn is_open(head: &[u8]) -> bool {
-        MAGICS
-            .iter()
-            .any(|magic| magic.bytes.len() > head.len() && magic.agrees_with(head))
+        MAGICS.iter().any(|magic| magic.bytes.len() > head.len() && magic.agrees_with(head))
     }
 
     /// The kind of file, if what follows the mark is not text.

@@ -143,58 +143,30 @@ pub enum Note {
 }
 
 // What each counted note says, and what settles it.
-const TITLE: [&str; 2] = [
-    "skipped {n} row{s} as a title",
-    "--skip N says how many lines come before the header",
-];
-const KEPT_TITLE: [&str; 2] = [
-    "kept {n} row{s} that may be a title",
-    "--skip N passes over the first lines",
-];
-const UNEVEN_ROWS: [&str; 2] = [
-    "kept {n} ragged row{s}, with all but the key as the value",
-    "--value chooses one column",
-];
-const PADDED_KEYS: [&str; 2] = [
-    "kept {n} key{s} with surrounding space",
-    "--trim removes it",
-];
-const PADDED_VALUES: [&str; 2] = [
-    "kept {n} value{s} with surrounding space",
-    "--trim removes it",
-];
-const EMPTY_KEYS: [&str; 2] = [
-    "kept {n} row{s} with an empty key",
-    "--key chooses another column",
-];
+const TITLE: [&str; 2] =
+    ["skipped {n} row{s} as a title", "--skip N says how many lines come before the header"];
+const KEPT_TITLE: [&str; 2] =
+    ["kept {n} row{s} that may be a title", "--skip N passes over the first lines"];
+const UNEVEN_ROWS: [&str; 2] =
+    ["kept {n} ragged row{s}, with all but the key as the value", "--value chooses one column"];
+const PADDED_KEYS: [&str; 2] = ["kept {n} key{s} with surrounding space", "--trim removes it"];
+const PADDED_VALUES: [&str; 2] = ["kept {n} value{s} with surrounding space", "--trim removes it"];
+const EMPTY_KEYS: [&str; 2] = ["kept {n} row{s} with an empty key", "--key chooses another column"];
 const ONLY_SPACE: [&str; 2] = [
     "skipped {n} line{s} of only white space",
     "--trim confirms it, --format null carries such keys",
 ];
-const TABS: [&str; 2] = [
-    "kept {n} key{s} with a tab",
-    "--format tsv reads what follows a tab as the value",
-];
-const COMMENTS: [&str; 2] = [
-    "kept {n} key{s} starting with '#'",
-    "--comment '#' skips comments",
-];
-const QUOTED_FIELDS: [&str; 2] = [
-    "kept the quotes of {n} field{s}",
-    "--format csv reads a spreadsheet's quoting",
-];
+const TABS: [&str; 2] =
+    ["kept {n} key{s} with a tab", "--format tsv reads what follows a tab as the value"];
+const COMMENTS: [&str; 2] = ["kept {n} key{s} starting with '#'", "--comment '#' skips comments"];
+const QUOTED_FIELDS: [&str; 2] =
+    ["kept the quotes of {n} field{s}", "--format csv reads a spreadsheet's quoting"];
 
 impl fmt::Display for Note {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let mut counted = |count: u64, line: u64, [what, advice]: [&str; 2]| {
-            let (plural, first) = if count == 1 {
-                ("", "")
-            } else {
-                ("s", "first on ")
-            };
-            let what = what
-                .replace("{n}", &count.to_string())
-                .replace("{s}", plural);
+            let (plural, first) = if count == 1 { ("", "") } else { ("s", "first on ") };
+            let what = what.replace("{n}", &count.to_string()).replace("{s}", plural);
             write!(f, "{what} ({first}line {line}); {advice}")
         };
         match *self {
@@ -229,10 +201,7 @@ impl fmt::Display for Note {
                     Some(name) => write!(f, "took the field {}", Quoted(name))?,
                     None => f.write_str("took an item of each array")?,
                 }
-                write!(
-                    f,
-                    " as the key (first on line {line}); --key and --value choose"
-                )
+                write!(f, " as the key (first on line {line}); --key and --value choose")
             }
             Self::Wrapper { line } => write!(
                 f,
@@ -240,16 +209,10 @@ impl fmt::Display for Note {
                  if the entries are inside it, extract it first"
             ),
             Self::OtherFormat { format } => {
-                write!(
-                    f,
-                    "the input looks like {format}; --format {format} reads it as that"
-                )
+                write!(f, "the input looks like {format}; --format {format} reads it as that")
             }
             Self::Signature { what } => {
-                write!(
-                    f,
-                    "the input starts like {what}, but its bytes were taken as they are"
-                )
+                write!(f, "the input starts like {what}, but its bytes were taken as they are")
             }
         }
     }

@@ -16,13 +16,9 @@ pub(super) fn read<S: Sink>(text: &mut Text, entries: &mut Entries<S>) -> Step<S
     while let Some(len) = next_block(text)? {
         // Only an input without any NUL has a first block that ends otherwise.
         if text.line == 1 && text.window()[len - 1] == b'\n' {
-            entries.notes.guesses.push(Note::OtherFormat {
-                format: Format::Lines,
-            });
+            entries.notes.guesses.push(Note::OtherFormat { format: Format::Lines });
         }
-        text.take_lines(len, |record, number| {
-            entries.send(key(record, number)?, None, number)
-        })?;
+        text.take_lines(len, |record, number| entries.send(key(record, number)?, None, number))?;
     }
     Ok(())
 }

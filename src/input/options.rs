@@ -82,11 +82,7 @@ impl Options {
     }
 
     pub(super) fn encoding_for(&self, format: Format) -> Encoding {
-        let default = if format.is_binary() {
-            Encoding::BYTES
-        } else {
-            Encoding::UTF_8
-        };
+        let default = if format.is_binary() { Encoding::BYTES } else { Encoding::UTF_8 };
         self.encoding.unwrap_or(default)
     }
 
@@ -98,10 +94,7 @@ impl Options {
     }
 
     pub(super) fn names_a_column(&self) -> bool {
-        self.key
-            .iter()
-            .chain(&self.value)
-            .any(|column| column.index().is_none())
+        self.key.iter().chain(&self.value).any(|column| column.index().is_none())
     }
 
     /// Refuses options that `format` would ignore or that contradict each other.
@@ -112,20 +105,12 @@ impl Options {
         let uses = [
             ("--key", self.key.is_some(), columns),
             ("--value", self.value.is_some(), columns),
-            (
-                "--header",
-                self.header == Some(true),
-                table || format == Format::Lines,
-            ),
+            ("--header", self.header == Some(true), table || format == Format::Lines),
             ("--delimiter", self.delimiter.is_some(), table),
             ("--skip", self.skip.is_some_and(|lines| lines > 0), text),
             ("--comment", self.comment.is_some(), text),
             ("--trim", self.trim, text),
-            (
-                "--encoding",
-                self.encoding_for(format) != Encoding::BYTES,
-                text,
-            ),
+            ("--encoding", self.encoding_for(format) != Encoding::BYTES, text),
         ];
         if let Some(&(option, ..)) = uses.iter().find(|&&(_, given, applies)| given && !applies) {
             return Err(Cause::Inapplicable { option, format });

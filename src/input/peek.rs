@@ -19,22 +19,14 @@ impl Peeked {
     /// Reads only while a magic number is still possible, so that someone who
     /// types one short line is not kept waiting.
     pub(super) fn new(reader: impl Read + Send + 'static) -> io::Result<Self> {
-        let mut stream = Self {
-            mark: None,
-            head: Cursor::default(),
-            rest: Some(Box::new(reader)),
-        };
+        let mut stream = Self { mark: None, head: Cursor::default(), rest: Some(Box::new(reader)) };
         let mut head = vec![0; FIRST_READ];
         let mut len = 0;
         while stream.rest.is_some() && Mark::is_open(&head[..len]) {
             len += stream.read(&mut head[len..])?;
         }
         head.truncate(len);
-        Ok(Self {
-            mark: Mark::of(&head),
-            head: Cursor::new(head),
-            ..stream
-        })
+        Ok(Self { mark: Mark::of(&head), head: Cursor::new(head), ..stream })
     }
 
     pub(super) fn is_empty(&self) -> bool {

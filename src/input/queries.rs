@@ -49,12 +49,7 @@ impl Queries {
             Ok(text)
         };
         let text = open().map_err(|fault| fault.in_input(&name, format))?;
-        Ok(Self {
-            name,
-            format,
-            text,
-            rules: Rules::new(options),
-        })
+        Ok(Self { name, format, text, rules: Rules::new(options) })
     }
 
     /// The keys that have arrived, in order, or `None` at the end of the input.

@@ -61,32 +61,14 @@ impl Notes {
         let mut add = |tally: Tally, note: fn(u64, u64) -> Note| {
             notes.extend((tally.count > 0).then(|| note(tally.count, tally.line)));
         };
-        add(self.padded_keys, |count, line| Note::PaddedKeys {
-            count,
-            line,
-        });
-        add(self.padded_values, |count, line| Note::PaddedValues {
-            count,
-            line,
-        });
-        add(self.empty_keys, |count, line| Note::EmptyKeys {
-            count,
-            line,
-        });
-        add(self.only_space, |count, line| Note::OnlySpace {
-            count,
-            line,
-        });
-        add(self.uneven_rows, |count, line| Note::UnevenRows {
-            count,
-            line,
-        });
+        add(self.padded_keys, |count, line| Note::PaddedKeys { count, line });
+        add(self.padded_values, |count, line| Note::PaddedValues { count, line });
+        add(self.empty_keys, |count, line| Note::EmptyKeys { count, line });
+        add(self.only_space, |count, line| Note::OnlySpace { count, line });
+        add(self.uneven_rows, |count, line| Note::UnevenRows { count, line });
         add(self.tabs, |count, line| Note::Tabs { count, line });
         add(self.comments, |count, line| Note::Comments { count, line });
-        add(self.quoted_fields, |count, line| Note::QuotedFields {
-            count,
-            line,
-        });
+        add(self.quoted_fields, |count, line| Note::QuotedFields { count, line });
         notes
     }
 }

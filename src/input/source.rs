@@ -46,11 +46,7 @@ impl Source {
     pub fn new(name: impl Into<String>, reader: impl Read + Send + 'static) -> Result<Self, Error> {
         let name = name.into();
         match decompress(&name, reader) {
-            Ok((stream, compressed)) => Ok(Self {
-                name,
-                compressed,
-                stream,
-            }),
+            Ok((stream, compressed)) => Ok(Self { name, compressed, stream }),
             Err(cause) => Err(Fault::from(cause).in_input(&name, Format::Lines)),
         }
     }
@@ -70,14 +66,17 @@ impl Source {
         self.stream.mark == Some(Mark::Dictionary)
     }
 
+    /// The format that it is read in: that of `options`, or else of its name.
+    pub fn format(&self, options: &Options) -> Format {
+        options.format.unwrap_or_else(|| Format::of_file(&self.name))
+    }
+
     /// Gives every entry to `sink`, in the input's order.
     ///
     /// After an error the sink may hold entries, and pieces of a value, from
     /// the part that was read.
     pub fn read_into<S: Sink>(self, options: &Options, sink: &mut S) -> Result<Report, S::Error> {
-        let format = options
-            .format
-            .unwrap_or_else(|| Format::of_file(&self.name));
+        let format = self.format(options);
         parse(self.stream, format, options, sink).map_err(|stop| match stop {
             Stop::Input(fault) => fault.in_input(&self.name, format).into(),
             Stop::Sink(error) => error,
@@ -128,14 +127,10 @@ fn parse<S: Sink>(
     let encoding = options.encoding_for(format);
     let mut entries = Entries::new(sink, options);
     if encoding == Encoding::BYTES {
-        let what = stream.mark.map(|mark| {
-            mark.foreign()
-                .map_or("text with a byte-order mark", |f| f.what)
-        });
-        entries
-            .notes
-            .guesses
-            .extend(what.map(|what| Note::Signature { what }));
+        let what = stream
+            .mark
+            .map(|mark| mark.foreign().map_or("text with a byte-order mark", |f| f.what));
+        entries.notes.guesses.extend(what.map(|what| Note::Signature { what }));
     }
     let text = &mut Text::new(stream, encoding)?;
     let has_values = match format {
@@ -146,8 +141,5 @@ fn parse<S: Sink>(
         Format::Jsonl => json::read_lines(text, options, &mut entries),
         Format::Cdb => cdb::read(text, options, &mut entries),
     }?;
-    Ok(Report {
-        notes: entries.notes.into_vec(),
-        has_values,
-    })
+    Ok(Report { notes: entries.notes.into_vec(), has_values })
 }

@@ -94,9 +94,8 @@ mod tests {
 
     #[test]
     fn the_quick_tests_miss_no_space() {
-        for c in (char::MIN..=char::MAX)
-            .filter(|c| c.is_whitespace())
-            .chain(['\u{200b}', '\u{feff}'])
+        for c in
+            (char::MIN..=char::MAX).filter(|c| c.is_whitespace()).chain(['\u{200b}', '\u{feff}'])
         {
             for text in [format!("{c}a"), format!("a{c}")] {
                 assert_eq!(Space::Unicode.trim(text.as_bytes()), b"a", "{c:?}");

@@ -16,9 +16,9 @@ impl Ending {
     /// How many lines end in `text`.
     pub(super) fn count(self, text: &[u8]) -> u64 {
         let count = match self {
-            Self::Newline => memchr::memchr2_iter(b'\n', b'\r', text)
-                .filter(|&at| !ends_crlf(text, at))
-                .count(),
+            Self::Newline => {
+                memchr::memchr2_iter(b'\n', b'\r', text).filter(|&at| !ends_crlf(text, at)).count()
+            }
             Self::Nul => memchr::memchr_iter(0, text).count(),
             Self::None => 0,
         };
@@ -43,11 +43,7 @@ pub(super) fn lines<'a, E>(
     mut line: u64,
     mut visit: impl FnMut(&'a [u8], u64) -> Result<(), E>,
 ) -> Result<u64, E> {
-    let endings = if ending == Ending::Nul {
-        [0, 0]
-    } else {
-        NEWLINES
-    };
+    let endings = if ending == Ending::Nul { [0, 0] } else { NEWLINES };
     let mut start = 0;
     each_position(block, endings, endings, |at| {
         if !(at == start && ends_crlf(block, at)) {
@@ -76,14 +72,7 @@ pub(super) fn rows<'a, E>(
         }
         if !(at == start && ends_crlf(block, at)) {
             let (text, first_len) = (&block[start..at], first_end.min(at) - start);
-            visit(
-                Row {
-                    text,
-                    first_len,
-                    fields,
-                },
-                line,
-            )?;
+            visit(Row { text, first_len, fields }, line)?;
             line += 1;
         }
         (start, first_end, fields) = (at + 1, usize::MAX, 1);

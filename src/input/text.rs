@@ -42,11 +42,7 @@ pub(super) enum Ahead {
 impl Text {
     pub(super) fn new(stream: Peeked, encoding: Encoding) -> Result<Self, Fault> {
         let decoder = Decoder::new(stream, encoding)?;
-        Ok(Self {
-            decoder: Some(decoder),
-            end: 0,
-            ..Self::of(vec![0; WINDOW], 1)
-        })
+        Ok(Self { decoder: Some(decoder), end: 0, ..Self::of(vec![0; WINDOW], 1) })
     }
 
     fn of(buffer: Vec<u8>, line: u64) -> Self {
@@ -138,11 +134,7 @@ impl Text {
     #[inline]
     pub(super) fn end_line(&mut self) {
         self.after_cr = self.window() == b"\r";
-        self.start += if self.window().starts_with(b"\r\n") {
-            2
-        } else {
-            1
-        };
+        self.start += if self.window().starts_with(b"\r\n") { 2 } else { 1 };
         self.line += 1;
     }
 
@@ -202,11 +194,7 @@ impl Text {
                 return Ok(Ahead::LongLine);
             }
             if !self.fill()? {
-                return Ok(if searched == 0 {
-                    Ahead::End
-                } else {
-                    Ahead::Lines(searched)
-                });
+                return Ok(if searched == 0 { Ahead::End } else { Ahead::Lines(searched) });
             }
         }
     }
@@ -221,12 +209,7 @@ impl Text {
     ) -> Result<(), E> {
         let start = self.start;
         self.take_block(len);
-        self.line = split::lines(
-            &self.buffer[start..self.start],
-            self.ending,
-            self.line,
-            visit,
-        )?;
+        self.line = split::lines(&self.buffer[start..self.start], self.ending, self.line, visit)?;
         Ok(())
     }
 

@@ -9,14 +9,8 @@ use crate::{round_trip::export, support::file};
 #[test]
 fn lengths_decide_and_nothing_is_escaped() {
     let text = "+4,2:a->\n->\r\0\n+0,0:->\n\n";
-    file("a.cdb", text)
-        .read()
-        .has_pairs(&[("a->\n", "\r\0"), ("", "")])
-        .on_lines(&[1, 2]);
-    file("a.cdb", text)
-        .with(|o| o.keys_only(true))
-        .read()
-        .has_keys(&["a->\n", ""]);
+    file("a.cdb", text).read().has_pairs(&[("a->\n", "\r\0"), ("", "")]).on_lines(&[1, 2]);
+    file("a.cdb", text).with(|o| o.keys_only(true)).read().has_keys(&["a->\n", ""]);
 }
 
 #[test]
@@ -45,28 +39,15 @@ fn tinycdb_reads_our_text_and_we_read_its() {
     }
     let folder = tempfile::tempdir().unwrap();
     let cdb = |args: &[&str]| {
-        let output = Command::new("cdb")
-            .args(args)
-            .current_dir(&folder)
-            .output()
-            .unwrap();
+        let output = Command::new("cdb").args(args).current_dir(&folder).output().unwrap();
         assert!(output.status.success(), "{output:?}");
         output.stdout
     };
     let mut entries: Vec<_> = (0..=255)
-        .map(|byte| {
-            (
-                vec![byte; usize::from(byte % 5)],
-                Some(vec![!byte; usize::from(byte % 7)]),
-            )
-        })
+        .map(|byte| (vec![byte; usize::from(byte % 5)], Some(vec![!byte; usize::from(byte % 7)])))
         .collect();
     entries.push((b"apple".into(), Some(b"red\n".into())));
-    fs::write(
-        folder.path().join("text"),
-        export(&entries, Format::Cdb).unwrap(),
-    )
-    .unwrap();
+    fs::write(folder.path().join("text"), export(&entries, Format::Cdb).unwrap()).unwrap();
 
     cdb(&["-c", "db", "text"]);
     assert_eq!(cdb(&["-q", "db", "apple"]), b"red\n");

@@ -9,10 +9,7 @@ use crate::support::{Collected, Trickle, file, gzip, read_in_steps, zstd};
 #[test]
 fn members_and_frames_are_joined() {
     let skippable = b"\x5e\x2a\x4d\x18\x01\0\0\0x".to_vec();
-    for stream in [
-        [gzip("a\nb"), gzip(""), gzip("c\n")],
-        [skippable, zstd("a\nb"), zstd("c\n")],
-    ] {
+    for stream in [[gzip("a\nb"), gzip(""), gzip("c\n")], [skippable, zstd("a\nb"), zstd("c\n")]] {
         file("list", stream.concat()).read().has_keys(&["a", "bc"]);
     }
 }
@@ -23,10 +20,7 @@ fn every_truncation_is_refused() {
         for len in [0].into_iter().chain(4..stream.len()) {
             let error = read_in_steps("a.gz", &stream[..len], &Options::default(), 5).unwrap_err();
             assert_eq!(error.kind(), ErrorKind::Compression, "{len} bytes: {error}");
-            assert!(
-                error.to_string().contains("cut off"),
-                "{len} bytes: {error}"
-            );
+            assert!(error.to_string().contains("cut off"), "{len} bytes: {error}");
         }
     }
 }
@@ -54,16 +48,10 @@ fn the_zstd_window_is_capped() {
 #[test]
 fn a_dictionary_is_recognised_and_read_from_its_start() {
     let bytes = b"\x89FKS\r\n\x1a\nrest";
-    for (stream, compressed) in [
-        (bytes.to_vec(), false),
-        (gzip(bytes), true),
-        (zstd(bytes), true),
-    ] {
+    for (stream, compressed) in [(bytes.to_vec(), false), (gzip(bytes), true), (zstd(bytes), true)]
+    {
         let mut source = Source::new("a", Trickle::new(&stream, 1)).unwrap();
-        assert_eq!(
-            (source.is_dictionary(), source.is_compressed()),
-            (true, compressed)
-        );
+        assert_eq!((source.is_dictionary(), source.is_compressed()), (true, compressed));
         let mut read = Vec::new();
         source.read_to_end(&mut read).unwrap();
         assert_eq!(read, bytes);
@@ -80,9 +68,7 @@ fn a_failing_read_is_not_blamed_on_the_stream() {
         }
     }
     let source = Source::new("a", Cursor::new(gzip("a\n")).chain(Failing)).unwrap();
-    let error = source
-        .read_into(&Options::default(), &mut Collected::default())
-        .unwrap_err();
+    let error = source.read_into(&Options::default(), &mut Collected::default()).unwrap_err();
     assert_eq!(error.kind(), ErrorKind::Io(io::ErrorKind::TimedOut));
 
     let missing = Source::open("no/such.txt").unwrap_err();

@@ -23,40 +23,24 @@ fn an_object_gives_its_members_with_values_as_written() {
 
 #[test]
 fn arrays_give_keys_or_pairs() {
-    file("a.json", r#"["a", 12, ""]"#)
-        .read()
-        .has_keys(&["a", "12", ""])
-        .noting(&[]);
+    file("a.json", r#"["a", 12, ""]"#).read().has_keys(&["a", "12", ""]).noting(&[]);
     file("a.json", r#"[["a", -0.5], ["b", 2]]"#)
         .read()
         .has_pairs(&[("a", "-0.5"), ("b", "2")])
         .noting(&["--key"]);
-    file("a.jsonl", "[\"a\", 1, \"x\"]")
-        .read()
-        .has_pairs(&[("a", "[1,\"x\"]")]);
+    file("a.jsonl", "[\"a\", 1, \"x\"]").read().has_pairs(&[("a", "[1,\"x\"]")]);
     file("a.json", "[]").read().has_keys(&[]);
     file("a.json", "{}").read().has_pairs(&[]);
 }
 
 #[test]
 fn fields_go_by_name_whatever_their_order() {
-    file(
-        "a.jsonl",
-        "{\"word\":\"a\",\"n\":1}\n{\"n\":2,\"word\":\"b\"}",
-    )
-    .read()
-    .has_pairs(&[("a", "1"), ("b", "2")])
-    .noting(&["\"word\" as the key"]);
-    file("a.jsonl", "{\"value\":1,\"key\":\"a\"}")
+    file("a.jsonl", "{\"word\":\"a\",\"n\":1}\n{\"n\":2,\"word\":\"b\"}")
         .read()
-        .has_pairs(&[("a", "1")])
-        .noting(&[]);
-    let expected = [
-        ("007", "1.10"),
-        ("012", "4.00"),
-        ("103", "2.50"),
-        ("220", "12.75"),
-    ];
+        .has_pairs(&[("a", "1"), ("b", "2")])
+        .noting(&["\"word\" as the key"]);
+    file("a.jsonl", "{\"value\":1,\"key\":\"a\"}").read().has_pairs(&[("a", "1")]).noting(&[]);
+    let expected = [("007", "1.10"), ("012", "4.00"), ("103", "2.50"), ("220", "12.75")];
     for (key, value) in [("Code", "price"), ("1", "3")] {
         file("a.json", fixture("prices.json"))
             .with(|o| o.key(column(key)).value(column(value)))
@@ -86,9 +70,7 @@ fn options_reach_into_members() {
         .read()
         .has_keys(&[" a "])
         .noting(&["only member", "--trim"]);
-    file("a.json", text)
-        .with(|o| o.key(column("c")))
-        .fails(ErrorKind::Options, 1, "--key");
+    file("a.json", text).with(|o| o.key(column("c"))).fails(ErrorKind::Options, 1, "--key");
     file("a.jsonl", "x\n// a\n\"a\"\n// b\n\"b\"")
         .with(|o| o.skip(1).comment("//"))
         .read()
@@ -105,15 +87,17 @@ fn records_of_another_shape_are_refused() {
         (r#"{"key":"b","key":"c","value":1}"#, "twice"),
         (r#""b""#, "plain value"),
     ] {
-        file(
-            "a.jsonl",
-            format!("{{\"key\":\"a\",\"value\":1}}\n{second}"),
-        )
-        .fails(ErrorKind::Ragged, 2, words);
+        file("a.jsonl", format!("{{\"key\":\"a\",\"value\":1}}\n{second}")).fails(
+            ErrorKind::Ragged,
+            2,
+            words,
+        );
     }
-    file("a.jsonl", r#"{"a":1,"b":2}"#)
-        .with(|o| o.key(column("c")))
-        .fails(ErrorKind::Column, 1, "\"a\", \"b\"");
+    file("a.jsonl", r#"{"a":1,"b":2}"#).with(|o| o.key(column("c"))).fails(
+        ErrorKind::Column,
+        1,
+        "\"a\", \"b\"",
+    );
 }
 
 #[test]
@@ -135,11 +119,8 @@ fn broken_json_is_refused_with_its_line() {
 
 #[test]
 fn only_the_exact_base64_shape_of_binary_data_is_decoded() {
-    let decoded = file(
-        "a.jsonl",
-        r#"{"key": { "base64" : "/w==" }, "value":{"base64":"ww=="}}"#,
-    )
-    .read();
+    let decoded =
+        file("a.jsonl", r#"{"key": { "base64" : "/w==" }, "value":{"base64":"ww=="}}"#).read();
     assert_eq!(decoded.entries, [(vec![0xff], Some(vec![0xc3]))]);
     for kept in [
         r#"{"base64":"YQ=="}"#,
@@ -147,9 +128,7 @@ fn only_the_exact_base64_shape_of_binary_data_is_decoded() {
         r#"{"base64":"/w"}"#,
         r#"{"base64":1}"#,
     ] {
-        file("a.json", format!("{{\"k\":{kept}}}"))
-            .read()
-            .has_pairs(&[("k", kept)]);
+        file("a.json", format!("{{\"k\":{kept}}}")).read().has_pairs(&[("k", kept)]);
     }
 }
 
@@ -170,21 +149,16 @@ fn near_json() -> impl Strategy<Value = String> {
             "1 2",
         ][..],
     );
-    leaf.prop_map(String::from)
-        .prop_recursive(4, 12, 3, |inner| {
-            let items = prop::collection::vec(inner, 0..3);
-            (items, any::<bool>()).prop_map(|(items, object)| match object {
-                true => format!(
-                    "{{ {}}}",
-                    items
-                        .iter()
-                        .map(|item| format!("\"k\" :{item}"))
-                        .collect::<Vec<_>>()
-                        .join(",\n")
-                ),
-                false => format!("[{} ]", items.join(", ")),
-            })
+    leaf.prop_map(String::from).prop_recursive(4, 12, 3, |inner| {
+        let items = prop::collection::vec(inner, 0..3);
+        (items, any::<bool>()).prop_map(|(items, object)| match object {
+            true => format!(
+                "{{ {}}}",
+                items.iter().map(|item| format!("\"k\" :{item}")).collect::<Vec<_>>().join(",\n")
+            ),
+            false => format!("[{} ]", items.join(", ")),
         })
+    })
 }
 
 proptest! {

@@ -17,10 +17,7 @@ fn every_line_ending_counts_one_line() {
 fn keys_of_every_length_cross_the_window() {
     let keys: Vec<_> = (1..1200).map(|len| "é".repeat(len)).collect();
     let keys: Vec<_> = keys.iter().map(String::as_str).collect();
-    file("a.txt", keys.join("\r\n"))
-        .read()
-        .has_keys(&keys)
-        .on_lines(&Vec::from_iter(1..1200));
+    file("a.txt", keys.join("\r\n")).read().has_keys(&keys).on_lines(&Vec::from_iter(1..1200));
 }
 
 #[test]
@@ -39,15 +36,12 @@ fn likely_mistakes_are_kept_with_one_note_each() {
 
 #[test]
 fn options_settle_the_notes() {
-    file(
-        "a.txt",
-        "title\n// fruit\nword\n apple\u{3000}\n \n\u{feff}pear",
-    )
-    .with(|o| o.skip(1).comment("//").header(true).trim(true))
-    .read()
-    .has_keys(&["apple", "pear"])
-    .on_lines(&[4, 6])
-    .noting(&[]);
+    file("a.txt", "title\n// fruit\nword\n apple\u{3000}\n \n\u{feff}pear")
+        .with(|o| o.skip(1).comment("//").header(true).trim(true))
+        .read()
+        .has_keys(&["apple", "pear"])
+        .on_lines(&[4, 6])
+        .noting(&[]);
 }
 
 #[test]
@@ -58,10 +52,7 @@ fn another_format_is_noticed_unless_lines_were_asked_for() {
         ("+1,1:a->b\n\n", "--format cdb"),
     ] {
         file("-", text).read().noting(&[advice]);
-        file("-", text)
-            .with(|o| o.format(Format::Lines))
-            .read()
-            .noting(&[]);
+        file("-", text).with(|o| o.format(Format::Lines)).read().noting(&[]);
     }
 }
 
@@ -69,18 +60,8 @@ fn another_format_is_noticed_unless_lines_were_asked_for() {
 fn a_code_page_must_be_named() {
     let legacy = || file("a.txt", b"tea\r\ncaf\xe9\r\n");
     legacy().fails(ErrorKind::Encoding, 2, "--encoding");
-    legacy()
-        .with(|o| o.encoding("Latin-1".parse().unwrap()))
-        .read()
-        .has_keys(&["tea", "café"]);
-    assert_eq!(
-        legacy()
-            .with(|o| o.encoding(Encoding::BYTES))
-            .read()
-            .entries[1]
-            .0,
-        b"caf\xe9"
-    );
+    legacy().with(|o| o.encoding("Latin-1".parse().unwrap())).read().has_keys(&["tea", "café"]);
+    assert_eq!(legacy().with(|o| o.encoding(Encoding::BYTES)).read().entries[1].0, b"caf\xe9");
 }
 
 #[test]
@@ -93,10 +74,7 @@ fn half_a_character_at_the_end_is_refused() {
 fn utf16_without_a_mark_must_be_named() {
     let bare = || file("a.txt", utf16("a\nb", u16::to_le_bytes));
     bare().fails(ErrorKind::Binary, 1, "--encoding utf-16le");
-    bare()
-        .with(|o| o.encoding("utf-16-le".parse().unwrap()))
-        .read()
-        .has_keys(&["a", "b"]);
+    bare().with(|o| o.encoding("utf-16-le".parse().unwrap())).read().has_keys(&["a", "b"]);
 }
 
 #[test]
@@ -104,20 +82,12 @@ fn binary_files_are_named() {
     file("a.csv", b"PK\x03\x04\x14\0").fails(ErrorKind::Binary, None, "workbook");
     file("a.txt", b"BZh51AY&SY").fails(ErrorKind::Binary, None, "bzip2");
     file("a.txt", b"\xff\xfe\0\0a\0\0\0").fails(ErrorKind::Encoding, None, "UTF-32");
-    file("a.txt", b"\xfd7zXZ\0")
-        .with(|o| o.encoding(Encoding::BYTES))
-        .read()
-        .noting(&["xz"]);
+    file("a.txt", b"\xfd7zXZ\0").with(|o| o.encoding(Encoding::BYTES)).read().noting(&["xz"]);
 }
 
 #[test]
 fn nul_separated_keys_are_exact() {
     let null = |text| file("a", text).with(|o| o.format(Format::Null)).read();
-    null(" a\r\n\0\0\nb\r")
-        .has_keys(&[" a\r\n", "", "\nb\r"])
-        .on_lines(&[1, 2, 3])
-        .noting(&[]);
-    null("a\nb\n")
-        .has_keys(&["a\nb\n"])
-        .noting(&["--format lines"]);
+    null(" a\r\n\0\0\nb\r").has_keys(&[" a\r\n", "", "\nb\r"]).on_lines(&[1, 2, 3]).noting(&[]);
+    null("a\nb\n").has_keys(&["a\nb\n"]).noting(&["--format lines"]);
 }

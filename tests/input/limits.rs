@@ -36,11 +36,7 @@ fn measure(format: Format, reader: impl Read + Send + 'static) -> Result<usize, 
 #[track_caller]
 fn assert_limit(result: Result<usize, Error>, line: u64) {
     let error = result.unwrap_err();
-    assert_eq!(
-        (error.kind(), error.line()),
-        (ErrorKind::Limit, Some(line)),
-        "{error}"
-    );
+    assert_eq!((error.kind(), error.line()), (ErrorKind::Limit, Some(line)), "{error}");
     assert!(error.to_string().contains("limit"), "{error}");
 }
 
@@ -61,10 +57,7 @@ fn a_key_may_have_exactly_the_limit() {
 #[test]
 fn a_value_may_have_exactly_the_limit() {
     let with_value = |len: usize| b"k\t".chain(io::repeat(b'v').take(len as u64));
-    assert_eq!(
-        measure(Format::Tsv, with_value(MAX_VALUE_LEN)).unwrap(),
-        MAX_VALUE_LEN
-    );
+    assert_eq!(measure(Format::Tsv, with_value(MAX_VALUE_LEN)).unwrap(), MAX_VALUE_LEN);
     assert_limit(measure(Format::Tsv, with_value(MAX_VALUE_LEN + 1)), 1);
 }
 
@@ -83,10 +76,7 @@ fn endless_input_ends() {
         (Format::Cdb, "+1,", b'9', 1),
         (Format::Cdb, "+", b'0', 1),
     ] {
-        assert_limit(
-            measure(format, start.as_bytes().chain(io::repeat(byte))),
-            line,
-        );
+        assert_limit(measure(format, start.as_bytes().chain(io::repeat(byte))), line);
     }
 }
 
@@ -99,14 +89,7 @@ fn a_compressed_bomb_ends() {
 #[test]
 fn json_may_have_exactly_128_levels() {
     let nested = |levels: usize| {
-        file(
-            "a.json",
-            format!(
-                "{{\"k\":{}{}}}",
-                "[".repeat(levels - 1),
-                "]".repeat(levels - 1)
-            ),
-        )
+        file("a.json", format!("{{\"k\":{}{}}}", "[".repeat(levels - 1), "]".repeat(levels - 1)))
     };
     assert_eq!(nested(128).read().entries.len(), 1);
     nested(129).fails(ErrorKind::Limit, 1, "limit of 128");
@@ -125,15 +108,9 @@ fn long_values_arrive_whole() {
                 .with(|o| o.key(column("2")).value(column("1")).trim(true)),
             &long,
         ),
-        (
-            file("a.csv", format!("k,\"{csv}\"")).with(|o| o.header(false)),
-            &long,
-        ),
+        (file("a.csv", format!("k,\"{csv}\"")).with(|o| o.header(false)), &long),
         (file("a.csv", format!("a,b,c\nk,{rest}")), &rest),
-        (
-            file("a.jsonl", format!("{{\"value\":\"{json}\",\"key\":\"k\"}}")),
-            &long,
-        ),
+        (file("a.jsonl", format!("{{\"value\":\"{json}\",\"key\":\"k\"}}")), &long),
         (file("a.json", format!("{{\"k\":{nested}}}")), &nested),
     ] {
         assert!(case.read().entries == [(b"k".to_vec(), Some(value.clone().into_bytes()))]);
@@ -143,9 +120,11 @@ fn long_values_arrive_whole() {
 #[test]
 fn what_is_too_long_to_guess_from_is_refused() {
     let long = "YWFh".repeat(600_000);
-    file("a.csv", format!("k,{long},2"))
-        .with(|o| o.header(false))
-        .fails(ErrorKind::Column, 1, "--value");
+    file("a.csv", format!("k,{long},2")).with(|o| o.header(false)).fails(
+        ErrorKind::Column,
+        1,
+        "--value",
+    );
     file("a.jsonl", format!("{{\"key\":1,\"a\":\"{long}\",\"b\":2}}")).fails(
         ErrorKind::Column,
         1,

@@ -9,32 +9,18 @@ fn an_option_without_a_use_is_refused() {
     let utf8 = "utf-8".parse().unwrap();
     let none = Options::default;
     for (name, options, words) in [
-        (
-            "a.txt",
-            none().key(column("1")),
-            "--key does not apply to the lines format",
-        ),
+        ("a.txt", none().key(column("1")), "--key does not apply to the lines format"),
         ("a.txt", none().delimiter(b','), "--delimiter"),
         ("a.json", none().header(true), "--header"),
         ("a.cdb", none().trim(true), "--trim"),
         ("a.cdb", none().encoding(utf8), "--encoding"),
         ("a", none().format(Format::Null).skip(1), "--skip"),
-        (
-            "a.csv",
-            none().value(column("2")).keys_only(true),
-            "--keys-only",
-        ),
-        (
-            "a.csv",
-            none().key(column("k")).header(false),
-            "--no-header",
-        ),
+        ("a.csv", none().value(column("2")).keys_only(true), "--keys-only"),
+        ("a.csv", none().key(column("k")).header(false), "--no-header"),
         ("a.csv", none().delimiter(b'"'), "--delimiter"),
         ("a.txt", none().comment(""), "--comment"),
     ] {
-        file(name, "")
-            .with(|_| options)
-            .fails(ErrorKind::Options, None, words);
+        file(name, "").with(|_| options).fails(ErrorKind::Options, None, words);
     }
 }
 
@@ -45,10 +31,7 @@ fn names_parse() {
     }
     assert_eq!(column("2x"), Column::Name("2x".into()));
     assert_eq!("bytes".parse(), Ok(Encoding::BYTES));
-    assert_eq!(
-        "cp1252".parse::<Encoding>().unwrap(),
-        "windows_1252".parse().unwrap()
-    );
+    assert_eq!("cp1252".parse::<Encoding>().unwrap(), "windows_1252".parse().unwrap());
     assert!("xml".parse::<Format>().is_err());
     assert!("0".parse::<Column>().is_err());
     assert!("klingon".parse::<Encoding>().is_err());

@@ -14,11 +14,7 @@ struct Terminal(mpsc::Receiver<Vec<u8>>);
 
 impl Read for Terminal {
     fn read(&mut self, out: &mut [u8]) -> io::Result<usize> {
-        self.0
-            .try_recv()
-            .expect("waited for more input")
-            .as_slice()
-            .read(out)
+        self.0.try_recv().expect("waited for more input").as_slice().read(out)
     }
 }
 
@@ -29,11 +25,7 @@ fn queries(reader: impl Read + Send + 'static, options: &Options) -> Queries {
 fn all(mut queries: Queries) -> Vec<String> {
     let mut keys = Vec::new();
     while let Some(batch) = queries.next_batch().unwrap() {
-        keys.extend(
-            batch
-                .iter()
-                .map(|key| String::from_utf8(key.to_vec()).unwrap()),
-        );
+        keys.extend(batch.iter().map(|key| String::from_utf8(key.to_vec()).unwrap()));
     }
     keys
 }
@@ -65,18 +57,9 @@ fn piped_keys_come_in_large_batches() {
 fn queries_follow_the_rules_of_a_key_list() {
     let saved = gzip(utf16("\u{feff}é\r\n\r\n b\r\n", u16::to_le_bytes));
     let options = Options::default;
-    assert_eq!(
-        all(queries(Trickle::new(&saved, 1), &options())),
-        ["é", " b"]
-    );
-    assert_eq!(
-        all(queries(Trickle::new(&saved, 1), &options().trim(true))),
-        ["é", "b"]
-    );
-    assert_eq!(
-        all(queries(&b"a\n\0\0b"[..], &options().format(Format::Null))),
-        ["a\n", "", "b"]
-    );
+    assert_eq!(all(queries(Trickle::new(&saved, 1), &options())), ["é", " b"]);
+    assert_eq!(all(queries(Trickle::new(&saved, 1), &options().trim(true))), ["é", "b"]);
+    assert_eq!(all(queries(&b"a\n\0\0b"[..], &options().format(Format::Null))), ["a\n", "", "b"]);
 }
 
 #[test]

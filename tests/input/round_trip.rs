@@ -9,13 +9,7 @@ use proptest::{collection::vec, prelude::*, sample::select};
 
 use crate::support::{Entry, file, fixture, read_in_steps};
 
-const WRITTEN: &[Format] = &[
-    Format::Lines,
-    Format::Null,
-    Format::Tsv,
-    Format::Jsonl,
-    Format::Cdb,
-];
+const WRITTEN: &[Format] = &[Format::Lines, Format::Null, Format::Tsv, Format::Jsonl, Format::Cdb];
 
 #[rustfmt::skip]
 const AWKWARD: &[&[u8]] = &[
@@ -35,10 +29,7 @@ pub fn export(entries: &[Entry], format: Format) -> Result<Vec<u8>, Error> {
 }
 
 fn import(text: &[u8], format: Format) -> Vec<Entry> {
-    read_in_steps("dump", text, &Options::default().format(format), usize::MAX)
-        .unwrap()
-        .0
-        .entries
+    read_in_steps("dump", text, &Options::default().format(format), usize::MAX).unwrap().0.entries
 }
 
 fn bytes() -> impl Strategy<Value = Vec<u8>> {
@@ -73,10 +64,7 @@ fn the_fixtures_are_written_as_they_are() {
         ("colours.cdbmake", Format::Cdb),
     ] {
         let text = fixture(name);
-        assert_eq!(
-            export(&file(name, &text).read().entries, format).unwrap(),
-            text.as_bytes()
-        );
+        assert_eq!(export(&file(name, &text).read().entries, format).unwrap(), text.as_bytes());
     }
 }
 
@@ -95,12 +83,7 @@ fn the_longest_keys_and_long_values_read_back() {
 #[test]
 fn a_refusal_names_the_key_and_a_format_that_works() {
     for (format, key, value, words) in [
-        (
-            Format::Lines,
-            "a\nb",
-            None,
-            r#""a\nb": it has a line break"#,
-        ),
+        (Format::Lines, "a\nb", None, r#""a\nb": it has a line break"#),
         (Format::Lines, "a", Some(""), "has a value"),
         (Format::Lines, " ", None, "blank"),
         (Format::Lines, "\u{feff}a", None, "byte-order mark"),
@@ -108,25 +91,15 @@ fn a_refusal_names_the_key_and_a_format_that_works() {
         (Format::Tsv, "a\tb", Some("1"), "tab"),
         (Format::Tsv, "sep=", Some(""), "delimiter"),
     ] {
-        let message = export(&[(key.into(), value.map(Vec::from))], format)
-            .unwrap_err()
-            .to_string();
-        assert!(
-            message.contains(words) && message.contains("--format jsonl"),
-            "{message}"
-        );
+        let message =
+            export(&[(key.into(), value.map(Vec::from))], format).unwrap_err().to_string();
+        assert!(message.contains(words) && message.contains("--format jsonl"), "{message}");
     }
 }
 
 #[test]
 fn mixed_entries_and_formats_that_are_only_read_are_refused() {
     let mixed = [(b"a".to_vec(), None), (b"b".to_vec(), Some(Vec::new()))];
-    assert!(matches!(
-        export(&mixed, Format::Jsonl),
-        Err(Error::Invalid { .. })
-    ));
-    assert!(matches!(
-        export(&[], Format::Csv),
-        Err(Error::Unwritable(Format::Csv))
-    ));
+    assert!(matches!(export(&mixed, Format::Jsonl), Err(Error::Invalid { .. })));
+    assert!(matches!(export(&[], Format::Csv), Err(Error::Unwritable(Format::Csv))));
 }

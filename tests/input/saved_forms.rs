@@ -12,26 +12,14 @@ const COLOURS: [(&str, &str); 5] = [
 
 #[test]
 fn every_format_gives_the_same_colours() {
-    for name in [
-        "colours.tsv",
-        "colours.csv",
-        "colours.json",
-        "colours.jsonl",
-        "colours.cdbmake",
-    ] {
+    for name in ["colours.tsv", "colours.csv", "colours.json", "colours.jsonl", "colours.cdbmake"] {
         file(name, fixture(name)).read().has_pairs(&COLOURS);
     }
 }
 
 #[test]
 fn marks_line_ends_blank_rows_and_compression_change_nothing() {
-    for name in [
-        "words.txt",
-        "colours.tsv",
-        "colours.csv",
-        "colours.json",
-        "colours.jsonl",
-    ] {
+    for name in ["words.txt", "colours.tsv", "colours.csv", "colours.json", "colours.jsonl"] {
         let clean = fixture(name);
         let marked = format!("\u{feff}{}", clean.replace('\n', "\r\n"));
         let forms = [
@@ -45,11 +33,7 @@ fn marks_line_ends_blank_rows_and_compression_change_nothing() {
         ];
         let expected = file(name, &clean).read().entries;
         for (index, form) in forms.iter().enumerate() {
-            assert_eq!(
-                file(name, form).read().entries,
-                expected,
-                "{name}, form {index}"
-            );
+            assert_eq!(file(name, form).read().entries, expected, "{name}, form {index}");
         }
     }
 }
@@ -62,13 +46,7 @@ fn a_spreadsheets_habits_change_nothing() {
         clean.replace(',', "\t"),
         clean.replace('\n', ",\n"),
         clean.replace('\n', "\n,\n"),
-        format!(
-            "\"{}\"",
-            clean
-                .trim_end()
-                .replace(',', "\",\"")
-                .replace('\n', "\"\n\"")
-        ),
+        format!("\"{}\"", clean.trim_end().replace(',', "\",\"").replace('\n', "\"\n\"")),
         format!("sep=|\r\n{}", clean.replace(',', "|")),
         format!("Fruit report\n{clean}"),
         format!("Fruit report,\n,\n{clean}"),

@@ -23,12 +23,8 @@ impl Sink for Collected {
 
     fn entry(&mut self, key: &[u8], value: Option<&[u8]>, line: u64) -> Result<(), Error> {
         let pieces = std::mem::take(&mut self.pieces);
-        assert!(
-            value.is_some() || pieces.is_empty(),
-            "pieces without a value"
-        );
-        self.entries
-            .push((key.into(), value.map(|value| [&pieces, value].concat())));
+        assert!(value.is_some() || pieces.is_empty(), "pieces without a value");
+        self.entries.push((key.into(), value.map(|value| [&pieces, value].concat())));
         self.lines.push(line);
         Ok(())
     }
@@ -42,10 +38,7 @@ pub struct Trickle {
 
 impl Trickle {
     pub fn new(bytes: &[u8], step: usize) -> Self {
-        Self {
-            bytes: Cursor::new(bytes.into()),
-            step,
-        }
+        Self { bytes: Cursor::new(bytes.into()), step }
     }
 }
 
@@ -75,19 +68,12 @@ pub struct Case {
 }
 
 pub fn file(name: &'static str, bytes: impl AsRef<[u8]>) -> Case {
-    Case {
-        name,
-        bytes: bytes.as_ref().into(),
-        options: Options::default(),
-    }
+    Case { name, bytes: bytes.as_ref().into(), options: Options::default() }
 }
 
 impl Case {
     pub fn with(self, change: impl FnOnce(Options) -> Options) -> Self {
-        Self {
-            options: change(self.options),
-            ..self
-        }
+        Self { options: change(self.options), ..self }
     }
 
     /// Reads the input at once and in small steps, which must agree.
@@ -99,11 +85,7 @@ impl Case {
         match (&whole, &stepped) {
             (Ok(whole), Ok(stepped)) => assert!(whole == stepped, "small reads change the result"),
             (Err(a), Err(b)) => assert_eq!((a.kind(), a.line()), (b.kind(), b.line())),
-            _ => panic!(
-                "small reads turn {:?} into {:?}",
-                whole.err(),
-                stepped.err()
-            ),
+            _ => panic!("small reads turn {:?} into {:?}", whole.err(), stepped.err()),
         }
         whole
     }
@@ -111,30 +93,16 @@ impl Case {
     #[track_caller]
     pub fn read(&self) -> Outcome {
         let (Collected { entries, lines, .. }, report) = self.try_read().unwrap();
-        Outcome {
-            entries,
-            lines,
-            report,
-        }
+        Outcome { entries, lines, report }
     }
 
     /// Expects an error whose message has the input's name and `words`.
     #[track_caller]
     pub fn fails(&self, kind: ErrorKind, line: impl Into<Option<u64>>, words: &str) {
-        let error = self
-            .try_read()
-            .map(drop)
-            .expect_err("the input was accepted");
+        let error = self.try_read().map(drop).expect_err("the input was accepted");
         let message = error.to_string();
-        assert_eq!(
-            (error.kind(), error.line()),
-            (kind, line.into()),
-            "{message}"
-        );
-        assert!(
-            message.starts_with(self.name) && message.contains(words),
-            "{message}"
-        );
+        assert_eq!((error.kind(), error.line()), (kind, line.into()), "{message}");
+        assert!(message.starts_with(self.name) && message.contains(words), "{message}");
     }
 }
 
@@ -148,10 +116,7 @@ impl Outcome {
     #[track_caller]
     pub fn has_keys(self, keys: &[&str]) -> Self {
         assert!(!self.report.has_values());
-        assert_eq!(
-            self.as_text(),
-            keys.iter().map(|&key| (key, None)).collect::<Vec<_>>()
-        );
+        assert_eq!(self.as_text(), keys.iter().map(|&key| (key, None)).collect::<Vec<_>>());
         self
     }
 
@@ -160,10 +125,7 @@ impl Outcome {
         assert!(self.report.has_values());
         assert_eq!(
             self.as_text(),
-            pairs
-                .iter()
-                .map(|&(key, value)| (key, Some(value)))
-                .collect::<Vec<_>>()
+            pairs.iter().map(|&(key, value)| (key, Some(value))).collect::<Vec<_>>()
         );
         self
     }
@@ -177,25 +139,14 @@ impl Outcome {
     /// Expects one note for each of `words`, in order, and no other.
     #[track_caller]
     pub fn noting(self, words: &[&str]) {
-        let notes: Vec<_> = self
-            .report
-            .notes()
-            .iter()
-            .map(ToString::to_string)
-            .collect();
-        let all_found = notes
-            .iter()
-            .zip(words)
-            .all(|(note, words)| note.contains(words));
+        let notes: Vec<_> = self.report.notes().iter().map(ToString::to_string).collect();
+        let all_found = notes.iter().zip(words).all(|(note, words)| note.contains(words));
         assert!(all_found && notes.len() == words.len(), "{notes:#?}");
     }
 
     fn as_text(&self) -> Vec<(&str, Option<&str>)> {
         let text = |bytes| str::from_utf8(bytes).unwrap();
-        self.entries
-            .iter()
-            .map(|(key, value)| (text(key), value.as_deref().map(text)))
-            .collect()
+        self.entries.iter().map(|(key, value)| (text(key), value.as_deref().map(text))).collect()
     }
 }
 

@@ -20,20 +20,13 @@ impl Shape {
         while (2..=segment_bits.isqrt()).any(|factor| segment_bits.is_multiple_of(factor)) {
             segment_bits += 1;
         }
-        Self {
-            segments,
-            segment_bits,
-        }
+        Self { segments, segment_bits }
     }
 
     /// The percentage of false positives with independent functions, and with
     /// double hashing.
     fn ideals(self, stored: usize, queries: usize) -> [Ideal; 2] {
-        let (n, k, bits) = (
-            stored as f64,
-            self.segments as f64,
-            self.segment_bits as f64,
-        );
+        let (n, k, bits) = (stored as f64, self.segments as f64, self.segment_bits as f64);
         let missed_by_all = |chance: f64| (n * (-chance).ln_1p()).exp();
         let clear = missed_by_all(1.0 / bits);
         let independent = (1.0 - clear).powf(k);
@@ -62,13 +55,10 @@ pub fn plan(keys: usize) -> Plan {
     let stored = stored_count(keys);
     let measures = BITS_A_KEY.into_iter().flat_map(|bits| {
         let ideals = Shape::new(stored, bits).ideals(stored, keys - stored);
-        ["independent", "double"]
-            .into_iter()
-            .zip(ideals)
-            .map(move |(kind, ideal)| {
-                let name = format!("false_positive_percent_{bits}_{kind}");
-                Measure::cost(name, format!("{bits} bits, {kind}"), ideal)
-            })
+        ["independent", "double"].into_iter().zip(ideals).map(move |(kind, ideal)| {
+            let name = format!("false_positive_percent_{bits}_{kind}");
+            Measure::cost(name, format!("{bits} bits, {kind}"), ideal)
+        })
     });
     Plan {
         description: "% false positives by bits a key, with independent functions and with double \

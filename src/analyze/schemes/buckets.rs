@@ -24,10 +24,7 @@ impl Buckets {
             starts[home] -= 1;
             grouped[starts[home] as usize] = key;
         }
-        Self {
-            starts,
-            keys: grouped,
-        }
+        Self { starts, keys: grouped }
     }
 
     pub fn get(&self, bucket: usize) -> &[u64] {
@@ -35,8 +32,6 @@ impl Buckets {
     }
 
     pub fn loads(&self) -> impl Iterator<Item = usize> {
-        self.starts
-            .array_windows()
-            .map(|[start, end]| (end - start) as usize)
+        self.starts.array_windows().map(|[start, end]| (end - start) as usize)
     }
 }

@@ -16,11 +16,7 @@ pub fn chaining_plan(keys: usize) -> Plan {
         description: "n buckets. The ideal maximum grows as log n / log log n; a universal family \
                       guarantees only about √n."
             .into(),
-        measures: vec![Measure::cost(
-            "max_load",
-            "maximum load",
-            Ideal::max_load(at_least),
-        )],
+        measures: vec![Measure::cost("max_load", "maximum load", Ideal::max_load(at_least))],
     }
 }
 
@@ -28,11 +24,7 @@ pub fn balanced_plan(keys: usize) -> Plan {
     let measure = |d| {
         let at_least = load_shares(d).into_iter().skip(1);
         let ideal = Ideal::max_load(at_least.map(|share| share * keys as f64));
-        Measure::cost(
-            format!("max_load_{d}"),
-            format!("maximum load, d = {d}"),
-            ideal,
-        )
+        Measure::cost(format!("max_load_{d}"), format!("maximum load, d = {d}"), ideal)
     };
     Plan {
         description: "n buckets; each key joins the emptiest of d. The ideal maximum grows as \

@@ -27,11 +27,7 @@ pub fn plan(keys: usize) -> Plan {
         slack: 100.0 * failure,
     };
     let builds = Ideal::attempts(1.0 - failure, 1.0);
-    let rebuilds = Ideal {
-        mean: builds.mean - 1.0,
-        slack: builds.mean - 1.0,
-        ..builds
-    };
+    let rebuilds = Ideal { mean: builds.mean - 1.0, slack: builds.mean - 1.0, ..builds };
     Plan {
         description: "two tables, 40% full, rebuilt with new functions when a key cannot be \
                       placed. Pairwise independence guarantees nothing here."

@@ -21,13 +21,10 @@ pub fn plan(keys: usize) -> Plan {
     let stored = stored_count(keys);
     let measures = LOADS.into_iter().flat_map(|load| {
         let ideals = ideals(stored, table_len(stored, load), keys - stored);
-        ["hit", "miss"]
-            .into_iter()
-            .zip(ideals)
-            .map(move |(kind, ideal)| {
-                let name = format!("probes_{kind}_{load}");
-                Measure::cost(name, format!("{kind}, {load}% full"), ideal)
-            })
+        ["hit", "miss"].into_iter().zip(ideals).map(move |(kind, ideal)| {
+            let name = format!("probes_{kind}_{load}");
+            Measure::cost(name, format!("{kind}, {load}% full"), ideal)
+        })
     });
     Plan {
         description:
@@ -85,28 +82,19 @@ fn knuth(r: i32, n: f64, m: f64) -> f64 {
 }
 
 pub fn trial(keys: &[u64], draws: &mut Draws) -> Trial {
-    let entries: Vec<_> = keys
-        .iter()
-        .copied()
-        .zip(draws.function().hashes(keys))
-        .collect();
+    let entries: Vec<_> = keys.iter().copied().zip(draws.function().hashes(keys)).collect();
     let (stored, absent) = entries.split_at(stored_count(keys.len()));
     let mut trial = Trial::default();
     for load in LOADS {
         let table = Table::build(stored, table_len(stored.len(), load));
-        for (queries, present, limit) in [
-            (stored, true, MAX_HIT_PROBES),
-            (absent, false, MAX_MISS_PROBES),
-        ] {
+        for (queries, present, limit) in
+            [(stored, true, MAX_HIT_PROBES), (absent, false, MAX_MISS_PROBES)]
+        {
             let query = |table: &Table| table.mean_probes(queries, present, limit, &mut trial);
             let probes = table.as_ref().and_then(query);
             // Without a table nothing is known of misses but that they, too,
             // walk its long runs: they get the limit that it broke.
-            let limit = if table.is_some() {
-                limit
-            } else {
-                MAX_HIT_PROBES
-            };
+            let limit = if table.is_some() { limit } else { MAX_HIT_PROBES };
             trial.read_limited(probes.unwrap_or(limit as f64), probes.is_none());
         }
     }
@@ -151,11 +139,7 @@ impl Table {
             if self.0[slot].is_none_or(|held| held == key) {
                 return Some(slot);
             }
-            slot = if slot + 1 == self.0.len() {
-                0
-            } else {
-                slot + 1
-            };
+            slot = if slot + 1 == self.0.len() { 0 } else { slot + 1 };
         }
     }
 }

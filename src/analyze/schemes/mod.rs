@@ -57,12 +57,7 @@ pub struct Measure {
 impl Measure {
     /// A measure of which less is better.
     fn cost(name: impl Into<String>, label: impl Into<String>, ideal: Ideal) -> Self {
-        Self {
-            name: name.into(),
-            label: label.into(),
-            ideal,
-            more_is_better: false,
-        }
+        Self { name: name.into(), label: label.into(), ideal, more_is_better: false }
     }
 }
 

@@ -7,10 +7,7 @@ use crate::analyze::Scheme;
 
 #[test]
 fn the_sample_ignores_order_and_repeats_and_estimates_the_whole() {
-    let settings = Settings {
-        sample: NonZeroU32::new(2000).unwrap(),
-        ..integers()
-    };
+    let settings = Settings { sample: NonZeroU32::new(2000).unwrap(), ..integers() };
     let (_, keys, input, _) = sample(settings.clone(), 0..20_000).finish();
     let (_, again, ..) = sample(settings.clone(), (0..20_000).rev().chain(0..5000)).finish();
     assert_eq!(keys, again);
@@ -19,29 +16,17 @@ fn the_sample_ignores_order_and_repeats_and_estimates_the_whole() {
     assert!((9000..11_000).contains(&keys[1000]));
 
     let (.., exact, _) = sample(settings, (0..2000).chain(0..2000)).finish();
-    assert_eq!(
-        (exact.read, exact.distinct, exact.sampled),
-        (4000, 2000, false)
-    );
+    assert_eq!((exact.read, exact.distinct, exact.sampled), (4000, 2000, false));
 }
 
 #[test]
 fn entropy_is_estimated_from_repeats_beside_what_is_required() {
-    let settings = Settings {
-        schemes: vec![Scheme::Chaining],
-        ..integers()
-    };
+    let settings = Settings { schemes: vec![Scheme::Chaining], ..integers() };
     let source = (0..50_000).map(|x| Random(1).bucket(x, 1024));
     let entropy = analyze(settings, source).entropy;
-    assert!(
-        (entropy.estimate.unwrap() - 10.0).abs() < 0.02,
-        "{entropy:?}"
-    );
+    assert!((entropy.estimate.unwrap() - 10.0).abs() < 0.02, "{entropy:?}");
     let chaining = &entropy.required[0];
-    assert_eq!(
-        (chaining.universal, chaining.four_wise),
-        (Some(30.0), Some(20.0))
-    );
+    assert_eq!((chaining.universal, chaining.four_wise), (Some(30.0), Some(20.0)));
 }
 
 #[test]
@@ -49,10 +34,7 @@ fn only_decimal_digits_below_2_to_the_64_are_integers() {
     let mut sample = Sample::new(integers());
     for key in ["", "-1", "+1", " 1", "1.0", "0x10", "18446744073709551616"] {
         let error = sample.push(key.as_bytes()).unwrap_err().to_string();
-        assert!(
-            error.starts_with(&format!("key \"{key}\" is not")),
-            "{error}"
-        );
+        assert!(error.starts_with(&format!("key \"{key}\" is not")), "{error}");
     }
     let error = sample.push(&[0x1b; 1000]).unwrap_err().to_string();
     assert!(error.len() < 400 && !error.contains('\x1b'), "{error}");

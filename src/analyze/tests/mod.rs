@@ -23,11 +23,7 @@ impl HashFamily for Random {
 }
 
 fn integers() -> Settings {
-    Settings {
-        keys: KeyKind::Integers,
-        trials: NonZeroU16::new(3).unwrap(),
-        ..Settings::default()
-    }
+    Settings { keys: KeyKind::Integers, trials: NonZeroU16::new(3).unwrap(), ..Settings::default() }
 }
 
 fn sample(settings: Settings, keys: impl IntoIterator<Item = impl ToString>) -> Sample {

@@ -26,9 +26,7 @@ impl HashFamily for Constant {
 fn study<F: HashFamily + 'static>(scheme: Scheme, keys: u64, trials: u16) -> SchemeReport {
     let keys: Vec<_> = (0..keys).collect();
     let mut draws = Draws::new(Function::draw::<F>, 0, "test");
-    let results = (0..trials)
-        .map(|_| scheme.trial(&keys, &mut draws))
-        .collect();
+    let results = (0..trials).map(|_| scheme.trial(&keys, &mut draws)).collect();
     SchemeReport::new(scheme, keys.len(), trials, &[(Family::Matrix, results)])
 }
 
@@ -62,11 +60,7 @@ fn outcomes_follow_from_the_mean_and_the_single_trials() {
     let measure = Measure {
         name: String::new(),
         label: String::new(),
-        ideal: Ideal {
-            mean: 10.0,
-            variance: 1.0,
-            ..Ideal::default()
-        },
+        ideal: Ideal { mean: 10.0, variance: 1.0, ..Ideal::default() },
         more_is_better: false,
     };
     let outcome = |values: [f64; 2], gave_up| {

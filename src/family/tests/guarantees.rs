@@ -50,9 +50,7 @@ impl Table {
             }
             counts.iter().all(|&count| count == counts[0])
         };
-        (1..=self.keys)
-            .take_while(|&k| self.key_sets(k).iter().all(uniform))
-            .count()
+        (1..=self.keys).take_while(|&k| self.key_sets(k).iter().all(uniform)).count()
     }
 
     /// The probability that the unluckiest two keys share a bucket.
@@ -131,9 +129,8 @@ fn multiply_shift_is_weaker_in_other_ranges_but_within_four_times() {
 
 #[test]
 fn a_matrix_with_offset_is_3_wise_but_not_4_wise_independent() {
-    let table = Table::new([4; 5], 16, |[columns @ .., offset], x| {
-        matrix::dense(&columns, offset, x)
-    });
+    let table =
+        Table::new([4; 5], 16, |[columns @ .., offset], x| matrix::dense(&columns, offset, x));
     assert_eq!(table.independence(4), 3);
 }
 

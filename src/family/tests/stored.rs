@@ -12,8 +12,7 @@ fn vectors(name: &str) -> Vec<Vec<&'static str>> {
     let (_, section) = SPECIFICATION.split_once("## Test vectors").unwrap();
     let cells = |line: &'static str| line.split('|').skip(1).map(str::trim).collect();
     let rows = section.lines().map(cells);
-    rows.filter(|row: &Vec<_>| row.first() == Some(&name))
-        .collect()
+    rows.filter(|row: &Vec<_>| row.first() == Some(&name)).collect()
 }
 
 fn hex(cell: &str) -> u64 {

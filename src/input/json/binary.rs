@@ -64,9 +64,7 @@ enum State {
 /// What follows `{"base64":"`.
 fn payload(text: &[u8]) -> Option<&[u8]> {
     let tokens = [&b"{"[..], b"\"base64\"", b":", b"\""];
-    tokens.iter().try_fold(text, |rest, token| {
-        rest.trim_ascii_start().strip_prefix(*token)
-    })
+    tokens.iter().try_fold(text, |rest, token| rest.trim_ascii_start().strip_prefix(*token))
 }
 
 fn is_base64(byte: &u8) -> bool {

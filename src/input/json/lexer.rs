@@ -22,11 +22,7 @@ pub(super) struct Lexer<'a> {
 
 impl<'a> Lexer<'a> {
     pub(super) fn new(text: &'a mut Text, comment: Option<&'a [u8]>) -> Self {
-        Self {
-            text,
-            comment,
-            depth: 0,
-        }
+        Self { text, comment, depth: 0 }
     }
 
     pub(super) fn line(&self) -> u64 {
@@ -41,10 +37,7 @@ impl<'a> Lexer<'a> {
         // A token that the sample cuts in two fails a few bytes short of its end.
         const LONGEST_TOKEN: usize = 16;
         let (mut sample, complete) = self.text.sample()?;
-        match parse(&mut Lexer {
-            text: &mut sample,
-            ..*self
-        }) {
+        match parse(&mut Lexer { text: &mut sample, ..*self }) {
             Err(_) if !complete && sample.window().len() < LONGEST_TOKEN => Ok(false),
             result => result.map(|()| true),
         }
@@ -217,18 +210,10 @@ impl<'a> Lexer<'a> {
 
     /// Enters the object or array ahead. Returns the byte that closes it.
     fn open(&mut self) -> Result<u8, Fault> {
-        let close = if self.text.peek()? == Some(b'{') {
-            b'}'
-        } else {
-            b']'
-        };
+        let close = if self.text.peek()? == Some(b'{') { b'}' } else { b']' };
         self.text.consume(1);
         self.depth += 1;
-        if self.depth > MAX_DEPTH {
-            Err(Limit::Depth.at(self.line()))
-        } else {
-            Ok(close)
-        }
+        if self.depth > MAX_DEPTH { Err(Limit::Depth.at(self.line())) } else { Ok(close) }
     }
 
     fn close(&mut self) {
@@ -241,14 +226,7 @@ impl<'a> Lexer<'a> {
         if self.text.peek()? == Some(close) {
             return Ok(false);
         }
-        self.expect(
-            b',',
-            if close == b'}' {
-                "',' or '}'"
-            } else {
-                "',' or ']'"
-            },
-        )?;
+        self.expect(b',', if close == b'}' { "',' or '}'" } else { "',' or ']'" })?;
         Ok(true)
     }
 
@@ -270,10 +248,7 @@ impl<'a> Lexer<'a> {
             [] => ("the end of the input".into(), "; is it cut off?"),
             _ => {
                 let text = ahead.utf8_chunks().next().map_or("", |chunk| chunk.valid());
-                let start = text
-                    .split(['\r', '\n'])
-                    .next()
-                    .filter(|start| !start.is_empty());
+                let start = text.split(['\r', '\n']).next().filter(|start| !start.is_empty());
                 let advice = match ahead {
                     [b'}' | b']', ..] if expected.starts_with("a ") => {
                         "; JSON has no trailing commas"
@@ -281,18 +256,10 @@ impl<'a> Lexer<'a> {
                     [b'#', ..] | [b'/', b'/', ..] => "; --comment skips lines by their prefix",
                     _ => advice,
                 };
-                (
-                    Quoted(start.map_or(&ahead[..1], str::as_bytes)).to_string(),
-                    advice,
-                )
+                (Quoted(start.map_or(&ahead[..1], str::as_bytes)).to_string(), advice)
             }
         };
-        Cause::Unexpected {
-            expected,
-            found,
-            advice,
-        }
-        .at(line)
+        Cause::Unexpected { expected, found, advice }.at(line)
     }
 }
 
@@ -301,10 +268,6 @@ fn ignore(line: u64) -> impl Out<Fault> {
     let mut total = 0;
     move |bytes: &[u8]| {
         total += bytes.len();
-        if total > MAX_VALUE_LEN {
-            Err(Limit::Ignored.at(line))
-        } else {
-            Ok(())
-        }
+        if total > MAX_VALUE_LEN { Err(Limit::Ignored.at(line)) } else { Ok(()) }
     }
 }

@@ -44,9 +44,7 @@ pub(super) fn read_document<S: Sink>(
         }
     };
     match lexer.next()? {
-        Some(_) => Err(lexer
-            .unexpected("the end of the input", NOT_ONE_DOCUMENT)
-            .into()),
+        Some(_) => Err(lexer.unexpected("the end of the input", NOT_ONE_DOCUMENT).into()),
         None => Ok(has_values),
     }
 }
@@ -101,9 +99,6 @@ fn members<S: Sink>(
         entries.finish(!options.keys_only)
     })?;
     let wrapper = wrapper.filter(|_| options.value.is_none());
-    entries
-        .notes
-        .guesses
-        .extend(wrapper.map(|line| Note::Wrapper { line }));
+    entries.notes.guesses.extend(wrapper.map(|line| Note::Wrapper { line }));
     Ok(())
 }

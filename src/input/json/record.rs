@@ -30,12 +30,7 @@ pub(super) struct Records<'a> {
 
 impl<'a> Records<'a> {
     pub(super) fn new(options: &'a Options) -> Self {
-        Self {
-            options,
-            shape: None,
-            name: Vec::new(),
-            field: Field::new(options),
-        }
+        Self { options, shape: None, name: Vec::new(), field: Field::new(options) }
     }
 
     /// `None` before the first record.
@@ -73,35 +68,21 @@ impl<'a> Records<'a> {
         let is_first = self.shape.is_none();
         let shape = match &mut self.shape {
             Some(shape) => shape,
-            none => none.insert(Shape::learn(
-                lexer,
-                self.options,
-                holds_key,
-                &mut entries.notes,
-            )?),
+            none => none.insert(Shape::learn(lexer, self.options, holds_key, &mut entries.notes)?),
         };
         let kind = Kind::ahead(lexer)?;
         let line = lexer.line();
         if kind != shape.kind {
             let (found, expected) = (kind.in_words(), shape.kind.in_words());
-            let problem = format!(
-                "the record is {found}, but that on line {} is {expected}",
-                shape.line
-            );
+            let problem =
+                format!("the record is {found}, but that on line {} is {expected}", shape.line);
             return Err(Cause::RaggedRecord(problem).at(line).into());
         }
         if kind == Kind::Scalar {
             return read_key(lexer, entries);
         }
 
-        let mut record = Record {
-            shape,
-            is_first,
-            line,
-            parts: 0,
-            keys: 0,
-            values: 0,
-        };
+        let mut record = Record { shape, is_first, line, parts: 0, keys: 0, values: 0 };
         let (name, field) = (&mut self.name, &mut self.field);
         record.bracket(b"{", b"[", entries)?;
         lexer.items(|lexer| {
@@ -109,11 +90,7 @@ impl<'a> Records<'a> {
             if kind == Kind::Object {
                 lexer.name(|bytes| {
                     name.extend_from_slice(bytes);
-                    if name.len() > MAX_KEY_LEN {
-                        Err(Limit::Key.at(line))
-                    } else {
-                        Ok(())
-                    }
+                    if name.len() > MAX_KEY_LEN { Err(Limit::Key.at(line)) } else { Ok(()) }
                 })?;
             }
             record.read_part(lexer, name, field, entries)
@@ -146,20 +123,14 @@ impl Record<'_> {
         if self.parts > MAX_COLUMNS {
             return Err(Limit::Columns.at(self.line).into());
         }
-        let is_key = self
-            .shape
-            .key
-            .as_ref()
-            .is_some_and(|key| key.is(name, index));
+        let is_key = self.shape.key.as_ref().is_some_and(|key| key.is(name, index));
         let is_value = self.is_value(name, index, is_key)?;
         self.keys += usize::from(is_key);
         self.values += usize::from(is_value);
         let is_rest = self.shape.value == Value::Rest;
         if self.keys > 1 || (self.values > 1 && !is_rest) {
             let part = Part::new(self.shape.kind, name, index).in_words();
-            return Err(self
-                .ragged(format!("the record has the {part} twice"))
-                .into());
+            return Err(self.ragged(format!("the record has the {part} twice")).into());
         }
 
         match (is_key, is_value) {
@@ -167,12 +138,7 @@ impl Record<'_> {
             (true, true) => {
                 read_key(lexer, entries)?;
                 let key = entries.key();
-                let key = if entries.trim {
-                    entries.space.trim(key)
-                } else {
-                    key
-                }
-                .to_vec();
+                let key = if entries.trim { entries.space.trim(key) } else { key }.to_vec();
                 entries.push_value(&key)
             }
             (false, true) if is_rest => self.copy_part(lexer, name, entries),
@@ -238,16 +204,12 @@ impl Record<'_> {
     fn check_complete(&self) -> Result<(), Fault> {
         let (missing, advice) = match (&self.shape.key, &self.shape.value) {
             (Some(key), _) if self.keys == 0 => (key, "--key chooses the key"),
-            (_, Value::Chosen(value) | Value::Only(Some(value))) if self.values == 0 => (
-                value,
-                "--value chooses the value, --keys-only leaves it out",
-            ),
+            (_, Value::Chosen(value) | Value::Only(Some(value))) if self.values == 0 => {
+                (value, "--value chooses the value, --keys-only leaves it out")
+            }
             _ => return Ok(()),
         };
-        Err(self.ragged(format!(
-            "the record has no {}; {advice}",
-            missing.in_words()
-        )))
+        Err(self.ragged(format!("the record has no {}; {advice}", missing.in_words())))
     }
 
     fn ragged(&self, problem: String) -> Fault {
@@ -264,11 +226,7 @@ fn read_key<S: Sink>(lexer: &mut Lexer, entries: &mut Entries<S>) -> Step<S> {
         Some(b'[') => false,
         _ => lexer.copy_value(&mut out).map(|()| first != Some(b'n'))?,
     };
-    if is_key {
-        Ok(())
-    } else {
-        Err(NOT_A_KEY.at(line).into())
-    }
+    if is_key { Ok(()) } else { Err(NOT_A_KEY.at(line).into()) }
 }
 
 fn read_value<S: Sink>(lexer: &mut Lexer, field: &mut Field, entries: &mut Entries<S>) -> Step<S> {

@@ -44,11 +44,7 @@ pub(super) enum Part {
 
 impl Part {
     pub(super) fn new(kind: Kind, name: &[u8], index: usize) -> Self {
-        if kind == Kind::Object {
-            Self::Member(name.into())
-        } else {
-            Self::Item(index)
-        }
+        if kind == Kind::Object { Self::Member(name.into()) } else { Self::Item(index) }
     }
 
     pub(super) fn is(&self, name: &[u8], index: usize) -> bool {
@@ -104,12 +100,7 @@ impl Shape {
                 )
                 .at(line));
             }
-            return Ok(Self {
-                kind,
-                key: None,
-                value: Value::Ignored,
-                line,
-            });
+            return Ok(Self { kind, key: None, value: Value::Ignored, line });
         }
 
         let first = First::read(lexer, kind)?;
@@ -120,22 +111,14 @@ impl Shape {
             Some(column) => Some(find(column)?),
             None => Some(first.guess_key(chosen.as_ref(), line, notes)?),
         };
-        let others = first
-            .parts()
-            .filter(|part| Some(part) != key.as_ref())
-            .count();
+        let others = first.parts().filter(|part| Some(part) != key.as_ref()).count();
         let value = match chosen {
             Some(part) => Value::Chosen(part),
             None if options.keys_only => Value::Ignored,
             None if others > 1 => Value::Rest,
             None => Value::Only(None),
         };
-        Ok(Self {
-            kind,
-            key,
-            value,
-            line,
-        })
+        Ok(Self { kind, key, value, line })
     }
 
     pub(super) fn has_values(&self) -> bool {
@@ -166,27 +149,17 @@ impl First {
                 lexer.skip_value()
             })
         })?;
-        Ok(Self {
-            kind,
-            names,
-            complete,
-        })
+        Ok(Self { kind, names, complete })
     }
 
     fn parts(&self) -> impl Iterator<Item = Part> {
-        self.names
-            .iter()
-            .enumerate()
-            .map(|(index, name)| Part::new(self.kind, name, index))
+        self.names.iter().enumerate().map(|(index, name)| Part::new(self.kind, name, index))
     }
 
     fn find(&self, column: &Column) -> Result<Part, Cause> {
         if self.kind == Kind::Array {
             let unnamed = "the records are arrays, so --key and --value take numbers";
-            return column
-                .index()
-                .map(Part::Item)
-                .ok_or(Cause::Conflict(unnamed));
+            return column.index().map(Part::Item).ok_or(Cause::Conflict(unnamed));
         }
         match (column.find(&self.names), column) {
             (Ok(index), _) => Ok(Part::Member(self.names[index].clone())),

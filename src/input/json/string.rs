@@ -70,11 +70,7 @@ fn plain_len(chunk: &[u8]) -> usize {
     let is_plain = |byte: u8| (byte >= b' ') & (byte != b'"') & (byte != b'\\');
     let all_plain = |group: &&[u8; 16]| group.iter().fold(true, |all, &byte| all & is_plain(byte));
     let skipped = 16 * chunk.as_chunks().0.iter().take_while(all_plain).count();
-    skipped
-        + chunk[skipped..]
-            .iter()
-            .take_while(|&&byte| is_plain(byte))
-            .count()
+    skipped + chunk[skipped..].iter().take_while(|&&byte| is_plain(byte)).count()
 }
 
 /// The UTF-16 unit that the escape ahead stands for, and the escape's length.
@@ -90,13 +86,9 @@ fn escape(text: &mut Text) -> Result<(u16, usize), Fault> {
         Some(b'u') => {
             let add =
                 |unit: u16, &digit: &u8| Some(unit << 4 | char::from(digit).to_digit(16)? as u16);
-            let unit = text
-                .look_ahead(6)?
-                .get(2..6)
-                .and_then(|digits| digits.iter().try_fold(0, add));
-            return unit
-                .map(|unit| (unit, 6))
-                .ok_or_else(|| BAD_ESCAPE.at(line));
+            let unit =
+                text.look_ahead(6)?.get(2..6).and_then(|digits| digits.iter().try_fold(0, add));
+            return unit.map(|unit| (unit, 6)).ok_or_else(|| BAD_ESCAPE.at(line));
         }
         _ => return Err(BAD_ESCAPE.at(line)),
     };

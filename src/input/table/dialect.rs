@@ -55,11 +55,7 @@ impl Dialect {
         if self.quoting && text.eat(b'"')? {
             return self.quoted(text, out);
         }
-        self.bare(
-            text,
-            |chunk| memchr3(self.delimiter, b'\n', b'\r', chunk),
-            out,
-        )
+        self.bare(text, |chunk| memchr3(self.delimiter, b'\n', b'\r', chunk), out)
     }
 
     /// Gives the rest of the line to `out` as one field.
@@ -92,11 +88,7 @@ impl Dialect {
                 return Err(Limit::Value.at(text.line).into());
             }
             if end.is_some() || len == 0 {
-                return Ok(Seen {
-                    blank,
-                    quoted: false,
-                    ends_row: self.end_field(text)?,
-                });
+                return Ok(Seen { blank, quoted: false, ends_row: self.end_field(text)? });
             }
         }
     }

@@ -42,16 +42,8 @@ impl Outline {
     ) -> Result<Self, Fault> {
         let (mut sample, complete) = text.sample()?;
         let rows = outline_rows(&mut sample, complete, dialect, options);
-        let titles = if header && options.skip.is_none() {
-            count_titles(&rows)
-        } else {
-            0
-        };
-        Ok(Self {
-            dialect,
-            rows,
-            titles,
-        })
+        let titles = if header && options.skip.is_none() { count_titles(&rows) } else { 0 };
+        Ok(Self { dialect, rows, titles })
     }
 
     /// The outline under the delimiter that splits the most rows evenly.
@@ -85,31 +77,20 @@ impl Outline {
         let first = self.table().first().filter(|first| first.fields > 1)?;
         let even =
             |row: &&Row| row.fields > 1 && (row.fields == first.fields || row.fits_under(first));
-        Some((
-            self.table().iter().filter(even).count(),
-            Reverse(self.titles),
-        ))
+        Some((self.table().iter().filter(even).count(), Reverse(self.titles)))
     }
 
     /// The note about the title, and the header's line, if there is a title.
     pub(super) fn title(&self) -> Option<(Note, u64)> {
         let line = self.rows[..self.titles].first()?.line;
-        Some((
-            Note::Title {
-                count: self.titles as u64,
-                line,
-            },
-            self.table()[0].line,
-        ))
+        Some((Note::Title { count: self.titles as u64, line }, self.table()[0].line))
     }
 
     /// The note about rows that stay data for lack of a header, but stand apart like a title.
     pub(super) fn kept_title(&self) -> Option<Note> {
         let count = count_titles(&self.rows);
-        (count > 0 && self.rows[count].after_blank).then(|| Note::KeptTitle {
-            count: count as u64,
-            line: self.rows[0].line,
-        })
+        (count > 0 && self.rows[count].after_blank)
+            .then(|| Note::KeptTitle { count: count as u64, line: self.rows[0].line })
     }
 
     /// How many fields the first row has, as far as the sample goes.
@@ -135,11 +116,7 @@ fn outline_rows(
         && sample.skip_comments(options.comment.as_deref()).is_ok()
         && !sample.window().is_empty()
     {
-        let mut row = Row {
-            line: sample.line,
-            after_blank,
-            ..Row::default()
-        };
+        let mut row = Row { line: sample.line, after_blank, ..Row::default() };
         let well_formed = loop {
             row.fields += 1;
             let seen = dialect.field(sample, |_| Ok::<_, Fault>(()));
@@ -177,9 +154,5 @@ fn count_titles(rows: &[Row]) -> usize {
     let is_title =
         |row: &Row| row.filled == 1 || (header.after_blank && row.filled < header.filled);
     let outweighed = header.after_blank || index <= rows.len() - index;
-    if outweighed && rows[..index].iter().all(is_title) {
-        index
-    } else {
-        0
-    }
+    if outweighed && rows[..index].iter().all(is_title) { index } else { 0 }
 }

@@ -32,17 +32,9 @@ pub(super) fn read<S: Sink>(text: &mut Text, rows: &mut Rows, entries: &mut Entr
 #[inline(always)]
 fn short_row<S: Sink>(row: Row, line: u64, rows: &mut Rows, entries: &mut Entries<S>) -> Step<S> {
     let key = &row.text[..row.first_len];
-    let value = row
-        .text
-        .get(row.first_len + 1..)
-        .filter(|_| rows.plan.value != Value::None);
-    let is_routine = rows
-        .plan
-        .width
-        .is_some_and(|width| width.columns == row.fields)
-        && rows
-            .comment
-            .is_none_or(|prefix| !row.text.starts_with(prefix))
+    let value = row.text.get(row.first_len + 1..).filter(|_| rows.plan.value != Value::None);
+    let is_routine = rows.plan.width.is_some_and(|width| width.columns == row.fields)
+        && rows.comment.is_none_or(|prefix| !row.text.starts_with(prefix))
         && is_unremarkable(key)
         && value.is_none_or(is_unremarkable);
     if is_routine || examine(row, key, value, line, rows, entries)? {
@@ -69,20 +61,12 @@ fn examine<S: Sink>(
     let (dialect, notes) = (rows.plan.dialect, &mut entries.notes);
     let rest = row.text.get(row.first_len + 1..).unwrap_or_default();
     let is_blank = dialect.space.is_blank(key) && dialect.space.is_blank(rest);
-    if is_blank
-        || rows
-            .comment
-            .is_some_and(|prefix| row.text.starts_with(prefix))
-    {
+    if is_blank || rows.comment.is_some_and(|prefix| row.text.starts_with(prefix)) {
         return Ok(false);
     }
     rows.plan.check_row(row.fields, row.fields, line, key)?;
-    notes
-        .uneven_rows
-        .add_if(rows.plan.is_uneven(row.fields), line);
-    notes
-        .padded_keys
-        .add_if(dialect.space.trim(key).len() < key.len(), line);
+    notes.uneven_rows.add_if(rows.plan.is_uneven(row.fields), line);
+    notes.padded_keys.add_if(dialect.space.trim(key).len() < key.len(), line);
     KeyFacts::of(key, dialect).note(line, notes);
     if let Some(value) = value {
         note_value(value, false, dialect, line, notes);

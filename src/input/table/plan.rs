@@ -57,20 +57,10 @@ impl Plan {
         text.skip_lines(options.skip)?;
 
         let quoting = format == Format::Csv;
-        let has_header = options
-            .header
-            .unwrap_or(quoting || options.names_a_column());
-        let known = options
-            .delimiter
-            .or(declared)
-            .or((!quoting).then_some(b'\t'));
+        let has_header = options.header.unwrap_or(quoting || options.names_a_column());
+        let known = options.delimiter.or(declared).or((!quoting).then_some(b'\t'));
         let delimiter = known.unwrap_or(b',');
-        let dialect = Dialect {
-            delimiter,
-            quoting,
-            trim: options.trim,
-            space: options.space(),
-        };
+        let dialect = Dialect { delimiter, quoting, trim: options.trim, space: options.space() };
         let outline = match known {
             Some(_) => Outline::new(text, dialect, options, has_header)?,
             None => Outline::detect(text, dialect, options, has_header, notes)?,
@@ -84,20 +74,12 @@ impl Plan {
         }
         if outline.first_fields() == 1 && options.delimiter.is_none() && !options.keys_only {
             let missed = missed_delimiter(text.look_ahead(4096)?, outline.dialect);
-            notes
-                .guesses
-                .extend(missed.map(|delimiter| Note::OneColumn { delimiter }));
+            notes.guesses.extend(missed.map(|delimiter| Note::OneColumn { delimiter }));
         }
 
-        let header = if has_header {
-            Header::read(text, outline.dialect, options)?
-        } else {
-            None
-        };
+        let header = if has_header { Header::read(text, outline.dialect, options)? } else { None };
         let index = |column: &Column| match &header {
-            Some(header) => column
-                .find(&header.names)
-                .map_err(|cause| cause.at(header.line)),
+            Some(header) => column.find(&header.names).map_err(|cause| cause.at(header.line)),
             // A name without a header means that there are no rows to look in either.
             None => Ok(column.index().unwrap_or(0)),
         };
@@ -112,42 +94,23 @@ impl Plan {
 
         let width = header.as_ref().map(|header| {
             // A delimiter at the end of every row makes no column.
-            let named = header
-                .names
-                .iter()
-                .rposition(|name| !name.is_empty())
-                .map_or(0, |last| last + 1);
-            let used = named
-                .max(outline.filled_columns())
-                .max(key.max(chosen.unwrap_or(0)) + 1);
-            Width {
-                columns: used.min(header.names.len()),
-                line: header.line,
-            }
+            let named =
+                header.names.iter().rposition(|name| !name.is_empty()).map_or(0, |last| last + 1);
+            let used = named.max(outline.filled_columns()).max(key.max(chosen.unwrap_or(0)) + 1);
+            Width { columns: used.min(header.names.len()), line: header.line }
         });
         if let Some(header) =
             header.filter(|_| options.header.is_none() && !options.names_a_column())
         {
-            notes.guesses.push(Note::Header {
-                line: header.line,
-                name: header.names[key].clone(),
-            });
+            notes.guesses.push(Note::Header { line: header.line, name: header.names[key].clone() });
         }
         let columns = width.map_or(outline.first_fields(), |width| width.columns);
         let value = match chosen {
             Some(column) => Value::Column(column),
             None if options.keys_only => Value::None,
-            None => Value::Rest {
-                requoted: quoting && columns > 2,
-            },
+            None => Value::Rest { requoted: quoting && columns > 2 },
         };
-        Ok(Self {
-            dialect: outline.dialect,
-            key,
-            value,
-            width,
-            has_header,
-        })
+        Ok(Self { dialect: outline.dialect, key, value, width, has_header })
     }
 
     /// Whether a row is a key, a delimiter and then anything at all.
@@ -215,13 +178,7 @@ impl Plan {
             "mend the row, or use --format csv if fields are quoted, or --keys-only"
         };
         let (found, expected, first_line) = (fields, width.columns, width.line);
-        Err(Cause::RaggedRow {
-            found,
-            expected,
-            first_line,
-            advice,
-        }
-        .at(line))
+        Err(Cause::RaggedRow { found, expected, first_line, advice }.at(line))
     }
 
     fn set_width(&mut self, columns: usize, line: u64) -> Result<(), Fault> {
@@ -233,11 +190,7 @@ impl Plan {
             _ => self.key,
         };
         if last >= columns {
-            return Err(Cause::TooFewColumns {
-                number: last + 1,
-                found: columns,
-            }
-            .at(line));
+            return Err(Cause::TooFewColumns { number: last + 1, found: columns }.at(line));
         }
         self.width = Some(Width { columns, line });
         Ok(())
@@ -252,10 +205,7 @@ struct Header {
 impl Header {
     /// Reads the first row that is not blank.
     fn read(text: &mut Text, dialect: Dialect, options: &Options) -> Result<Option<Self>, Fault> {
-        let dialect = Dialect {
-            trim: true,
-            ..dialect
-        };
+        let dialect = Dialect { trim: true, ..dialect };
         loop {
             text.skip_comments(options.comment.as_deref())?;
             if text.peek()?.is_none() {
@@ -267,11 +217,7 @@ impl Header {
                 let seen = dialect.field(text, |bytes| {
                     name.extend_from_slice(bytes);
                     total += bytes.len();
-                    if total > MAX_KEY_LEN {
-                        Err(Limit::Header.at(line))
-                    } else {
-                        Ok(())
-                    }
+                    if total > MAX_KEY_LEN { Err(Limit::Header.at(line)) } else { Ok(()) }
                 })?;
                 names.push(dialect.space.trim(&name).to_vec());
                 if seen.ends_row {
@@ -291,14 +237,8 @@ impl Header {
 /// A likely delimiter that each of the first lines of a one-column table has.
 fn missed_delimiter(start: &[u8], dialect: Dialect) -> Option<u8> {
     let lines = || {
-        start
-            .split(|byte| matches!(byte, b'\r' | b'\n'))
-            .filter(|line| !line.is_empty())
-            .take(5)
+        start.split(|byte| matches!(byte, b'\r' | b'\n')).filter(|line| !line.is_empty()).take(5)
     };
     let candidates: &[u8] = if dialect.quoting { b"|" } else { b",;| " };
-    candidates
-        .iter()
-        .copied()
-        .find(|candidate| lines().all(|line| line.contains(candidate)))
+    candidates.iter().copied().find(|candidate| lines().all(|line| line.contains(candidate)))
 }

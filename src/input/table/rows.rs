@@ -76,10 +76,7 @@ impl<'a> Rows<'a> {
         if filled > 0 || !entries.is_unsent() {
             fields += self.inner_delimiters;
             self.plan.check_row(fields, filled, line, entries.key())?;
-            entries
-                .notes
-                .uneven_rows
-                .add_if(self.plan.is_uneven(fields), line);
+            entries.notes.uneven_rows.add_if(self.plan.is_uneven(fields), line);
             entries.tidy_key();
             let facts = KeyFacts::of(entries.key(), self.plan.dialect);
             facts.note(line, &mut entries.notes);
@@ -178,13 +175,10 @@ pub(super) fn note_value(
     line: u64,
     notes: &mut Notes,
 ) {
-    notes.padded_values.add_if(
-        !space_is_meant && dialect.space.trim(value).len() < value.len(),
-        line,
-    );
     notes
-        .quoted_fields
-        .add_if(kept_quotes(value, dialect), line);
+        .padded_values
+        .add_if(!space_is_meant && dialect.space.trim(value).len() < value.len(), line);
+    notes.quoted_fields.add_if(kept_quotes(value, dialect), line);
 }
 
 #[inline]

@@ -1,0 +1,88 @@
+//! The second level of the classic layout.
+//!
+//! All buckets try the same sequence of drawn functions, and each records the
+//! first that works for it. For any one bucket these are fresh, independent
+//! draws, so the textbook's odds hold; and a function of 16 KiB is stored a few
+//! dozen times, not once a bucket.
+
+use super::blob::Blobs;
+use super::bucket::{Bucket, Stop};
+use super::draw::{Draw, Words};
+use super::second_level::{Index, SecondLevel};
+use super::site::Site;
+use crate::Family;
+use crate::hash::Universal;
+use crate::layout::{classic, number};
+
+pub(super) struct Classic<'a> {
+    index: Index,
+    blobs: &'a Blobs,
+    family: Family,
+    words: Words,
+    keys: u64,
+    slots: Vec<(u64, usize)>,
+}
+
+impl<'a> Classic<'a> {
+    pub(super) fn new(
+        site: &Site,
+        draw: &Draw,
+        blobs: &'a Blobs,
+        family: Family,
+        keys: u64,
+    ) -> Self {
+        Self {
+            index: Index::new(site, &draw.stored),
+            blobs,
+            family,
+            words: draw.words.clone(),
+            keys,
+            slots: Vec::new(),
+        }
+    }
+
+    /// The index of the first function under which the keys do not collide.
+    fn draw(&mut self, bucket: &Bucket) -> Result<u8, Stop> {
+        let (family, len) = (self.family, Universal::stored_len(self.family));
+        for function in 1..=u8::MAX {
+            let start = usize::from(function) * len;
+            if self.index.functions.len() == start {
+                self.index.functions.extend(Universal::draw(family, &mut || self.words.next()));
+            }
+            self.index.draws += 1;
+            let stored = &self.index.functions[start..start + len];
+            if bucket.separate(
+                self.blobs,
+                |key| Universal { family, stored }.hash(key),
+                &mut self.slots,
+            )? {
+                return Ok(function);
+            }
+        }
+        Err(Stop::Redraw)
+    }
+}
+
+impl SecondLevel for Classic<'_> {
+    fn place(&mut self, bucket: &Bucket, _: &mut [usize]) -> Result<(), Stop> {
+        let function = if bucket.len() == 0 { 0 } else { self.draw(bucket)? };
+        classic::write_entry(
+            &mut self.index.buckets.tail,
+            self.keys,
+            self.index.slot_count,
+            function,
+        );
+        self.index.buckets.settle()?;
+        Ok(self.index.write_slots(
+            bucket,
+            &self.slots,
+            bucket.first_record,
+            number::width_of(self.keys),
+        )?)
+    }
+
+    fn finish(mut self) -> Index {
+        classic::write_entry(&mut self.index.buckets.tail, self.keys, self.index.slot_count, 0);
+        self.index
+    }
+}

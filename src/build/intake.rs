@@ -1,0 +1,207 @@
+//! Taking entries in: limits, folding, hashing, and the item that results.
+
+use std::sync::Arc;
+
+use sha2::{Digest, Sha256};
+
+use super::Summary;
+use super::blob::{Blobs, Field};
+use super::compile::Compiler;
+use super::draw::Draw;
+use super::item::{Details, Item, LONG_KEY};
+use super::options::{BuildOptions, Duplicates, Stage};
+use super::origin::{Inputs, Place};
+use super::partition::Partitioner;
+use super::site::Site;
+use super::spool::Spool;
+use super::write::Emit;
+use crate::{Error, MAX_KEY_LEN, MAX_VALUE_LEN, Result};
+
+/// What a file's entries are. All must be of one kind.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Content {
+    Keys,
+    Values { codec: u8 },
+}
+
+impl Content {
+    pub(super) const BYTES: Self = Self::Values { codec: 0 };
+
+    const fn describe(self) -> (&'static str, &'static str) {
+        match self {
+            Self::Keys => ("a key without a value", "a key list"),
+            Self::BYTES => ("a key with a value", "a dictionary with values"),
+            Self::Values { .. } => ("a key with a typed value", "a dictionary with typed values"),
+        }
+    }
+}
+
+#[derive(Debug)]
+pub(super) struct Intake {
+    pub(super) site: Arc<Site>,
+    pub(super) inputs: Inputs,
+    draw: Draw,
+    items: Partitioner,
+    blobs: Blobs,
+    content: Option<Content>,
+    /// What the file is if no entry comes to decide it.
+    pub(super) suggested: Content,
+    /// Whether even a bare key must remember its place.
+    ordered: bool,
+    /// The positions that have been given out.
+    pub(super) position: u64,
+    /// How much of the next value has come in pieces.
+    pending: u64,
+    /// Set once a failure has lost entries, or taken only part of an input.
+    pub(super) broken: bool,
+}
+
+impl Intake {
+    pub(super) fn new(options: BuildOptions) -> Self {
+        let site = Site::new(options);
+        let options = &site.options;
+        Self {
+            inputs: Inputs::default(),
+            draw: Draw::first(options),
+            items: Partitioner::new(&site),
+            blobs: Blobs(Spool::new(&site.store())),
+            content: options.is_bloom().then_some(Content::Keys),
+            suggested: Content::Keys,
+            ordered: options.ids
+                || (options.folding.is_on() && options.duplicates != Duplicates::Error),
+            position: 0,
+            pending: 0,
+            broken: false,
+            site,
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn next_place(&mut self, input: u64, number: u64) -> Place {
+        self.position += 1;
+        Place { position: self.position, input, number }
+    }
+
+    #[inline(always)]
+    pub(super) fn add_key(&mut self, key: &[u8], place: Place) -> Result<()> {
+        let options = &self.site.options;
+        if self.content == Some(Content::Keys)
+            && key.len() < LONG_KEY
+            && !self.ordered
+            && !options.folding.is_on()
+        {
+            Item::write(&mut self.items.chunk, self.draw.hash(key), key.len(), key, None);
+            return self.settle();
+        }
+        self.admit(Content::Keys, place)?;
+        self.stage(key, Details { place, ..Details::default() }, self.ordered)?;
+        self.content = Some(Content::Keys);
+        Ok(())
+    }
+
+    /// Adds a pair whose value is the pieces so far and then `value`.
+    pub(super) fn add_pair(
+        &mut self,
+        key: &[u8],
+        value: &[u8],
+        content: Content,
+        place: Place,
+    ) -> Result<()> {
+        let pending = std::mem::take(&mut self.pending);
+        self.admit(content, place)?;
+        if pending + value.len() as u64 > MAX_VALUE_LEN as u64 {
+            return Err(Error::ValueTooLong(self.inputs.origin(place)));
+        }
+        let value =
+            if pending == 0 { self.blobs.field(value) } else { self.blobs.store(pending, value) };
+        self.stage(key, Details { place, value: value?, ..Details::default() }, true)?;
+        self.content = Some(content);
+        Ok(())
+    }
+
+    /// Takes the start of a long value.
+    #[cfg(any(feature = "input", feature = "mmap"))]
+    pub(super) fn add_piece(&mut self, piece: &[u8]) -> Result<()> {
+        self.pending += piece.len() as u64;
+        self.blobs.0.append(piece)
+    }
+
+    pub(super) fn exclude(&mut self, key: &[u8], place: Place) -> Result<()> {
+        self.stage(key, Details { excluded: true, place, ..Details::default() }, true)
+    }
+
+    pub(super) fn finish(self, emit: Emit<'_>) -> Result<Summary> {
+        if self.broken {
+            return Err(Error::Aborted);
+        }
+        let Self { site, inputs, draw, items, blobs, content, suggested, position, .. } = self;
+        Compiler {
+            site,
+            blobs,
+            inputs,
+            content: content.unwrap_or(suggested),
+            last_position: position,
+        }
+        .compile(items, draw, emit)
+    }
+
+    #[inline]
+    fn admit(&self, content: Content, place: Place) -> Result<()> {
+        match self.content {
+            Some(held) if held != content => Err(Error::Mismatch {
+                origin: self.inputs.origin(place),
+                found: content.describe().0,
+                expected: if self.site.options.is_bloom() {
+                    "a Bloom filter"
+                } else {
+                    held.describe().1
+                },
+            }),
+            _ => Ok(()),
+        }
+    }
+
+    fn stage(&mut self, key: &[u8], details: Details<'_>, has_details: bool) -> Result<()> {
+        if key.len() > MAX_KEY_LEN {
+            return Err(Error::KeyTooLong(self.inputs.origin(details.place)));
+        }
+        let (folding, is_bloom) = (self.site.options.folding, self.site.options.is_bloom());
+        folding.with(key, |folded| {
+            if folded.len() > MAX_KEY_LEN {
+                return Err(Error::KeyTooLong(self.inputs.origin(details.place)));
+            }
+            let respelled = folding.is_on() && folded != key && !details.excluded && !is_bloom;
+            let spelling = if respelled { self.blobs.field(key)? } else { Field::default() };
+            let hash = self.draw.hash(folded);
+            if folded.len() < LONG_KEY {
+                let details = Details { spelling, ..details };
+                Item::write(
+                    &mut self.items.chunk,
+                    hash,
+                    folded.len(),
+                    folded,
+                    (has_details || respelled).then_some(&details),
+                );
+            } else {
+                let details =
+                    Details { spelling, long_key: self.blobs.store(0, folded)?, ..details };
+                Item::write(
+                    &mut self.items.chunk,
+                    hash,
+                    folded.len(),
+                    &Sha256::digest(folded),
+                    Some(&details),
+                );
+            }
+            self.settle()
+        })
+    }
+
+    #[inline(always)]
+    fn settle(&mut self) -> Result<()> {
+        if self.items.settle().inspect_err(|_| self.broken = true)? {
+            self.site.options.progress.report(Stage::Reading, self.position, 0);
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,108 @@
+//! The second level of the packed layout.
+
+use super::blob::Blobs;
+use super::bucket::{Bucket, Stop};
+use super::draw::{Draw, KeyDigest};
+use super::second_level::{Index, SecondLevel};
+use super::site::Site;
+use crate::hash::Universal;
+use crate::layout::packed::{Entry, FIRST_SHIFT, GROUP_BUCKETS, SLOTS, Split, WIDE_ALIGN};
+use crate::layout::{number, wide};
+
+pub(super) struct Packed<'a> {
+    index: Index,
+    blobs: &'a Blobs,
+    seed: u64,
+    /// The most that wide buckets may take.
+    wide_allowance: u64,
+    buckets: u64,
+    group_base: u64,
+    splits: Vec<Split>,
+}
+
+impl<'a> Packed<'a> {
+    pub(super) fn new(site: &Site, draw: &Draw, blobs: &'a Blobs, keys: u64) -> Self {
+        Self {
+            index: Index::new(site, &draw.stored),
+            blobs,
+            seed: site.options.seed,
+            // Honest keys need about a hundredth of this.
+            wide_allowance: if draw.is_strict() { keys / 4 + 4096 } else { u64::MAX },
+            buckets: 0,
+            group_base: 0,
+            splits: Vec::new(),
+        }
+    }
+
+    #[cold]
+    fn place_wide(&mut self, bucket: &Bucket) -> Result<Entry, Stop> {
+        let (keys, offset) = (bucket.len() as u64, self.index.slots.len());
+        let entry = Entry::wide(offset)
+            .filter(|_| offset + bucket.square() <= self.wide_allowance)
+            .ok_or(Stop::Redraw)?;
+        let mut digest = KeyDigest::new(self.seed);
+        for index in 0..bucket.len() {
+            digest.add(&bucket.key(index, self.blobs)?);
+        }
+        let mut words = digest.words();
+        let mut slots = Vec::new();
+        // Each draw succeeds with probability about a half, whatever the keys.
+        let function = loop {
+            self.index.draws += 1;
+            let stored = Universal::draw(wide::FAMILY, &mut || words.next());
+            if bucket.separate(
+                self.blobs,
+                |key| Universal { family: wide::FAMILY, stored: &stored }.hash(key),
+                &mut slots,
+            )? {
+                break stored;
+            }
+        };
+        wide::write_head(&mut self.index.slots.tail, bucket.first_record, keys, &function);
+        self.index.write_slots(bucket, &slots, 0, number::width_of(keys))?;
+        let len = self.index.slots.len();
+        self.index.slots.append(
+            &[0; WIDE_ALIGN as usize][..(len.next_multiple_of(WIDE_ALIGN) - len) as usize],
+        )?;
+        Ok(entry)
+    }
+}
+
+impl SecondLevel for Packed<'_> {
+    #[inline(always)]
+    fn place(&mut self, bucket: &Bucket, order: &mut [usize]) -> Result<(), Stop> {
+        if self.buckets.is_multiple_of(GROUP_BUCKETS) {
+            self.group_base = bucket.first_record;
+            number::write_words(&mut self.index.groups.tail, [self.group_base]);
+            self.index.groups.settle()?;
+            self.index.buckets.settle()?;
+        }
+        self.buckets += 1;
+        self.splits.clear();
+        self.splits
+            .extend(bucket.hashes.iter().map(|&hash| Split::new(hash, bucket.table_buckets)));
+
+        let entry = if bucket.len() == 0 {
+            self.index.slot_count += SLOTS;
+            Entry::EMPTY
+        } else if let Some((entry, draws)) =
+            Entry::narrow(&self.splits, bucket.first_record - self.group_base)
+        {
+            for (index, &split) in self.splits.iter().enumerate() {
+                order[entry.rank(split).unwrap_or_default() as usize] = index;
+            }
+            self.index.slot_count += SLOTS;
+            self.index.draws += draws;
+            entry
+        } else {
+            self.index.draws += u64::from(Entry::LAST_SHIFT - FIRST_SHIFT + 1);
+            self.place_wide(bucket)?
+        };
+        number::write_words(&mut self.index.buckets.tail, [entry.0]);
+        Ok(())
+    }
+
+    fn finish(self) -> Index {
+        self.index
+    }
+}

@@ -1,0 +1,102 @@
+//! From an item to its record and its strings in the heap.
+
+use super::blob::{Blobs, Field};
+use super::item::{Details, Item};
+use super::plan::Plan;
+use crate::Result;
+use crate::layout::cell::Cell;
+use crate::layout::header::Values;
+use crate::layout::{heap, number};
+
+/// An item's strings, each with whether it goes to the heap. They lie there in
+/// this order, and the items in sorted order, so one pass can number the heap
+/// and a later one write it without its ever being stored.
+struct Strings<'a> {
+    key: (Field<'a>, bool),
+    spelling: (Field<'a>, bool),
+    value: (Field<'a>, bool),
+}
+
+impl Plan {
+    #[inline(always)]
+    fn strings<'a>(&self, item: Item<'a>, details: &Details<'a>) -> Strings<'a> {
+        let overflows = |field: Field<'_>, width: u8| width > 0 && field.len() >= width.into();
+        let chained = details.further || details.more;
+        Strings {
+            key: (item.key(), !details.further && item.key_len() >= self.limit()),
+            spelling: (
+                details.spelling,
+                !details.further && overflows(details.spelling, self.widths.spelling),
+            ),
+            value: (
+                details.value,
+                self.values == Values::Tagged
+                    && (chained || overflows(details.value, self.widths.value)),
+            ),
+        }
+    }
+
+    /// Appends an item's record to `out`, and counts its strings into `heap_len`.
+    /// A further value has no record.
+    pub(super) fn write_record(
+        &self,
+        item: Item<'_>,
+        details: &Details<'_>,
+        blobs: &Blobs,
+        heap_len: &mut u64,
+        out: &mut Vec<u8>,
+    ) -> Result<()> {
+        let Strings { key, spelling, value } = self.strings(item, details);
+        let mut reserve = |(field, in_heap): (Field<'_>, bool)| {
+            let offset = in_heap.then_some(*heap_len)?;
+            *heap_len += heap::stored_len(field.len());
+            Some(offset)
+        };
+        let (key_at, spelling_at, value_at) = (reserve(key), reserve(spelling), reserve(value));
+        if details.further {
+            return Ok(());
+        }
+        let widths = self.widths;
+        let tagged = |out: &mut Vec<u8>, field, offset: Option<u64>, width| {
+            match offset {
+                Some(offset) => Cell::Heap(offset).write(out, width, widths.offset),
+                None => Cell::Inline(&blobs.load(field)?).write(out, width, widths.offset),
+            }
+            Ok::<_, crate::Error>(())
+        };
+        match key_at {
+            Some(offset) => number::write(out, offset, widths.offset.into()),
+            None => out.extend_from_slice(item.identity()),
+        }
+        if widths.spelling > 0 {
+            tagged(out, spelling.0, spelling_at, widths.spelling)?;
+        }
+        match self.values {
+            Values::None => {}
+            Values::Fixed => out.extend_from_slice(&blobs.load(value.0)?),
+            Values::Tagged => tagged(out, value.0, value_at, widths.value)?,
+        }
+        Ok(())
+    }
+
+    /// Hands over the bytes that [`write_record`](Self::write_record) counted.
+    pub(super) fn write_strings(
+        &self,
+        item: Item<'_>,
+        blobs: &Blobs,
+        prefix: &mut Vec<u8>,
+        mut take: impl FnMut(&[u8]) -> Result<()>,
+    ) -> Result<()> {
+        let details = item.details();
+        let Strings { key, spelling, value } = self.strings(item, &details);
+        for ((field, in_heap), more) in [(key, false), (spelling, false), (value, details.more)] {
+            if in_heap {
+                prefix.clear();
+                heap::write_prefix(prefix, field.len(), more);
+                take(prefix)?;
+                blobs.stream(field, &mut take)?;
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,61 @@
+//! What the layouts' second levels have in common.
+
+use super::bucket::{Bucket, Stop};
+use super::site::Site;
+use super::spool::Spool;
+use crate::Result;
+use crate::layout::number;
+
+/// The sections that find a key's record.
+#[derive(Debug)]
+pub(super) struct Index {
+    pub(super) functions: Vec<u8>,
+    pub(super) groups: Spool,
+    pub(super) buckets: Spool,
+    pub(super) slots: Spool,
+    pub(super) slot_count: u64,
+    pub(super) draws: u64,
+}
+
+pub(super) trait SecondLevel {
+    /// Gives the keys of the next bucket distinct slots. `order` comes as
+    /// `0..b`, and leaves as the keys' indices in the order of their records.
+    fn place(&mut self, bucket: &Bucket, order: &mut [usize]) -> Result<(), Stop>;
+
+    fn finish(self) -> Index;
+}
+
+impl Index {
+    pub(super) fn new(site: &Site, first_level: &[u8]) -> Self {
+        let store = site.store();
+        let spool = || Spool::new(&store);
+        Self {
+            functions: first_level.to_vec(),
+            groups: spool(),
+            buckets: spool(),
+            slots: spool(),
+            slot_count: 0,
+            draws: 0,
+        }
+    }
+
+    /// Appends a bucket's b² slots of `width` bytes: 0 where empty, else one
+    /// more than `base` plus the key's index.
+    pub(super) fn write_slots(
+        &mut self,
+        bucket: &Bucket,
+        occupied: &[(u64, usize)],
+        base: u64,
+        width: u64,
+    ) -> Result<()> {
+        let mut occupied = occupied.iter().peekable();
+        for slot in 0..bucket.square() {
+            let content =
+                occupied.next_if(|key| key.0 == slot).map_or(0, |key| base + key.1 as u64 + 1);
+            number::write(&mut self.slots.tail, content, width);
+            self.slots.settle()?;
+        }
+        self.slot_count += bucket.square();
+        Ok(())
+    }
+}

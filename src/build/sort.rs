@@ -1,0 +1,176 @@
+//! Sorting one partition: in memory if it fits, else by merging sorted runs.
+//! Merging is indifferent to skew, so a key repeated a billion times, or keys
+//! crafted to share a hash, stay within the budget too.
+
+use std::cmp::Ordering;
+use std::collections::BinaryHeap;
+use std::collections::binary_heap::PeekMut;
+use std::sync::Arc;
+
+use super::item::Item;
+use super::partition::PARTITION_BITS;
+use super::site::Site;
+use super::spool::Spool;
+use super::store::{Piece, Store};
+use crate::Result;
+
+/// Small, as a merge holds a piece of each run.
+const RUN_PIECE_LEN: usize = 64 << 10;
+const OFFSET_BITS: u32 = 28;
+const TABLE_BITS: u32 = 11;
+
+/// The order of the file: by table, then by hash.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Order {
+    /// The index of the last table, which has all keys of this length and more.
+    pub(super) limit: usize,
+}
+
+impl Order {
+    #[inline(always)]
+    pub(super) fn table(self, item: Item<'_>) -> usize {
+        item.key_len().min(self.limit)
+    }
+
+    fn cmp(self, a: Item<'_>, b: Item<'_>) -> Ordering {
+        self.table(a).cmp(&self.table(b)).then_with(|| a.cmp_in_table(b))
+    }
+
+    /// Sorts words that hold an item's table, the start of its hash, and its
+    /// offset; only items that tie on those are compared in full.
+    fn sort(self, items: &[u8], mut take: impl FnMut(Item<'_>) -> Result<()>) -> Result<()> {
+        const OFFSET_MASK: u64 = (1 << OFFSET_BITS) - 1;
+        let mut words = Vec::new();
+        let mut offset = 0;
+        for item in Item::all(items) {
+            let hash = item.hash() << PARTITION_BITS >> TABLE_BITS & !OFFSET_MASK;
+            words.push((self.table(item) as u64) << (64 - TABLE_BITS) | hash | offset);
+            offset += item.bytes().len() as u64;
+        }
+        words.sort_unstable();
+        let item = |word: u64| Item::at(&items[(word & OFFSET_MASK) as usize..]);
+        for ties in words.chunk_by_mut(|a, b| (a ^ b) <= OFFSET_MASK) {
+            if ties.len() > 1 {
+                ties.sort_unstable_by(|&a, &b| self.cmp(item(a), item(b)));
+            }
+            ties.iter().try_for_each(|&word| take(item(word)))?;
+        }
+        Ok(())
+    }
+}
+
+pub(super) struct Sorter<'a> {
+    site: &'a Site,
+    order: Order,
+    store: Arc<Store>,
+    items: Vec<u8>,
+    runs: Vec<Spool>,
+}
+
+impl<'a> Sorter<'a> {
+    pub(super) fn new(site: &'a Site, order: Order) -> Self {
+        Self { site, order, store: site.store(), items: Vec::new(), runs: Vec::new() }
+    }
+
+    /// Adds whole items, at most a chunk of them.
+    pub(super) fn extend(&mut self, items: &[u8]) -> Result<()> {
+        if !self.items.is_empty() && self.items.len() + items.len() > self.site.shares.sort {
+            self.end_run()?;
+        }
+        self.items.extend_from_slice(items);
+        Ok(())
+    }
+
+    pub(super) fn finish(mut self, take: impl FnMut(Item<'_>) -> Result<()>) -> Result<()> {
+        if self.runs.is_empty() {
+            return self.order.sort(&self.items, take);
+        }
+        self.end_run()?;
+        self.items = Vec::new();
+        let fan_in = self.site.shares.sort / (2 * RUN_PIECE_LEN);
+        while self.runs.len() > fan_in {
+            let oldest = self.runs.drain(..fan_in).collect();
+            let mut run = Spool::with_piece_len(&self.store, RUN_PIECE_LEN);
+            merge(self.order, oldest, |item| push(&mut run, item))?;
+            self.runs.push(run.finish()?);
+        }
+        merge(self.order, self.runs, take)
+    }
+
+    fn end_run(&mut self) -> Result<()> {
+        let mut run = Spool::with_piece_len(&self.store, RUN_PIECE_LEN);
+        self.order.sort(&self.items, |item| push(&mut run, item))?;
+        self.items.clear();
+        self.runs.push(run.finish()?);
+        Ok(())
+    }
+}
+
+fn push(run: &mut Spool, item: Item<'_>) -> Result<()> {
+    run.tail.extend_from_slice(item.bytes());
+    run.settle()
+}
+
+fn merge(
+    order: Order,
+    runs: Vec<Spool>,
+    mut take: impl FnMut(Item<'_>) -> Result<()>,
+) -> Result<()> {
+    let mut buffer = Vec::new();
+    let mut heap = BinaryHeap::new();
+    for run in runs {
+        let mut cursor = Cursor { order, pieces: run.into_pieces(), items: Vec::new(), offset: 0 };
+        if cursor.load(&mut buffer)? {
+            heap.push(cursor);
+        }
+    }
+    while let Some(mut cursor) = heap.peek_mut() {
+        take(cursor.item())?;
+        cursor.offset += cursor.item().bytes().len();
+        if cursor.offset == cursor.items.len() && !cursor.load(&mut buffer)? {
+            PeekMut::pop(cursor);
+        }
+    }
+    Ok(())
+}
+
+/// A run and its next item. The greatest cursor has the least item.
+struct Cursor {
+    order: Order,
+    pieces: std::vec::IntoIter<Piece>,
+    items: Vec<u8>,
+    offset: usize,
+}
+
+impl Cursor {
+    fn item(&self) -> Item<'_> {
+        Item::at(&self.items[self.offset..])
+    }
+
+    fn load(&mut self, buffer: &mut Vec<u8>) -> Result<bool> {
+        let Some(piece) = self.pieces.next() else { return Ok(false) };
+        piece.read(0..piece.len(), buffer)?.clone_into(&mut self.items);
+        self.offset = 0;
+        Ok(true)
+    }
+}
+
+impl Ord for Cursor {
+    fn cmp(&self, other: &Self) -> Ordering {
+        self.order.cmp(other.item(), self.item())
+    }
+}
+
+impl PartialOrd for Cursor {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl PartialEq for Cursor {
+    fn eq(&self, other: &Self) -> bool {
+        self.cmp(other).is_eq()
+    }
+}
+
+impl Eq for Cursor {}

@@ -1,0 +1,1 @@
+//! Paths that only degenerate hash functions reach.

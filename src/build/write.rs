@@ -1,0 +1,102 @@
+//! Writing the file from start to end, with its checksums.
+
+use super::options::Stage;
+use super::site::Site;
+use super::spool::Spool;
+use crate::Result;
+use crate::layout::checksum::{self, BLOCK_LEN};
+use crate::layout::header::Header;
+use crate::layout::number;
+use crate::layout::section::Kind;
+
+/// Linux keeps a file that is written in aligned pieces this large in huge
+/// pages, which makes later lookups faster.
+const PIECE_LEN: usize = 4 << 20;
+
+/// Takes the file's bytes, in order.
+pub(super) type Emit<'a> = &'a mut dyn FnMut(&[u8]) -> Result<()>;
+
+pub(super) struct FileWriter<'a> {
+    site: &'a Site,
+    header: &'a Header,
+    emit: Emit<'a>,
+    piece: Vec<u8>,
+    emitted: u64,
+    checksums: Spool,
+}
+
+impl<'a> FileWriter<'a> {
+    pub(super) fn new(site: &'a Site, header: &'a Header, emit: Emit<'a>) -> Result<Self> {
+        let piece = Vec::with_capacity(header.file_len.min(PIECE_LEN as u64) as usize);
+        let mut writer =
+            Self { site, header, emit, piece, emitted: 0, checksums: Spool::new(&site.store()) };
+        writer.write(&header.encode())?;
+        Ok(writer)
+    }
+
+    /// Pads up to the start of a section.
+    pub(super) fn start(&mut self, kind: Kind) -> Result<()> {
+        let section = self.header.sections[kind];
+        if section.len == 0 {
+            return Ok(());
+        }
+        self.write(&vec![0; (section.start - self.position()) as usize])
+    }
+
+    pub(super) fn bytes(&mut self, kind: Kind, bytes: &[u8]) -> Result<()> {
+        self.start(kind)?;
+        self.write(bytes)
+    }
+
+    pub(super) fn spool(&mut self, kind: Kind, spool: Spool) -> Result<()> {
+        self.start(kind)?;
+        spool.read(0..spool.len(), |bytes| self.write(bytes))
+    }
+
+    pub(super) fn write(&mut self, mut bytes: &[u8]) -> Result<()> {
+        while let Some((head, rest)) = bytes.split_at_checked(PIECE_LEN - self.piece.len()) {
+            self.piece.extend_from_slice(head);
+            if self.position() <= self.header.sections[Kind::Checksums].start {
+                self.sum_piece()?;
+            }
+            self.emit_piece()?;
+            bytes = rest;
+        }
+        self.piece.extend_from_slice(bytes);
+        Ok(())
+    }
+
+    pub(super) fn finish(mut self) -> Result<()> {
+        self.start(Kind::Checksums)?;
+        self.sum_piece()?;
+        let checksums = std::mem::replace(&mut self.checksums, Spool::new(&self.site.store()));
+        self.spool(Kind::Checksums, checksums)?;
+        assert_eq!(
+            self.position(),
+            self.header.file_len,
+            "the sections must be as long as planned"
+        );
+        self.emit_piece()
+    }
+
+    fn position(&self) -> u64 {
+        self.emitted + self.piece.len() as u64
+    }
+
+    fn sum_piece(&mut self) -> Result<()> {
+        for (index, block) in
+            (self.emitted / BLOCK_LEN..).zip(self.piece.chunks(BLOCK_LEN as usize))
+        {
+            number::write_words(&mut self.checksums.tail, [checksum::of_block(index, block)]);
+        }
+        self.checksums.settle()
+    }
+
+    fn emit_piece(&mut self) -> Result<()> {
+        (self.emit)(&self.piece)?;
+        self.emitted = self.position();
+        self.piece.clear();
+        self.site.options.progress.report(Stage::Writing, self.emitted, self.header.file_len);
+        Ok(())
+    }
+}

@@ -1,0 +1,41 @@
+//! `fks stats`.
+
+mod figures;
+mod text;
+
+use std::io::Write;
+use std::path::PathBuf;
+
+use clap::{Args, ValueHint};
+
+use super::open::File;
+use super::{Outcome, Status, stdio};
+use figures::Figures;
+
+/// Show a file's options, where its bytes go, and how its buckets came out
+#[derive(Debug, Args)]
+#[command(after_help = "Examples:\n  fks stats dict.fks\n  fks stats dict.fks --json | jq .keys")]
+pub(super) struct Stats {
+    /// The dictionary or filter
+    #[arg(value_hint = ValueHint::FilePath)]
+    file: PathBuf,
+    /// Print one JSON object
+    #[arg(long)]
+    json: bool,
+}
+
+impl Stats {
+    pub(super) fn run(self) -> Outcome {
+        let file = File::open(&self.file)?;
+        let figures = file.named(Figures::gather(&file.reader()?))?;
+        let mut out = stdio::output();
+        if self.json {
+            serde_json::to_writer_pretty(&mut out, &figures)?;
+            writeln!(out)?;
+        } else {
+            write!(out, "{figures}")?;
+        }
+        out.flush()?;
+        Ok(Status::Success)
+    }
+}

@@ -1,0 +1,286 @@
+//! The reader.
+
+mod census;
+mod checked;
+mod cpu;
+mod find;
+mod probe;
+mod record;
+mod shape;
+#[cfg(all(test, feature = "build"))]
+mod tests;
+mod verify;
+mod view;
+mod walk;
+
+use core::fmt;
+
+pub use checked::{Checked, Found};
+pub(crate) use cpu::prefetch;
+pub(crate) use probe::BATCH;
+pub use walk::{GetAll, Iter};
+
+use crate::batch::Batched;
+use crate::error::Result;
+use crate::layout::header::{Header, Values};
+use crate::stats::Stats;
+use cpu::Cpu;
+use shape::Shape;
+use view::{Record, View};
+use walk::{Chain, Pairs, Records};
+
+/// An exact, read-only dictionary over the bytes `B` of an fks file.
+///
+/// A lookup reads one bucket and compares at most one key. It neither copies
+/// nor allocates, takes no lock, and no bytes make it panic. It does not check
+/// checksums, so in a damaged file it may answer wrongly: call
+/// [`verify`](Self::verify) once, or look up through [`checked`](Self::checked).
+///
+/// ```
+/// let mut builder = fks::Builder::new();
+/// builder.insert("apple", "red")?;
+/// let dict = fks::Dict::from_bytes(builder.into_bytes()?)?;
+///
+/// assert_eq!(dict.get("apple"), Some(&b"red"[..]));
+/// assert!(!dict.contains("pear"));
+/// # Ok::<(), fks::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct Dict<B> {
+    bytes: B,
+    shape: Shape,
+}
+
+impl<B: AsRef<[u8]>> Dict<B> {
+    /// Opens the dictionary in `bytes`, at any alignment, in constant time.
+    ///
+    /// # Errors
+    ///
+    /// If the bytes are no fks file, are cut short, have a damaged header, are
+    /// a Bloom filter, or need something that this reader lacks.
+    pub fn from_bytes(bytes: B) -> Result<Self> {
+        Ok(Self { shape: Shape::parse(bytes.as_ref(), Cpu::detect())?, bytes })
+    }
+
+    /// Whether `key` is in the dictionary.
+    #[inline]
+    #[must_use]
+    pub fn contains(&self, key: impl AsRef<[u8]>) -> bool {
+        self.find(key.as_ref()).is_some()
+    }
+
+    /// The value of `key`: the first if it has several, and empty in a key list.
+    #[inline]
+    #[must_use]
+    pub fn get(&self, key: impl AsRef<[u8]>) -> Option<&[u8]> {
+        self.value_of(self.find(key.as_ref())?)
+    }
+
+    /// Every value of `key`, in the order in which they were inserted.
+    ///
+    /// ```
+    /// let options = fks::BuildOptions::new().duplicates(fks::Duplicates::All);
+    /// let mut builder = fks::Builder::with_options(options)?;
+    /// builder.insert("apple", "red")?;
+    /// builder.insert("apple", "green")?;
+    /// let dict = fks::Dict::from_bytes(builder.into_bytes()?)?;
+    ///
+    /// assert!(dict.get_all("apple").eq([&b"red"[..], b"green"]));
+    /// # Ok::<(), fks::Error>(())
+    /// ```
+    pub fn get_all(&self, key: impl AsRef<[u8]>) -> GetAll<'_> {
+        GetAll(Chain::new(self.view(), self.find(key.as_ref())))
+    }
+
+    /// The id of `key`: its position among the distinct keys of the input.
+    /// Always `None` unless the dictionary [has ids](Self::has_ids).
+    ///
+    /// ```
+    /// let mut builder = fks::Builder::with_options(fks::BuildOptions::new().ids(true))?;
+    /// for token in ["the", "cat", "the", "sat"] {
+    ///     builder.insert_key(token)?;
+    /// }
+    /// let dict = fks::Dict::from_bytes(builder.into_bytes()?)?;
+    ///
+    /// assert_eq!(dict.id("sat"), Some(2));
+    /// assert_eq!(dict.key(1), Some(&b"cat"[..]));
+    /// # Ok::<(), fks::Error>(())
+    /// ```
+    #[inline]
+    #[must_use]
+    pub fn id(&self, key: impl AsRef<[u8]>) -> Option<u64> {
+        self.id_of(self.find(key.as_ref())?)
+    }
+
+    /// The key with that id, as it was first spelled.
+    #[must_use]
+    pub fn key(&self, id: u64) -> Option<&[u8]> {
+        let view = self.view();
+        view.key(view.record_with_id(id).ok()??).ok()
+    }
+
+    /// [`contains`](Self::contains) for each key, in order. It takes keys a
+    /// batch ahead and prefetches, which is faster wherever the file is larger
+    /// than the processor's cache.
+    ///
+    /// ```
+    /// # let mut builder = fks::Builder::new();
+    /// # builder.insert_key("apple")?;
+    /// # let dict = fks::Dict::from_bytes(builder.into_bytes()?)?;
+    /// assert!(dict.contains_many(["apple", "pear"]).eq([true, false]));
+    /// # Ok::<(), fks::Error>(())
+    /// ```
+    pub fn contains_many(
+        &self,
+        keys: impl IntoIterator<Item: AsRef<[u8]>>,
+    ) -> impl Iterator<Item = bool> {
+        self.find_many(keys).map(|record| record.is_some())
+    }
+
+    /// [`get`](Self::get) for each key, in order, prefetching.
+    pub fn get_many(
+        &self,
+        keys: impl IntoIterator<Item: AsRef<[u8]>>,
+    ) -> impl Iterator<Item = Option<&[u8]>> {
+        self.find_many(keys).map(|record| self.value_of(record?))
+    }
+
+    /// [`id`](Self::id) for each key, in order, prefetching.
+    pub fn id_many(
+        &self,
+        keys: impl IntoIterator<Item: AsRef<[u8]>>,
+    ) -> impl Iterator<Item = Option<u64>> {
+        self.find_many(keys).map(|record| self.id_of(record?))
+    }
+
+    /// Every pair of a key and a value; in a key list the values are empty.
+    /// The order is that of the ids where there are ids, and otherwise
+    /// arbitrary, though a key's values stay together. Damage ends it early.
+    pub fn iter(&self) -> Iter<'_> {
+        Iter(Pairs::new(self.view()))
+    }
+
+    /// Every key once, in the order of [`iter`](Self::iter).
+    pub fn keys(&self) -> impl Iterator<Item = &[u8]> {
+        Records::new(self.view()).map_while(|record| Some(record.ok()?.1))
+    }
+
+    /// The number of distinct keys.
+    #[must_use]
+    pub fn len(&self) -> usize {
+        // Each key but one has a byte in the file, so the number fits.
+        self.header().keys as usize
+    }
+
+    /// Whether there are no keys.
+    #[must_use]
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
+    /// Whether the keys have values; if not, this is a key list.
+    #[must_use]
+    pub fn has_values(&self) -> bool {
+        self.header().values != Values::None
+    }
+
+    /// Whether the dictionary was built with ids.
+    #[must_use]
+    pub fn has_ids(&self) -> bool {
+        self.header().ids
+    }
+
+    /// The builder's notes, as names and values, sorted by name.
+    pub fn meta(&self) -> impl Iterator<Item = (&str, &str)> {
+        crate::layout::notes::read(self.as_bytes(), self.header()).map_while(Result::ok)
+    }
+
+    /// The figures in the header, in constant time.
+    #[must_use]
+    pub fn stats(&self) -> Stats {
+        Stats::of(self.header())
+    }
+
+    /// Checks the whole file: every checksum, the structure, the space bound,
+    /// and that every key is in the slot that it hashes to.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Damaged`](crate::Error::Damaged), for the first damage found.
+    pub fn verify(&self) -> Result<()> {
+        Ok(verify::verify(self.view())?)
+    }
+
+    /// A reader that checks the checksum of each block before it uses it.
+    #[must_use]
+    pub fn checked(&self) -> Checked<'_> {
+        Checked::new(&self.shape, self.as_bytes())
+    }
+
+    /// The whole file.
+    #[inline]
+    #[must_use]
+    pub fn as_bytes(&self) -> &[u8] {
+        self.bytes.as_ref()
+    }
+
+    /// What holds the file's bytes.
+    #[must_use]
+    pub fn get_ref(&self) -> &B {
+        &self.bytes
+    }
+
+    /// Gives the bytes back.
+    #[must_use]
+    pub fn into_inner(self) -> B {
+        self.bytes
+    }
+
+    pub(crate) fn header(&self) -> &Header {
+        &self.shape.header
+    }
+
+    #[inline(always)]
+    fn view(&self) -> View<'_, &[u8]> {
+        self.shape.view(self.as_bytes())
+    }
+
+    #[inline(always)]
+    fn find(&self, key: &[u8]) -> Option<Record> {
+        self.shape.find(self.as_bytes(), key)
+    }
+
+    fn find_many(
+        &self,
+        keys: impl IntoIterator<Item: AsRef<[u8]>>,
+    ) -> impl Iterator<Item = Option<Record>> {
+        Batched::new(keys.into_iter(), |keys: &[&[u8]], records: &mut _| {
+            self.shape.find_many(self.as_bytes(), keys, records)
+        })
+    }
+
+    #[inline(always)]
+    fn value_of(&self, record: Record) -> Option<&[u8]> {
+        self.view().first_value(record).ok().map(|value| value.bytes)
+    }
+
+    #[inline]
+    fn id_of(&self, record: Record) -> Option<u64> {
+        self.view().id(record).ok()?
+    }
+}
+
+impl<'a, B: AsRef<[u8]>> IntoIterator for &'a Dict<B> {
+    type Item = (&'a [u8], &'a [u8]);
+    type IntoIter = Iter<'a>;
+
+    fn into_iter(self) -> Iter<'a> {
+        self.iter()
+    }
+}
+
+impl<B> fmt::Debug for Dict<B> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.shape.header.describe("Dict", f)
+    }
+}

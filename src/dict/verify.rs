@@ -1,0 +1,84 @@
+//! The check of a whole file.
+
+use super::view::View;
+use super::walk::{Pairs, Records};
+use crate::error::Damage;
+use crate::layout::header::Figures;
+use crate::layout::section::Kind;
+use crate::layout::{checksum, notes, space_bound};
+
+type Whole<'a> = View<'a, &'a [u8]>;
+
+pub(super) fn verify(view: Whole<'_>) -> Result<(), Damage> {
+    checksum::check_all(view.source, view.section(Kind::Checksums))?;
+    notes::read(view.source, &view.shape.header).try_for_each(|note| note.map(drop))?;
+    check_tables(view)?;
+    check_buckets(view)?;
+    check_keys(view)?;
+    Pairs::new(view).try_for_each(|pair| pair.map(drop))
+}
+
+fn require(holds: bool, offset: u64, cause: &'static str) -> Result<(), Damage> {
+    if holds { Ok(()) } else { Err(Damage::at(offset, cause)) }
+}
+
+/// The tables must share out the buckets and the records without gap or overlap.
+fn check_tables(view: Whole<'_>) -> Result<(), Damage> {
+    let (shape, records) = (view.shape, view.section(Kind::Records));
+    let (keys, buckets) = (shape.header.keys, shape.header.figures.buckets);
+    let fits =
+        |holds| require(holds, view.section(Kind::Tables).start, "the tables do not fit together");
+    let (mut bucket, mut record, mut offset) = (0, 0, records.start);
+    for key_len in 0..=shape.limit {
+        let table = view.table(key_len)?;
+        let end = if key_len < shape.limit { view.table(key_len + 1)?.first_record } else { keys };
+        fits(table.first_record == record && end >= record && table.offset == offset)?;
+        fits(table.first_bucket == if table.buckets == 0 { buckets } else { bucket })?;
+        bucket = table.buckets.saturating_add(bucket);
+        offset = (end - record).saturating_mul(shape.stride(key_len)).saturating_add(offset);
+        record = end;
+    }
+    fits(bucket == buckets && offset == records.end())
+}
+
+fn check_buckets(view: Whole<'_>) -> Result<(), Damage> {
+    let header = &view.shape.header;
+    let mut keys = 0_u64;
+    let mut counted = Figures { slots: 0, sum_squares: 0, max_bucket: 0, ..header.figures };
+    for size in view.census() {
+        let size = size?;
+        keys = keys.saturating_add(size.keys);
+        counted.slots = counted.slots.saturating_add(size.slots);
+        counted.sum_squares =
+            counted.sum_squares.saturating_add(size.keys.saturating_mul(size.keys));
+        counted.max_bucket = counted.max_bucket.max(size.keys);
+    }
+    let at = view.section(Kind::Buckets).start;
+    require(
+        keys == header.keys && counted == header.figures,
+        at,
+        "the buckets do not add up to the header's figures",
+    )?;
+    require(
+        counted.sum_squares <= space_bound(keys, counted.buckets),
+        at,
+        "the buckets break the space bound",
+    )
+}
+
+/// Looking up each key, as it was spelled, must lead to its own record.
+fn check_keys(view: Whole<'_>) -> Result<(), Damage> {
+    let header = &view.shape.header;
+    for (position, record) in (0..).zip(Records::new(view)) {
+        let (record, key) = record?;
+        let found = header.folding.with(key, |key| view.find(key))?;
+        let in_place = found.is_some_and(|found| found.offset == record.offset);
+        require(in_place, record.offset, "this key is not in the slot that it hashes to")?;
+        require(
+            view.id(record)?.is_none_or(|id| id == position),
+            record.offset,
+            "this key's id leads to another key",
+        )?;
+    }
+    Ok(())
+}

@@ -1,0 +1,120 @@
+//! The general lookup: every layout, every key, and damage reported.
+
+use core::fmt;
+
+use super::shape::Shape;
+use crate::error::Damage;
+use crate::family::Family;
+use crate::hash::{Universal, scale};
+use crate::layout::header::Scheme;
+use crate::layout::packed::{Entry, GROUP_BUCKETS, Split};
+use crate::layout::section::{Kind, Section, Source};
+use crate::layout::table::Table;
+use crate::layout::wide::Wide;
+use crate::layout::{classic, number};
+
+/// A dictionary's bytes, read through `S`.
+#[derive(Clone, Copy)]
+pub(crate) struct View<'a, S> {
+    pub(super) shape: &'a Shape,
+    pub(super) source: S,
+}
+
+/// Leaves out the bytes, which may be gigabytes.
+impl<S> fmt::Debug for View<'_, S> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.shape.header.describe("Dict", f)
+    }
+}
+
+/// Where a record is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Record {
+    /// From the start of the file.
+    pub(super) offset: u64,
+    /// The length of its folded key; in the last table, any length that leads there.
+    pub(super) key_len: u64,
+}
+
+impl<'a, S: Source<'a>> View<'a, S> {
+    /// Finds the record of a key that is already folded.
+    pub(super) fn find(self, key: &[u8]) -> Result<Option<Record>, Damage> {
+        let key_len = key.len() as u64;
+        let table = self.table(key_len)?;
+        if table.buckets == 0 {
+            return Ok(None);
+        }
+        let number = match self.shape.header.scheme {
+            Scheme::Classic(family) => self.classic_slot(family, table, key)?,
+            Scheme::PackedUniversal(family) => {
+                self.packed_slot(self.function(family, 0)?.hash(key), table, key)?
+            }
+            Scheme::Packed | Scheme::Bloom => {
+                self.packed_slot(self.shape.probe.hash.hash(key), table, key)?
+            }
+        };
+        let Some(number) = number else { return Ok(None) };
+        let record =
+            Record { offset: table.record_offset(number, self.shape.stride(key_len)), key_len };
+        Ok((self.folded_key(record)? == key).then_some(record))
+    }
+
+    /// The number of the only record that can hold `key`.
+    fn packed_slot(self, hash: u64, table: Table, key: &[u8]) -> Result<Option<u64>, Damage> {
+        let split = Split::new(hash, table.buckets);
+        let bucket = table.first_bucket.wrapping_add(split.bucket);
+        let entry = self.entry(bucket)?;
+        let Some(rank) = entry.rank(split) else { return Ok(None) };
+        if let Some(offset) = entry.wide_offset() {
+            let slots = self.section(Kind::Slots);
+            return Wide::read(self.source, slots, offset)?.record(self.source, slots, key);
+        }
+        let [base] = self.section(Kind::Groups).words(self.source, bucket / GROUP_BUCKETS)?;
+        Ok(Some(base.wrapping_add(entry.start() + rank)))
+    }
+
+    /// The number of the only record that can hold `key`.
+    fn classic_slot(self, family: Family, table: Table, key: &[u8]) -> Result<Option<u64>, Damage> {
+        let header = &self.shape.header;
+        let index = scale(self.function(family, 0)?.hash(key), table.buckets);
+        let bucket = classic::Bucket::read(self.source, header, index)?;
+        let slot = match bucket.slots {
+            0 => return Ok(None),
+            1 => 0,
+            slots => scale(self.function(family, bucket.function)?.hash(key), slots),
+        };
+        Ok(self.number(Kind::Slots, bucket.first_slot + slot)?.checked_sub(1))
+    }
+
+    fn function(self, family: Family, index: u8) -> Result<Universal<'a>, Damage> {
+        let len = Universal::stored_len(family) as u64;
+        Ok(Universal {
+            family,
+            stored: self.section(Kind::Hash).item(self.source, index.into(), len)?,
+        })
+    }
+
+    #[inline]
+    pub(super) fn section(self, kind: Kind) -> Section {
+        self.shape.header.sections[kind]
+    }
+
+    /// The table of the keys of `key_len` bytes.
+    #[inline]
+    pub(super) fn table(self, key_len: u64) -> Result<Table, Damage> {
+        self.section(Kind::Tables)
+            .words(self.source, key_len.min(self.shape.limit))
+            .map(Table::from_words)
+    }
+
+    pub(super) fn entry(self, bucket: u64) -> Result<Entry, Damage> {
+        self.section(Kind::Buckets).words(self.source, bucket).map(|[entry]| Entry(entry))
+    }
+
+    /// Reads from a section of record numbers or ids.
+    #[inline]
+    pub(super) fn number(self, kind: Kind, index: u64) -> Result<u64, Damage> {
+        let width = number::width_of(self.shape.header.keys);
+        self.section(kind).item(self.source, index, width).map(number::read)
+    }
+}
