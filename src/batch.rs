@@ -1,6 +1,6 @@
 //! Turns a function on a batch of keys into an iterator of answers.
 
-use crate::dict::{BATCH, prefetch};
+use crate::dict::BATCH;
 
 /// Answers the keys of `I` in order, a batch at a time.
 pub(crate) struct Batched<I, F, T> {
@@ -31,8 +31,6 @@ where
         let mut len = 0;
         for ((owner, slice), key) in owners.iter_mut().zip(&mut slices).zip(keys) {
             *slice = I::Item::as_ref(owner.insert(key));
-            // The keys may be scattered too.
-            prefetch(slice.as_ptr());
             len += 1;
         }
         if len < BATCH {

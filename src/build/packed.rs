@@ -89,7 +89,7 @@ impl SecondLevel for Packed<'_> {
             Entry::narrow(&self.splits, bucket.first_record - self.group_base)
         {
             for (index, &split) in self.splits.iter().enumerate() {
-                order[entry.rank(split).unwrap_or_default() as usize] = index;
+                order[entry.position(split) as usize - 1] = index;
             }
             self.index.slot_count += SLOTS;
             self.index.draws += draws;

@@ -64,14 +64,12 @@ impl Plan {
 
     /// The tables section, for records that start at `offset`.
     pub(super) fn encode_tables(&self, mut offset: u64) -> Vec<u8> {
-        let all_buckets = self.buckets.iter().sum();
         let (mut bucket, mut record) = (0, 0);
         let mut out = Vec::new();
         for (index, (&keys, &buckets)) in self.keys.iter().zip(&self.buckets).enumerate() {
-            let first_bucket = if buckets == 0 { all_buckets } else { bucket };
             number::write_words(
                 &mut out,
-                Table { buckets, first_bucket, first_record: record, offset }.to_words(),
+                Table { buckets, first_bucket: bucket, first_record: record, offset }.to_words(),
             );
             (bucket, record, offset) =
                 (bucket + buckets, record + keys, offset + keys * self.stride(index));

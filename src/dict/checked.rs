@@ -2,7 +2,7 @@
 
 use core::fmt;
 
-use super::probe::{BATCH, Outcome};
+use super::pipeline::BATCH;
 use super::shape::Shape;
 use super::view::{Record, View};
 use super::walk::{Chain, Pairs};
@@ -88,7 +88,7 @@ impl<'a> Checked<'a> {
         let answer = |keys: &[&[u8]], records: &mut [Option<Result<Record, Damage>>; BATCH]| {
             // The unchecked batch only brings the right lines into the cache.
             let Shape { cpu, probe, .. } = self.shape;
-            cpu.many(probe, self.guard.file(), keys, &mut [Outcome::UNSURE; BATCH]);
+            cpu.many(probe, self.guard.file(), keys, &mut [Record::default(); BATCH]);
             for (key, record) in keys.iter().zip(records) {
                 *record = self.record(key).transpose();
             }

@@ -1,9 +1,22 @@
 //! Choosing among the lookups: inline, tuned, then general.
 
-use super::cpu::Cpu;
-use super::probe::{BATCH, Outcome};
+use super::cpu::{Cpu, Kernel};
+use super::pipeline::{BATCH, UNSURE};
+use super::probe::Outcome;
 use super::shape::Shape;
 use super::view::{Record, View};
+use crate::hash::SHORT_MAX;
+
+impl Record {
+    /// No record starts where the header does. Unlike an `Option`, this comes
+    /// back from a call in registers.
+    const NONE: Self = Self { offset: 0, key_len: 0 };
+
+    #[inline(always)]
+    pub(super) fn if_any(self) -> Option<Self> {
+        (self.offset != 0).then_some(self)
+    }
+}
 
 impl Shape {
     #[inline(always)]
@@ -15,58 +28,47 @@ impl Shape {
     #[inline(always)]
     pub(super) fn find(&self, file: &[u8], key: &[u8]) -> Option<Record> {
         match Cpu::inline(&self.probe, file, key) {
-            Outcome::UNSURE if self.header.folding.is_on() => self.find_folding(file, key),
-            Outcome::UNSURE => self.settle(file, key, self.cpu.one(&self.probe, file, key)),
-            outcome => outcome.record(key),
+            Outcome::Absent => None,
+            Outcome::Found(offset) => Some(Record { offset, key_len: key.len() as u64 }),
+            Outcome::Unsure => (self.finder)(self, file, key).if_any(),
         }
     }
 
     /// Finds at most [`BATCH`] keys as the user gave them.
-    pub(super) fn find_many(
-        &self,
-        file: &[u8],
-        keys: &[&[u8]],
-        records: &mut [Option<Record>; BATCH],
-    ) {
-        let mut outcomes = [Outcome::UNSURE; BATCH];
-        if self.probe.applies() {
-            self.cpu.many(&self.probe, file, keys, &mut outcomes);
+    pub(super) fn find_many(&self, file: &[u8], keys: &[&[u8]], records: &mut [Record; BATCH]) {
+        let (applies, folding) = (self.probe.applies(), self.header.folding);
+        if !applies || self.cpu.many(&self.probe, file, keys, records) | folding.is_on() {
+            for (key, record) in keys.iter().zip(records) {
+                if !applies || record.offset == UNSURE || !folding.leaves_alone(key) {
+                    *record = (self.finder)(self, file, key);
+                }
+            }
         }
-        let folding = self.header.folding;
-        for ((&key, outcome), record) in keys.iter().zip(outcomes).zip(records) {
-            *record = if folding.leaves_alone(key) {
-                self.settle(file, key, outcome)
-            } else {
-                self.find_folding(file, key)
-            };
+    }
+
+    /// The [`Finder`](super::cpu::Finder) of a file that folds its keys.
+    pub(super) fn find_folding(&self, file: &[u8], key: &[u8]) -> Record {
+        self.header.folding.with(key, |key| self.cpu.finder()(self, file, key))
+    }
+
+    /// The body of every other finder. Longer keys go to `find_longer`, whose
+    /// calls would make this function save registers for short keys too.
+    #[inline(always)]
+    pub(super) fn find_short(&self, kernel: impl Kernel, file: &[u8], key: &[u8], find_longer: impl FnOnce() -> Record) -> Record {
+        if key.len() <= SHORT_MAX { self.find_tuned(kernel, file, key) } else { find_longer() }
+    }
+
+    #[inline(always)]
+    pub(super) fn find_tuned(&self, kernel: impl Kernel, file: &[u8], key: &[u8]) -> Record {
+        match self.probe.one(kernel, file, key) {
+            Some(Outcome::Absent) => Record::NONE,
+            Some(Outcome::Found(offset)) => Record { offset, key_len: key.len() as u64 },
+            Some(Outcome::Unsure) | None => self.find_generally(file, key),
         }
     }
 
     #[inline(never)]
-    fn find_folding(&self, file: &[u8], key: &[u8]) -> Option<Record> {
-        self.header
-            .folding
-            .with(key, |key| self.settle(file, key, self.cpu.one(&self.probe, file, key)))
-    }
-
-    #[inline(always)]
-    fn settle(&self, file: &[u8], key: &[u8], outcome: Outcome) -> Option<Record> {
-        if outcome == Outcome::UNSURE {
-            self.find_generally(file, key)
-        } else {
-            outcome.record(key)
-        }
-    }
-
-    #[inline(never)]
-    fn find_generally(&self, file: &[u8], key: &[u8]) -> Option<Record> {
-        self.view(file).find(key).ok().flatten()
-    }
-}
-
-impl Outcome {
-    #[inline(always)]
-    fn record(self, key: &[u8]) -> Option<Record> {
-        (self != Self::ABSENT).then_some(Record { offset: self.0, key_len: key.len() as u64 })
+    fn find_generally(&self, file: &[u8], key: &[u8]) -> Record {
+        self.view(file).find(key).ok().flatten().unwrap_or(Record::NONE)
     }
 }

@@ -4,6 +4,7 @@ mod census;
 mod checked;
 mod cpu;
 mod find;
+mod pipeline;
 mod probe;
 mod record;
 mod shape;
@@ -17,7 +18,7 @@ use core::fmt;
 
 pub use checked::{Checked, Found};
 pub(crate) use cpu::prefetch;
-pub(crate) use probe::BATCH;
+pub(crate) use pipeline::BATCH;
 pub use walk::{GetAll, Iter};
 
 use crate::batch::Batched;
@@ -63,14 +64,14 @@ impl<B: AsRef<[u8]>> Dict<B> {
     }
 
     /// Whether `key` is in the dictionary.
-    #[inline]
+    #[inline(always)]
     #[must_use]
     pub fn contains(&self, key: impl AsRef<[u8]>) -> bool {
         self.find(key.as_ref()).is_some()
     }
 
     /// The value of `key`: the first if it has several, and empty in a key list.
-    #[inline]
+    #[inline(always)]
     #[must_use]
     pub fn get(&self, key: impl AsRef<[u8]>) -> Option<&[u8]> {
         self.value_of(self.find(key.as_ref())?)
@@ -106,7 +107,7 @@ impl<B: AsRef<[u8]>> Dict<B> {
     /// assert_eq!(dict.key(1), Some(&b"cat"[..]));
     /// # Ok::<(), fks::Error>(())
     /// ```
-    #[inline]
+    #[inline(always)]
     #[must_use]
     pub fn id(&self, key: impl AsRef<[u8]>) -> Option<u64> {
         self.id_of(self.find(key.as_ref())?)
@@ -256,7 +257,7 @@ impl<B: AsRef<[u8]>> Dict<B> {
     ) -> impl Iterator<Item = Option<Record>> {
         Batched::new(keys.into_iter(), |keys: &[&[u8]], records: &mut _| {
             self.shape.find_many(self.as_bytes(), keys, records)
-        })
+        }).map(Record::if_any)
     }
 
     #[inline(always)]

@@ -1,6 +1,6 @@
 //! What opening a dictionary learns about it, in constant time.
 
-use super::cpu::Cpu;
+use super::cpu::{Cpu, Finder};
 use super::probe::Probe;
 use crate::error::{Damage, Error};
 use crate::hash::{FastHash, Universal};
@@ -15,6 +15,7 @@ pub(crate) struct Shape {
     pub(crate) header: Header,
     pub(super) probe: Probe,
     pub(super) cpu: Cpu,
+    pub(super) finder: Finder,
     /// Keys shorter than this are stored in their records, each length in its
     /// own table. It is also the index of the last table, which has the rest.
     pub(super) limit: u64,
@@ -35,6 +36,7 @@ impl Shape {
         Ok(Self {
             probe: Probe::new(&header, hash, cpu, file),
             limit: header.sections[Kind::Tables].len / Table::LEN - 1,
+            finder: if header.folding.is_on() { Self::find_folding } else { cpu.finder() },
             header,
             cpu,
         })

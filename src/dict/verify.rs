@@ -33,7 +33,7 @@ fn check_tables(view: Whole<'_>) -> Result<(), Damage> {
         let table = view.table(key_len)?;
         let end = if key_len < shape.limit { view.table(key_len + 1)?.first_record } else { keys };
         fits(table.first_record == record && end >= record && table.offset == offset)?;
-        fits(table.first_bucket == if table.buckets == 0 { buckets } else { bucket })?;
+        fits(table.first_bucket == bucket)?;
         bucket = table.buckets.saturating_add(bucket);
         offset = (end - record).saturating_mul(shape.stride(key_len)).saturating_add(offset);
         record = end;

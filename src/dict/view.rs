@@ -28,7 +28,7 @@ impl<S> fmt::Debug for View<'_, S> {
 }
 
 /// Where a record is.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Record {
     /// From the start of the file.
     pub(super) offset: u64,
@@ -64,13 +64,14 @@ impl<'a, S: Source<'a>> View<'a, S> {
         let split = Split::new(hash, table.buckets);
         let bucket = table.first_bucket.wrapping_add(split.bucket);
         let entry = self.entry(bucket)?;
-        let Some(rank) = entry.rank(split) else { return Ok(None) };
-        if let Some(offset) = entry.wide_offset() {
+        if !entry.admits(split) {
+            return Ok(None);
+        } else if let Some(offset) = entry.wide_offset() {
             let slots = self.section(Kind::Slots);
             return Wide::read(self.source, slots, offset)?.record(self.source, slots, key);
         }
         let [base] = self.section(Kind::Groups).words(self.source, bucket / GROUP_BUCKETS)?;
-        Ok(Some(base.wrapping_add(entry.start() + rank)))
+        Ok(Some(base.wrapping_add(entry.start() + entry.position(split) - 1)))
     }
 
     /// The number of the only record that can hold `key`.

@@ -49,18 +49,22 @@ impl Split {
 pub(crate) struct Entry(pub(crate) u64);
 
 impl Entry {
-    /// How many of the bucket's records come before the key's, or `None` if
-    /// the key is certainly absent. A wide bucket lets every key pass.
+    /// Whether the key may be present. A wide bucket admits every key.
     #[inline(always)]
-    pub(crate) const fn rank(self, key: Split) -> Option<u64> {
-        let up_to_slot = self.occupied() << key.window(self.shift());
-        let filter = (self.0 as u32) << key.filter;
+    pub(crate) const fn admits(self, key: Split) -> bool {
         // One test for both bits: the filter alone would often be mispredicted.
-        if (up_to_slot & filter) >> 31 == 0 {
-            None
-        } else {
-            Some(up_to_slot.count_ones() as u64 - 1)
-        }
+        (self.up_to_slot(key) & (self.0 as u32).wrapping_shl(key.filter)) >> 31 != 0
+    }
+
+    /// Which of the bucket's records is in an admitted key's slot, from 1.
+    #[inline(always)]
+    pub(crate) const fn position(self, key: Split) -> u64 {
+        self.up_to_slot(key).count_ones() as u64
+    }
+
+    #[inline(always)]
+    const fn up_to_slot(self, key: Split) -> u32 {
+        self.occupied() << key.window(self.shift())
     }
 
     /// The number of the bucket's first record, less its group's base.

@@ -3,12 +3,10 @@
 //! All records of a table have one width, so a record's place follows from its
 //! number, and no key stores its length.
 
-/// A row of the tables section. The assembly reads the fields by offset.
+/// A row of the tables section.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Table {
     pub(crate) buckets: u64,
-    /// For a table without buckets, the file's number of buckets: one test
-    /// then serves for both an empty table and a damaged row.
     pub(crate) first_bucket: u64,
     pub(crate) first_record: u64,
     /// Where the first record starts, from the start of the file.

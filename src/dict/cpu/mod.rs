@@ -21,7 +21,20 @@ mod arch;
 
 pub(crate) use arch::{Cpu, prefetch};
 
+use super::shape::Shape;
+use super::view::Record;
 use crate::hash::FastHash;
+
+/// The lookup that is called where the inline one is unsure, chosen at open.
+pub(super) type Finder = fn(&Shape, &[u8], &[u8]) -> Record;
+
+fn find_portably(shape: &Shape, file: &[u8], key: &[u8]) -> Record {
+    #[inline(never)]
+    fn longer(shape: &Shape, file: &[u8], key: &[u8]) -> Record {
+        shape.find_tuned(Portable, file, key)
+    }
+    shape.find_short(Portable, file, key, || longer(shape, file, key))
+}
 
 /// The two steps of a lookup that read a key's bytes.
 pub(super) trait Kernel: Copy {
@@ -51,6 +64,8 @@ impl Kernel for Portable {
             16..=32 => ends::<16>(a, b),
             8..16 => ends::<8>(a, b),
             4..8 => ends::<4>(a, b),
+            1..4 => ends::<1>(a, b) & (a.get(a.len() / 2) == b.get(a.len() / 2)),
+            0 => true,
             _ => a == b,
         }
     }

@@ -1,7 +1,9 @@
 //! Processors other than x86-64 run the portable code.
 
-use super::Portable;
+use super::{Finder, Portable, find_portably};
+use crate::dict::pipeline::BATCH;
 use crate::dict::probe::{Outcome, Probe};
+use crate::dict::view::Record;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Cpu;
@@ -22,16 +24,15 @@ impl Cpu {
 
     #[inline(always)]
     pub(crate) fn inline(_: &Probe, _: &[u8], _: &[u8]) -> Outcome {
-        Outcome::UNSURE
+        Outcome::Unsure
     }
 
-    #[inline]
-    pub(crate) fn one(self, probe: &Probe, file: &[u8], key: &[u8]) -> Outcome {
-        probe.one(Portable, file, key)
+    pub(crate) fn finder(self) -> Finder {
+        find_portably
     }
 
-    pub(crate) fn many(self, probe: &Probe, file: &[u8], keys: &[&[u8]], outcomes: &mut [Outcome]) {
-        probe.many(Portable, file, keys, outcomes);
+    pub(crate) fn many(self, probe: &Probe, file: &[u8], keys: &[&[u8]], records: &mut [Record; BATCH]) -> bool {
+        probe.many(Portable, file, keys, records)
     }
 }
 

@@ -2,11 +2,16 @@
 
 #[path = "avx512.rs"]
 mod avx512;
+#[path = "inline.rs"]
+mod inline;
 
 use core::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
 
-use super::Portable;
+use super::{Finder, Portable, find_portably};
+use crate::dict::pipeline::BATCH;
 use crate::dict::probe::{Outcome, Probe};
+use crate::dict::shape::Shape;
+use crate::dict::view::Record;
 
 cpufeatures::new!(avx2_features, "avx2", "bmi1", "bmi2", "popcnt");
 cpufeatures::new!(avx512_features, "avx512f", "avx512bw", "avx512vl");
@@ -61,37 +66,37 @@ impl Cpu {
     /// The lookup that is compiled into the caller; unsure where it does not apply.
     #[inline(always)]
     pub(crate) fn inline(probe: &Probe, file: &[u8], key: &[u8]) -> Outcome {
-        avx512::lookup(probe, file, key)
+        inline::lookup(probe, file, key)
     }
 
-    #[inline(always)]
-    pub(crate) fn one(self, probe: &Probe, file: &[u8], key: &[u8]) -> Outcome {
+    pub(crate) fn finder(self) -> Finder {
         #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
-        fn avx2(probe: &Probe, file: &[u8], key: &[u8]) -> Outcome {
-            probe.one(Portable, file, key)
-        }
         #[inline(never)]
-        fn portable(probe: &Probe, file: &[u8], key: &[u8]) -> Outcome {
-            probe.one(Portable, file, key)
+        fn longer(shape: &Shape, file: &[u8], key: &[u8]) -> Record {
+            shape.find_tuned(Portable, file, key)
+        }
+        #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
+        fn avx2(shape: &Shape, file: &[u8], key: &[u8]) -> Record {
+            shape.find_short(Portable, file, key, || longer(shape, file, key))
         }
         match self.0 {
-            Level::Portable => portable(probe, file, key),
+            Level::Portable => find_portably,
             // SAFETY: the level was detected.
-            Level::Avx2 | Level::Avx512 => unsafe { avx2(probe, file, key) },
+            Level::Avx2 | Level::Avx512 => |shape, file, key| unsafe { avx2(shape, file, key) },
         }
     }
 
-    pub(crate) fn many(self, probe: &Probe, file: &[u8], keys: &[&[u8]], outcomes: &mut [Outcome]) {
+    pub(crate) fn many(self, probe: &Probe, file: &[u8], keys: &[&[u8]], records: &mut [Record; BATCH]) -> bool {
         #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
-        fn avx2(probe: &Probe, file: &[u8], keys: &[&[u8]], outcomes: &mut [Outcome]) {
-            probe.many(Portable, file, keys, outcomes);
+        fn avx2(probe: &Probe, file: &[u8], keys: &[&[u8]], records: &mut [Record; BATCH]) -> bool {
+            probe.many(Portable, file, keys, records)
         }
         match self.0 {
-            Level::Portable => probe.many(Portable, file, keys, outcomes),
+            Level::Portable => probe.many(Portable, file, keys, records),
             // SAFETY: the level was detected.
-            Level::Avx2 => unsafe { avx2(probe, file, keys, outcomes) },
+            Level::Avx2 => unsafe { avx2(probe, file, keys, records) },
             // SAFETY: the level was detected, and implies the one below it.
-            Level::Avx512 => unsafe { avx512::many(probe, file, keys, outcomes) },
+            Level::Avx512 => unsafe { avx512::many(probe, file, keys, records) },
         }
     }
 }

@@ -1,0 +1,127 @@
+//! The tuned lookup for many keys at once.
+//!
+//! Each stage asks for the memory that the next one reads. Small groups of keys
+//! follow each other through the stages, so that some are always computing
+//! while the others wait.
+
+use super::cpu::{Kernel, prefetch};
+use super::probe::Probe;
+use super::view::Record;
+use crate::layout::packed::{Entry, GROUP_BUCKETS, Split};
+use crate::layout::section::slice;
+
+/// The keys of one call. Filling and draining the pipeline wastes less the more there are.
+pub(crate) const BATCH: usize = 256;
+/// About as many reads as a core can wait for at once.
+const GROUP: usize = 16;
+/// In a record's offset: the general lookup must decide.
+pub(super) const UNSURE: u64 = u64::MAX;
+
+struct Pipeline<'a, K> {
+    probe: &'a Probe,
+    kernel: K,
+    file: &'a [u8],
+    entries: &'a [[u8; 8]],
+    groups: &'a [[u8; 8]],
+    any_unsure: bool,
+}
+
+impl Probe {
+    /// Looks up at most [`BATCH`] keys. Returns whether any record is [`UNSURE`].
+    #[inline(always)]
+    pub(super) fn many(&self, kernel: impl Kernel, file: &[u8], keys: &[&[u8]], records: &mut [Record; BATCH]) -> bool {
+        let words = |start: usize| file.get(start..).unwrap_or_default().as_chunks().0;
+        let (entries, groups) = (words(self.entries), words(8 * self.groups_word));
+        let mut pipeline = Pipeline { probe: self, kernel, file, entries, groups, any_unsure: false };
+
+        let keys = &keys[..keys.len().min(BATCH)];
+        let count = keys.len().div_ceil(GROUP);
+        let group = |index: usize| keys.get(index * GROUP..).map_or(&[][..], |rest| &rest[..rest.len().min(GROUP)]);
+        let records = records.as_chunks_mut::<GROUP>().0;
+        let mut splits = [[Split::default(); GROUP]; 2];
+        let mut candidates = [0; 2];
+        for step in 0..count + 2 {
+            if step < count {
+                group(step + 1).iter().for_each(|key| prefetch(key.as_ptr()));
+                pipeline.hash(group(step), &mut splits[step % 2], &mut records[step]);
+            }
+            if let Some(index) = step.checked_sub(1).filter(|&index| index < count) {
+                candidates[index % 2] = pipeline.locate(group(index), &splits[index % 2], &mut records[index]);
+            }
+            if let Some(index) = step.checked_sub(2) {
+                pipeline.compare(group(index), candidates[index % 2], &mut records[index]);
+            }
+        }
+        pipeline.any_unsure
+    }
+}
+
+impl<K: Kernel> Pipeline<'_, K> {
+    /// Finds each key's bucket, and asks for its entry.
+    #[inline(always)]
+    fn hash(&mut self, keys: &[&[u8]], splits: &mut [Split; GROUP], records: &mut [Record; GROUP]) {
+        for ((&key, split), record) in keys.iter().zip(splits).zip(records) {
+            *record = Record { offset: 0, key_len: key.len() as u64 };
+            let Some(row) = self.probe.row(self.file, key.len()) else {
+                (record.offset, split.bucket, self.any_unsure) = (UNSURE, u64::MAX, true);
+                continue;
+            };
+            *split = Split::new(self.kernel.hash(&self.probe.hash, key), row.buckets);
+            split.bucket += row.first_bucket;
+            prefetch(self.entries.as_ptr().wrapping_add(split.bucket as usize).cast());
+        }
+    }
+
+    /// Finds each key's only possible record, and asks for it. Returns a bit
+    /// for each key that has one: a branch for each key would be mispredicted
+    /// in a mix of hits and misses.
+    #[inline(always)]
+    fn locate(&self, keys: &[&[u8]], splits: &[Split; GROUP], records: &mut [Record; GROUP]) -> u32 {
+        let mut entries = [Entry(0); GROUP];
+        let mut candidates = 0;
+        for (split, entry) in splits.iter().zip(&mut entries).rev() {
+            *entry = Entry(self.entries.get(split.bucket as usize).copied().map_or(0, u64::from_le_bytes));
+            candidates += candidates + u32::from(entry.admits(*split));
+        }
+        candidates &= (1 << keys.len()) - 1;
+
+        for index in set_bits(candidates) {
+            let (split, entry, record) = (splits[index], entries[index], &mut records[index]);
+            let base = self.groups.get((split.bucket / GROUP_BUCKETS) as usize);
+            let row = self.probe.row(self.file, record.key_len as usize);
+            let (Some(row), Some(&base), None) = (row, base, entry.wide_offset()) else {
+                record.offset = UNSURE;
+                continue;
+            };
+            record.offset = row.record(u64::from_le_bytes(base), entry, split);
+            let (start, stride) = (self.file.as_ptr().wrapping_add(record.offset as usize), row.stride as usize);
+            prefetch(start);
+            prefetch(start.wrapping_add(stride).wrapping_sub(1));
+            if stride > 32 {
+                prefetch(start.wrapping_add(stride / 2));
+            }
+        }
+        candidates
+    }
+
+    #[inline(always)]
+    fn compare(&mut self, keys: &[&[u8]], candidates: u32, records: &mut [Record; GROUP]) {
+        for index in set_bits(candidates) {
+            let (key, record) = (keys[index], &mut records[index]);
+            match slice(self.file, record.offset, key.len() as u64) {
+                Some(stored) if self.kernel.equal(key, stored) => {}
+                Some(_) => record.offset = 0,
+                None => (record.offset, self.any_unsure) = (UNSURE, true),
+            }
+        }
+    }
+}
+
+#[inline(always)]
+fn set_bits(mut bits: u32) -> impl Iterator<Item = usize> {
+    core::iter::from_fn(move || {
+        let lowest = (bits != 0).then(|| bits.trailing_zeros() as usize % GROUP)?;
+        bits &= bits - 1;
+        Some(lowest)
+    })
+}
