@@ -2,6 +2,43 @@
 
 use crate::dict::BATCH;
 
+/// A file up to this size stays in the processor's own cache, where batching
+/// costs more than it saves.
+pub(crate) const CACHED_LEN: u64 = 2 << 20;
+
+/// One of two iterators, chosen at run time.
+pub(crate) enum Either<A, B> {
+    Singly(A),
+    Batched(B),
+}
+
+impl<A: Iterator, B: Iterator<Item = A::Item>> Iterator for Either<A, B> {
+    type Item = A::Item;
+
+    #[inline(always)]
+    fn next(&mut self) -> Option<A::Item> {
+        match self {
+            Self::Singly(answers) => answers.next(),
+            Self::Batched(answers) => answers.next(),
+        }
+    }
+
+    fn size_hint(&self) -> (usize, Option<usize>) {
+        match self {
+            Self::Singly(answers) => answers.size_hint(),
+            Self::Batched(answers) => answers.size_hint(),
+        }
+    }
+
+    #[inline]
+    fn fold<T, G: FnMut(T, A::Item) -> T>(self, total: T, add: G) -> T {
+        match self {
+            Self::Singly(answers) => answers.fold(total, add),
+            Self::Batched(answers) => answers.fold(total, add),
+        }
+    }
+}
+
 /// Answers the keys of `I` in order, a batch at a time.
 pub(crate) struct Batched<I, F, T> {
     /// `None` once it has ended.

@@ -54,7 +54,13 @@ impl Shape {
     /// The body of every other finder. Longer keys go to `find_longer`, whose
     /// calls would make this function save registers for short keys too.
     #[inline(always)]
-    pub(super) fn find_short(&self, kernel: impl Kernel, file: &[u8], key: &[u8], find_longer: impl FnOnce() -> Record) -> Record {
+    pub(super) fn find_short(
+        &self,
+        kernel: impl Kernel,
+        file: &[u8],
+        key: &[u8],
+        find_longer: impl FnOnce() -> Record,
+    ) -> Record {
         if key.len() <= SHORT_MAX { self.find_tuned(kernel, file, key) } else { find_longer() }
     }
 

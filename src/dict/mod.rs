@@ -21,7 +21,7 @@ pub(crate) use cpu::prefetch;
 pub(crate) use pipeline::BATCH;
 pub use walk::{GetAll, Iter};
 
-use crate::batch::Batched;
+use crate::batch::{Batched, CACHED_LEN, Either};
 use crate::error::Result;
 use crate::layout::header::{Header, Values};
 use crate::stats::Stats;
@@ -251,13 +251,20 @@ impl<B: AsRef<[u8]>> Dict<B> {
         self.shape.find(self.as_bytes(), key)
     }
 
+    #[inline]
     fn find_many(
         &self,
         keys: impl IntoIterator<Item: AsRef<[u8]>>,
     ) -> impl Iterator<Item = Option<Record>> {
-        Batched::new(keys.into_iter(), |keys: &[&[u8]], records: &mut _| {
-            self.shape.find_many(self.as_bytes(), keys, records)
-        }).map(Record::if_any)
+        if self.header().file_len <= CACHED_LEN {
+            return Either::Singly(keys.into_iter().map(
+                #[inline(always)]
+                |key| self.find(key.as_ref()),
+            ));
+        }
+        let answer =
+            |keys: &[&[u8]], records: &mut _| self.shape.find_many(self.as_bytes(), keys, records);
+        Either::Batched(Batched::new(keys.into_iter(), answer).map(Record::if_any))
     }
 
     #[inline(always)]

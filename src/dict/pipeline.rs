@@ -29,14 +29,23 @@ struct Pipeline<'a, K> {
 impl Probe {
     /// Looks up at most [`BATCH`] keys. Returns whether any record is [`UNSURE`].
     #[inline(always)]
-    pub(super) fn many(&self, kernel: impl Kernel, file: &[u8], keys: &[&[u8]], records: &mut [Record; BATCH]) -> bool {
+    pub(super) fn many(
+        &self,
+        kernel: impl Kernel,
+        file: &[u8],
+        keys: &[&[u8]],
+        records: &mut [Record; BATCH],
+    ) -> bool {
         let words = |start: usize| file.get(start..).unwrap_or_default().as_chunks().0;
         let (entries, groups) = (words(self.entries), words(8 * self.groups_word));
-        let mut pipeline = Pipeline { probe: self, kernel, file, entries, groups, any_unsure: false };
+        let mut pipeline =
+            Pipeline { probe: self, kernel, file, entries, groups, any_unsure: false };
 
         let keys = &keys[..keys.len().min(BATCH)];
         let count = keys.len().div_ceil(GROUP);
-        let group = |index: usize| keys.get(index * GROUP..).map_or(&[][..], |rest| &rest[..rest.len().min(GROUP)]);
+        let group = |index: usize| {
+            keys.get(index * GROUP..).map_or(&[][..], |rest| &rest[..rest.len().min(GROUP)])
+        };
         let records = records.as_chunks_mut::<GROUP>().0;
         let mut splits = [[Split::default(); GROUP]; 2];
         let mut candidates = [0; 2];
@@ -46,7 +55,8 @@ impl Probe {
                 pipeline.hash(group(step), &mut splits[step % 2], &mut records[step]);
             }
             if let Some(index) = step.checked_sub(1).filter(|&index| index < count) {
-                candidates[index % 2] = pipeline.locate(group(index), &splits[index % 2], &mut records[index]);
+                candidates[index % 2] =
+                    pipeline.locate(group(index), &splits[index % 2], &mut records[index]);
             }
             if let Some(index) = step.checked_sub(2) {
                 pipeline.compare(group(index), candidates[index % 2], &mut records[index]);
@@ -76,11 +86,18 @@ impl<K: Kernel> Pipeline<'_, K> {
     /// for each key that has one: a branch for each key would be mispredicted
     /// in a mix of hits and misses.
     #[inline(always)]
-    fn locate(&self, keys: &[&[u8]], splits: &[Split; GROUP], records: &mut [Record; GROUP]) -> u32 {
+    fn locate(
+        &self,
+        keys: &[&[u8]],
+        splits: &[Split; GROUP],
+        records: &mut [Record; GROUP],
+    ) -> u32 {
         let mut entries = [Entry(0); GROUP];
         let mut candidates = 0;
         for (split, entry) in splits.iter().zip(&mut entries).rev() {
-            *entry = Entry(self.entries.get(split.bucket as usize).copied().map_or(0, u64::from_le_bytes));
+            *entry = Entry(
+                self.entries.get(split.bucket as usize).copied().map_or(0, u64::from_le_bytes),
+            );
             candidates += candidates + u32::from(entry.admits(*split));
         }
         candidates &= (1 << keys.len()) - 1;
@@ -94,7 +111,8 @@ impl<K: Kernel> Pipeline<'_, K> {
                 continue;
             };
             record.offset = row.record(u64::from_le_bytes(base), entry, split);
-            let (start, stride) = (self.file.as_ptr().wrapping_add(record.offset as usize), row.stride as usize);
+            let (start, stride) =
+                (self.file.as_ptr().wrapping_add(record.offset as usize), row.stride as usize);
             prefetch(start);
             prefetch(start.wrapping_add(stride).wrapping_sub(1));
             if stride > 32 {

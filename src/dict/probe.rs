@@ -74,10 +74,13 @@ pub(crate) struct Probe {
 impl Probe {
     /// The assembly's safety rests on what is checked here and in `read_row`.
     pub(super) fn new(header: &Header, hash: FastHash, cpu: Cpu, file: &[u8]) -> Self {
-        let [tables, groups, entries] = [Kind::Tables, Kind::Groups, Kind::Buckets].map(|kind| header.sections[kind]);
+        let [tables, groups, entries] =
+            [Kind::Tables, Kind::Groups, Kind::Buckets].map(|kind| header.sections[kind]);
         let buckets = (entries.len / 8).min((groups.len / 8).saturating_mul(GROUP_BUCKETS));
-        let in_file = [tables, groups, entries].iter().all(|section| section.end() <= file.len() as u64);
-        let applies = header.scheme == Scheme::Packed && in_file && groups.start % 8 == 0 && buckets > 0;
+        let in_file =
+            [tables, groups, entries].iter().all(|section| section.end() <= file.len() as u64);
+        let applies =
+            header.scheme == Scheme::Packed && in_file && groups.start % 8 == 0 && buckets > 0;
         let mut probe = Self {
             hash,
             file_len: file.len(),
@@ -100,7 +103,8 @@ impl Probe {
         if cpu.has_inline() && !header.folding.is_on() {
             // Such keys are integers that the caller has just stored, and a
             // masked load would wait for the store to retire.
-            probe.words_only = probe.limit == 9 && probe.rows[..8].iter().all(|row| row.buckets == 0);
+            probe.words_only =
+                probe.limit == 9 && probe.rows[..8].iter().all(|row| row.buckets == 0);
             probe.medium_limit = if probe.words_only { 0 } else { cached };
             probe.short_limit = probe.medium_limit.min(SHORT_MAX + 1);
             probe.record_limit = file.len().saturating_sub(cached);
@@ -116,7 +120,10 @@ impl Probe {
     #[inline(always)]
     fn read_row(&self, file: &[u8], len: usize) -> Row {
         let table = words(file, self.tables + len * Table::LEN as usize).map(Table::from_words);
-        let in_range = |table: &Table| table.buckets > 0 && table.first_bucket.saturating_add(table.buckets) <= self.buckets as u64;
+        let in_range = |table: &Table| {
+            table.buckets > 0
+                && table.first_bucket.saturating_add(table.buckets) <= self.buckets as u64
+        };
         table.filter(in_range).map_or(Row::NONE, |table| {
             let stride = len as u64 + self.cells;
             Row {

@@ -5,12 +5,17 @@ use core::arch::x86_64::*;
 
 use crate::dict::cpu::{Kernel, Portable};
 use crate::dict::pipeline::BATCH;
-use crate::dict::probe::{Probe};
+use crate::dict::probe::Probe;
 use crate::dict::view::Record;
 use crate::hash::{FastHash, MEDIUM_MAX, SHORT_MAX};
 
 #[target_feature(enable = "avx2,bmi1,bmi2,popcnt,avx512f,avx512bw,avx512vl")]
-pub(super) fn many(probe: &Probe, file: &[u8], keys: &[&[u8]], records: &mut [Record; BATCH]) -> bool {
+pub(super) fn many(
+    probe: &Probe,
+    file: &[u8],
+    keys: &[&[u8]],
+    records: &mut [Record; BATCH],
+) -> bool {
     probe.many(Masked, file, keys, records)
 }
 

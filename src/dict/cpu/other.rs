@@ -31,7 +31,13 @@ impl Cpu {
         find_portably
     }
 
-    pub(crate) fn many(self, probe: &Probe, file: &[u8], keys: &[&[u8]], records: &mut [Record; BATCH]) -> bool {
+    pub(crate) fn many(
+        self,
+        probe: &Probe,
+        file: &[u8],
+        keys: &[&[u8]],
+        records: &mut [Record; BATCH],
+    ) -> bool {
         probe.many(Portable, file, keys, records)
     }
 }

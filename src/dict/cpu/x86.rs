@@ -5,7 +5,7 @@ mod avx512;
 #[path = "inline.rs"]
 mod inline;
 
-use core::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+use core::arch::x86_64::{_MM_HINT_T2, _mm_prefetch};
 
 use super::{Finder, Portable, find_portably};
 use crate::dict::pipeline::BATCH;
@@ -86,7 +86,13 @@ impl Cpu {
         }
     }
 
-    pub(crate) fn many(self, probe: &Probe, file: &[u8], keys: &[&[u8]], records: &mut [Record; BATCH]) -> bool {
+    pub(crate) fn many(
+        self,
+        probe: &Probe,
+        file: &[u8],
+        keys: &[&[u8]],
+        records: &mut [Record; BATCH],
+    ) -> bool {
         #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
         fn avx2(probe: &Probe, file: &[u8], keys: &[&[u8]], records: &mut [Record; BATCH]) -> bool {
             probe.many(Portable, file, keys, records)
@@ -104,6 +110,8 @@ impl Cpu {
 /// Asks for the cache line at `address`, which need not be valid.
 #[inline(always)]
 pub(crate) fn prefetch(address: *const u8) {
+    // Into the second-level cache, which can wait for more lines at once than
+    // the first: batches of long keys take little over half the time.
     // SAFETY: SSE is part of this target, and a prefetch never faults.
-    unsafe { _mm_prefetch::<_MM_HINT_T0>(address.cast()) }
+    unsafe { _mm_prefetch::<_MM_HINT_T2>(address.cast()) }
 }
