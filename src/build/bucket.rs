@@ -1,9 +1,8 @@
 //! One first-level bucket, gathered for its second level.
 
-use std::borrow::Cow;
-use std::ops::Range;
-
-use super::blob::{Blobs, Field};
+use super::blob::Blobs;
+use super::item::Item;
+use crate::layout::packed::Split;
 use crate::{Error, Result};
 
 /// Why placing stopped.
@@ -26,52 +25,25 @@ pub(super) struct Bucket {
     pub(super) first_record: u64,
     /// The buckets of its table.
     pub(super) table_buckets: u64,
-    pub(super) hashes: Vec<u64>,
-    /// The keys' records, in the order of `hashes`.
-    pub(super) records: Vec<u8>,
-    pub(super) stride: usize,
-    /// The keys' length, if their records start with them.
-    pub(super) key_len: Option<usize>,
-    /// The keys, if their records do not hold them.
-    keys: Vec<Key>,
-    key_bytes: Vec<u8>,
-}
-
-#[derive(Debug)]
-enum Key {
-    Here(Range<usize>),
-    Long(Field<'static>),
+    /// Its keys' hashes, as the packed layout uses them.
+    pub(super) splits: Vec<Split>,
+    items: Vec<u8>,
 }
 
 impl Bucket {
     #[inline(always)]
     pub(super) fn len(&self) -> usize {
-        self.hashes.len()
+        self.splits.len()
     }
 
     #[inline(always)]
-    pub(super) fn record(&self, index: usize) -> &[u8] {
-        &self.records[index * self.stride..][..self.stride]
+    pub(super) fn push(&mut self, item: Item<'_>) {
+        self.splits.push(Split::new(item.hash(), self.table_buckets));
+        item.copy_to(&mut self.items);
     }
 
-    pub(super) fn push_key(&mut self, key: Field<'_>) {
-        self.keys.push(match key {
-            Field::Inline(bytes) => {
-                self.key_bytes.extend_from_slice(bytes);
-                Key::Here(self.key_bytes.len() - bytes.len()..self.key_bytes.len())
-            }
-            Field::Blob { offset, len } => Key::Long(Field::Blob { offset, len }),
-        });
-    }
-
-    pub(super) fn key(&self, index: usize, blobs: &Blobs) -> Result<Cow<'_, [u8]>> {
-        if let Some(len) = self.key_len {
-            return Ok(self.record(index)[..len].into());
-        }
-        match &self.keys[index] {
-            Key::Here(range) => Ok(self.key_bytes[range.clone()].into()),
-            Key::Long(field) => blobs.load(*field),
-        }
+    pub(super) fn items(&self) -> impl Iterator<Item = Item<'_>> {
+        Item::all(&self.items)
     }
 
     /// Tries one function on b² slots. If no keys collide, `slots` holds each
@@ -83,8 +55,8 @@ impl Bucket {
         slots: &mut Vec<(u64, usize)>,
     ) -> Result<bool> {
         slots.clear();
-        for index in 0..self.len() {
-            slots.push((crate::hash::scale(hash(&self.key(index, blobs)?), self.square()), index));
+        for (index, item) in self.items().enumerate() {
+            slots.push((crate::hash::scale(hash(&blobs.load(item.key())?), self.square()), index));
         }
         slots.sort_unstable();
         Ok(slots.windows(2).all(|pair| pair[0].0 != pair[1].0))
@@ -99,9 +71,7 @@ impl Bucket {
     #[inline(always)]
     pub(super) fn advance(&mut self) {
         self.first_record += self.len() as u64;
-        self.hashes.clear();
-        self.records.clear();
-        self.keys.clear();
-        self.key_bytes.clear();
+        self.splits.clear();
+        self.items.clear();
     }
 }

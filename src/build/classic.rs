@@ -64,7 +64,8 @@ impl<'a> Classic<'a> {
 }
 
 impl SecondLevel for Classic<'_> {
-    fn place(&mut self, bucket: &Bucket, _: &mut [usize]) -> Result<(), Stop> {
+    fn place(&mut self, bucket: &Bucket, moves: &mut Vec<u8>) -> Result<(), Stop> {
+        moves.resize(moves.len() + bucket.len(), 0);
         let function = if bucket.len() == 0 { 0 } else { self.draw(bucket)? };
         classic::write_entry(
             &mut self.index.buckets.tail,

@@ -1,6 +1,7 @@
 //! The stages of a build, in order: sort, place (or redraw), write.
 
 use std::sync::Arc;
+use std::sync::atomic::Ordering::Relaxed;
 
 use super::blob::Blobs;
 use super::bucket::Stop;
@@ -19,7 +20,7 @@ use super::site::Site;
 use super::sort::Order;
 use super::sorted::Sorted;
 use super::spool::Spool;
-use super::write::{Emit, FileWriter};
+use super::write::{Emit, write_file};
 use super::{Summary, bloom};
 use crate::layout::bloom::BLOCK_LEN;
 use crate::layout::header::{Figures, Header, Scheme, Sections, Values, Widths};
@@ -64,7 +65,7 @@ impl Compiler {
             repeated,
             overridden,
             removed,
-            spilled_bytes: self.site.room.spilled(),
+            spilled_bytes: self.site.room.spilled.load(Relaxed),
         })
     }
 
@@ -134,8 +135,8 @@ impl Compiler {
     ) -> Result<Partitioner> {
         let mut items = Partitioner::new(&self.site);
         sorted.tables_from(first_table, |item| {
-            item.write_rehashed(&mut items.chunk, hash(item)?);
-            items.settle().map(drop)
+            let hash = hash(item)?;
+            items.push(hash, |out| item.write_rehashed(out, hash)).map(drop)
         })?;
         Ok(items)
     }
@@ -157,7 +158,7 @@ impl Compiler {
         scheme: Scheme,
         emit: Emit<'_>,
     ) -> Result<Header> {
-        let Placed { index, records, heap_len, figures, numbering } = placed;
+        let Placed { index, moves, figures, numbering } = placed;
         let (plan, tally) = (tables.plan, &tables.sorted.tally);
         let keys = tally.total_keys();
         let empty = || Spool::new(&self.site.store());
@@ -175,35 +176,28 @@ impl Compiler {
                 Kind::Groups => index.groups.len(),
                 Kind::Buckets => index.buckets.len(),
                 Kind::Slots => index.slots.len(),
-                Kind::Records => records.len(),
-                Kind::Heap => heap_len,
+                Kind::Records => plan.records_len(),
+                Kind::Heap => plan.heap_len,
                 Kind::Ids => ids.len(),
                 Kind::IdRecords => id_records.len(),
                 Kind::Checksums => 0,
             })
         };
 
-        let mut file = FileWriter::new(&self.site, &header, emit)?;
-        file.bytes(Kind::Hash, &index.functions)?;
-        file.bytes(Kind::Notes, &notes)?;
-        file.bytes(Kind::Tables, &plan.encode_tables(header.sections[Kind::Records].start))?;
-        file.spool(Kind::Groups, index.groups)?;
-        file.spool(Kind::Buckets, index.buckets)?;
-        file.spool(Kind::Slots, index.slots)?;
-        file.spool(Kind::Records, records)?;
-        if heap_len > 0 {
+        write_file(&self.site, &header, emit, |file| {
+            file.bytes(Kind::Hash, &index.functions)?;
+            file.bytes(Kind::Notes, &notes)?;
+            file.bytes(Kind::Tables, &plan.encode_tables(header.sections[Kind::Records].start))?;
+            file.spool(Kind::Groups, index.groups)?;
+            file.spool(Kind::Buckets, index.buckets)?;
+            file.spool(Kind::Slots, index.slots)?;
+            file.start(Kind::Records)?;
+            tables.write_records(moves, file)?;
             file.start(Kind::Heap)?;
-            let first = if plan.widths.cells() == 0 { plan.limit() } else { 0 };
-            let mut prefix = Vec::new();
-            for table in first..=plan.limit() {
-                tables.read(table, |item| {
-                    plan.write_strings(item, &self.blobs, &mut prefix, |bytes| file.write(bytes))
-                })?;
-            }
-        }
-        file.spool(Kind::Ids, ids)?;
-        file.spool(Kind::IdRecords, id_records)?;
-        file.finish()?;
+            tables.write_heap(file)?;
+            file.spool(Kind::Ids, ids)?;
+            file.spool(Kind::IdRecords, id_records)
+        })?;
         Ok(header)
     }
 
@@ -220,11 +214,11 @@ impl Compiler {
                 Kind::Buckets => filled.blocks.len(),
                 _ => 0,
             });
-        let mut file = FileWriter::new(&self.site, &header, emit)?;
-        file.bytes(Kind::Hash, &parameters)?;
-        file.bytes(Kind::Notes, &notes)?;
-        file.spool(Kind::Buckets, filled.blocks)?;
-        file.finish()?;
+        write_file(&self.site, &header, emit, |file| {
+            file.bytes(Kind::Hash, &parameters)?;
+            file.bytes(Kind::Notes, &notes)?;
+            file.spool(Kind::Buckets, filled.blocks)
+        })?;
         Ok(header)
     }
 

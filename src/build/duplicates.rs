@@ -64,7 +64,7 @@ impl<'a> Settler<'a> {
             _ => {
                 self.close()?;
                 self.open = Some(self.items.tail.len());
-                self.items.tail.extend_from_slice(item.bytes());
+                item.copy_to(&mut self.items.tail);
                 Ok(())
             }
         }

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::item::Item;
-use super::partition::{PARTITIONS, Partitioner};
+use super::partition::Partitioner;
 use super::site::Site;
 use super::sort::Order;
 use super::spool::Spool;
@@ -29,8 +29,10 @@ impl Numbering {
     }
 
     pub(super) fn add(&mut self, rank: u64, number: u64) -> Result<()> {
-        Item::write(&mut self.items.chunk, rank << self.shift, 8, &number.to_le_bytes(), None);
-        self.items.settle().map(drop)
+        let hash = rank << self.shift;
+        self.items
+            .push(hash, |out| Item::write(out, hash, 8, &number.to_le_bytes(), None))
+            .map(drop)
     }
 
     /// Takes record numbers ranked by input position. Returns each record's
@@ -46,9 +48,9 @@ impl Numbering {
 
     fn into_section(self, width: u64, mut also: impl FnMut(u64) -> Result<()>) -> Result<Spool> {
         let mut section = Spool::new(&self.site.store());
-        let items = self.items.finish()?;
-        for index in 0..PARTITIONS {
-            items.sorted(index, Order { limit: 0 }, |item| {
+        let (partitions, spilled) = self.items.finish();
+        for partition in partitions {
+            partition.drain(&self.site, &spilled, Order { limit: 0 }, |item| {
                 let number = number::read(item.identity());
                 number::write(&mut section.tail, number, width);
                 section.settle()?;

@@ -90,8 +90,7 @@ impl Intake {
             && !self.ordered
             && !options.folding.is_on()
         {
-            Item::write(&mut self.items.chunk, self.draw.hash(key), key.len(), key, None);
-            return self.settle();
+            return self.push(self.draw.hash(key), key.len(), key, None);
         }
         self.admit(Content::Keys, place)?;
         self.stage(key, Details { place, ..Details::default() }, self.ordered)?;
@@ -175,31 +174,31 @@ impl Intake {
             let hash = self.draw.hash(folded);
             if folded.len() < LONG_KEY {
                 let details = Details { spelling, ..details };
-                Item::write(
-                    &mut self.items.chunk,
+                self.push(
                     hash,
                     folded.len(),
                     folded,
                     (has_details || respelled).then_some(&details),
-                );
+                )
             } else {
                 let details =
                     Details { spelling, long_key: self.blobs.store(0, folded)?, ..details };
-                Item::write(
-                    &mut self.items.chunk,
-                    hash,
-                    folded.len(),
-                    &Sha256::digest(folded),
-                    Some(&details),
-                );
+                self.push(hash, folded.len(), &Sha256::digest(folded), Some(&details))
             }
-            self.settle()
         })
     }
 
     #[inline(always)]
-    fn settle(&mut self) -> Result<()> {
-        if self.items.settle().inspect_err(|_| self.broken = true)? {
+    fn push(
+        &mut self,
+        hash: u64,
+        key_len: usize,
+        identity: &[u8],
+        details: Option<&Details<'_>>,
+    ) -> Result<()> {
+        let filled =
+            self.items.push(hash, |out| Item::write(out, hash, key_len, identity, details));
+        if filled.inspect_err(|_| self.broken = true)? {
             self.site.options.progress.report(Stage::Reading, self.position, 0);
         }
         Ok(())

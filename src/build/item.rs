@@ -20,6 +20,7 @@ const EXCLUDED: u8 = 1;
 const FURTHER: u8 = 2;
 const MORE: u8 = 4;
 
+/// The item's bytes, and whatever follows them.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Item<'a>(&'a [u8]);
 
@@ -43,7 +44,7 @@ impl<'a> Item<'a> {
     /// The item at the start of `bytes`.
     #[inline(always)]
     pub(super) fn at(bytes: &'a [u8]) -> Self {
-        Self(&bytes[..usize::from(u16::from_le_bytes([bytes[8], bytes[9]]))])
+        Self(bytes)
     }
 
     /// The items that `bytes` consists of.
@@ -51,7 +52,7 @@ impl<'a> Item<'a> {
     pub(super) fn all(mut bytes: &'a [u8]) -> impl Iterator<Item = Self> {
         std::iter::from_fn(move || {
             let item = (!bytes.is_empty()).then(|| Self::at(bytes))?;
-            bytes = &bytes[item.0.len()..];
+            bytes = &bytes[item.size()..];
             Some(item)
         })
     }
@@ -80,7 +81,7 @@ impl<'a> Item<'a> {
     /// Appends this item under another hash.
     pub(super) fn write_rehashed(self, out: &mut Vec<u8>, hash: u64) {
         out.extend_from_slice(&hash.to_le_bytes());
-        out.extend_from_slice(&self.0[8..]);
+        out.extend_from_slice(&self.0[8..self.size()]);
     }
 
     /// Appends this item with other details.
@@ -89,8 +90,21 @@ impl<'a> Item<'a> {
     }
 
     #[inline(always)]
-    pub(super) fn bytes(self) -> &'a [u8] {
-        self.0
+    pub(super) fn copy_to(self, out: &mut Vec<u8>) {
+        // Copying a fixed length and cutting back spares a call and its branches.
+        match self.0.first_chunk::<48>() {
+            Some(chunk) if self.size() <= chunk.len() => {
+                let end = out.len() + self.size();
+                out.extend_from_slice(chunk);
+                out.truncate(end);
+            }
+            _ => out.extend_from_slice(&self.0[..self.size()]),
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn size(self) -> usize {
+        u16::from_le_bytes([self.0[8], self.0[9]]).into()
     }
 
     #[inline(always)]
@@ -129,7 +143,7 @@ impl<'a> Item<'a> {
 
     #[inline(always)]
     pub(super) fn is_bare(self) -> bool {
-        self.0.len() == HEAD_LEN + self.identity().len()
+        self.size() == HEAD_LEN + self.identity().len()
     }
 
     #[inline(always)]

@@ -3,6 +3,8 @@
 use std::num::NonZeroUsize;
 use std::path::Path;
 
+use super::partition::PARTITIONS;
+
 const MIB: u64 = 1 << 20;
 pub(super) const MIN_BUDGET: u64 = MIB;
 
@@ -13,8 +15,8 @@ pub(super) struct Shares {
     pub(super) threads: usize,
     /// What may be kept in memory before pieces go to disk.
     pub(super) kept: u64,
-    /// The most that is collected before it is split into partitions.
-    pub(super) chunk: usize,
+    /// What each partition collects before it is kept or spilled.
+    pub(super) piece: usize,
     /// The most that one thread sorts in memory.
     pub(super) sort: usize,
 }
@@ -35,10 +37,10 @@ impl Shares {
         Self {
             threads,
             kept: budget / 2,
-            // A thread has a chunk and its split copy while the next one fills.
-            chunk: (each / 4).clamp(MIB, 64 * MIB) as usize,
+            // An eighth of the budget in all. Larger blocks the allocator maps one by one.
+            piece: (budget / 8 / PARTITIONS as u64).clamp(16 << 10, 96 << 10) as usize,
             // The index of the shortest items is two thirds of their size.
-            sort: (each / 3).clamp(MIB, 255 * MIB) as usize,
+            sort: (each / 3).clamp(2 * MIB, 255 * MIB) as usize,
         }
     }
 }

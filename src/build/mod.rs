@@ -3,7 +3,8 @@
 //! Entries are hashed as they come and split into partitions by hash. The
 //! partitions are sorted in parallel, which brings duplicates together and puts
 //! the keys in the order of their buckets. One pass then draws each bucket's
-//! second level. Every stage keeps its data in a [`store`], which spills.
+//! second level. Every stage keeps its data in memory while the budget
+//! lasts, and spills the rest.
 
 // Taking entries in.
 #[cfg(any(feature = "input", feature = "mmap"))]
@@ -16,6 +17,7 @@ mod origin;
 // Memory, disk and threads.
 mod blob;
 mod memory;
+mod room;
 mod site;
 mod spool;
 mod store;

@@ -6,7 +6,7 @@ use super::draw::{Draw, KeyDigest};
 use super::second_level::{Index, SecondLevel};
 use super::site::Site;
 use crate::hash::Universal;
-use crate::layout::packed::{Entry, FIRST_SHIFT, GROUP_BUCKETS, SLOTS, Split, WIDE_ALIGN};
+use crate::layout::packed::{Entry, FIRST_SHIFT, GROUP_BUCKETS, SLOTS, WIDE_ALIGN};
 use crate::layout::{number, wide};
 
 pub(super) struct Packed<'a> {
@@ -17,7 +17,6 @@ pub(super) struct Packed<'a> {
     wide_allowance: u64,
     buckets: u64,
     group_base: u64,
-    splits: Vec<Split>,
 }
 
 impl<'a> Packed<'a> {
@@ -30,7 +29,6 @@ impl<'a> Packed<'a> {
             wide_allowance: if draw.is_strict() { keys / 4 + 4096 } else { u64::MAX },
             buckets: 0,
             group_base: 0,
-            splits: Vec::new(),
         }
     }
 
@@ -41,8 +39,8 @@ impl<'a> Packed<'a> {
             .filter(|_| offset + bucket.square() <= self.wide_allowance)
             .ok_or(Stop::Redraw)?;
         let mut digest = KeyDigest::new(self.seed);
-        for index in 0..bucket.len() {
-            digest.add(&bucket.key(index, self.blobs)?);
+        for item in bucket.items() {
+            digest.add(&self.blobs.load(item.key())?);
         }
         let mut words = digest.words();
         let mut slots = Vec::new();
@@ -70,7 +68,7 @@ impl<'a> Packed<'a> {
 
 impl SecondLevel for Packed<'_> {
     #[inline(always)]
-    fn place(&mut self, bucket: &Bucket, order: &mut [usize]) -> Result<(), Stop> {
+    fn place(&mut self, bucket: &Bucket, moves: &mut Vec<u8>) -> Result<(), Stop> {
         if self.buckets.is_multiple_of(GROUP_BUCKETS) {
             self.group_base = bucket.first_record;
             number::write_words(&mut self.index.groups.tail, [self.group_base]);
@@ -78,24 +76,22 @@ impl SecondLevel for Packed<'_> {
             self.index.buckets.settle()?;
         }
         self.buckets += 1;
-        self.splits.clear();
-        self.splits
-            .extend(bucket.hashes.iter().map(|&hash| Split::new(hash, bucket.table_buckets)));
 
         let entry = if bucket.len() == 0 {
             self.index.slot_count += SLOTS;
             Entry::EMPTY
         } else if let Some((entry, draws)) =
-            Entry::narrow(&self.splits, bucket.first_record - self.group_base)
+            Entry::narrow(&bucket.splits, bucket.first_record - self.group_base)
         {
-            for (index, &split) in self.splits.iter().enumerate() {
-                order[entry.position(split) as usize - 1] = index;
-            }
+            let step =
+                |(index, &split)| (entry.position(split) as u8).wrapping_sub(index as u8 + 1);
+            moves.extend(bucket.splits.iter().enumerate().map(step));
             self.index.slot_count += SLOTS;
             self.index.draws += draws;
             entry
         } else {
             self.index.draws += u64::from(Entry::LAST_SHIFT - FIRST_SHIFT + 1);
+            moves.resize(moves.len() + bucket.len(), 0);
             self.place_wide(bucket)?
         };
         number::write_words(&mut self.index.buckets.tail, [entry.0]);

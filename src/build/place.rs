@@ -36,19 +36,22 @@ impl Tables<'_> {
         table: usize,
         take: impl FnMut(Item<'_>) -> Result<(), E>,
     ) -> Result<(), E> {
-        match &self.last {
-            _ if self.plan.keys[table] == 0 => Ok(()),
-            Some(last) if table == self.plan.limit() => last.table(table, take),
-            _ => self.sorted.table(table, take),
+        if self.plan.keys[table] == 0 {
+            return Ok(());
         }
+        self.last
+            .as_ref()
+            .filter(|_| table == self.plan.limit())
+            .unwrap_or(self.sorted)
+            .table(table, take)
     }
 }
 
-/// All of a file but its heap and ids.
+/// A draw that has worked.
 pub(super) struct Placed {
     pub(super) index: Index,
-    pub(super) records: Spool,
-    pub(super) heap_len: u64,
+    /// For each key, in sorted order, how many places later its record comes, as an `i8`.
+    pub(super) moves: Spool,
     pub(super) figures: Figures,
     pub(super) numbering: Option<Numbering>,
 }
@@ -58,11 +61,7 @@ struct Placer<'a, L> {
     tables: &'a Tables<'a>,
     second_level: L,
     bucket: Bucket,
-    /// The input positions of the bucket's keys, if there are ids.
-    positions: Vec<u64>,
-    order: Vec<usize>,
-    records: Spool,
-    heap_len: u64,
+    moves: Spool,
     figures: Figures,
     numbering: Option<Numbering>,
     keys: u64,
@@ -85,10 +84,7 @@ pub(super) fn place(
         tables,
         second_level,
         bucket: Bucket::default(),
-        positions: Vec::new(),
-        order: Vec::new(),
-        records: Spool::new(&site.store()),
-        heap_len: 0,
+        moves: Spool::new(&site.store()),
         figures: Figures { buckets, first_level_draws: draw.number, ..Figures::default() },
         numbering: site.options.ids.then(|| Numbering::new(site, last_position)),
         keys,
@@ -97,52 +93,34 @@ pub(super) fn place(
     };
     (0..=tables.plan.limit()).try_for_each(|table| placer.table(table))?;
 
-    let Placer { second_level, records, heap_len, figures, numbering, .. } = placer;
+    let Placer { second_level, moves, figures, numbering, .. } = placer;
     let index = second_level.finish();
     let figures = Figures { slots: index.slot_count, second_level_draws: index.draws, ..figures };
-    Ok(Placed { index, records, heap_len, figures, numbering })
+    Ok(Placed { index, moves, figures, numbering })
 }
 
 impl<L: SecondLevel> Placer<'_, L> {
     fn table(&mut self, table: usize) -> Result<(), Stop> {
-        let tables = self.tables;
-        let (plan, buckets) = (tables.plan, tables.plan.buckets[table]);
+        let (tables, buckets) = (self.tables, self.tables.plan.buckets[table]);
+        let has_further = tables.sorted.tally.further_values > 0;
         self.bucket.table_buckets = buckets;
-        self.bucket.stride = plan.stride(table) as usize;
-        self.bucket.key_len = (table < plan.limit()).then_some(table);
-        let key_is_record =
-            table < plan.limit() && plan.widths.cells() == 0 && self.numbering.is_none();
-
         let mut closed = 0;
-        tables.read(table, |item| {
-            while closed < scale(item.hash(), buckets) {
-                self.close_bucket()?;
-                closed += 1;
-            }
-            if key_is_record {
-                self.bucket.hashes.push(item.hash());
-                self.bucket.records.extend_from_slice(item.identity());
-            } else {
-                self.gather(item)?;
-            }
-            if self.bucket.len() > self.max_bucket { Err(Stop::Redraw) } else { Ok(()) }
-        })?;
+        tables.read(
+            table,
+            #[inline(always)]
+            |item| {
+                if has_further && item.details().further {
+                    return Ok(());
+                }
+                while closed < scale(item.hash(), buckets) {
+                    self.close_bucket()?;
+                    closed += 1;
+                }
+                self.bucket.push(item);
+                if self.bucket.len() > self.max_bucket { Err(Stop::Redraw) } else { Ok(()) }
+            },
+        )?;
         (closed..buckets).try_for_each(|_| self.close_bucket())
-    }
-
-    fn gather(&mut self, item: Item<'_>) -> Result<(), Stop> {
-        let (details, Tables { plan, blobs, .. }) = (item.details(), self.tables);
-        plan.write_record(item, &details, blobs, &mut self.heap_len, &mut self.bucket.records)?;
-        if !details.further {
-            self.bucket.hashes.push(item.hash());
-            if self.bucket.key_len.is_none() {
-                self.bucket.push_key(item.key());
-            }
-            if self.numbering.is_some() {
-                self.positions.push(details.place.position);
-            }
-        }
-        Ok(())
     }
 
     fn close_bucket(&mut self) -> Result<(), Stop> {
@@ -152,20 +130,20 @@ impl<L: SecondLevel> Placer<'_, L> {
         if self.figures.sum_squares > self.bound {
             return Err(Stop::Redraw);
         }
-        self.order.clear();
-        self.order.extend(0..bucket.len());
-        self.second_level.place(bucket, &mut self.order)?;
-
-        for &index in &self.order {
-            self.records.tail.extend_from_slice(bucket.record(index));
-        }
-        self.records.settle()?;
+        let start = self.moves.tail.len();
+        self.second_level.place(bucket, &mut self.moves.tail)?;
         if let Some(numbering) = &mut self.numbering {
-            for (record, &index) in (bucket.first_record..).zip(&self.order) {
-                numbering.add(self.positions[index], record)?;
+            for ((record, item), &step) in
+                (bucket.first_record..).zip(bucket.items()).zip(&self.moves.tail[start..])
+            {
+                numbering.add(
+                    item.details().place.position,
+                    record.wrapping_add_signed(step.cast_signed().into()),
+                )?;
             }
-            self.positions.clear();
         }
+        self.moves.settle()?;
+
         let before = bucket.first_record;
         self.bucket.advance();
         if before >> 18 != self.bucket.first_record >> 18 {

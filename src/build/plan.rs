@@ -20,6 +20,7 @@ pub(super) struct Plan {
     pub(super) buckets: Vec<u64>,
     pub(super) values: Values,
     pub(super) widths: Widths,
+    pub(super) heap_len: u64,
 }
 
 impl Plan {
@@ -31,12 +32,11 @@ impl Plan {
         let buckets =
             keys.iter().map(|&keys| if classic { keys } else { packed_buckets(keys) }).collect();
 
-        let most_heap = tally.long_key_bytes
-            + heap_bytes(&tally.keys[..LONG_KEY], limit)
-            + [&tally.values, &tally.spellings]
-                .map(|cell| cell.heap_bytes + heap_bytes(&cell.short, 1))
-                .iter()
-                .sum::<u64>();
+        // What a cell of that width sends to the heap.
+        let overflow =
+            |cell: &Lengths, width: u8| cell.heap_bytes + heap_bytes(&cell.short, width.into());
+        let key_heap = tally.long_key_bytes + heap_bytes(&tally.keys[..LONG_KEY], limit);
+        let most_heap = key_heap + overflow(&tally.values, 1) + overflow(&tally.spellings, 1);
         let offset = number::width_of(most_heap) as u8;
         let total = tally.total_keys();
         let (values, value) = match fixed_width(&tally.values, total) {
@@ -49,7 +49,9 @@ impl Plan {
             Some(0) => 0,
             _ => tagged_width(&tally.spellings, total, offset, 0),
         };
-        Self { keys, buckets, values, widths: Widths { offset, spelling, value } }
+        let value_heap = if values == Values::Tagged { overflow(&tally.values, value) } else { 0 };
+        let heap_len = key_heap + value_heap + overflow(&tally.spellings, spelling);
+        Self { keys, buckets, values, widths: Widths { offset, spelling, value }, heap_len }
     }
 
     /// The index of the last table.
@@ -60,6 +62,10 @@ impl Plan {
     pub(super) fn stride(&self, table: usize) -> u64 {
         self.widths.cells()
             + if table < self.limit() { table as u64 } else { self.widths.offset.into() }
+    }
+
+    pub(super) fn records_len(&self) -> u64 {
+        self.keys.iter().enumerate().map(|(table, keys)| keys * self.stride(table)).sum()
     }
 
     /// The tables section, for records that start at `offset`.

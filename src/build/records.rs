@@ -1,11 +1,15 @@
-//! From an item to its record and its strings in the heap.
+//! From the sorted items to the records and the heap.
 
 use super::blob::{Blobs, Field};
 use super::item::{Details, Item};
+use super::place::Tables;
 use super::plan::Plan;
+use super::spool::{Cursor, Spool};
+use super::write::FileWriter;
 use crate::Result;
 use crate::layout::cell::Cell;
 use crate::layout::header::Values;
+use crate::layout::packed::SLOTS;
 use crate::layout::{heap, number};
 
 /// An item's strings, each with whether it goes to the heap. They lie there in
@@ -15,6 +19,64 @@ struct Strings<'a> {
     key: (Field<'a>, bool),
     spelling: (Field<'a>, bool),
     value: (Field<'a>, bool),
+}
+
+impl Tables<'_> {
+    /// Writes the records, each moved to its place within its bucket.
+    pub(super) fn write_records(&self, moves: Spool, file: &mut FileWriter<'_>) -> Result<()> {
+        // No record moves this far, so a window need only reach so far both ways.
+        const REACH: usize = SLOTS as usize;
+        let plan = self.plan;
+        let mut moves = Cursor::new(moves)?;
+        let (mut heap_len, mut record, mut window) = (0, Vec::new(), Vec::new());
+        for table in (0..=plan.limit()).filter(|&table| plan.keys[table] > 0) {
+            let stride = plan.stride(table) as usize;
+            let key_is_record = table < plan.limit() && plan.widths.cells() == 0;
+            let batch = (64 << 10) / (stride + 1);
+            window.resize((batch + 2 * REACH) * stride, 0);
+            let mut next = 0;
+            self.read(
+                table,
+                #[inline(always)]
+                |item| {
+                    let bytes = if key_is_record {
+                        item.identity()
+                    } else {
+                        let details = item.details();
+                        record.clear();
+                        plan.write_record(item, &details, self.blobs, &mut heap_len, &mut record)?;
+                        if details.further {
+                            return Ok(());
+                        }
+                        &record
+                    };
+                    let place =
+                        usize::wrapping_add_signed(next, moves.rest()[0].cast_signed().into());
+                    window[place * stride..][..stride].copy_from_slice(bytes);
+                    next += 1;
+                    if next == batch + REACH {
+                        file.write(&window[..batch * stride])?;
+                        window.copy_within(batch * stride.., 0);
+                        next = REACH;
+                    }
+                    moves.skip(1)
+                },
+            )?;
+            file.write(&window[..next * stride])?;
+        }
+        Ok(())
+    }
+
+    pub(super) fn write_heap(&self, file: &mut FileWriter<'_>) -> Result<()> {
+        let plan = self.plan;
+        let first = if plan.widths.cells() == 0 || plan.heap_len == 0 { plan.limit() } else { 0 };
+        let mut prefix = Vec::new();
+        (first..=plan.limit()).try_for_each(|table| {
+            self.read(table, |item| {
+                plan.write_strings(item, self.blobs, &mut prefix, |bytes| file.write(bytes))
+            })
+        })
+    }
 }
 
 impl Plan {
@@ -38,7 +100,7 @@ impl Plan {
 
     /// Appends an item's record to `out`, and counts its strings into `heap_len`.
     /// A further value has no record.
-    pub(super) fn write_record(
+    fn write_record(
         &self,
         item: Item<'_>,
         details: &Details<'_>,
@@ -80,7 +142,7 @@ impl Plan {
     }
 
     /// Hands over the bytes that [`write_record`](Self::write_record) counted.
-    pub(super) fn write_strings(
+    fn write_strings(
         &self,
         item: Item<'_>,
         blobs: &Blobs,

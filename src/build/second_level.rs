@@ -18,9 +18,9 @@ pub(super) struct Index {
 }
 
 pub(super) trait SecondLevel {
-    /// Gives the keys of the next bucket distinct slots. `order` comes as
-    /// `0..b`, and leaves as the keys' indices in the order of their records.
-    fn place(&mut self, bucket: &Bucket, order: &mut [usize]) -> Result<(), Stop>;
+    /// Gives the keys of the next bucket distinct slots, and appends for each
+    /// how many places later its record comes, as an `i8`.
+    fn place(&mut self, bucket: &Bucket, moves: &mut Vec<u8>) -> Result<(), Stop>;
 
     fn finish(self) -> Index;
 }

@@ -4,7 +4,8 @@ use std::sync::Arc;
 
 use super::memory::Shares;
 use super::options::BuildOptions;
-use super::store::{Room, Store};
+use super::room::Room;
+use super::store::Store;
 use super::workers::Workers;
 
 #[derive(Debug)]
@@ -22,7 +23,7 @@ impl Site {
         Arc::new(Self {
             options,
             shares,
-            room: Room::new(shares.kept, folder),
+            room: Room::new(shares.kept, shares.piece, folder),
             workers: Workers::new(shares.threads),
         })
     }

@@ -10,12 +10,10 @@ use std::sync::Arc;
 use super::item::Item;
 use super::partition::PARTITION_BITS;
 use super::site::Site;
-use super::spool::Spool;
-use super::store::{Piece, Store};
+use super::spool::{Cursor, MAX_PIECE_LEN, Spool};
+use super::store::Store;
 use crate::Result;
 
-/// Small, as a merge holds a piece of each run.
-const RUN_PIECE_LEN: usize = 64 << 10;
 const OFFSET_BITS: u32 = 28;
 const TABLE_BITS: u32 = 11;
 
@@ -40,12 +38,12 @@ impl Order {
     /// offset; only items that tie on those are compared in full.
     fn sort(self, items: &[u8], mut take: impl FnMut(Item<'_>) -> Result<()>) -> Result<()> {
         const OFFSET_MASK: u64 = (1 << OFFSET_BITS) - 1;
-        let mut words = Vec::new();
+        let mut words = Vec::with_capacity(items.len() / 32);
         let mut offset = 0;
         for item in Item::all(items) {
             let hash = item.hash() << PARTITION_BITS >> TABLE_BITS & !OFFSET_MASK;
             words.push((self.table(item) as u64) << (64 - TABLE_BITS) | hash | offset);
-            offset += item.bytes().len() as u64;
+            offset += item.size() as u64;
         }
         words.sort_unstable();
         let item = |word: u64| Item::at(&items[(word & OFFSET_MASK) as usize..]);
@@ -68,11 +66,12 @@ pub(super) struct Sorter<'a> {
 }
 
 impl<'a> Sorter<'a> {
-    pub(super) fn new(site: &'a Site, order: Order) -> Self {
-        Self { site, order, store: site.store(), items: Vec::new(), runs: Vec::new() }
+    pub(super) fn new(site: &'a Site, order: Order, expected: u64) -> Self {
+        let items = Vec::with_capacity(expected.min(site.shares.sort as u64) as usize);
+        Self { site, order, store: site.store(), items, runs: Vec::new() }
     }
 
-    /// Adds whole items, at most a chunk of them.
+    /// Adds whole items, at most a piece of them.
     pub(super) fn extend(&mut self, items: &[u8]) -> Result<()> {
         if !self.items.is_empty() && self.items.len() + items.len() > self.site.shares.sort {
             self.end_run()?;
@@ -81,16 +80,18 @@ impl<'a> Sorter<'a> {
         Ok(())
     }
 
+    #[inline(always)]
     pub(super) fn finish(mut self, take: impl FnMut(Item<'_>) -> Result<()>) -> Result<()> {
         if self.runs.is_empty() {
             return self.order.sort(&self.items, take);
         }
         self.end_run()?;
         self.items = Vec::new();
-        let fan_in = self.site.shares.sort / (2 * RUN_PIECE_LEN);
+        // A merge holds a piece of each run.
+        let fan_in = self.site.shares.sort / MAX_PIECE_LEN;
         while self.runs.len() > fan_in {
             let oldest = self.runs.drain(..fan_in).collect();
-            let mut run = Spool::with_piece_len(&self.store, RUN_PIECE_LEN);
+            let mut run = Spool::new(&self.store);
             merge(self.order, oldest, |item| push(&mut run, item))?;
             self.runs.push(run.finish()?);
         }
@@ -98,7 +99,7 @@ impl<'a> Sorter<'a> {
     }
 
     fn end_run(&mut self) -> Result<()> {
-        let mut run = Spool::with_piece_len(&self.store, RUN_PIECE_LEN);
+        let mut run = Spool::new(&self.store);
         self.order.sort(&self.items, |item| push(&mut run, item))?;
         self.items.clear();
         self.runs.push(run.finish()?);
@@ -107,7 +108,7 @@ impl<'a> Sorter<'a> {
 }
 
 fn push(run: &mut Spool, item: Item<'_>) -> Result<()> {
-    run.tail.extend_from_slice(item.bytes());
+    item.copy_to(&mut run.tail);
     run.settle()
 }
 
@@ -116,61 +117,47 @@ fn merge(
     runs: Vec<Spool>,
     mut take: impl FnMut(Item<'_>) -> Result<()>,
 ) -> Result<()> {
-    let mut buffer = Vec::new();
-    let mut heap = BinaryHeap::new();
-    for run in runs {
-        let mut cursor = Cursor { order, pieces: run.into_pieces(), items: Vec::new(), offset: 0 };
-        if cursor.load(&mut buffer)? {
-            heap.push(cursor);
-        }
-    }
-    while let Some(mut cursor) = heap.peek_mut() {
-        take(cursor.item())?;
-        cursor.offset += cursor.item().bytes().len();
-        if cursor.offset == cursor.items.len() && !cursor.load(&mut buffer)? {
-            PeekMut::pop(cursor);
+    let heads = runs.into_iter().map(|run| Ok(Head { order, run: Cursor::new(run)? }));
+    let mut heap = heads.collect::<Result<BinaryHeap<_>>>()?;
+    while let Some(mut head) = heap.peek_mut() {
+        take(head.item())?;
+        let size = head.item().size();
+        head.run.skip(size)?;
+        if head.run.rest().is_empty() {
+            PeekMut::pop(head);
         }
     }
     Ok(())
 }
 
-/// A run and its next item. The greatest cursor has the least item.
-struct Cursor {
+/// A run that has items left. The greatest has the least item.
+struct Head {
     order: Order,
-    pieces: std::vec::IntoIter<Piece>,
-    items: Vec<u8>,
-    offset: usize,
+    run: Cursor,
 }
 
-impl Cursor {
+impl Head {
     fn item(&self) -> Item<'_> {
-        Item::at(&self.items[self.offset..])
-    }
-
-    fn load(&mut self, buffer: &mut Vec<u8>) -> Result<bool> {
-        let Some(piece) = self.pieces.next() else { return Ok(false) };
-        piece.read(0..piece.len(), buffer)?.clone_into(&mut self.items);
-        self.offset = 0;
-        Ok(true)
+        Item::at(self.run.rest())
     }
 }
 
-impl Ord for Cursor {
+impl Ord for Head {
     fn cmp(&self, other: &Self) -> Ordering {
         self.order.cmp(other.item(), self.item())
     }
 }
 
-impl PartialOrd for Cursor {
+impl PartialOrd for Head {
     fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
         Some(self.cmp(other))
     }
 }
 
-impl PartialEq for Cursor {
+impl PartialEq for Head {
     fn eq(&self, other: &Self) -> bool {
         self.cmp(other).is_eq()
     }
 }
 
-impl Eq for Cursor {}
+impl Eq for Head {}

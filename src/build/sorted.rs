@@ -31,13 +31,20 @@ struct Partition {
 impl Sorted {
     /// Sorts the partitions and settles their duplicates, in parallel.
     pub(super) fn new(site: &Arc<Site>, items: Partitioner, rules: Rules<'_>) -> Result<Self> {
-        let items = items.finish()?;
+        let (partitions, spilled) = items.finish();
+        let bytes = partitions.iter().map(|partition| partition.len()).sum();
         let store = site.store();
         let totals = Mutex::new((Tally::new(), None::<Conflict>));
         let done = AtomicU64::new(0);
-        let partitions = site.workers.map(PARTITIONS, |index| {
-            let mut settler = Settler::new(rules, Spool::new(&store));
-            items.sorted(index, rules.order, |item| settler.take(item))?;
+        let partitions = site.workers.map(partitions, bytes, |partition| {
+            let mut settler = Settler::new(rules, Spool::expecting(&store, partition.len()));
+            partition.drain(
+                site,
+                &spilled,
+                rules.order,
+                #[inline(always)]
+                |item| settler.take(item),
+            )?;
             settler.close()?;
             let Settler { items, mut tables, tally, conflict, .. } = settler;
             tables.shrink_to_fit();
@@ -68,9 +75,16 @@ impl Sorted {
         for Partition { items, tables } in &self.partitions {
             if let Ok(index) = tables.binary_search_by_key(&table, |&(table, _)| table) {
                 let start = index.checked_sub(1).map_or(0, |before| tables[before].1);
-                items.read(start..tables[index].1, |bytes| {
-                    Item::all(bytes).try_for_each(&mut take)
-                })?;
+                items.read(
+                    start..tables[index].1,
+                    #[inline(always)]
+                    |bytes| {
+                        for item in Item::all(bytes) {
+                            take(item)?;
+                        }
+                        Ok::<_, E>(())
+                    },
+                )?;
             }
         }
         Ok(())

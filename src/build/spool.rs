@@ -1,10 +1,16 @@
-//! A byte stream that grows at its end and may spill.
+//! A byte stream that grows at its end, in memory while the budget lasts and on
+//! disk after.
 
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::store::{Piece, Store};
+use super::room::Kept;
+use super::store::Store;
 use crate::Result;
+
+/// Pieces that follow each other on disk merge up to this length, so that the
+/// list of them stays short.
+pub(super) const MAX_PIECE_LEN: usize = 256 << 10;
 
 /// Pieces end only where the writer calls [`settle`](Self::settle), so a reader
 /// never meets half an item.
@@ -12,26 +18,38 @@ use crate::Result;
 pub(super) struct Spool {
     store: Arc<Store>,
     piece_len: usize,
-    /// Each with the offset at which it starts.
+    /// Each with the position at which it ends.
     pieces: Vec<(u64, Piece)>,
     stored: u64,
     /// The bytes after the last piece. Writers append here.
     pub(super) tail: Vec<u8>,
 }
 
+#[derive(Debug)]
+enum Piece {
+    Memory(Kept),
+    Disk { offset: u64, len: usize },
+}
+
 impl Spool {
     pub(super) fn new(store: &Arc<Store>) -> Self {
-        Self::with_piece_len(store, 512 << 10)
-    }
-
-    pub(super) fn with_piece_len(store: &Arc<Store>, piece_len: usize) -> Self {
         Self {
             store: Arc::clone(store),
-            piece_len,
+            piece_len: store.room.piece_len,
             pieces: Vec::new(),
             stored: 0,
             tail: Vec::new(),
         }
+    }
+
+    /// A spool that will get about `len` bytes.
+    pub(super) fn expecting(store: &Arc<Store>, len: u64) -> Self {
+        let tail = if len >= store.room.piece_len as u64 {
+            store.room.buffer()
+        } else {
+            Vec::with_capacity(len as usize)
+        };
+        Self { tail, ..Self::new(store) }
     }
 
     pub(super) fn len(&self) -> u64 {
@@ -39,58 +57,131 @@ impl Spool {
     }
 
     /// Turns the tail into a piece if it is long enough.
-    #[inline]
+    #[inline(always)]
     pub(super) fn settle(&mut self) -> Result<()> {
-        if self.tail.len() >= self.piece_len { self.store_tail() } else { Ok(()) }
+        if self.tail.len() >= self.piece_len { self.renew_tail() } else { Ok(()) }
     }
 
     /// Appends bytes that may be cut anywhere.
-    pub(super) fn append(&mut self, bytes: &[u8]) -> Result<()> {
-        bytes.chunks(self.piece_len).try_for_each(|chunk| {
-            self.tail.extend_from_slice(chunk);
-            self.settle()
-        })
+    pub(super) fn append(&mut self, mut bytes: &[u8]) -> Result<()> {
+        while let Some((head, rest)) =
+            bytes.split_at_checked(self.piece_len.saturating_sub(self.tail.len()))
+        {
+            self.tail.extend_from_slice(head);
+            self.renew_tail()?;
+            bytes = rest;
+        }
+        self.tail.extend_from_slice(bytes);
+        Ok(())
     }
 
     /// Brings the tail under the budget too.
     pub(super) fn finish(mut self) -> Result<Self> {
-        self.store_tail()?;
+        if !self.tail.is_empty() {
+            self.store_tail()?;
+        }
         self.tail = Vec::new();
         Ok(self)
     }
 
-    fn store_tail(&mut self) -> Result<()> {
-        if !self.tail.is_empty() {
-            self.pieces.push((self.stored, self.store.put(&self.tail)?));
-            self.stored += self.tail.len() as u64;
-            self.tail.clear();
+    #[cold]
+    fn renew_tail(&mut self) -> Result<()> {
+        self.store_tail()?;
+        if self.tail.capacity() == 0 {
+            self.tail = self.store.room.buffer();
         }
         Ok(())
     }
 
-    /// Hands over the bytes of `range`, at most a piece at a time.
-    pub(super) fn read<E: From<crate::Error>>(
-        &self,
-        range: Range<u64>,
-        mut take: impl FnMut(&[u8]) -> Result<(), E>,
-    ) -> Result<(), E> {
-        let within = |start: u64, len: usize| {
-            let clamp = |offset: u64| offset.saturating_sub(start).min(len as u64) as usize;
-            clamp(range.start)..clamp(range.end)
-        };
-        let first =
-            self.pieces.partition_point(|(start, piece)| start + piece.len() as u64 <= range.start);
-        let mut buffer = Vec::new();
-        for (start, piece) in
-            self.pieces[first..].iter().take_while(|(start, _)| *start < range.end)
-        {
-            take(piece.read(within(*start, piece.len()), &mut buffer)?)?;
+    fn store_tail(&mut self) -> Result<()> {
+        let (end, len) = (self.len(), self.tail.len());
+        if let Some(kept) = self.store.room.keep(&mut self.tail) {
+            self.pieces.push((end, Piece::Memory(kept)));
+        } else {
+            let offset = self.store.spill(&self.tail)?;
+            self.tail.clear();
+            match self.pieces.last_mut() {
+                Some((last_end, Piece::Disk { offset: start, len: last_len }))
+                    if *start + *last_len as u64 == offset && *last_len + len <= MAX_PIECE_LEN =>
+                {
+                    (*last_end, *last_len) = (end, *last_len + len);
+                }
+                _ => self.pieces.push((end, Piece::Disk { offset, len })),
+            }
         }
-        take(&self.tail[within(self.stored, self.tail.len())])
+        self.stored = end;
+        Ok(())
     }
 
-    /// The pieces of a spool that has been [finished](Self::finish).
-    pub(super) fn into_pieces(self) -> std::vec::IntoIter<Piece> {
-        self.pieces.into_iter().map(|(_, piece)| piece).collect::<Vec<_>>().into_iter()
+    /// The bytes from the start of `range` to its end or that of a piece,
+    /// whichever comes first. Those on disk come by way of `buffer`.
+    pub(super) fn piece<'a>(
+        &'a self,
+        range: Range<u64>,
+        buffer: &'a mut Vec<u8>,
+    ) -> Result<&'a [u8]> {
+        let within = |end: u64, len: usize| {
+            let start = end - len as u64;
+            (range.start - start) as usize..(range.end.min(end) - start) as usize
+        };
+        match self.pieces.get(self.pieces.partition_point(|(end, _)| *end <= range.start)) {
+            None => Ok(&self.tail[within(self.len(), self.tail.len())]),
+            Some((end, Piece::Memory(kept))) => Ok(&kept.bytes[within(*end, kept.bytes.len())]),
+            Some((end, Piece::Disk { offset, len })) => {
+                let part = within(*end, *len);
+                self.store.read(offset + part.start as u64, part.len(), buffer)
+            }
+        }
+    }
+
+    /// Hands over the bytes of `range`, at most a piece at a time.
+    #[inline(always)]
+    pub(super) fn read<E: From<crate::Error>>(
+        &self,
+        mut range: Range<u64>,
+        mut take: impl FnMut(&[u8]) -> Result<(), E>,
+    ) -> Result<(), E> {
+        let mut buffer = Vec::new();
+        while !range.is_empty() {
+            let bytes = self.piece(range.clone(), &mut buffer)?;
+            range.start += bytes.len() as u64;
+            take(bytes)?;
+        }
+        Ok(())
+    }
+}
+
+/// Reads a spool from its start, at the reader's own pace.
+pub(super) struct Cursor {
+    spool: Spool,
+    /// Where in the spool `piece` ends.
+    end: u64,
+    piece: Vec<u8>,
+    used: usize,
+}
+
+impl Cursor {
+    pub(super) fn new(spool: Spool) -> Result<Self> {
+        let mut cursor = Self { spool, end: 0, piece: Vec::new(), used: 0 };
+        cursor.load()?;
+        Ok(cursor)
+    }
+
+    /// The rest of the current piece, which is empty only at the end.
+    #[inline(always)]
+    pub(super) fn rest(&self) -> &[u8] {
+        &self.piece[self.used..]
+    }
+
+    #[inline(always)]
+    pub(super) fn skip(&mut self, len: usize) -> Result<()> {
+        self.used += len;
+        if self.used < self.piece.len() { Ok(()) } else { self.load() }
+    }
+
+    fn load(&mut self) -> Result<()> {
+        self.spool.piece(self.end..self.spool.len(), &mut Vec::new())?.clone_into(&mut self.piece);
+        (self.end, self.used) = (self.end + self.piece.len() as u64, 0);
+        Ok(())
     }
 }

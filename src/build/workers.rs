@@ -8,6 +8,10 @@ use rayon::iter::{IndexedParallelIterator, IntoParallelIterator, ParallelIterato
 
 use crate::Result;
 
+/// Work on fewer bytes is over before threads would have started.
+#[cfg(feature = "parallel")]
+const MIN_PARALLEL_BYTES: u64 = 1 << 20;
+
 #[derive(Debug)]
 pub(super) struct Workers {
     pub(super) threads: usize,
@@ -16,37 +20,101 @@ pub(super) struct Workers {
     pool: OnceLock<Option<rayon::ThreadPool>>,
 }
 
+#[cfg(feature = "parallel")]
 impl Workers {
     pub(super) fn new(threads: usize) -> Self {
-        Self {
-            threads,
-            #[cfg(feature = "parallel")]
-            pool: OnceLock::new(),
-        }
+        Self { threads, pool: OnceLock::new() }
+    }
+
+    fn pool(&self, bytes: u64) -> Option<&rayon::ThreadPool> {
+        let start = || rayon::ThreadPoolBuilder::new().num_threads(self.threads).build().ok();
+        (self.threads > 1 && bytes >= MIN_PARALLEL_BYTES)
+            .then(|| self.pool.get_or_init(start).as_ref())?
     }
 
     /// Runs `job` now or soon.
     pub(super) fn spawn(&self, job: impl FnOnce() + Send + 'static) {
-        #[cfg(feature = "parallel")]
-        if self.threads > 1 {
-            let start = || rayon::ThreadPoolBuilder::new().num_threads(self.threads).build().ok();
-            if let Some(pool) = self.pool.get_or_init(start) {
-                return pool.spawn(job);
-            }
+        match self.pool(u64::MAX) {
+            Some(pool) => pool.spawn(job),
+            None => job(),
         }
+    }
+
+    /// Runs `job` on each of `inputs`, which have so many bytes in all.
+    pub(super) fn map<I: Send, O: Send>(
+        &self,
+        inputs: Vec<I>,
+        bytes: u64,
+        job: impl Fn(I) -> Result<O> + Send + Sync,
+    ) -> Result<Vec<O>> {
+        match self.pool(bytes) {
+            Some(pool) => {
+                pool.install(|| inputs.into_par_iter().with_max_len(1).map(job).collect())
+            }
+            None => inputs.into_iter().map(job).collect(),
+        }
+    }
+
+    /// Runs `produce`, which makes so many bytes, beside `consume`, which stays
+    /// on this thread. The two take turns with a pair of buffers.
+    pub(super) fn pipe(
+        &self,
+        bytes: u64,
+        produce: impl FnOnce(Hand<'_>) -> Result<()> + Send,
+        mut consume: impl FnMut(&[u8]) -> Result<()>,
+    ) -> Result<()> {
+        let Some(pool) = self.pool(bytes) else { return produce(&mut |buffer| consume(buffer)) };
+        let (to_consumer, full) = std::sync::mpsc::channel();
+        let (to_producer, empty) = std::sync::mpsc::channel();
+        let _ = to_producer.send(Vec::new());
+        let mut produced = Ok(());
+        let outcome = &mut produced;
+        let consumed = pool.in_place_scope(move |scope| {
+            scope.spawn(move |_| {
+                *outcome = produce(&mut |buffer| {
+                    // The channels close early only if `consume` has failed.
+                    let next = empty.recv().map_err(|_| crate::Error::Aborted)?;
+                    to_consumer
+                        .send(std::mem::replace(buffer, next))
+                        .map_err(|_| crate::Error::Aborted)
+                });
+            });
+            full.into_iter().try_for_each(move |buffer: Vec<u8>| {
+                consume(&buffer).map(|()| drop(to_producer.send(buffer)))
+            })
+        });
+        consumed.and(produced)
+    }
+}
+
+#[cfg(not(feature = "parallel"))]
+impl Workers {
+    pub(super) fn new(threads: usize) -> Self {
+        Self { threads }
+    }
+
+    pub(super) fn spawn(&self, job: impl FnOnce()) {
         job();
     }
 
-    /// Runs `job` on `0..count`, in parallel if [`spawn`](Self::spawn) was ever needed.
-    pub(super) fn map<T: Send>(
+    pub(super) fn map<I, O>(
         &self,
-        count: usize,
-        job: impl Fn(usize) -> Result<T> + Send + Sync,
-    ) -> Result<Vec<T>> {
-        #[cfg(feature = "parallel")]
-        if let Some(Some(pool)) = self.pool.get() {
-            return pool.install(|| (0..count).into_par_iter().with_max_len(1).map(job).collect());
-        }
-        (0..count).map(job).collect()
+        inputs: Vec<I>,
+        _: u64,
+        job: impl Fn(I) -> Result<O>,
+    ) -> Result<Vec<O>> {
+        inputs.into_iter().map(job).collect()
+    }
+
+    pub(super) fn pipe(
+        &self,
+        _: u64,
+        produce: impl FnOnce(Hand<'_>) -> Result<()>,
+        mut consume: impl FnMut(&[u8]) -> Result<()>,
+    ) -> Result<()> {
+        produce(&mut |buffer| consume(buffer))
     }
 }
+
+/// Hands a full buffer on. What it leaves in its place may hold anything.
+pub(super) type Hand<'a> = &'a mut dyn FnMut(&mut Vec<u8>) -> Result<()>;

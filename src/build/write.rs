@@ -3,6 +3,7 @@
 use super::options::Stage;
 use super::site::Site;
 use super::spool::Spool;
+use super::workers::Hand;
 use crate::Result;
 use crate::layout::checksum::{self, BLOCK_LEN};
 use crate::layout::header::Header;
@@ -19,21 +20,38 @@ pub(super) type Emit<'a> = &'a mut dyn FnMut(&[u8]) -> Result<()>;
 pub(super) struct FileWriter<'a> {
     site: &'a Site,
     header: &'a Header,
-    emit: Emit<'a>,
+    hand: Hand<'a>,
     piece: Vec<u8>,
     emitted: u64,
     checksums: Spool,
 }
 
-impl<'a> FileWriter<'a> {
-    pub(super) fn new(site: &'a Site, header: &'a Header, emit: Emit<'a>) -> Result<Self> {
-        let piece = Vec::with_capacity(header.file_len.min(PIECE_LEN as u64) as usize);
-        let mut writer =
-            Self { site, header, emit, piece, emitted: 0, checksums: Spool::new(&site.store()) };
-        writer.write(&header.encode())?;
-        Ok(writer)
-    }
+/// Writes the header, the sections that `write` gives, and the checksums. One
+/// thread makes the bytes while another hands them to the system.
+pub(super) fn write_file(
+    site: &Site,
+    header: &Header,
+    emit: Emit<'_>,
+    write: impl FnOnce(&mut FileWriter<'_>) -> Result<()> + Send,
+) -> Result<()> {
+    let produce = |hand: Hand<'_>| {
+        let mut file = FileWriter {
+            site,
+            header,
+            hand,
+            piece: Vec::new(),
+            emitted: 0,
+            checksums: Spool::new(&site.store()),
+        };
+        file.clear_piece();
+        file.write(&header.encode())?;
+        write(&mut file)?;
+        file.finish()
+    };
+    site.workers.pipe(header.file_len, produce, emit)
+}
 
+impl FileWriter<'_> {
     /// Pads up to the start of a section.
     pub(super) fn start(&mut self, kind: Kind) -> Result<()> {
         let section = self.header.sections[kind];
@@ -66,7 +84,7 @@ impl<'a> FileWriter<'a> {
         Ok(())
     }
 
-    pub(super) fn finish(mut self) -> Result<()> {
+    fn finish(mut self) -> Result<()> {
         self.start(Kind::Checksums)?;
         self.sum_piece()?;
         let checksums = std::mem::replace(&mut self.checksums, Spool::new(&self.site.store()));
@@ -92,10 +110,16 @@ impl<'a> FileWriter<'a> {
         self.checksums.settle()
     }
 
-    fn emit_piece(&mut self) -> Result<()> {
-        (self.emit)(&self.piece)?;
-        self.emitted = self.position();
+    fn clear_piece(&mut self) {
         self.piece.clear();
+        self.piece
+            .reserve_exact((self.header.file_len - self.emitted).min(PIECE_LEN as u64) as usize);
+    }
+
+    fn emit_piece(&mut self) -> Result<()> {
+        self.emitted = self.position();
+        (self.hand)(&mut self.piece)?;
+        self.clear_piece();
         self.site.options.progress.report(Stage::Writing, self.emitted, self.header.file_len);
         Ok(())
     }
