@@ -196,8 +196,11 @@ impl Intake {
         identity: &[u8],
         details: Option<&Details<'_>>,
     ) -> Result<()> {
-        let filled =
-            self.items.push(hash, |out| Item::write(out, hash, key_len, identity, details));
+        let filled = self.items.push(
+            hash,
+            #[inline(always)]
+            |out| Item::write(out, hash, key_len, identity, details),
+        );
         if filled.inspect_err(|_| self.broken = true)? {
             self.site.options.progress.report(Stage::Reading, self.position, 0);
         }

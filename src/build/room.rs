@@ -63,8 +63,9 @@ impl Room {
     pub(super) fn prepare(&self, count: usize) {
         for _ in 0..count {
             let mut buffer = Vec::with_capacity(self.piece_len + SLACK);
-            buffer.resize(self.piece_len, 1);
-            buffer.clear();
+            for byte in buffer.spare_capacity_mut()[..self.piece_len].iter_mut().step_by(4096) {
+                byte.write(0);
+            }
             self.spare().push(std::hint::black_box(buffer));
         }
     }

@@ -13,6 +13,7 @@ use super::site::Site;
 use super::spool::{Cursor, MAX_PIECE_LEN, Spool};
 use super::store::Store;
 use crate::Result;
+use crate::dict::prefetch;
 
 const OFFSET_BITS: u32 = 28;
 const TABLE_BITS: u32 = 11;
@@ -47,11 +48,17 @@ impl Order {
         }
         words.sort_unstable();
         let item = |word: u64| Item::at(&items[(word & OFFSET_MASK) as usize..]);
-        for ties in words.chunk_by_mut(|a, b| (a ^ b) <= OFFSET_MASK) {
-            if ties.len() > 1 {
-                ties.sort_unstable_by(|&a, &b| self.cmp(item(a), item(b)));
+        for ties in words.chunk_by_mut(|a, b| (a ^ b) <= OFFSET_MASK).filter(|ties| ties.len() > 1)
+        {
+            ties.sort_unstable_by(|&a, &b| self.cmp(item(a), item(b)));
+        }
+        for (index, &word) in words.iter().enumerate() {
+            if let Some(ahead) = words.get(index + 16) {
+                let start = items.as_ptr().wrapping_add((ahead & OFFSET_MASK) as usize);
+                prefetch(start);
+                prefetch(start.wrapping_add(47));
             }
-            ties.iter().try_for_each(|&word| take(item(word)))?;
+            take(item(word))?;
         }
         Ok(())
     }

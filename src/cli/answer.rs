@@ -12,29 +12,29 @@ use super::stdio::{self, Output};
 use super::{Outcome, Status};
 use crate::quote::Quoted;
 
-#[derive(Debug, Args)]
+#[derive(Debug, Default, Args)]
 pub(super) struct Style {
     /// Print the key and a tab before each value or id
     #[arg(long)]
-    with_key: bool,
+    pub(super) with_key: bool,
     /// Print each key's id
     #[arg(long)]
     pub(super) id: bool,
     /// Print the absent keys instead
     #[arg(short = 'v', long, conflicts_with_all = ["with_key", "id"])]
-    invert: bool,
+    pub(super) invert: bool,
     /// Print only how many were found, or with -v absent
     #[arg(short, long)]
-    count: bool,
+    pub(super) count: bool,
     /// Print nothing; the exit status tells
     #[arg(short, long)]
-    quiet: bool,
+    pub(super) quiet: bool,
     /// Keys on standard input, and answers, end in NUL and not in a newline
     #[arg(short = 'z', long)]
     pub(super) null: bool,
     /// Print a JSON object for every query, found or not
     #[arg(long, conflicts_with = "count")]
-    json: bool,
+    pub(super) json: bool,
 }
 
 #[derive(Clone, Copy)]

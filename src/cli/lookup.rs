@@ -15,7 +15,7 @@ use super::{Failure, Outcome};
 use crate::quote::{Name, Quoted};
 
 /// Look keys up, and print each one found, or its values
-#[derive(Debug, Args)]
+#[derive(Debug, Default, Args)]
 #[command(after_help = "\
 Examples:
   fks lookup dict.fks apple pear
@@ -52,6 +52,20 @@ enum Index<'a> {
 }
 
 impl Lookup {
+    /// Reads `lookup [-q] FILE KEY...`, the form that scripts run in loops:
+    /// starting the full parser would take a quarter of its time.
+    pub(super) fn plain(mut arguments: impl Iterator<Item = OsString>) -> Option<Self> {
+        arguments.next().filter(|command| command == "lookup")?;
+        let (quiet, mut words): (Vec<_>, Vec<_>) = arguments.partition(|word| word == "-q");
+        let is_plain = |word: &OsString| !matches!(word.as_encoded_bytes(), [] | [b'-', ..]);
+        (quiet.len() <= 1 && words.len() >= 2 && words.iter().all(is_plain)).then(|| Self {
+            file: words.remove(0).into(),
+            keys: words,
+            style: Style { quiet: !quiet.is_empty(), ..Style::default() },
+            ..Self::default()
+        })
+    }
+
     pub(super) fn run(self) -> Outcome {
         if self.keys.is_empty() && inputs::is_standard(&self.file) {
             return Err(Failure::new(

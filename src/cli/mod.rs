@@ -67,7 +67,8 @@ type Outcome<T = Status> = Result<T, Failure>;
 
 pub(crate) fn run() -> ExitCode {
     stdio::survive_file_size_limit();
-    let outcome = match Arguments::parse().command {
+    let plain = lookup::Lookup::plain(std::env::args_os().skip(1)).map(Command::Lookup);
+    let outcome = match plain.unwrap_or_else(|| Arguments::parse().command) {
         Command::Build(command) => command.run(),
         Command::Lookup(command) => command.run(),
         Command::Dump(command) => command.run(),
