@@ -1,4 +1,40 @@
-//! Static perfect-hash dictionaries.
+//! Static perfect-hash dictionaries: compile keys into one flat file, map it,
+//! and look keys up in worst-case constant time, without copying.
+//!
+//! ```
+//! # let folder = tempfile::tempdir().unwrap();
+//! # let path = folder.path().join("colours.fks");
+//! let mut builder = fks::Builder::new();
+//! builder.insert("apple", "red")?;
+//! builder.write_to_path(&path)?;
+//!
+//! // SAFETY: nobody changes the file in place; a rebuild replaces it by rename.
+//! let dict = unsafe { fks::Dict::open(&path)? };
+//! assert_eq!(dict.get("apple"), Some(&b"red"[..]));
+//! assert!(dict.contains_many(["apple", "pear"]).eq([true, false]));
+//! # Ok::<(), fks::Error>(())
+//! ```
+//!
+//! [`Builder`] writes files, as [`BuildOptions`] say. [`Dict`] reads them, and
+//! [`Checked`] does so through their checksums. [`Filter`] reads Bloom filters.
+//!
+//! # Features
+//!
+//! With `default-features = false` this is a `no_std` reader of byte slices
+//! that needs no allocator.
+//!
+//! | feature | adds |
+//! | --- | --- |
+//! | `std` | [`Dict::read`]; [`Checked`] checks each block only once |
+//! | `mmap` | [`Dict::open`] |
+//! | `build` | [`Builder`], on one thread |
+//! | `parallel` | `build`, on every processor |
+//! | `unicode` | files that ignore case or normalise |
+//! | `typed` | serde values, through bincode; needs `alloc` |
+//! | `input` | [`input`] and [`export`]: text formats |
+//! | `cli` | the `fks` program, and all of the above but `typed` |
+//!
+//! The default is `cli` and `typed`.
 
 #![cfg_attr(not(feature = "std"), no_std)]
 
@@ -43,6 +79,11 @@ pub use mapped::Mapped;
 pub use stats::{Layout, Stats};
 #[cfg(feature = "typed")]
 pub use typed::CodecError;
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+#[doc = include_str!("../docs/library.md")]
+struct Manual;
 
 /// The most bytes that a key may have: 1 MiB.
 pub const MAX_KEY_LEN: usize = 1 << 20;

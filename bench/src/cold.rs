@@ -20,14 +20,30 @@ pub fn run() -> Result<()> {
     peers::write_fks(&keys, BuildOptions::new(), file.path())?;
 
     println!("### A cold file, Polish\n");
-    println!("| hint | lookups | major faults | minor faults | KiB read | ms |\n| --- |{}", " ---: |".repeat(5));
-    let hints: [(&str, Hint); 3] = [("none", |_| ()), ("`advise_random`", Mapped::advise_random), ("`preload`", Mapped::preload)];
+    println!(
+        "| hint | lookups | major faults | minor faults | KiB read | ms |\n| --- |{}",
+        " ---: |".repeat(5)
+    );
+    let hints: [(&str, Hint); 3] = [
+        ("none", |_| ()),
+        ("`advise_random`", Mapped::advise_random),
+        ("`preload`", Mapped::preload),
+    ];
     for count in [1, 10_000] {
         let queries = Lines::hits(&keys, count);
         for (name, hint) in hints {
-            let runs: Vec<_> = (0..5).map(|_| once(file.path(), hint, &queries.all())).collect::<Result<_>>()?;
-            let column = |index: usize| median(runs.iter().map(|run| run[index]).collect()).unwrap_or_default();
-            println!("| {name} | {count} | {} | {} | {} | {:.1} |", column(0), column(1), column(2), column(3));
+            let runs: Vec<_> =
+                (0..5).map(|_| once(file.path(), hint, &queries.all())).collect::<Result<_>>()?;
+            let column = |index: usize| {
+                median(runs.iter().map(|run| run[index]).collect()).unwrap_or_default()
+            };
+            println!(
+                "| {name} | {count} | {} | {} | {} | {:.1} |",
+                column(0),
+                column(1),
+                column(2),
+                column(3)
+            );
         }
     }
     println!();
@@ -37,7 +53,10 @@ pub fn run() -> Result<()> {
 fn once(path: &Path, hint: Hint, queries: &[&str]) -> Result<[f64; 4]> {
     let file = File::open(path)?;
     // SAFETY: the descriptor is open, and the call touches no memory of ours.
-    ensure!(unsafe { libc::posix_fadvise(file.as_raw_fd(), 0, 0, libc::POSIX_FADV_DONTNEED) } == 0, "cannot evict the file");
+    ensure!(
+        unsafe { libc::posix_fadvise(file.as_raw_fd(), 0, 0, libc::POSIX_FADV_DONTNEED) } == 0,
+        "cannot evict the file"
+    );
     let before = shell::own_usage();
     let found = timed(|| {
         // SAFETY: the file is private, and nothing writes to it again.
@@ -49,5 +68,10 @@ fn once(path: &Path, hint: Hint, queries: &[&str]) -> Result<[f64; 4]> {
     let after = shell::own_usage();
     ensure!(found.value, "a key is missing");
     let used = |count: fn(&shell::Usage) -> i64| (count(&after) - count(&before)) as f64;
-    Ok([used(|usage| usage.major_faults), used(|usage| usage.minor_faults), used(|usage| usage.read_kib), found.seconds * 1e3])
+    Ok([
+        used(|usage| usage.major_faults),
+        used(|usage| usage.minor_faults),
+        used(|usage| usage.read_kib),
+        found.seconds * 1e3,
+    ])
 }

@@ -20,8 +20,12 @@ struct Project {
 const FKS: Project = Project {
     name: "fks",
     dependencies: concat!(
-        "[dependencies]\nfks = { path = '", env!("CARGO_MANIFEST_DIR"), "/..', default-features = false }\n",
-        "[build-dependencies]\nfks = { path = '", env!("CARGO_MANIFEST_DIR"), "/..', default-features = false, features = ['build'] }\n",
+        "[dependencies]\nfks = { path = '",
+        env!("CARGO_MANIFEST_DIR"),
+        "/..', default-features = false }\n",
+        "[build-dependencies]\nfks = { path = '",
+        env!("CARGO_MANIFEST_DIR"),
+        "/..', default-features = false, features = ['build'] }\n",
     ),
     build_script: r#"
         let mut builder = fks::Builder::new();
@@ -47,10 +51,15 @@ const PHF: Project = Project {
 pub fn run() -> Result<()> {
     let words = Lines::keys(Kind::English, 250_000)?;
     let folder = tempfile::tempdir()?;
-    println!("### Embedding 250,000 words\n\n| build | fks, s | phf_codegen, s | ratio |\n| --- | ---: | ---: | ---: |");
+    println!(
+        "### Embedding 250,000 words\n\n| build | fks, s | phf_codegen, s | ratio |\n| --- | ---: | ---: | ---: |"
+    );
     for profile in ["dev", "release"] {
-        let [ours, theirs] = [FKS, PHF].map(|project| project.time(&folder.path().join(profile), &words, profile));
-        for (what, (ours, theirs)) in ["clean", "after the list changes"].iter().zip(ours?.into_iter().zip(theirs?)) {
+        let [ours, theirs] =
+            [FKS, PHF].map(|project| project.time(&folder.path().join(profile), &words, profile));
+        for (what, (ours, theirs)) in
+            ["clean", "after the list changes"].iter().zip(ours?.into_iter().zip(theirs?))
+        {
             println!("| {profile}, {what} | {ours:.1} | {theirs:.1} | **{:.2}** |", ours / theirs);
         }
     }
@@ -64,17 +73,31 @@ impl Project {
         let Self { name, dependencies, build_script, program } = self;
         let root = parent.join(name);
         fs::create_dir_all(root.join("src"))?;
-        fs::write(root.join("Cargo.toml"), format!("[package]\nname = 'embeds'\nedition = '2024'\n{dependencies}"))?;
+        fs::write(
+            root.join("Cargo.toml"),
+            format!("[package]\nname = 'embeds'\nedition = '2024'\n{dependencies}"),
+        )?;
         let prelude = r#"let words = std::fs::read_to_string("words.txt").unwrap(); let out = std::env::var("OUT_DIR").unwrap() + "/words";"#;
         fs::write(root.join("build.rs"), format!("fn main() {{ {prelude} {build_script} }}"))?;
-        fs::write(root.join("src/main.rs"), format!("fn main() {{ let query = std::env::args().nth(1).unwrap(); {program} }}"))?;
+        fs::write(
+            root.join("src/main.rs"),
+            format!("fn main() {{ let query = std::env::args().nth(1).unwrap(); {program} }}"),
+        )?;
 
-        let cargo = |command: Command| succeed({ command }.current_dir(&root).env_remove("CARGO_TARGET_DIR"));
+        let cargo = |command: Command| {
+            succeed({ command }.current_dir(&root).env_remove("CARGO_TARGET_DIR"))
+        };
         cargo(with(Command::new("cargo"), &[&"fetch", &"-q"]))?;
         let build = |extra: &str| {
             fs::write(root.join("words.txt"), format!("{}{extra}\n", words.0))?;
-            let seconds = timed(|| cargo(with(Command::new("cargo"), &[&"build", &"-q", &"--profile", &profile])))?.seconds;
-            cargo(with(Command::new("cargo"), &[&"run", &"-q", &"--profile", &profile, &"--", &extra]))?;
+            let seconds = timed(|| {
+                cargo(with(Command::new("cargo"), &[&"build", &"-q", &"--profile", &profile]))
+            })?
+            .seconds;
+            cargo(with(
+                Command::new("cargo"),
+                &[&"run", &"-q", &"--profile", &profile, &"--", &extra],
+            ))?;
             anyhow::Ok(seconds)
         };
         Ok([build("first-extra")?, build("second-extra")?])

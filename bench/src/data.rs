@@ -66,7 +66,8 @@ impl Lines {
         for index in 0..count {
             let host = word(&mut Random::new(random.below(count / 20 + 1) as u64), 5, 16);
             let (folder, page) = (word(&mut random, 3, 16), word(&mut random, 4, 40));
-            writeln!(text, "https://www.{host}.com/{folder}/{page}?id={index}").expect("a String takes all");
+            writeln!(text, "https://www.{host}.com/{folder}/{page}?id={index}")
+                .expect("a String takes all");
         }
         Self(text)
     }
@@ -106,5 +107,9 @@ impl<S: AsRef<str>> FromIterator<S> for Lines {
 
 /// `663473` as `663,473`.
 pub fn grouped(number: usize) -> String {
-    if number < 1000 { number.to_string() } else { format!("{},{:03}", grouped(number / 1000), number % 1000) }
+    if number < 1000 {
+        number.to_string()
+    } else {
+        format!("{},{:03}", grouped(number / 1000), number % 1000)
+    }
 }

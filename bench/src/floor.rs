@@ -25,7 +25,8 @@ pub fn run() -> Result<()> {
             // all that prefetching could do.
             overlapped.push(walk(region, |state, _| state)?);
         }
-        let [dependent, overlapped] = [dependent, overlapped].map(|times| median(times).unwrap_or_default());
+        let [dependent, overlapped] =
+            [dependent, overlapped].map(|times| median(times).unwrap_or_default());
         println!("| {mib} MiB | {dependent:.1} | {overlapped:.1} |");
     }
     println!();

@@ -26,14 +26,30 @@ fn one_set(count: usize) -> Result<()> {
     let standard = timed(|| Ok(keys.iter().copied().collect::<std::collections::HashSet<u64>>()))?;
 
     let contestants = [
-        Contestant::new("fks", &fks, fks.value.as_bytes().len(), |dict, key: u64| dict.contains(IntKey::from(key)))
-            .batched(|keys| fks.value.contains_many(keys.iter().map(|&key| IntKey::from(key))).filter(|&found| found).count()),
-        Contestant::new("hashbrown", &hashbrown, hashbrown.value.allocation_size(), |set, key| set.contains(&key)),
+        Contestant::new("fks", &fks, fks.value.as_bytes().len(), |dict, key: u64| {
+            dict.contains(IntKey::from(key))
+        })
+        .batched(|keys| {
+            fks.value
+                .contains_many(keys.iter().map(|&key| IntKey::from(key)))
+                .filter(|&found| found)
+                .count()
+        }),
+        Contestant::new("hashbrown", &hashbrown, hashbrown.value.allocation_size(), |set, key| {
+            set.contains(&key)
+        }),
         // It is the same table with another hash.
-        Contestant::new("std, SipHash", &standard, hashbrown.value.allocation_size(), |set, key| set.contains(&key)),
+        Contestant::new(
+            "std, SipHash",
+            &standard,
+            hashbrown.value.allocation_size(),
+            |set, key| set.contains(&key),
+        ),
     ];
     let times = race::race(&contestants, &hits, &misses, 0.0)?;
     println!("### Integers: {} keys of 8 bytes\n", grouped(count));
-    race::print(&contestants, &times, "bytes a key beyond the keys", |bytes| bytes as f64 / count as f64 - 8.0);
+    race::print(&contestants, &times, "bytes a key beyond the keys", |bytes| {
+        bytes as f64 / count as f64 - 8.0
+    });
     Ok(())
 }

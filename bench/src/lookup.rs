@@ -43,8 +43,11 @@ fn one_set(kind: Kind, count: usize) -> Result<Vec<Point>> {
 
     let packed = |name| timed(|| peers::fks(&keys, BuildOptions::new(), &path(name)));
     let (fks, avx2) = (packed("fks")?, peers::limited_to("avx2", || packed("avx2"))?);
-    let classic = timed(|| peers::fks(&keys, BuildOptions::new().classic(Family::CarterWegman), &path("classic")))?;
-    let hashbrown = timed(|| Ok(keys.iter().map(|key| key.as_bytes()).collect::<HashSet<&[u8]>>()))?;
+    let classic = timed(|| {
+        peers::fks(&keys, BuildOptions::new().classic(Family::CarterWegman), &path("classic"))
+    })?;
+    let hashbrown =
+        timed(|| Ok(keys.iter().map(|key| key.as_bytes()).collect::<HashSet<&[u8]>>()))?;
     let ptr_hash = timed(|| PtrHashSet::new(&keys))?;
     let lexindex = timed(|| peers::lexindex(&keys, false, &path("lexindex")))?;
     let fingerprints = timed(|| peers::lexindex(&keys, true, &path("fingerprints")))?;
@@ -56,28 +59,53 @@ fn one_set(kind: Kind, count: usize) -> Result<Vec<Point>> {
         of_fks("fks", &fks),
         of_fks("fks without AVX-512", &avx2),
         of_fks("fks, classic layout", &classic),
-        Contestant::new("hashbrown", &hashbrown, hashbrown.value.allocation_size() + key_bytes, |set, key: &str| set.contains(key.as_bytes())),
-        Contestant::new("ptr_hash", &ptr_hash, ptr_hash.value.bytes(), |set, key| set.contains(key)).batched(|keys| ptr_hash.value.count_many(keys)),
+        Contestant::new(
+            "hashbrown",
+            &hashbrown,
+            hashbrown.value.allocation_size() + key_bytes,
+            |set, key: &str| set.contains(key.as_bytes()),
+        ),
+        Contestant::new("ptr_hash", &ptr_hash, ptr_hash.value.bytes(), |set, key| {
+            set.contains(key)
+        })
+        .batched(|keys| ptr_hash.value.count_many(keys)),
         of_lexindex("lexindex", &lexindex)?,
         of_lexindex("lexindex, fingerprints", &fingerprints)?,
         Contestant::new("fst", &fst, fst.value.as_fst().size(), |set, key: &str| set.contains(key)),
-        Contestant::new("cdb", &cdb, path("cdb").metadata()?.len() as usize, |cdb, key: &str| cdb.get(key.as_bytes()).is_some()),
+        Contestant::new("cdb", &cdb, path("cdb").metadata()?.len() as usize, |cdb, key: &str| {
+            cdb.get(key.as_bytes()).is_some()
+        }),
     ];
     let times = race::race(&contestants, &hits.all(), &misses.all(), 0.0)?;
 
     let mean = key_bytes as f64 / keys.len() as f64;
     println!("### {kind:?}: {} keys of {mean:.1} bytes\n", grouped(keys.len()));
-    race::print(&contestants, &times, "bytes a key beyond the keys", |bytes| bytes as f64 / keys.len() as f64 - mean);
-    let point = |(contestant, times): (&Contestant<'_, &str>, _)| Point { kind, keys: keys.len(), name: contestant.name, times };
+    race::print(&contestants, &times, "bytes a key beyond the keys", |bytes| {
+        bytes as f64 / keys.len() as f64 - mean
+    });
+    let point = |(contestant, times): (&Contestant<'_, &str>, _)| Point {
+        kind,
+        keys: keys.len(),
+        name: contestant.name,
+        times,
+    };
     Ok(contestants.iter().zip(times).map(point).collect())
 }
 
-pub fn of_fks<'a, Q: AsRef<[u8]> + Copy>(name: &'static str, dict: &'a Timed<Dict<Mapped>>) -> Contestant<'a, Q> {
+pub fn of_fks<'a, Q: AsRef<[u8]> + Copy>(
+    name: &'static str,
+    dict: &'a Timed<Dict<Mapped>>,
+) -> Contestant<'a, Q> {
     Contestant::new(name, dict, dict.value.as_bytes().len(), |dict, key| dict.contains(key))
         .batched(|keys| dict.value.contains_many(keys).filter(|&found| found).count())
 }
 
-fn of_lexindex<'a, 'q>(name: &'static str, index: &'a Timed<PerfectHashIndex>) -> Result<Contestant<'a, &'q str>> {
-    let contestant = Contestant::new(name, index, index.value.serialized_len()?, |index, key| index.contains(key));
+fn of_lexindex<'a, 'q>(
+    name: &'static str,
+    index: &'a Timed<PerfectHashIndex>,
+) -> Result<Contestant<'a, &'q str>> {
+    let contestant = Contestant::new(name, index, index.value.serialized_len()?, |index, key| {
+        index.contains(key)
+    });
     Ok(contestant.batched(|keys| index.value.ids_of(keys).iter().flatten().count()))
 }

@@ -33,7 +33,11 @@ pub fn limited_to<T>(level: &str, open: impl FnOnce() -> T) -> T {
 }
 
 pub fn lexindex(keys: &[&str], fingerprints: bool, path: &Path) -> Result<PerfectHashIndex> {
-    let index = if fingerprints { PerfectHashIndex::build_with_fingerprints(keys) } else { PerfectHashIndex::build(keys) };
+    let index = if fingerprints {
+        PerfectHashIndex::build_with_fingerprints(keys)
+    } else {
+        PerfectHashIndex::build(keys)
+    };
     index?.save(path)?;
     // SAFETY: the file is in a private folder, and nothing writes to it again.
     Ok(unsafe { PerfectHashIndex::load_mmap(path) }?)
@@ -78,7 +82,9 @@ impl PtrHashSet {
 
     pub fn bytes(&self) -> usize {
         let (pilots, remap) = self.function.bits_per_element();
-        ((pilots + remap) * self.function.n() as f64 / 8.0) as usize + 4 * self.offsets.len() + self.keys.len()
+        ((pilots + remap) * self.function.n() as f64 / 8.0) as usize
+            + 4 * self.offsets.len()
+            + self.keys.len()
     }
 
     #[inline]
@@ -87,9 +93,14 @@ impl PtrHashSet {
     }
 
     pub fn count_many(&self, keys: &[&str]) -> usize {
-        let slots = self.function.index_stream::<32, _>(keys.iter().map(|key| xxh3_64(key.as_bytes())));
+        let slots =
+            self.function.index_stream::<32, _>(keys.iter().map(|key| xxh3_64(key.as_bytes())));
         // The stream supports only `fold` and what builds on it.
-        slots.fold((0, 0), |(next, found), slot| (next + 1, found + usize::from(self.holds(slot, keys[next])))).1
+        slots
+            .fold((0, 0), |(next, found), slot| {
+                (next + 1, found + usize::from(self.holds(slot, keys[next])))
+            })
+            .1
     }
 
     #[inline]

@@ -26,15 +26,20 @@ const LINES: &[(&str, &str, bool, RGBColor)] = &[
 pub fn draw(points: &[Point], path: &str) -> Result<()> {
     let root = SVGBackend::new(path, (960, 680)).into_drawing_area();
     root.fill(&WHITE)?;
-    let panels = [(Kind::Polish, "Polish words"), (Kind::Urls, "URLs")]
-        .into_iter()
-        .flat_map(|(kind, name)| [(kind, 0, format!("{name}: hits")), (kind, 1, format!("{name}: misses"))]);
+    let panels = [(Kind::Polish, "Polish words"), (Kind::Urls, "URLs")].into_iter().flat_map(
+        |(kind, name)| [(kind, 0, format!("{name}: hits")), (kind, 1, format!("{name}: misses"))],
+    );
     for (area, (kind, column, title)) in root.split_evenly((2, 2)).iter().zip(panels) {
         let line = |name: &'static str, batched: bool| {
             let own = points.iter().filter(move |point| point.kind == kind && point.name == name);
-            own.filter_map(move |point| Some((point.keys as f64, point.times[column + 2 * usize::from(batched)]?)))
+            own.filter_map(move |point| {
+                Some((point.keys as f64, point.times[column + 2 * usize::from(batched)]?))
+            })
         };
-        let slowest = LINES.iter().flat_map(|&(_, name, batched, _)| line(name, batched)).fold(0.0, |most, point| point.1.max(most));
+        let slowest = LINES
+            .iter()
+            .flat_map(|&(_, name, batched, _)| line(name, batched))
+            .fold(0.0, |most, point| point.1.max(most));
         let mut chart = ChartBuilder::on(area)
             .caption(title, ("sans-serif", 20))
             .margin(12)
@@ -54,10 +59,17 @@ pub fn draw(points: &[Point], path: &str) -> Result<()> {
         for &(label, name, batched, colour) in LINES {
             let style = colour.stroke_width(2);
             let series = LineSeries::new(line(name, batched), style.filled()).point_size(3);
-            chart.draw_series(series)?.label(label).legend(move |(x, y)| PathElement::new([(x, y), (x + 18, y)], style));
+            chart
+                .draw_series(series)?
+                .label(label)
+                .legend(move |(x, y)| PathElement::new([(x, y), (x + 18, y)], style));
         }
         if column == 1 {
-            chart.configure_series_labels().position(SeriesLabelPosition::UpperLeft).label_font(("sans-serif", 14)).draw()?;
+            chart
+                .configure_series_labels()
+                .position(SeriesLabelPosition::UpperLeft)
+                .label_font(("sans-serif", 14))
+                .draw()?;
         }
     }
     Ok(root.present()?)

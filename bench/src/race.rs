@@ -23,9 +23,15 @@ pub struct Contestant<'a, Q> {
 }
 
 impl<'a, Q: Copy> Contestant<'a, Q> {
-    pub fn new<S>(name: &'static str, built: &'a Timed<S>, bytes: usize, find: impl Fn(&S, Q) -> bool + Copy + 'a) -> Self {
+    pub fn new<S>(
+        name: &'static str,
+        built: &'a Timed<S>,
+        bytes: usize,
+        find: impl Fn(&S, Q) -> bool + Copy + 'a,
+    ) -> Self {
         let structure = &built.value;
-        let single = move |queries: &[Q]| queries.iter().filter(|&&query| find(structure, query)).count();
+        let single =
+            move |queries: &[Q]| queries.iter().filter(|&&query| find(structure, query)).count();
         let chained = move |queries: &[Q]| {
             let (zero, mut found) = (black_box(0), 0);
             for index in 0..queries.len() {
@@ -82,12 +88,21 @@ pub const COLUMNS: &str = "hit | miss | batched hit | batched miss | chained hit
 
 /// Times everyone, and checks every count: all hits are found, and no more than
 /// `false_positives` of the misses.
-pub fn race<Q>(contestants: &[Contestant<'_, Q>], hits: &[Q], misses: &[Q], false_positives: f64) -> Result<Vec<Times>> {
+pub fn race<Q>(
+    contestants: &[Contestant<'_, Q>],
+    hits: &[Q],
+    misses: &[Q],
+    false_positives: f64,
+) -> Result<Vec<Times>> {
     let mut samples = vec![[const { Vec::new() }; 5]; contestants.len()];
     for _ in 0..ROUNDS {
         for column in 0..5 {
             for (contestant, samples) in contestants.iter().zip(&mut samples) {
-                let runs = [Some(&contestant.single), contestant.batched.as_ref(), Some(&contestant.chained)];
+                let runs = [
+                    Some(&contestant.single),
+                    contestant.batched.as_ref(),
+                    Some(&contestant.chained),
+                ];
                 let Some(run) = runs[column / 2] else { continue };
                 let is_hit = column % 2 == 0;
                 let queries = if is_hit { hits } else { misses };
@@ -98,8 +113,18 @@ pub fn race<Q>(contestants: &[Contestant<'_, Q>], hits: &[Q], misses: &[Q], fals
                 black_box(run(warm_up));
                 let found = timed(|| Ok(run(black_box(queries))))?;
                 let allowed = false_positives * queries.len() as f64;
-                let right = if is_hit { found.value == queries.len() } else { found.value as f64 <= allowed };
-                ensure!(right, "{} found {} of {} queries", contestant.name, found.value, queries.len());
+                let right = if is_hit {
+                    found.value == queries.len()
+                } else {
+                    found.value as f64 <= allowed
+                };
+                ensure!(
+                    right,
+                    "{} found {} of {} queries",
+                    contestant.name,
+                    found.value,
+                    queries.len()
+                );
                 samples[column].push(found.seconds * 1e9 / queries.len() as f64);
             }
         }
@@ -109,17 +134,34 @@ pub fn race<Q>(contestants: &[Contestant<'_, Q>], hits: &[Q], misses: &[Q], fals
 
 /// Prints everyone's row, then the first contestant's ratios to the fastest
 /// peer. A batched time is held against the peer's best, batched or not.
-pub fn print<Q>(contestants: &[Contestant<'_, Q>], times: &[Times], size_title: &str, size: impl Fn(usize) -> f64) {
-    let cells = |row: Times, show: fn(f64) -> String| row.map(|cell| cell.map(show).unwrap_or_default()).join(" | ");
+pub fn print<Q>(
+    contestants: &[Contestant<'_, Q>],
+    times: &[Times],
+    size_title: &str,
+    size: impl Fn(usize) -> f64,
+) {
+    let cells = |row: Times, show: fn(f64) -> String| {
+        row.map(|cell| cell.map(show).unwrap_or_default()).join(" | ")
+    };
     println!("| | {COLUMNS} | {size_title} | build, s |\n| --- |{}", " ---: |".repeat(7));
     for (contestant, &row) in contestants.iter().zip(times) {
-        let (name, size, seconds) = (contestant.name, size(contestant.bytes), contestant.build_seconds);
-        println!("| {name} | {} | {size:.2} | {seconds:.2} |", cells(row, |time| format!("{time:.1}")));
+        let (name, size, seconds) =
+            (contestant.name, size(contestant.bytes), contestant.build_seconds);
+        println!(
+            "| {name} | {} | {size:.2} | {seconds:.2} |",
+            cells(row, |time| format!("{time:.1}"))
+        );
     }
     let ratios = [&[0][..], &[1], &[2, 0], &[3, 1], &[4]].map(|columns| {
         let peers = contestants.iter().zip(times).filter(|(contestant, _)| contestant.is_peer);
-        let best = peers.flat_map(|(_, row)| columns.iter().filter_map(|&column| row[column])).min_by(f64::total_cmp);
+        let best = peers
+            .flat_map(|(_, row)| columns.iter().filter_map(|&column| row[column]))
+            .min_by(f64::total_cmp);
         Some(times[0][columns[0]]? / best?)
     });
-    println!("| **{} ÷ fastest peer** | {} | | |\n", contestants[0].name, cells(ratios, |ratio| format!("**{ratio:.2}**")));
+    println!(
+        "| **{} ÷ fastest peer** | {} | | |\n",
+        contestants[0].name,
+        cells(ratios, |ratio| format!("**{ratio:.2}**"))
+    );
 }

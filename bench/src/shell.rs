@@ -8,7 +8,9 @@ use anyhow::{Context, Result, ensure};
 use crate::race::{median, timed};
 
 pub fn fks() -> Result<Command> {
-    Ok(Command::new(std::env::var_os("FKS").context("FKS must name the program; bench/run sets it")?))
+    Ok(Command::new(
+        std::env::var_os("FKS").context("FKS must name the program; bench/run sets it")?,
+    ))
 }
 
 pub fn with(mut command: Command, arguments: &[&dyn AsRef<OsStr>]) -> Command {
@@ -28,7 +30,12 @@ fn usage(fill: impl FnOnce(&mut libc::rusage)) -> Usage {
     // SAFETY: `rusage` is plain numbers, so zeros are a value of it.
     let mut usage: libc::rusage = unsafe { std::mem::zeroed() };
     fill(&mut usage);
-    Usage { major_faults: usage.ru_majflt, minor_faults: usage.ru_minflt, read_kib: usage.ru_inblock / 2, peak_kib: usage.ru_maxrss }
+    Usage {
+        major_faults: usage.ru_majflt,
+        minor_faults: usage.ru_minflt,
+        read_kib: usage.ru_inblock / 2,
+        peak_kib: usage.ru_maxrss,
+    }
 }
 
 pub fn own_usage() -> Usage {
@@ -40,7 +47,9 @@ pub fn own_usage() -> Usage {
 pub fn wait(child: Child) -> Result<Usage> {
     let mut status = -1;
     // SAFETY: both pointers are to live values of the right types.
-    let usage = usage(|usage| _ = unsafe { libc::wait4(child.id().cast_signed(), &raw mut status, 0, usage) });
+    let usage = usage(|usage| {
+        _ = unsafe { libc::wait4(child.id().cast_signed(), &raw mut status, 0, usage) }
+    });
     ensure!(status == 0, "a command failed with wait status {status}");
     Ok(usage)
 }
@@ -50,7 +59,10 @@ pub fn succeed(command: &mut Command) -> Result<()> {
 }
 
 /// The median seconds of each command, in interleaved rounds.
-pub fn race<const N: usize>(rounds: usize, commands: [&dyn Fn() -> Result<Command>; N]) -> Result<[f64; N]> {
+pub fn race<const N: usize>(
+    rounds: usize,
+    commands: [&dyn Fn() -> Result<Command>; N],
+) -> Result<[f64; N]> {
     let mut samples = [const { Vec::new() }; N];
     for _ in 0..rounds {
         for (command, samples) in commands.iter().zip(&mut samples) {

@@ -34,16 +34,28 @@ fn one_set(kind: Kind, count: usize) -> Result<()> {
         Ok(unsafe { Dict::open(&file) }?)
     })?;
     let map = timed(|| Ok(pairs().collect::<HashMap<&[u8], &[u8]>>()))?;
-    anyhow::ensure!(pairs().all(|(key, value)| fks.value.get(key) == Some(value)), "fks has a wrong value");
+    anyhow::ensure!(
+        pairs().all(|(key, value)| fks.value.get(key) == Some(value)),
+        "fks has a wrong value"
+    );
 
     let (hits, misses) = (Lines::hits(&keys, QUERIES), Lines::misses(&keys, QUERIES));
     let contestants = [
-        Contestant::new("fks", &fks, fks.value.as_bytes().len(), |dict, key: &str| is_number(dict.get(key)))
-            .batched(|keys| fks.value.get_many(keys).filter(|&value| is_number(value)).count()),
-        Contestant::new("hashbrown", &map, map.value.allocation_size() + data_bytes, |map, key: &str| is_number(map.get(key.as_bytes()).copied())),
+        Contestant::new("fks", &fks, fks.value.as_bytes().len(), |dict, key: &str| {
+            is_number(dict.get(key))
+        })
+        .batched(|keys| fks.value.get_many(keys).filter(|&value| is_number(value)).count()),
+        Contestant::new(
+            "hashbrown",
+            &map,
+            map.value.allocation_size() + data_bytes,
+            |map, key: &str| is_number(map.get(key.as_bytes()).copied()),
+        ),
     ];
     let times = race::race(&contestants, &hits.all(), &misses.all(), 0.0)?;
     println!("### Short values, {kind:?}: {} keys\n", grouped(keys.len()));
-    race::print(&contestants, &times, "bytes a key beyond the data", |bytes| (bytes - data_bytes) as f64 / keys.len() as f64);
+    race::print(&contestants, &times, "bytes a key beyond the data", |bytes| {
+        (bytes - data_bytes) as f64 / keys.len() as f64
+    });
     Ok(())
 }

@@ -35,8 +35,9 @@ impl<'a> Packed<'a> {
     #[cold]
     fn place_wide(&mut self, bucket: &Bucket) -> Result<Entry, Stop> {
         let (keys, offset) = (bucket.len() as u64, self.index.slots.len());
+        let width = number::width_of(keys);
         let entry = Entry::wide(offset)
-            .filter(|_| offset + bucket.square() <= self.wide_allowance)
+            .filter(|_| offset + bucket.square() * width <= self.wide_allowance)
             .ok_or(Stop::Redraw)?;
         let mut digest = KeyDigest::new(self.seed);
         for item in bucket.items() {
@@ -57,7 +58,7 @@ impl<'a> Packed<'a> {
             }
         };
         wide::write_head(&mut self.index.slots.tail, bucket.first_record, keys, &function);
-        self.index.write_slots(bucket, &slots, 0, number::width_of(keys))?;
+        self.index.write_slots(bucket, &slots, 0, width)?;
         let len = self.index.slots.len();
         self.index.slots.append(
             &[0; WIDE_ALIGN as usize][..(len.next_multiple_of(WIDE_ALIGN) - len) as usize],

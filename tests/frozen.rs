@@ -1,0 +1,134 @@
+//! Files of format version 1 keep opening, and the builder keeps writing them.
+
+#![cfg(all(feature = "cli", feature = "typed"))]
+
+use std::collections::BTreeMap;
+use std::path::Path;
+
+use fks::input::{Options, Sink, Source};
+use fks::{Builder, Dict, Filter, IntKey};
+
+const FOLDER: &str = "fixtures/frozen";
+
+struct Recipe {
+    file: String,
+    input: String,
+    options: Vec<String>,
+}
+
+impl Recipe {
+    fn all() -> Vec<Self> {
+        let text = std::fs::read_to_string(Path::new(FOLDER).join("recipes.txt")).unwrap();
+        let parse = |line: &str| {
+            let mut words = line.split(' ').map(String::from);
+            Self {
+                file: words.next().unwrap(),
+                input: words.next().unwrap(),
+                options: words.collect(),
+            }
+        };
+        text.lines().filter(|line| !line.starts_with('#')).map(parse).collect()
+    }
+
+    fn has(&self, option: &str) -> bool {
+        self.options.iter().any(|word| word == option)
+    }
+
+    /// The entries that the file must have.
+    fn entries(&self) -> Entries {
+        let mut entries = Entries::default();
+        if !self.has("--remove") {
+            let source = Source::open(Path::new(FOLDER).join(&self.input)).unwrap();
+            source
+                .read_into(&Options::default().keys_only(self.has("--keys-only")), &mut entries)
+                .unwrap();
+        }
+        entries
+    }
+}
+
+/// Each key with its id and values.
+#[derive(Default)]
+struct Entries(BTreeMap<Vec<u8>, (u64, Vec<Vec<u8>>)>);
+
+impl Sink for Entries {
+    type Error = fks::input::Error;
+
+    fn value_piece(&mut self, _: &[u8]) -> Result<(), Self::Error> {
+        unreachable!("the inputs have no long values")
+    }
+
+    fn entry(&mut self, key: &[u8], value: Option<&[u8]>, _: u64) -> Result<(), Self::Error> {
+        let next_id = self.0.len() as u64;
+        self.0
+            .entry(key.to_vec())
+            .or_insert((next_id, Vec::new()))
+            .1
+            .extend(value.map(<[u8]>::to_vec));
+        Ok(())
+    }
+}
+
+fn frozen(file: &str) -> Vec<u8> {
+    std::fs::read(Path::new(FOLDER).join(file)).unwrap()
+}
+
+#[test]
+fn every_frozen_file_opens_whole() {
+    for recipe in Recipe::all() {
+        let (bytes, Entries(entries)) = (frozen(&recipe.file), recipe.entries());
+        let query = |key: &[u8]| {
+            if recipe.has("--ignore-case") { key.to_ascii_uppercase() } else { key.to_vec() }
+        };
+        if recipe.has("--bloom") {
+            let filter = Filter::from_bytes(bytes).unwrap();
+            filter.verify().unwrap();
+            assert!(
+                entries.keys().all(|key| filter.may_contain(query(key)))
+                    && !filter.may_contain("absent")
+            );
+            continue;
+        }
+        let dict = Dict::from_bytes(bytes).unwrap();
+        dict.verify().unwrap();
+        let mut keys: Vec<&[u8]> = dict.keys().collect();
+        keys.sort_unstable();
+        assert!(keys.into_iter().eq(entries.keys()), "{}", recipe.file);
+        for (key, (id, values)) in &entries {
+            assert!(dict.contains(query(key)), "{}", recipe.file);
+            assert_eq!(dict.id(key), recipe.has("--ids").then_some(*id), "{}", recipe.file);
+            assert!(values.is_empty() || dict.get_all(key).eq(values), "{}", recipe.file);
+        }
+        assert_eq!(
+            dict.meta().count(),
+            recipe.options.iter().filter(|word| *word == "--meta").count()
+        );
+    }
+}
+
+#[test]
+fn every_recipe_still_writes_its_file() {
+    for recipe in Recipe::all() {
+        let mut fks = assert_cmd::Command::new(env!("CARGO_BIN_EXE_fks"));
+        let built = fks
+            .current_dir(FOLDER)
+            .args(["build", "-o", "-", &recipe.input])
+            .args(&recipe.options)
+            .assert()
+            .success();
+        assert!(built.get_output().stdout == frozen(&recipe.file), "{}", recipe.file);
+    }
+}
+
+#[test]
+fn typed_values_are_frozen_too() {
+    let entries =
+        [(-1, ("minus one", 1.5_f32, None)), (300, ("three hundred", -0.25, Some(70_000_u64)))];
+    let dict = Dict::from_bytes(frozen("typed.fks")).unwrap();
+    let mut builder = Builder::new();
+    for (key, value) in entries {
+        assert_eq!(dict.get_typed(IntKey::from(key)).unwrap(), Some(value));
+        builder.insert_typed(IntKey::from(key), &value).unwrap();
+    }
+    assert!(builder.into_bytes().unwrap() == dict.as_bytes());
+}
