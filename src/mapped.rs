@@ -75,12 +75,21 @@ impl Mapped {
     ///
     /// # Errors
     ///
-    /// [`Error::Io`], if reading or writing fails.
+    /// [`Error::Io`]: without a path if reading fails, with `folder` if writing does.
     pub fn copy_of(mut reader: impl io::Read, folder: impl AsRef<Path>) -> Result<Self> {
         let folder = folder.as_ref();
         let mut file = crate::build::temp_file(folder)?;
-        io::copy(&mut reader, &mut file)
-            .map_err(Error::io("copy the input to a temporary file in", folder))?;
+        let mut buffer = vec![0; 64 << 10];
+        // Not `io::copy`, whose errors do not tell a bad input from a full disk.
+        loop {
+            match reader.read(&mut buffer) {
+                Ok(0) => break,
+                Ok(len) => io::Write::write_all(&mut file, &buffer[..len])
+                    .map_err(Error::io("write a temporary file in", folder))?,
+                Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+                Err(error) => return Err(Error::Io { action: "read", path: None, error }),
+            }
+        }
         // SAFETY: the file has no name, and this was its only handle.
         unsafe { Mmap::map(&file) }.map(Self).map_err(Error::io("map a temporary file in", folder))
     }

@@ -11,6 +11,7 @@ use xxhash_rust::xxh3::xxh3_64_with_seed;
 use super::draws::{Hash, generator};
 use super::report::Input;
 use super::settings::{KeyKind, Settings};
+use crate::quote::Quoted;
 
 /// The most keys, repeats included, kept for the entropy estimate.
 const MAX_LINES: usize = 1_000_000;
@@ -125,26 +126,20 @@ fn integer(key: &[u8]) -> Option<u64> {
 /// The error for a key that should have been an integer.
 #[derive(Debug)]
 pub struct NotAnInteger {
-    /// Cut to a readable length.
+    /// Quoted, and cut to a readable length.
     key: String,
 }
 
 impl NotAnInteger {
     fn new(key: &[u8]) -> Self {
-        const SHOWN: usize = 40;
-        let text = String::from_utf8_lossy(key);
-        let key = match text.char_indices().nth(SHOWN) {
-            Some((end, _)) => format!("{}…", &text[..end]),
-            None => text.into_owned(),
-        };
-        Self { key }
+        Self { key: Quoted(key).to_string() }
     }
 }
 
 impl fmt::Display for NotAnInteger {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let (key, max) = (&self.key, u64::MAX);
-        write!(f, "key {key:?} is not a decimal integer from 0 to {max}")
+        write!(f, "key {key} is not a decimal integer from 0 to {max}")
     }
 }
 

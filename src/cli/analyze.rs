@@ -5,11 +5,11 @@ use std::num::{NonZeroU16, NonZeroU32};
 
 use clap::Args;
 use fks::Family;
-use fks::input::Sink;
+use fks::input::{Format, Sink};
 
-use super::build::FAMILIES;
-use super::inputs::{Input, Opened, Paths, Reading, one_of};
+use super::inputs::{FAMILIES, Input, Opened, Paths, Reading, one_of};
 use super::progress::Progress;
+use super::units::parse_positive;
 use super::{Failure, Outcome, Status, stdio};
 use crate::analyze::{self, KeyKind, Sample, Scheme, Settings};
 use crate::quote::Name;
@@ -37,10 +37,10 @@ pub(super) struct Analyze {
     #[arg(long, value_name = "NAME", value_delimiter = ',', value_parser = one_of::<Family>(FAMILIES))]
     family: Vec<Family>,
     /// How often to build each scheme under each family
-    #[arg(long, value_name = "N", default_value_t = Settings::DEFAULT_TRIALS)]
+    #[arg(long, value_name = "N", default_value_t = Settings::DEFAULT_TRIALS, value_parser = parse_positive::<NonZeroU16>)]
     trials: NonZeroU16,
     /// Use at most N distinct keys, drawn from the whole input
-    #[arg(long, value_name = "N", default_value_t = Settings::DEFAULT_SAMPLE)]
+    #[arg(long, value_name = "N", default_value_t = Settings::DEFAULT_SAMPLE, value_parser = parse_positive::<NonZeroU32>)]
     sample: NonZeroU32,
     /// Choose another sequence of draws
     #[arg(long, value_name = "N", default_value_t = 0)]
@@ -88,10 +88,11 @@ impl Analyze {
             match input.open(&temp_dir)? {
                 Opened::Text(source) => {
                     let name = source.name().to_owned();
-                    let report = source.read_into(
-                        &self.reading.options(),
-                        &mut Keys { sample: &mut sample, name: &name, unit: "line" },
-                    )?;
+                    let options = self.reading.options();
+                    let has_lines = !matches!(source.format(&options), Format::Null | Format::Cdb);
+                    let unit = if has_lines { "line" } else { "record" };
+                    let mut keys = Keys { sample: &mut sample, name: &name, unit };
+                    let report = source.read_into(&options, &mut keys)?;
                     report
                         .notes()
                         .iter()

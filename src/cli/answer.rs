@@ -29,7 +29,7 @@ pub(super) struct Style {
     /// Print nothing; the exit status tells
     #[arg(short, long)]
     pub(super) quiet: bool,
-    /// Keys on standard input, and answers, end in NUL and not in a newline
+    /// Keys on standard input, and answers other than JSON, end in NUL
     #[arg(short = 'z', long)]
     pub(super) null: bool,
     /// Print a JSON object for every query, found or not

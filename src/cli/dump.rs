@@ -7,7 +7,7 @@ use fks::export::Writer;
 use fks::input::Format;
 
 use super::inputs::one_of;
-use super::open::{File, Reader};
+use super::open::{File, Need, Reader};
 use super::{Failure, Outcome, Status, stdio};
 use crate::quote::Name;
 
@@ -32,16 +32,19 @@ pub(super) struct Dump {
 
 impl Dump {
     pub(super) fn run(self) -> Outcome {
-        let file = File::open(&self.file)?;
+        let file = File::open(&self.file, Need::Much)?;
         let Reader::Dict(dict) = file.reader()? else {
             return Err(Failure::new(format_args!(
-                "{} is a Bloom filter: it stores no keys, only bits that they set, so there is nothing to list",
+                "{} is a Bloom filter: it stores no keys, only bits that they set, \
+                 so there is nothing to list",
                 Name(&file.name)
             )));
         };
         let with_values = dict.has_values() && !self.keys_only;
         let format = self.format.unwrap_or(if with_values { Format::Tsv } else { Format::Lines });
         let mut writer = Writer::new(stdio::output(), format)?;
+        // `cdb -c` takes no record without a value.
+        let no_value = (format == Format::Cdb).then_some(&b""[..]);
         let checked = dict.checked();
         let mut last = None;
         for entry in checked.iter() {
@@ -49,7 +52,7 @@ impl Dump {
             if with_values {
                 writer.entry(key, Some(value))?;
             } else if last.replace(key) != Some(key) {
-                writer.entry(key, None)?;
+                writer.entry(key, no_value)?;
             }
         }
         writer.finish()?;

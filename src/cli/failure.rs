@@ -37,7 +37,7 @@ impl From<fks::Error> for Failure {
                 return Self::ClosedPipe;
             }
             fks::Error::Io { action, .. } if action.contains("temporary") => {
-                "; --temp-dir names another folder"
+                "; name another folder with TMPDIR or, in a build, --temp-dir"
             }
             fks::Error::Conflict { .. } => "; choose with --duplicates first, last or all",
             fks::Error::Mismatch { .. } => "; --keys-only leaves all values out",

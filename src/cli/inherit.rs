@@ -1,7 +1,7 @@
 //! The options of dictionaries that are inputs: kept where they can be, and
 //! noted where not.
 
-use fks::{BuildOptions, Dict, Duplicates, Mapped, Stats, Summary};
+use fks::{BuildOptions, Dict, Duplicates, Family, Layout, Mapped, Stats, Summary};
 
 use super::inputs::with;
 use super::{Failure, Outcome};
@@ -15,6 +15,8 @@ pub(super) struct Ancestor {
     has_values: bool,
     /// Whether no input comes before it.
     leads: bool,
+    /// Whether it has notes, and was opened after the options were settled.
+    loses_meta: bool,
 }
 
 /// The first dictionary's layout and seed, and whatever else any of them has.
@@ -37,14 +39,20 @@ pub(super) fn options<'a>(
     Ok(options)
 }
 
+/// The family of a file in the classic layout.
+pub(super) fn classic(stats: &Stats) -> Option<Family> {
+    stats.family.filter(|_| stats.layout == Layout::Classic)
+}
+
 impl Ancestor {
-    pub(super) fn new(name: &str, dict: &Dict<Mapped>, leads: bool) -> Self {
+    pub(super) fn new(name: &str, dict: &Dict<Mapped>, leads: bool, is_late: bool) -> Self {
         Self {
             name: name.to_owned(),
             stats: dict.stats(),
             has_ids: dict.has_ids(),
             has_values: dict.has_values(),
             leads,
+            loses_meta: is_late && dict.meta().next().is_some(),
         }
     }
 
@@ -54,6 +62,7 @@ impl Ancestor {
         let refolded = (old.ignore_case, old.normalization) != (new.ignore_case, new.normalization);
         let ids = match () {
             () if !self.has_ids || old.keys == 0 => None,
+            () if new.keys == 0 => None,
             () if new.id_bytes == 0 => Some("its ids are not kept"),
             () if !self.leads => Some("its ids change: they follow those of the inputs before it"),
             () if built.removed > 0 => {
@@ -64,8 +73,7 @@ impl Ancestor {
             }
             () => None,
         };
-        let relaid = old.layout != new.layout
-            || (old.layout == fks::Layout::Classic && old.family != new.family);
+        let relaid = old.layout != new.layout || classic(old) != classic(new);
         let losses = [
             ids,
             (self.has_values && keys_only).then_some("its values are left out"),
@@ -74,6 +82,7 @@ impl Ancestor {
             refolded
                 .then_some("its keys are now compared under another --ignore-case or --normalize"),
             relaid.then_some("its layout is not kept"),
+            self.loses_meta.then_some("its --meta notes are not kept: it is not the first pipe"),
         ];
         losses.into_iter().flatten().map(|loss| format!("{}: {loss}", Name(&self.name)))
     }

@@ -10,6 +10,12 @@ use fks::{Dict, Mapped};
 use super::open::File;
 use super::{Failure, Outcome};
 
+/// Its name in messages.
+pub(super) const STANDARD_INPUT: &str = "standard input";
+
+pub(super) const FAMILIES: &[&str] =
+    &["carter-wegman", "multiply-shift", "matrix", "toeplitz", "polynomial", "tabulation"];
+
 #[derive(Debug, Args)]
 #[command(next_help_heading = "Reading")]
 pub(super) struct Reading {
@@ -101,11 +107,17 @@ impl Reading {
             Format::Lines => self.text_options(),
             Format::Tsv | Format::Csv => self.table_options(self.text_options()).keys_only(true),
             Format::Json | Format::Jsonl => {
-                with(Options::default().trim(self.trim), self.key.clone(), Options::key)
-                    .keys_only(true)
+                with(self.text_options(), self.key.clone(), Options::key).keys_only(true)
             }
             _ => Options::default(),
         }
+    }
+
+    /// Whether an option is given that does nothing to an fks file.
+    pub(super) fn concerns_text(&self) -> bool {
+        let columns = self.key.is_some() || self.value.is_some() || self.delimiter.is_some();
+        let rows = self.header || self.skip.is_some() || self.comment.is_some();
+        columns || rows || self.trim || self.encoding.is_some()
     }
 
     fn text_options(&self) -> Options {
@@ -203,7 +215,7 @@ pub(super) fn is_regular(path: &Path) -> bool {
 
 pub(super) fn source(path: &Path) -> Outcome<Source> {
     Ok(if is_standard(path) {
-        Source::new("standard input", std::io::stdin())
+        Source::new(STANDARD_INPUT, std::io::stdin())
     } else {
         Source::open(path)
     }?)

@@ -10,7 +10,7 @@ use fks::{Checked, CheckedFilter};
 
 use super::answer::{Answer, Printer, Style};
 use super::inputs::{self, with};
-use super::open::{File, Reader};
+use super::open::{File, Need, Reader};
 use super::{Failure, Outcome};
 use crate::quote::{Name, Quoted};
 
@@ -72,10 +72,8 @@ impl Lookup {
                 "standard input cannot hold both the dictionary and the keys",
             ));
         }
-        let file = File::open(&self.file)?;
-        if !self.keys.is_empty() {
-            file.map.advise_random();
-        }
+        let need = if self.keys.is_empty() { Need::Much } else { Need::FewBlocks };
+        let file = File::open(&self.file, need)?;
         let reader = file.reader()?;
         let (index, dict) = match &reader {
             Reader::Dict(dict) if self.by_id => (Index::Ids(dict.checked()), Some(dict)),
@@ -97,8 +95,9 @@ impl Lookup {
                 self.encoding,
                 Options::encoding,
             );
-            let mut queries = Queries::new(inputs::source(Path::new("-"))?, &options)?;
-            while let Some(batch) = queries.next_batch()? {
+            let mut queries =
+                Queries::new(inputs::source(Path::new("-"))?, &options).map_err(in_queries)?;
+            while let Some(batch) = queries.next_batch().map_err(in_queries)? {
                 index.answer(&file, &batch, &mut printer)?;
                 // The next read may wait for someone who waits for these answers.
                 printer.out.flush()?;
@@ -135,6 +134,11 @@ impl Index<'_> {
             }),
         }
     }
+}
+
+/// The readers advise the options of `build`, one of which has another name here.
+fn in_queries(error: fks::input::Error) -> Failure {
+    Failure::new(error.to_string().replace("--format null", "--null"))
 }
 
 fn parse_id(query: &[u8]) -> Outcome<u64> {

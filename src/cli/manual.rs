@@ -47,6 +47,8 @@ impl Man {
         for command in program.get_subcommands() {
             let man = clap_mangen::Man::new(command.clone());
             writeln!(page, ".SH \"FKS {}\"", command.get_name().to_uppercase())?;
+            let usage = command.clone().render_usage().to_string().replace('-', "\\-");
+            writeln!(page, ".B {}\n.PP", usage.trim_start_matches("Usage: "))?;
             page.extend(body(|part| man.render_description_section(part))?);
             page.extend(body(|part| man.render_options_section(part))?);
             page.extend(examples(&man)?);

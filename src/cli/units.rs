@@ -1,6 +1,8 @@
 //! Sizes and counts, as people write them.
 
 use std::fmt;
+use std::num::{IntErrorKind, ParseIntError};
+use std::str::FromStr;
 
 /// Parses `4096`, `64M`, `1.5G` or `2GiB`. The units are powers of 1,024.
 pub(super) fn parse_size(text: &str) -> Result<u64, &'static str> {
@@ -16,6 +18,16 @@ pub(super) fn parse_size(text: &str) -> Result<u64, &'static str> {
     };
     let bytes = number.parse::<f64>().map_err(|_| EXPECTED)? * (1_u64 << (10 * power)) as f64;
     if bytes < u64::MAX as f64 { Ok(bytes as u64) } else { Err("the size is too large") }
+}
+
+/// Parses a count whose type has no zero, with a message for people.
+pub(super) fn parse_positive<T: FromStr<Err = ParseIntError>>(
+    text: &str,
+) -> Result<T, &'static str> {
+    text.parse().map_err(|error: ParseIntError| match error.kind() {
+        IntErrorKind::PosOverflow => "the number is too large",
+        _ => "expected a whole number from 1",
+    })
 }
 
 /// A number of bytes, to about three digits.

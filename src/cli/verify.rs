@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use clap::{Args, ValueHint};
 
-use super::open::{File, Reader};
+use super::open::{File, Need, Reader};
 use super::units::{Count, Size};
 use super::{Outcome, Status, stdio};
 use crate::quote::Name;
@@ -21,7 +21,7 @@ pub(super) struct Verify {
 
 impl Verify {
     pub(super) fn run(self) -> Outcome {
-        let file = File::open(&self.file)?;
+        let file = File::open(&self.file, Need::Much)?;
         let stats = file.named(match file.reader()? {
             Reader::Dict(dict) => dict.verify().map(|()| dict.stats()),
             Reader::Filter(filter) => filter.verify().map(|()| filter.stats()),

@@ -8,7 +8,7 @@ use std::path::PathBuf;
 
 use clap::{Args, ValueHint};
 
-use super::open::File;
+use super::open::{File, Need};
 use super::{Outcome, Status, stdio};
 use figures::Figures;
 
@@ -26,7 +26,7 @@ pub(super) struct Stats {
 
 impl Stats {
     pub(super) fn run(self) -> Outcome {
-        let file = File::open(&self.file)?;
+        let file = File::open(&self.file, Need::Much)?;
         let figures = file.named(Figures::gather(&file.reader()?))?;
         let mut out = stdio::output();
         if self.json {

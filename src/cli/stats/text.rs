@@ -66,10 +66,15 @@ impl Figures {
 
     fn sizes(&self, f: &mut Formatter<'_>) -> fmt::Result {
         let bytes = &self.bytes;
+        let index = if self.bloom.is_some() {
+            "the filter's bits"
+        } else {
+            "hash functions, buckets and slots"
+        };
         let parts = [
             ("  records", bytes.records, "keys and short values"),
             ("  heap", bytes.heap, "long keys and values"),
-            ("  index", bytes.index, "hash functions, buckets and slots"),
+            ("  index", bytes.index, index),
             ("  ids", bytes.ids, "in both directions"),
             ("  checksums", bytes.checksums, "one for each 4 KiB"),
             ("  other", bytes.other, "header, notes and padding"),

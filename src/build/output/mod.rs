@@ -1,17 +1,14 @@
 //! Replacing a file so that its path holds the old one or the whole new one.
 
-use std::ffi::OsStr;
+mod named;
+mod nameless;
+
 use std::fs::{self, File, Metadata, OpenOptions};
 use std::io::{self, ErrorKind, Write};
 use std::path::{Path, PathBuf};
 
-use tempfile::TempPath;
-
 use crate::{Error, Result};
-
-const TEMP_PREFIX: &str = ".fks-";
-const TEMP_RANDOM: usize = 12;
-const TEMP_SUFFIX: &str = ".tmp";
+use named::TempName;
 
 pub(super) struct Output {
     /// As the user gave it, for messages.
@@ -24,8 +21,8 @@ pub(super) struct Output {
 struct Replacement {
     /// The path with its symbolic links followed.
     target: PathBuf,
-    /// The new file's name so far, if it has one. Dropping it removes the file.
-    temp: Option<TempPath>,
+    /// The new file's name so far, if it has one.
+    temp: Option<TempName>,
 }
 
 impl Output {
@@ -45,11 +42,16 @@ impl Output {
         };
         // After a failed sync the pages may be marked clean, so a second try would prove nothing.
         file.sync_all().map_err(Error::io("sync", &path))?;
-        let publish = || match temp {
-            Some(temp) => Ok(temp.persist(&target)?),
+        let was_nameless = temp.is_none();
+        match temp {
+            Some(temp) => temp.rename(&target),
             None => nameless::publish(&file, &target),
-        };
-        publish().map_err(Error::io("replace", &path))?;
+        }
+        .map_err(Error::io("replace", &path))?;
+        if was_nameless {
+            // The count of links belongs to the file, not to the folder.
+            file.sync_all().map_err(Error::io("sync the new", &path))?;
+        }
         sync_folder(folder_of(&target)).map_err(Error::io("sync the folder of the new", &path))
     }
 }
@@ -65,18 +67,18 @@ fn open(path: &Path) -> io::Result<(File, Option<Replacement>)> {
         let append = old.as_ref().is_some_and(Metadata::is_file);
         return Ok((OpenOptions::new().write(true).append(append).open(path)?, None));
     };
+    // `Path` overlooks a last `/` or `/.`, which the system would refuse only at the end.
+    let name = target.file_name().unwrap_or_default().as_encoded_bytes();
+    if !target.as_os_str().as_encoded_bytes().ends_with(name) {
+        return Err(ErrorKind::IsADirectory.into());
+    }
     let folder = folder_of(&target);
-    sweep(folder);
+    named::sweep(folder);
     let (file, temp) = match nameless::create(folder) {
         Some(file) => (file, None),
-        None => {
-            let create = |path: &Path| OpenOptions::new().write(true).create_new(true).open(path);
-            let (file, temp) = temp_name().make_in(folder, create)?.into_parts();
-            (file, Some(temp))
-        }
+        // Whoever opened it before it had the old file's permissions could go on reading.
+        None => named::create(folder, old.is_some()).map(|(file, temp)| (file, Some(temp)))?,
     };
-    // Where locks do not work, neither does the sweep that they guard against.
-    let _ = file.try_lock();
     if let Some(old) = old {
         keep_access(&file, &old)?;
     }
@@ -120,33 +122,6 @@ fn keep_access(file: &File, old: &Metadata) -> io::Result<()> {
     }
 }
 
-fn temp_name() -> tempfile::Builder<'static, 'static> {
-    let mut builder = tempfile::Builder::new();
-    builder.prefix(TEMP_PREFIX).rand_bytes(TEMP_RANDOM).suffix(TEMP_SUFFIX);
-    builder
-}
-
-/// Removes what killed builds have left. A live build holds a lock on its file
-/// from before its first byte.
-fn sweep(folder: &Path) {
-    let is_ours = |name: &OsStr| {
-        let random = name
-            .to_str()
-            .and_then(|name| name.strip_prefix(TEMP_PREFIX)?.strip_suffix(TEMP_SUFFIX));
-        random.is_some_and(|random| {
-            random.len() == TEMP_RANDOM && random.bytes().all(|byte| byte.is_ascii_alphanumeric())
-        })
-    };
-    for entry in fs::read_dir(folder).into_iter().flatten().flatten() {
-        if is_ours(&entry.file_name())
-            && entry.metadata().is_ok_and(|file| file.is_file() && file.len() > 0)
-            && File::open(entry.path()).is_ok_and(|file| file.try_lock_shared().is_ok())
-        {
-            let _ = fs::remove_file(entry.path());
-        }
-    }
-}
-
 /// Pipes, terminals and the folders of some file systems cannot be synced.
 fn sync_if_able(file: &File) -> io::Result<()> {
     match file.sync_all() {
@@ -163,55 +138,5 @@ fn sync_folder(folder: &Path) -> io::Result<()> {
         // Windows opens no folders this way, and Unix none that may only be written.
         Err(error) if error.kind() == ErrorKind::PermissionDenied => Ok(()),
         folder => sync_if_able(&folder?),
-    }
-}
-
-/// A file that gets its name only when it is whole leaves nothing behind,
-/// however the process ends.
-#[cfg(target_os = "linux")]
-mod nameless {
-    use std::os::fd::AsRawFd;
-
-    use rustix::fs::{AtFlags, CWD, Mode, OFlags};
-
-    use super::{ErrorKind, File, Path, folder_of, io, temp_name};
-
-    fn handle(file: &File) -> String {
-        format!("/proc/self/fd/{}", file.as_raw_fd())
-    }
-
-    pub(super) fn create(folder: &Path) -> Option<File> {
-        let flags = OFlags::TMPFILE | OFlags::WRONLY | OFlags::CLOEXEC;
-        let file = File::from(rustix::fs::open(folder, flags, Mode::from_raw_mode(0o666)).ok()?);
-        Path::new(&handle(&file)).exists().then_some(file)
-    }
-
-    pub(super) fn publish(file: &File, target: &Path) -> io::Result<()> {
-        let link = |to: &Path| {
-            Ok(rustix::fs::linkat(CWD, handle(file), CWD, to, AtFlags::SYMLINK_FOLLOW)?)
-        };
-        match link(target) {
-            // A link cannot replace, so that takes a name for an instant.
-            Err::<(), io::Error>(error) if error.kind() == ErrorKind::AlreadyExists => {
-                Ok(temp_name()
-                    .make_in(folder_of(target), link)?
-                    .into_temp_path()
-                    .persist(target)?)
-            }
-            outcome => outcome,
-        }
-    }
-}
-
-#[cfg(not(target_os = "linux"))]
-mod nameless {
-    use super::{ErrorKind, File, Path, io};
-
-    pub(super) fn create(_: &Path) -> Option<File> {
-        None
-    }
-
-    pub(super) fn publish(_: &File, _: &Path) -> io::Result<()> {
-        Err(ErrorKind::Unsupported.into())
     }
 }
