@@ -1,0 +1,54 @@
+//! The classic layout and Bloom filters.
+
+use crate::support::{COLOURS, Folder, keys, pairs};
+
+#[test]
+fn the_classic_layout_works_under_every_family() {
+    let families =
+        ["carter-wegman", "multiply-shift", "matrix", "toeplitz", "polynomial", "tabulation"];
+    for family in families {
+        let options = format!("--format tsv --layout classic --family {family}");
+        let folder = Folder::with_dict(&options, pairs(1000));
+        folder.pipe("lookup d.fks --with-key", keys(2000)).exits(1).prints(pairs(1000));
+        folder.run("verify d.fks").succeeds();
+        let stats = folder.stats("d.fks");
+        assert_eq!(stats["family"], family);
+        assert_eq!(stats["buckets"], 1000);
+        assert!(stats["sum_squares"].as_u64().unwrap() <= 3000);
+    }
+}
+
+#[test]
+fn a_filter_passes_its_keys_and_few_others() {
+    let folder = Folder::with_dict("--bloom 0.01", keys(20_000));
+    folder.pipe("lookup d.fks -c", keys(20_000)).succeeds().prints("20000\n");
+    let others = keys(200_000).replace("key", "other");
+    let passed: u32 =
+        folder.pipe("lookup d.fks -c", others).exits(1).text().trim().parse().unwrap();
+    assert!((1700..2300).contains(&passed), "{passed}");
+    assert!(folder.read("d.fks").len() * 8 <= 11 * 20_000);
+    assert_eq!(folder.stats("d.fks")["bloom"]["rate"], 0.01);
+    folder.run("verify d.fks").succeeds();
+}
+
+#[test]
+fn a_filter_folds_its_queries() {
+    let folder = Folder::with_dict("--bloom 1e-9 --ignore-case", "Größe\n");
+    folder.run("lookup d.fks GRÖSSE klein").exits(1).prints("GRÖSSE\n");
+}
+
+#[test]
+fn a_filter_is_not_taken_for_a_dictionary() {
+    let folder = Folder::with_dict("--bloom 0.01", "a\n");
+    for command in ["dump d.fks", "build d.fks -o x.fks", "analyze d.fks"] {
+        folder.run(command).fails(&["d.fks", "Bloom filter", "stores no keys"]);
+    }
+}
+
+#[test]
+fn a_filter_takes_no_values() {
+    let folder = Folder::new();
+    folder.write("a.tsv", COLOURS);
+    folder.run("build a.tsv --bloom 0.01 -o d.fks").fails(&["a.tsv, line 1", "--keys-only"]);
+    folder.run("build a.tsv --bloom 0.01 -o d.fks --keys-only").succeeds().says("3 keys");
+}

@@ -1,0 +1,42 @@
+//! Threads and memory never change the output.
+
+use crate::support::{Folder, keys, pairs};
+
+#[track_caller]
+fn assert_same_bytes(input: String, options: &str) {
+    let folder = Folder::new();
+    let expected = folder.write("in", input).built(&format!("in {options} --threads 1"));
+    for resources in ["--memory 1M --temp-dir .", "--memory 24M --threads 3"] {
+        assert!(folder.built(&format!("in {options} {resources}")) == expected, "{resources}");
+    }
+    assert_eq!(folder.names(), ["in"]);
+}
+
+#[test]
+fn a_key_list() {
+    assert_same_bytes(keys(200_000), "");
+}
+
+#[test]
+fn several_values_with_ids_and_folding() {
+    let input = pairs(60_000) + &pairs(10_000).to_uppercase();
+    assert_same_bytes(input, "--format tsv --duplicates all --ids --ignore-case");
+}
+
+#[test]
+fn the_classic_layout() {
+    assert_same_bytes(keys(100_000), "--layout classic");
+}
+
+#[test]
+fn a_filter() {
+    assert_same_bytes(keys(150_000), "--bloom 0.001");
+}
+
+#[test]
+fn only_the_seed_changes_the_draws() {
+    let folder = Folder::new();
+    let default = folder.write("in", keys(100)).built("in");
+    assert_eq!(folder.built("in --seed 0"), default);
+    assert_ne!(folder.built("in --seed 1"), default);
+}
