@@ -66,6 +66,15 @@ impl Mapped {
         }
         std::hint::black_box(self.0.iter().step_by(4096).fold(0, |any, byte| any | byte));
     }
+
+    /// Stops counting the pages read so far as this process's memory. They
+    /// stay in the page cache, and no answer changes.
+    pub fn release(&self) {
+        // SAFETY: the pages of a shared, read-only map of a file come back from
+        // the file when next touched, so no borrowed byte changes.
+        #[cfg(unix)]
+        let _ = unsafe { self.0.unchecked_advise(memmap2::UncheckedAdvice::DontNeed) };
+    }
 }
 
 #[cfg(feature = "build")]
@@ -92,14 +101,6 @@ impl Mapped {
         }
         // SAFETY: the file has no name, and this was its only handle.
         unsafe { Mmap::map(&file) }.map(Self).map_err(Error::io("map a temporary file in", folder))
-    }
-
-    /// Stops counting the pages read so far as this process's memory.
-    pub(crate) fn release(&self) {
-        // SAFETY: the pages of a shared, read-only map of a file come back from
-        // the file when next touched, so no borrowed byte changes.
-        #[cfg(unix)]
-        let _ = unsafe { self.0.unchecked_advise(memmap2::UncheckedAdvice::DontNeed) };
     }
 }
 

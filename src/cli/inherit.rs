@@ -35,6 +35,7 @@ pub(super) fn options<'a>(
         options = with(options, stats.ignore_case.map(|_| true), BuildOptions::ignore_case);
         options = with(options, stats.normalization.map(|(form, _)| form), BuildOptions::normalize);
         options = dict.meta().fold(options, |options, (name, value)| options.meta(name, value));
+        dict.get_ref().release();
     }
     Ok(options)
 }

@@ -201,6 +201,8 @@ impl Opened {
         }
         let File { name, map } = File::from_source(path, source, temp_dir)?;
         let dict = Dict::from_bytes(map).map_err(|error| Failure::in_file(&name, error))?;
+        // Reading the header may have mapped a huge page, and there may be many inputs.
+        dict.get_ref().release();
         Ok(Self::Dictionary { name, dict: dict.into() })
     }
 }
