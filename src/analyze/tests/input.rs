@@ -37,7 +37,7 @@ fn only_decimal_digits_below_2_to_the_64_are_integers() {
         assert!(error.starts_with(&format!("key \"{key}\" is not")), "{error}");
     }
     let error = sample.push(&[0x1b; 1000]).unwrap_err().to_string();
-    assert!(error.len() < 400 && !error.contains('\x1b'), "{error}");
+    assert!(error.contains("... (1000 bytes)") && !error.contains('\x1b'), "{error}");
 
     for key in ["18446744073709551615", "007", "7", "0"] {
         sample.push(key.as_bytes()).unwrap();
