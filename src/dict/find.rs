@@ -1,20 +1,19 @@
 //! Choosing among the lookups: inline, tuned, then general.
 
 use super::cpu::{Cpu, Kernel};
-use super::pipeline::{BATCH, UNSURE};
+use super::pipeline::{ABSENT, BATCH, UNSURE};
 use super::probe::Outcome;
 use super::shape::Shape;
 use super::view::{Record, View};
 use crate::hash::SHORT_MAX;
 
 impl Record {
-    /// No record starts where the header does. Unlike an `Option`, this comes
-    /// back from a call in registers.
-    const NONE: Self = Self { offset: 0, key_len: 0 };
+    /// Unlike an `Option`, this comes back from a call in registers.
+    const NONE: Self = Self { offset: ABSENT, key_len: 0 };
 
     #[inline(always)]
     pub(super) fn if_any(self) -> Option<Self> {
-        (self.offset != 0).then_some(self)
+        (self.offset != ABSENT).then_some(self)
     }
 }
 

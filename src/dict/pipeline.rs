@@ -14,6 +14,9 @@ use crate::layout::section::slice;
 pub(crate) const BATCH: usize = 256;
 /// About as many reads as a core can wait for at once.
 const GROUP: usize = 16;
+/// In a record's offset: there is none. 0 would not do: the empty key of a key
+/// list has a record of no bytes, which lies there if it is the only one.
+pub(super) const ABSENT: u64 = 1;
 /// In a record's offset: the general lookup must decide.
 pub(super) const UNSURE: u64 = u64::MAX;
 
@@ -71,7 +74,7 @@ impl<K: Kernel> Pipeline<'_, K> {
     #[inline(always)]
     fn hash(&mut self, keys: &[&[u8]], splits: &mut [Split; GROUP], records: &mut [Record; GROUP]) {
         for ((&key, split), record) in keys.iter().zip(splits).zip(records) {
-            *record = Record { offset: 0, key_len: key.len() as u64 };
+            *record = Record { offset: ABSENT, key_len: key.len() as u64 };
             let Some(row) = self.probe.row(self.file, key.len()) else {
                 (record.offset, split.bucket, self.any_unsure) = (UNSURE, u64::MAX, true);
                 continue;
@@ -128,7 +131,7 @@ impl<K: Kernel> Pipeline<'_, K> {
             let (key, record) = (keys[index], &mut records[index]);
             match slice(self.file, record.offset, key.len() as u64) {
                 Some(stored) if self.kernel.equal(key, stored) => {}
-                Some(_) => record.offset = 0,
+                Some(_) => record.offset = ABSENT,
                 None => (record.offset, self.any_unsure) = (UNSURE, true),
             }
         }
