@@ -74,6 +74,11 @@ impl<B: AsRef<[u8]>> Dict<B> {
     /// Decodes a value from [`get_all`](Self::get_all),
     /// [`get_many`](Self::get_many) or [`iter`](Self::iter).
     ///
+    /// A false length in a crafted value is an error, though serde may first
+    /// reserve up to 1 MiB for a collection. Two kinds of `T` are not for files
+    /// of unknown origin: a recursive type, whose depth the value decides, and
+    /// a collection of items without bytes, such as `Vec<()>`.
+    ///
     /// # Errors
     ///
     /// [`Error::Codec`], if the file's values are not typed, or this one is not

@@ -5,12 +5,14 @@ use crate::error::Damage;
 use crate::layout::header::Scheme;
 use crate::layout::section::{Kind, Source};
 use crate::layout::wide::Wide;
-use crate::layout::{classic, packed};
+use crate::layout::{classic, number, packed};
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct BucketSize {
     pub(super) keys: u64,
     pub(super) slots: u64,
+    /// Where in the slots section its slots start, and their width. A narrow bucket has none there.
+    pub(super) stored: Option<(u64, u64)>,
 }
 
 impl<'a, S: Source<'a>> View<'a, S> {
@@ -24,15 +26,26 @@ impl<'a, S: Source<'a>> View<'a, S> {
     fn bucket_size(self, bucket: u64) -> Result<BucketSize, Damage> {
         let header = &self.shape.header;
         let size = if let Scheme::Classic(_) = header.scheme {
-            let slots = classic::Bucket::read(self.source, header, bucket)?.slots;
-            BucketSize { keys: slots.isqrt(), slots }
+            let classic::Bucket { first_slot, slots, .. } =
+                classic::Bucket::read(self.source, header, bucket)?;
+            let width = number::width_of(header.keys);
+            BucketSize {
+                keys: slots.isqrt(),
+                slots,
+                stored: Some((first_slot.saturating_mul(width), width)),
+            }
         } else {
             let entry = self.entry(bucket)?;
             match entry.wide_offset() {
-                None => BucketSize { keys: entry.keys(), slots: packed::SLOTS },
+                None => BucketSize { keys: entry.keys(), slots: packed::SLOTS, stored: None },
                 Some(offset) => {
-                    let keys = Wide::read(self.source, self.section(Kind::Slots), offset)?.keys;
-                    BucketSize { keys, slots: keys.saturating_mul(keys) }
+                    let Wide { keys, slots: start, .. } =
+                        Wide::read(self.source, self.section(Kind::Slots), offset)?;
+                    BucketSize {
+                        keys,
+                        slots: keys.saturating_mul(keys),
+                        stored: Some((start, number::width_of(keys))),
+                    }
                 }
             }
         };

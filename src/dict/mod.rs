@@ -37,6 +37,10 @@ use walk::{Chain, Pairs, Records};
 /// checksums, so in a damaged file it may answer wrongly: call
 /// [`verify`](Self::verify) once, or look up through [`checked`](Self::checked).
 ///
+/// A file that ignores case or normalises folds each query on the stack. That
+/// allocates only past 256 bytes, or for a character that decomposes into more
+/// than four, its combining marks included.
+///
 /// ```
 /// let mut builder = fks::Builder::new();
 /// builder.insert("apple", "red")?;

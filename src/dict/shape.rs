@@ -72,7 +72,8 @@ fn check_lengths(header: &Header) -> Result<(), Damage> {
     require(Kind::Tables, len(Kind::Tables) >= Table::LEN && len(Kind::Tables) % Table::LEN == 0)?;
     // Only the empty key has a record of no bytes.
     require(Kind::Records, keys <= len(Kind::Records).saturating_add(1))?;
-    require(Kind::Heap, (keys..=keys.saturating_add(len(Kind::Heap))).contains(&header.entries))?;
+    let further = if header.many_values { len(Kind::Heap) } else { 0 };
+    require(Kind::Heap, (keys..=keys.saturating_add(further)).contains(&header.entries))?;
     let ids = if header.ids { keys.saturating_mul(number::width_of(keys)) } else { 0 };
     require(Kind::Ids, len(Kind::Ids) == ids)?;
     require(Kind::IdRecords, len(Kind::IdRecords) == ids)?;

@@ -1,11 +1,12 @@
 //! The check of a whole file.
 
+use super::census::BucketSize;
 use super::view::View;
 use super::walk::{Pairs, Records};
 use crate::error::Damage;
 use crate::layout::header::Figures;
 use crate::layout::section::Kind;
-use crate::layout::{checksum, notes, space_bound};
+use crate::layout::{checksum, notes, number, space_bound};
 
 type Whole<'a> = View<'a, &'a [u8]>;
 
@@ -34,6 +35,8 @@ fn check_tables(view: Whole<'_>) -> Result<(), Damage> {
         let end = if key_len < shape.limit { view.table(key_len + 1)?.first_record } else { keys };
         fits(table.first_record == record && end >= record && table.offset == offset)?;
         fits(table.first_bucket == bucket)?;
+        // Records of no bytes would all be one.
+        fits(shape.stride(key_len) > 0 || end - record <= 1)?;
         bucket = table.buckets.saturating_add(bucket);
         offset = (end - record).saturating_mul(shape.stride(key_len)).saturating_add(offset);
         record = end;
@@ -45,8 +48,10 @@ fn check_buckets(view: Whole<'_>) -> Result<(), Damage> {
     let header = &view.shape.header;
     let mut keys = 0_u64;
     let mut counted = Figures { slots: 0, sum_squares: 0, max_bucket: 0, ..header.figures };
+    let mut unclaimed = view.section(Kind::Slots).len;
     for size in view.census() {
         let size = size?;
+        check_slots(view, size, &mut unclaimed)?;
         keys = keys.saturating_add(size.keys);
         counted.slots = counted.slots.saturating_add(size.slots);
         counted.sum_squares =
@@ -66,13 +71,30 @@ fn check_buckets(view: Whole<'_>) -> Result<(), Damage> {
     )
 }
 
+/// With as many slots in use as there are keys, and a slot for each key, none
+/// is left over to lead an absent key astray. `unclaimed` keeps this linear.
+fn check_slots(view: Whole<'_>, size: BucketSize, unclaimed: &mut u64) -> Result<(), Damage> {
+    let Some((start, width)) = size.stored else { return Ok(()) };
+    let (section, len) = (view.section(Kind::Slots), size.slots.saturating_mul(width));
+    *unclaimed = unclaimed.checked_sub(len).ok_or(section.overrun())?;
+    let slots = section.read(view.source, start, len)?.chunks(width as usize);
+    let used = slots.filter(|slot| number::read(slot) != 0).count() as u64;
+    require(
+        used == size.keys,
+        section.start + start,
+        "a bucket's slots do not match its number of keys",
+    )
+}
+
 /// Looking up each key, as it was spelled, must lead to its own record.
 fn check_keys(view: Whole<'_>) -> Result<(), Damage> {
     let header = &view.shape.header;
     for (position, record) in (0..).zip(Records::new(view)) {
         let (record, key) = record?;
         let found = header.folding.with(key, |key| view.find(key))?;
-        let in_place = found.is_some_and(|found| found.offset == record.offset);
+        let in_place = found.is_some_and(|found| {
+            found.offset == record.offset && found.key_len.min(view.shape.limit) == record.key_len
+        });
         require(in_place, record.offset, "this key is not in the slot that it hashes to")?;
         require(
             view.id(record)?.is_none_or(|id| id == position),

@@ -153,6 +153,9 @@ impl Sections {
             end = start + len;
             // A section that a reader must understand comes with a feature bit.
             if let Some(kind) = Kind::from_code(code) {
+                if sections[kind].start != 0 {
+                    return Err(Damage::at(at, "a section is listed twice"));
+                }
                 sections.0[kind as usize - 1] = Section { kind, start, len };
             }
         }
@@ -237,6 +240,7 @@ impl Header {
         } else if features & !KNOWN_FEATURES != 0 {
             return Err(Unsupported::Features(features & !KNOWN_FEATURES).into());
         }
+        let scheme = Scheme::parse(layout, hash)?;
 
         let [buckets, slots, sum_squares, max_bucket, first_level_draws, second_level_draws] =
             figures;
@@ -251,7 +255,7 @@ impl Header {
             return Err(Damage::at(97, "an offset must have 1 to 8 bytes").into());
         }
         Ok(Self {
-            scheme: Scheme::parse(layout, hash)?,
+            scheme,
             values,
             many_values: features & MANY_VALUES != 0,
             ids: features & IDS != 0,

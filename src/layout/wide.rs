@@ -18,7 +18,7 @@ pub(crate) struct Wide<'a> {
     pub(crate) keys: u64,
     function: &'a [u8],
     /// Where the slots start in their section.
-    slots: u64,
+    pub(crate) slots: u64,
 }
 
 impl<'a> Wide<'a> {
