@@ -1,0 +1,9 @@
+//! The crate against the specification in format/.
+
+#![cfg(all(feature = "build", feature = "unicode"))]
+
+mod agreement;
+mod examples;
+mod reader;
+#[allow(dead_code)]
+mod samples;

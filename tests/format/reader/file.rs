@@ -1,0 +1,87 @@
+//! The header, the sections and the checksums.
+
+use xxhash_rust::xxh3::xxh3_64_with_seed as xxh3;
+
+use super::bytes::{is_zero, number, slice, string, word};
+
+pub const HASH: usize = 1;
+pub const NOTES: usize = 2;
+pub const TABLES: usize = 3;
+pub const GROUPS: usize = 4;
+pub const BUCKETS: usize = 5;
+pub const SLOTS: usize = 6;
+pub const RECORDS: usize = 7;
+pub const HEAP: usize = 8;
+pub const IDS: usize = 9;
+pub const ID_RECORDS: usize = 10;
+pub const CHECKSUMS: usize = 11;
+
+pub struct File<'a> {
+    pub bytes: &'a [u8],
+    /// By kind.
+    pub sections: [&'a [u8]; 12],
+    pub layout: u8,
+    pub hash_code: u8,
+    pub n: u64,
+}
+
+impl<'a> File<'a> {
+    pub fn open(bytes: &'a [u8]) -> Self {
+        assert_eq!(bytes[..10], *b"\x89FKS\r\n\x1a\n\x01\0");
+        let (layout, hash_code) = (bytes[10], bytes[11]);
+        assert!(matches!((layout, hash_code), (1, 0..=6) | (2, 1..=6) | (3, 0)));
+        assert!(number(bytes, 12, 4) < 128);
+        assert_eq!(word(bytes, 2), bytes.len() as u64);
+        assert!(is_zero(&bytes[101..104]) && is_zero(&bytes[110..112]));
+
+        let count = u64::from(bytes[96]);
+        let mut end = 112 + 24 * count;
+        assert_eq!(number(bytes, end, 8), xxh3(&bytes[..end as usize], 0));
+        end += 8;
+        let mut sections = [&bytes[..0]; 12];
+        for i in 0..count {
+            let [kind, start, len] = [0, 1, 2].map(|field| word(bytes, 14 + 3 * i + field));
+            assert!(is_zero(&bytes[end as usize..start as usize]));
+            assert!(len > 0 && sections[kind as usize].is_empty());
+            sections[kind as usize] = slice(bytes, start, len);
+            end = start + len;
+        }
+
+        let covered = bytes.strip_suffix(sections[CHECKSUMS]).expect("checksums end the file");
+        let sums =
+            covered.chunks(4096).zip(0..).flat_map(|(block, i)| xxh3(block, i).to_le_bytes());
+        assert_eq!(sums.collect::<Vec<_>>(), sections[CHECKSUMS]);
+
+        let file = Self { bytes, sections, layout, hash_code, n: word(bytes, 3) };
+        let (major, minor, update) = caseless::UNICODE_VERSION;
+        let case = [major, minor, update].map(|part| part as u8);
+        let normal: [u8; 3] = unicode_normalization::UNICODE_VERSION.into();
+        assert_eq!(bytes[104..107], if file.has(4) { case } else { [0; 3] });
+        assert_eq!(bytes[107..110], if file.has(5) || file.has(6) { normal } else { [0; 3] });
+        file
+    }
+
+    pub fn has(&self, feature: u32) -> bool {
+        number(self.bytes, 12, 4) >> feature & 1 == 1
+    }
+
+    /// The header's `u64` at `offset`.
+    pub fn field(&self, offset: u64) -> u64 {
+        number(self.bytes, offset, 8)
+    }
+
+    pub fn folded(&self, key: &[u8]) -> Vec<u8> {
+        super::fold::folded(key, self.has(4), self.has(5), self.has(6))
+    }
+
+    pub fn notes(&self) -> Vec<(&'a str, &'a str)> {
+        let mut rest = self.sections[NOTES];
+        let mut notes = Vec::new();
+        while !rest.is_empty() {
+            let mut text = || str::from_utf8(string(&mut rest).0).unwrap();
+            notes.push((text(), text()));
+        }
+        assert!(notes.is_sorted());
+        notes
+    }
+}

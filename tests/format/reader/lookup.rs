@@ -1,0 +1,96 @@
+//! The three layouts.
+
+use xxhash_rust::xxh3::xxh3_64_with_seed;
+
+use super::bytes::{high, low, number, width, word};
+use super::family::universal;
+use super::file::{BUCKETS, File, GROUPS, HASH, SLOTS};
+use super::hash::own_hash;
+use super::record::Record;
+
+impl<'a> File<'a> {
+    pub fn find(&self, key: &[u8]) -> Option<Record<'a>> {
+        let key = self.folded(key);
+        let candidate = if self.layout == 1 { self.packed(&key) } else { self.classic(&key) };
+        Some(self.record(candidate?)).filter(|record| record.folded == key)
+    }
+
+    fn packed(&self, key: &[u8]) -> Option<u64> {
+        let row = self.row(self.last_table().min(key.len() as u64));
+        if row.buckets == 0 {
+            return None;
+        }
+        let h = match self.hash_code {
+            0 => own_hash(self.sections[HASH], key),
+            code => universal(code, self.sections[HASH], 0, key),
+        };
+        let bucket = row.first_bucket + high(h, row.buckets);
+        let entry = word(self.sections[BUCKETS], bucket);
+        let (shift, start, map) = (entry % 64, (entry >> 6) % 1024, entry >> 32);
+        let slot = 31 - (low(h, row.buckets) >> shift) % 32;
+        if map >> slot & 1 == 0 || entry >> (31 - h % 16) & 1 == 0 {
+            return None;
+        }
+        if start != 1023 {
+            let below = u64::from((map % (1 << slot)).count_ones());
+            return Some(word(self.sections[GROUPS], bucket / 128) + start + below);
+        }
+        let wide = self.wide(entry)?;
+        let b = word(wide, 1);
+        let slot = high(universal(1, &wide[16..], 0, key), b * b);
+        Some(word(wide, 0) + number(wide, 56 + slot * width(b), width(b)).checked_sub(1)?)
+    }
+
+    fn wide(&self, entry: u64) -> Option<&'a [u8]> {
+        let at = 64 * ((entry >> 32) % (1 << 30));
+        ((entry >> 6) % 1024 == 1023).then(|| &self.sections[SLOTS][at as usize..])
+    }
+
+    fn classic(&self, key: &[u8]) -> Option<u64> {
+        if self.n == 0 {
+            return None;
+        }
+        let f = |index| universal(self.hash_code, self.sections[HASH], index, key);
+        let (first, count, function) = self.classic_bucket(high(f(0), self.n));
+        if count == 0 {
+            return None;
+        }
+        let slot = first + high(f(function), count);
+        number(self.sections[SLOTS], slot * width(self.n), width(self.n)).checked_sub(1)
+    }
+
+    /// The first slot, the count of slots, and the function.
+    fn classic_bucket(&self, i: u64) -> (u64, u64, u64) {
+        let size = width(3 * self.n);
+        let read = |at, len| number(self.sections[BUCKETS], i * (size + 1) + at, len);
+        (read(0, size), read(size + 1, size) - read(0, size), read(size, 1))
+    }
+
+    /// The keys and the slots of each bucket.
+    pub fn buckets(&self) -> Vec<(u64, u64)> {
+        let measure = |i| {
+            if self.layout == 2 {
+                let slots = self.classic_bucket(i).1;
+                return (slots.isqrt(), slots);
+            }
+            let entry = word(self.sections[BUCKETS], i);
+            match self.wide(entry) {
+                Some(wide) => (word(wide, 1), word(wide, 1).pow(2)),
+                None => ((entry >> 32).count_ones().into(), 32),
+            }
+        };
+        (0..self.field(48)).map(measure).collect()
+    }
+
+    pub fn may_contain(&self, key: &[u8]) -> bool {
+        assert_eq!(self.layout, 3);
+        let [seed, probes, bits] = [0, 1, 2].map(|i| word(self.sections[HASH], i));
+        let mut h = xxh3_64_with_seed(&self.folded(key), seed);
+        let block = &self.sections[BUCKETS][64 * high(h, self.field(48)) as usize..];
+        (0..probes).all(|_| {
+            h = low(h, 0xd134_2543_de82_ef95);
+            let bit = ((h >> 32) * bits) >> 32;
+            block[bit as usize / 8] >> (bit % 8) & 1 == 1
+        })
+    }
+}

@@ -1,0 +1,10 @@
+//! A second reader, written from format/ alone. It shares no code with the crate, is slow, and
+//! panics on a file that breaks the specification.
+
+pub mod bytes;
+pub mod family;
+pub mod file;
+pub mod fold;
+pub mod hash;
+pub mod lookup;
+pub mod record;

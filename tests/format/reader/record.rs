@@ -1,0 +1,90 @@
+//! Tables, records, cells and ids.
+
+use super::bytes::{is_zero, number, slice, string, width, word};
+use super::file::{File, HEAP, ID_RECORDS, IDS, TABLES};
+
+pub struct Row {
+    pub buckets: u64,
+    pub first_bucket: u64,
+    pub first_record: u64,
+    pub offset: u64,
+}
+
+#[derive(Debug, PartialEq)]
+pub struct Record<'a> {
+    pub folded: &'a [u8],
+    /// The key as it was given.
+    pub key: &'a [u8],
+    pub values: Vec<&'a [u8]>,
+    pub id: Option<u64>,
+}
+
+impl<'a> File<'a> {
+    /// `L`.
+    pub fn last_table(&self) -> u64 {
+        self.sections[TABLES].len() as u64 / 32 - 1
+    }
+
+    pub fn row(&self, table: u64) -> Row {
+        let [buckets, first_bucket, first_record, offset] =
+            [0, 1, 2, 3].map(|field| word(self.sections[TABLES], 4 * table + field));
+        Row { buckets, first_bucket, first_record, offset }
+    }
+
+    pub fn record(&self, r: u64) -> Record<'a> {
+        let last = self.last_table();
+        let table = (0..=last).rfind(|&table| self.row(table).first_record <= r).unwrap();
+        let row = self.row(table);
+        let [offset_width, spelling_width, value_width] =
+            [97, 98, 99].map(|at| u64::from(self.bytes[at]));
+        let key_width = if table < last { table } else { offset_width };
+        let at = row.offset + (r - row.first_record) * (key_width + spelling_width + value_width);
+
+        let mut folded = slice(self.bytes, at, key_width);
+        if table == last {
+            folded = self.heap(folded)[0];
+        }
+        let key = match slice(self.bytes, at + key_width, spelling_width) {
+            [] => folded,
+            cell => Some(self.tagged(cell)[0]).filter(|key| !key.is_empty()).unwrap_or(folded),
+        };
+        let cell = slice(self.bytes, at + key_width + spelling_width, value_width);
+        let values = match (self.has(0), self.has(1)) {
+            (false, _) => vec![],
+            (true, true) => vec![cell],
+            (true, false) => self.tagged(cell),
+        };
+        assert!(values.len() <= 1 || self.has(2));
+        Record { folded, key, values, id: self.has(3).then(|| self.element(IDS, r)) }
+    }
+
+    pub fn by_id(&self, id: u64) -> Option<Record<'a>> {
+        (self.has(3) && id < self.n).then(|| self.record(self.element(ID_RECORDS, id)))
+    }
+
+    fn element(&self, kind: usize, index: u64) -> u64 {
+        number(self.sections[kind], index * width(self.n), width(self.n))
+    }
+
+    fn tagged(&self, cell: &'a [u8]) -> Vec<&'a [u8]> {
+        let tag = usize::from(cell[0]);
+        let inline = tag < cell.len();
+        assert!(inline || tag == 255);
+        let (content, rest) = cell[1..].split_at(if inline { tag } else { self.bytes[97].into() });
+        assert!(is_zero(rest));
+        if inline { vec![content] } else { self.heap(content) }
+    }
+
+    /// The string at an offset, and those that follow it as long as `more` is set.
+    fn heap(&self, offset: &[u8]) -> Vec<&'a [u8]> {
+        let mut rest = &self.sections[HEAP][number(offset, 0, offset.len() as u64) as usize..];
+        let mut strings = Vec::new();
+        loop {
+            let (next, more) = string(&mut rest);
+            strings.push(next);
+            if !more {
+                return strings;
+            }
+        }
+    }
+}
