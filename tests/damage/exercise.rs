@@ -1,0 +1,95 @@
+//! Calls every method of the readers on any bytes. The fuzzer does so too.
+
+use std::hint::black_box;
+
+use fks::{Dict, Filter, Found};
+
+/// How far a file got.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Fate {
+    Refused,
+    Opened,
+    Verified,
+}
+
+pub fn exercise(file: &[u8], queries: &[Vec<u8>]) -> Fate {
+    let verified = match (Dict::from_bytes(file), Filter::from_bytes(file)) {
+        (Ok(dict), Err(_)) => dictionary(&dict, queries),
+        (Err(_), Ok(opened)) => filter(&opened, queries),
+        (Ok(_), Ok(_)) => panic!("both a dictionary and a filter"),
+        (Err(error), Err(_)) => {
+            assert!(!error.to_string().is_empty());
+            return Fate::Refused;
+        }
+    };
+    if verified { Fate::Verified } else { Fate::Opened }
+}
+
+/// Counts items, of which a file cannot have more than bytes.
+fn drain(file: &[u8], items: impl Iterator) -> usize {
+    assert!(items.size_hint().0 <= file.len(), "`collect` would allocate by this hint");
+    let count = items.take(file.len() + 1).count();
+    assert!(count <= file.len(), "an iterator outlasts the file");
+    count
+}
+
+fn dictionary(dict: &Dict<&[u8]>, queries: &[Vec<u8>]) -> bool {
+    let (file, checked) = (dict.as_bytes(), dict.checked());
+    let stats = black_box(dict.stats());
+    let walks = [drain(file, dict.iter()), drain(file, checked.iter())];
+    let keys = drain(file, dict.keys());
+    let notes = [drain(file, dict.meta()), drain(file, checked.meta())];
+    let buckets = drain(file, checked.bucket_sizes());
+    for id in [0, 1, stats.keys.wrapping_sub(1), stats.keys, u64::MAX] {
+        black_box((dict.key(id), checked.key(id).is_ok()));
+    }
+
+    let own: Vec<_> = dict.keys().take(64).collect();
+    let asked: Vec<_> = own.iter().copied().chain(queries.iter().map(Vec::as_slice)).collect();
+    let singly: Vec<_> =
+        asked.iter().map(|key| (dict.contains(key), dict.get(key), dict.id(key))).collect();
+    let batches = dict.contains_many(&asked).zip(dict.get_many(&asked)).zip(dict.id_many(&asked));
+    let batched: Vec<_> = batches.map(|((found, value), id)| (found, value, id)).collect();
+    let read = |found: Found<'_>| {
+        drain(file, found.values());
+        black_box((found.key().is_ok(), found.value().is_ok(), found.id().is_ok()));
+    };
+    checked.find_many(&asked).flatten().flatten().for_each(read);
+    for key in &asked {
+        drain(file, dict.get_all(key));
+        black_box(dict.get_typed::<(&str, Option<i128>, String)>(key).is_ok());
+        black_box(checked.get_typed::<(char, String)>(key).is_ok());
+    }
+    if dict.verify().is_err() {
+        return false;
+    }
+
+    // Whatever wrote a file that verifies, all ways of reading it agree.
+    assert_eq!(walks, [stats.entries as usize; 2]);
+    assert_eq!((keys, buckets, notes[0]), (dict.len(), stats.buckets as usize, notes[1]));
+    assert_eq!(singly, batched);
+    for (key, answer) in asked.iter().zip(singly) {
+        let (found, value, id) = (checked.contains(key), checked.get(key), checked.id(key));
+        assert_eq!((found.unwrap(), value.unwrap(), id.unwrap()), answer);
+    }
+    let mut entries = dict.iter();
+    for (position, key) in (0..).zip(own) {
+        assert!(dict.contains(key));
+        assert_eq!(dict.id(key), dict.has_ids().then_some(position));
+        assert_eq!(dict.key(position), dict.has_ids().then_some(key));
+        assert!(stats.many_values || dict.get_all(key).count() == 1);
+        dict.get_all(key).for_each(|value| assert_eq!(entries.next(), Some((key, value))));
+    }
+    true
+}
+
+fn filter(filter: &Filter<&[u8]>, queries: &[Vec<u8>]) -> bool {
+    black_box((filter.stats(), filter.rate(), filter.actual_rate()));
+    drain(filter.as_bytes(), filter.meta());
+    let (checked, verified) = (filter.checked(), filter.verify().is_ok());
+    for (key, batched) in queries.iter().zip(filter.may_contain_many(queries)) {
+        assert_eq!(filter.may_contain(key), batched);
+        assert!(checked.may_contain(key).map_or(!verified, |answer| answer == batched));
+    }
+    verified
+}

@@ -1,0 +1,21 @@
+//! The readers on damaged, crafted and awkwardly placed files.
+
+#![cfg(all(feature = "build", feature = "mmap", feature = "typed", feature = "unicode"))]
+
+mod allocation;
+mod answers;
+mod exercise;
+mod flips;
+#[cfg(unix)]
+mod guard_pages;
+#[cfg(all(unix, target_pointer_width = "64"))]
+mod huge;
+mod mutate;
+mod placement;
+#[allow(dead_code)]
+#[path = "../format/reader/mod.rs"]
+mod reader;
+mod refusal;
+mod repaired;
+#[path = "../format/samples/mod.rs"]
+mod samples;
