@@ -1,0 +1,24 @@
+//! What the targets share.
+
+mod choice;
+mod parse;
+
+pub use choice::Choice;
+pub use parse::{Entry, check, steps};
+
+/// Puts starting points into a target's corpus, before libFuzzer reads it.
+pub fn seed(target: &str, inputs: impl IntoIterator<Item: AsRef<[u8]>>) {
+    let folder = format!("{}/corpus/{target}", env!("CARGO_MANIFEST_DIR"));
+    std::fs::create_dir_all(&folder).unwrap();
+    for (index, input) in inputs.into_iter().enumerate() {
+        std::fs::write(format!("{folder}/seed-{index}"), input).unwrap();
+    }
+}
+
+/// Seeds a parser's target with each text in each of its two formats.
+pub fn seed_texts(target: &str, texts: &[&[u8]]) {
+    seed(
+        target,
+        texts.iter().flat_map(|text| [0, 1].map(|format| [&[format, 0, 0], *text].concat())),
+    );
+}
