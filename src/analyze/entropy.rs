@@ -37,7 +37,7 @@ impl Entropy {
         // The share of pairs that are equal estimates the collision probability
         // without bias.
         let estimate =
-            (equal_pairs > 0).then(|| (pairs(lines.len()) as f64 / equal_pairs as f64).log2());
+            (equal_pairs > 0).then(|| libm::log2(pairs(lines.len()) as f64 / equal_pairs as f64));
 
         let ceiling = match input.kind {
             KeyKind::Strings => 61,
@@ -71,8 +71,8 @@ fn requirements(scheme: Scheme, keys: f64) -> Vec<Requirement> {
     let bound = |setting, size: f64, universal: f64, four_wise: f64| Requirement {
         scheme,
         setting,
-        universal: Some(universal * size.log2()),
-        four_wise: Some(four_wise * size.log2()),
+        universal: Some(universal * libm::log2(size)),
+        four_wise: Some(four_wise * libm::log2(size)),
     };
     match scheme {
         Scheme::Fks | Scheme::Quadratic => vec![bound("bounds hold for any keys", keys, 0.0, 0.0)],

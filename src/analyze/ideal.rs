@@ -34,7 +34,7 @@ impl Ideal {
     pub fn max_load(at_least: impl Iterator<Item = f64>) -> Self {
         let (mut mean, mut square) = (0.0, 0.0);
         for (load, buckets) in (1..).zip(at_least) {
-            let reached = if load == 1 { 1.0 } else { -(-buckets).exp_m1() };
+            let reached = if load == 1 { 1.0 } else { -libm::expm1(-buckets) };
             mean += reached;
             square += f64::from(2 * load - 1) * reached;
         }
@@ -67,7 +67,7 @@ impl Ideal {
 pub fn load_chances(n: usize) -> Vec<f64> {
     let loads = n.min(30);
     let n = n as f64;
-    let mut chances = vec![(n * (-1.0 / n).ln_1p()).exp()];
+    let mut chances = vec![libm::exp(n * libm::log1p(-1.0 / n))];
     for load in 0..loads {
         let b = load as f64;
         chances.push(chances[load] * (n - b) / ((b + 1.0) * (n - 1.0)));

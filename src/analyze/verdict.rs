@@ -60,7 +60,7 @@ fn strays(column: usize, schemes: &[SchemeReport]) -> Option<String> {
 
     // Distance as a ratio; the tolerance keeps it finite for an ideal near 0.
     let distance = |row: &Row, cell: &Cell| {
-        ((cell.mean + row.tolerance) / (row.ideal + row.tolerance)).ln().abs()
+        libm::log((cell.mean + row.tolerance) / (row.ideal + row.tolerance)).abs()
     };
     let (scheme, row, cell) = gravest_first.iter().find_map(|&(outcome, _)| {
         with(outcome).max_by(|a, b| distance(a.1, a.2).total_cmp(&distance(b.1, b.2)))

@@ -50,6 +50,8 @@ pub(super) struct Intake {
     ordered: bool,
     /// The positions that have been given out.
     pub(super) position: u64,
+    /// Repeats that were dropped as they came.
+    repeated: u64,
     /// How much of the next value has come in pieces.
     pending: u64,
     /// Set once a failure has lost entries, or taken only part of an input.
@@ -70,6 +72,7 @@ impl Intake {
             ordered: options.ids
                 || (options.folding.is_on() && options.duplicates != Duplicates::Error),
             position: 0,
+            repeated: 0,
             pending: 0,
             broken: false,
             site,
@@ -90,7 +93,12 @@ impl Intake {
             && !self.ordered
             && !options.folding.is_on()
         {
-            return self.push(self.draw.hash(key), key.len(), key, None);
+            let hash = self.draw.hash(key);
+            if self.items.just_got(hash, key) {
+                self.repeated += 1;
+                return Ok(());
+            }
+            return self.push(hash, key.len(), key, None);
         }
         self.admit(Content::Keys, place)?;
         self.stage(key, Details { place, ..Details::default() }, self.ordered)?;
@@ -133,15 +141,18 @@ impl Intake {
         if self.broken {
             return Err(Error::Aborted);
         }
-        let Self { site, inputs, draw, items, blobs, content, suggested, position, .. } = self;
-        Compiler {
+        let Self {
+            site, inputs, draw, items, blobs, content, suggested, position, repeated, ..
+        } = self;
+        let summary = Compiler {
             site,
             blobs,
             inputs,
             content: content.unwrap_or(suggested),
             last_position: position,
         }
-        .compile(items, draw, emit)
+        .compile(items, draw, emit)?;
+        Ok(Summary { repeated: summary.repeated + repeated, ..summary })
     }
 
     #[inline]

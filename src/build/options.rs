@@ -43,8 +43,10 @@ pub enum Stage {
     Writing,
 }
 
+type Report = dyn Fn(Stage, u64, u64) + Send + Sync;
+
 #[derive(Clone)]
-pub(super) struct Progress(Option<Arc<dyn Fn(Stage, u64, u64) + Send + Sync>>);
+pub(super) struct Progress(Option<Arc<Report>>);
 
 impl Progress {
     pub(super) fn report(&self, stage: Stage, done: u64, total: u64) {

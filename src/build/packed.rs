@@ -6,7 +6,7 @@ use super::draw::{Draw, KeyDigest};
 use super::second_level::{Index, SecondLevel};
 use super::site::Site;
 use crate::hash::Universal;
-use crate::layout::packed::{Entry, FIRST_SHIFT, GROUP_BUCKETS, SLOTS, WIDE_ALIGN};
+use crate::layout::packed::{Entry, GROUP_BUCKETS, SLOTS, WIDE_ALIGN};
 use crate::layout::{number, wide};
 
 pub(super) struct Packed<'a> {
@@ -91,7 +91,7 @@ impl SecondLevel for Packed<'_> {
             self.index.draws += draws;
             entry
         } else {
-            self.index.draws += u64::from(Entry::LAST_SHIFT - FIRST_SHIFT + 1);
+            self.index.draws += u64::from(Entry::LAST_SHIFT - Entry::FIRST_SHIFT + 1);
             moves.resize(moves.len() + bucket.len(), 0);
             self.place_wide(bucket)?
         };

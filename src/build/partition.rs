@@ -32,12 +32,19 @@ pub(super) struct Partitioner {
 pub(super) struct Partition {
     tail: Vec<u8>,
     full_at: usize,
+    /// The hash of the last item, and where in the tail it starts.
+    last: (u64, usize),
     /// The bytes that have left the tail.
     stored: u64,
     kept: Vec<Kept>,
     /// The offset and length of the last piece on disk, or zeros. Each ends in
     /// those of the one before, so spilled pieces take no memory at all.
     last_spilled: [u64; 2],
+}
+
+#[inline(always)]
+fn partition_of(hash: u64) -> usize {
+    (hash >> (64 - PARTITION_BITS)) as usize
 }
 
 impl Partitioner {
@@ -49,11 +56,20 @@ impl Partitioner {
         Self { site: Arc::clone(site), store: site.store(), partitions, preparing: Arc::default() }
     }
 
+    /// Whether the partition's last item is this same bare key. It spares a
+    /// flood of one key the sorting.
+    #[inline(always)]
+    pub(super) fn just_got(&self, hash: u64, key: &[u8]) -> bool {
+        let Partition { tail, last: (last_hash, start), .. } = &self.partitions[partition_of(hash)];
+        *last_hash == hash && *start < tail.len() && Item::at(&tail[*start..]).is_bare_key(key)
+    }
+
     /// Has `write` append one item with that hash. Returns whether it filled a piece.
     #[inline(always)]
     pub(super) fn push(&mut self, hash: u64, write: impl FnOnce(&mut Vec<u8>)) -> Result<bool> {
-        let index = (hash >> (64 - PARTITION_BITS)) as usize;
+        let index = partition_of(hash);
         let partition = &mut self.partitions[index];
+        partition.last = (hash, partition.tail.len());
         write(&mut partition.tail);
         // With so many streams the processor does not see where each is going.
         crate::dict::prefetch(partition.tail.as_ptr().wrapping_add(partition.tail.len() + 64));

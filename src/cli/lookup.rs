@@ -76,8 +76,8 @@ impl Lookup {
         let file = File::open(&self.file, need)?;
         let reader = file.reader()?;
         let (index, dict) = match &reader {
-            Reader::Dict(dict) if self.by_id => (Index::Ids(dict.checked()), Some(dict)),
-            Reader::Dict(dict) => (Index::Keys(dict.checked()), Some(dict)),
+            Reader::Dict(dict) if self.by_id => (Index::Ids(dict.checked()), Some(&**dict)),
+            Reader::Dict(dict) => (Index::Keys(dict.checked()), Some(&**dict)),
             Reader::Filter(filter) => (Index::Filter(filter.checked()), None),
         };
         if (self.by_id || self.style.id) && !dict.is_some_and(fks::Dict::has_ids) {

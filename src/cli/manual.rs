@@ -75,7 +75,7 @@ fn examples(man: &clap_mangen::Man) -> io::Result<Vec<u8>> {
     Ok([&b".PP\n.nf\n"[..], &body(|part| man.render_extra_section(part))?, b".fi\n"].concat())
 }
 
-fn print(bytes: &[u8]) -> Outcome {
+pub(super) fn print(bytes: &[u8]) -> Outcome {
     let mut out = stdio::output();
     out.write_all(bytes)?;
     out.flush()?;

@@ -65,18 +65,31 @@ enum Status {
 
 type Outcome<T = Status> = Result<T, Failure>;
 
+impl Command {
+    fn run(self) -> Outcome {
+        match self {
+            Self::Build(command) => command.run(),
+            Self::Lookup(command) => command.run(),
+            Self::Dump(command) => command.run(),
+            Self::Stats(command) => command.run(),
+            Self::Verify(command) => command.run(),
+            Self::Analyze(command) => command.run(),
+            Self::Completions(command) => command.run(),
+            Self::Man(command) => command.run(),
+        }
+    }
+}
+
 pub(crate) fn run() -> ExitCode {
     stdio::survive_file_size_limit();
     let plain = lookup::Lookup::plain(std::env::args_os().skip(1)).map(Command::Lookup);
-    let outcome = match plain.unwrap_or_else(|| Arguments::parse().command) {
-        Command::Build(command) => command.run(),
-        Command::Lookup(command) => command.run(),
-        Command::Dump(command) => command.run(),
-        Command::Stats(command) => command.run(),
-        Command::Verify(command) => command.run(),
-        Command::Analyze(command) => command.run(),
-        Command::Completions(command) => command.run(),
-        Command::Man(command) => command.run(),
+    let outcome = match plain.map_or_else(|| Arguments::try_parse().map(|all| all.command), Ok) {
+        Ok(command) => command.run(),
+        Err(usage) if usage.use_stderr() => {
+            stdio::say(usage.to_string().trim_end());
+            return ExitCode::from(2);
+        }
+        Err(help) => manual::print(help.to_string().as_bytes()),
     };
     ExitCode::from(match outcome {
         Ok(Status::Success) | Err(Failure::ClosedPipe) => 0,

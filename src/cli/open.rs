@@ -14,10 +14,10 @@ pub(super) struct File {
     pub(super) map: Mapped,
 }
 
-#[expect(clippy::large_enum_variant, reason = "there is one, and boxing it would only add a step")]
+/// Boxed, since each move of a `Dict` would touch new pages of the stack.
 pub(super) enum Reader<'a> {
-    Dict(Dict<&'a [u8]>),
-    Filter(Filter<&'a [u8]>),
+    Dict(Box<Dict<&'a [u8]>>),
+    Filter(Box<Filter<&'a [u8]>>),
 }
 
 /// How much of a file a command is going to read.
@@ -73,9 +73,10 @@ impl File {
     pub(super) fn reader(&self) -> Outcome<Reader<'_>> {
         let reader = match Dict::from_bytes(self.map.as_ref()) {
             Err(fks::Error::NotADictionary) => {
-                Filter::from_bytes(self.map.as_ref()).map(Reader::Filter)
+                Filter::from_bytes(self.map.as_ref()).map(|filter| Reader::Filter(filter.into()))
             }
-            dict => dict.map(Reader::Dict),
+            Err(error) => Err(error),
+            Ok(dict) => Ok(Reader::Dict(dict.into())),
         };
         self.named(reader)
     }

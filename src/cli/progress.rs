@@ -1,53 +1,64 @@
 //! A progress bar for long work, only on a terminal.
+//!
+//! The usual crate for this links the system's maths library, and loading that
+//! would make every `fks lookup` a tenth slower.
 
-use std::io::{IsTerminal, stderr};
+use std::io::{IsTerminal, Write, stderr};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
-use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
-
 /// Work that ends sooner shows no bar.
 const DELAY: Duration = Duration::from_millis(500);
+const INTERVAL: Duration = Duration::from_millis(100);
+const WIDTH: usize = 30;
+const ERASE_LINE: &str = "\r\x1b[K";
 
+/// `None` if nothing is ever to be shown.
 #[derive(Clone, Debug)]
-pub(super) struct Progress {
-    /// `None` if nothing is ever to be shown.
-    due: Option<Instant>,
-    bar: Arc<Mutex<Option<ProgressBar>>>,
+pub(super) struct Progress(Option<Arc<Mutex<Bar>>>);
+
+#[derive(Debug)]
+struct Bar {
+    due: Instant,
+    is_drawn: bool,
 }
 
 impl Progress {
     pub(super) fn new(wanted: bool) -> Self {
-        Self {
-            due: (wanted && stderr().is_terminal()).then(|| Instant::now() + DELAY),
-            bar: Arc::default(),
-        }
+        let can_erase =
+            || stderr().is_terminal() && std::env::var_os("TERM").is_none_or(|term| term != "dumb");
+        let bar = || Arc::new(Mutex::new(Bar { due: Instant::now() + DELAY, is_drawn: false }));
+        Self((wanted && can_erase()).then(bar))
     }
 
     /// A `total` of 0 is one that is not known.
-    pub(super) fn show(&self, label: &'static str, done: u64, total: u64) {
-        if self.due.is_none_or(|due| Instant::now() < due) {
-            return;
-        }
-        let mut bar = self.bar.lock().unwrap_or_else(PoisonError::into_inner);
-        let bar = bar
-            .get_or_insert_with(|| ProgressBar::no_length().with_finish(ProgressFinish::AndClear));
-        if bar.message() != label {
-            let template = if total == 0 {
-                "{msg:9} {human_pos} entries"
-            } else {
-                "{msg:9} {bar:40} {percent:>3}%"
-            };
-            bar.set_style(ProgressStyle::with_template(template).expect("the template is valid"));
-            bar.set_length(total);
-            bar.set_position(done);
-            bar.set_message(label);
-        }
-        bar.set_position(done);
+    pub(super) fn show(&self, label: &str, done: u64, total: u64) {
+        self.update(|bar| {
+            let now = Instant::now();
+            (now >= bar.due).then(|| {
+                *bar = Bar { due: now + INTERVAL, is_drawn: true };
+                line(label, done, total)
+            })
+        });
     }
 
     /// Takes the bar off the screen, before anything else is printed.
     pub(super) fn clear(&self) {
-        self.bar.lock().unwrap_or_else(PoisonError::into_inner).take();
+        self.update(|bar| std::mem::take(&mut bar.is_drawn).then(String::new));
     }
+
+    fn update(&self, new_line: impl FnOnce(&mut Bar) -> Option<String>) {
+        let Some(bar) = &self.0 else { return };
+        let mut bar = bar.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(line) = new_line(&mut bar) {
+            let _ = stderr().write_all(format!("{ERASE_LINE}{line}").as_bytes());
+        }
+    }
+}
+
+fn line(label: &str, done: u64, total: u64) -> String {
+    let Some(percent) = (100 * done.min(total)).checked_div(total) else {
+        return format!("{label:9} {done} entries");
+    };
+    format!("{label:9} {:░<WIDTH$} {percent:3}%", "█".repeat(WIDTH * percent as usize / 100))
 }

@@ -101,7 +101,7 @@ impl<K: Kernel> Pipeline<'_, K> {
             *entry = Entry(
                 self.entries.get(split.bucket as usize).copied().map_or(0, u64::from_le_bytes),
             );
-            candidates += candidates + u32::from(entry.admits(*split));
+            candidates = 2 * candidates + u32::from(entry.admits(*split));
         }
         candidates &= (1 << keys.len()) - 1;
 

@@ -93,6 +93,8 @@ impl<'a, S: Source<'a>> Iterator for Records<'a, S> {
     }
 }
 
+type Pair<'a> = (&'a [u8], &'a [u8]);
+
 /// Every pair of a key and a value. It ends after the first damage.
 #[derive(Clone, Debug)]
 pub(super) struct Pairs<'a, S> {
@@ -112,7 +114,7 @@ impl<'a, S: Source<'a>> Pairs<'a, S> {
         }
     }
 
-    fn read(&mut self) -> Result<Option<(&'a [u8], &'a [u8])>, Damage> {
+    fn read(&mut self) -> Result<Option<Pair<'a>>, Damage> {
         let miscounted = Damage::at(32, "the header's number of entries is wrong");
         loop {
             if let Some(value) = self.values.next().transpose()? {
@@ -130,7 +132,7 @@ impl<'a, S: Source<'a>> Pairs<'a, S> {
 }
 
 impl<'a, S: Source<'a>> Iterator for Pairs<'a, S> {
-    type Item = Result<(&'a [u8], &'a [u8]), Damage>;
+    type Item = Result<Pair<'a>, Damage>;
 
     fn next(&mut self) -> Option<Self::Item> {
         let pair = self.read().inspect_err(|_| {

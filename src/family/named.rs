@@ -83,6 +83,7 @@ impl Family {
 
     /// Draws the function that the family's type would, into the first
     /// `stored_len` bytes of `out`.
+    #[cfg(any(feature = "build", test))]
     pub(crate) fn draw_stored(self, words: &mut impl FnMut() -> u64, out: &mut [u8]) {
         debug_assert!(out.len() >= self.stored_len());
         let count = self.stored_len() / size_of::<Word>();

@@ -38,6 +38,7 @@ impl StringHash {
     }
 
     /// The function's one parameter, as a file stores it.
+    #[cfg(any(feature = "build", test))]
     pub(crate) fn point(&self) -> u64 {
         self.point
     }

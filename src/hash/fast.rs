@@ -9,7 +9,8 @@ use super::multiply;
 
 /// The longest key that is hashed as one zero-padded chunk.
 pub(crate) const SHORT_MAX: usize = 32;
-/// The longest key that is hashed as four overlapping chunks.
+/// The shortest and longest keys that are hashed as four overlapping chunks.
+pub(crate) const MEDIUM_MIN: usize = SHORT_MAX + 1;
 pub(crate) const MEDIUM_MAX: usize = 128;
 
 /// One drawn function. The assembly reads the fields by offset.
@@ -22,6 +23,7 @@ pub(crate) struct FastHash {
 }
 
 impl FastHash {
+    #[cfg(feature = "build")]
     pub(crate) const STORED_LEN: usize = 144;
 
     pub(crate) fn parse(stored: &[u8]) -> Option<Self> {
@@ -38,8 +40,8 @@ impl FastHash {
     #[inline(always)]
     pub(crate) fn hash(&self, key: &[u8]) -> u64 {
         match key.len() {
-            ..=SHORT_MAX => self.finish(self.short_sum(key), key.len()),
-            ..=MEDIUM_MAX => self.finish(self.medium_sum(key), key.len()),
+            ..=SHORT_MAX => self.finish(sum(padded(key), &self.addends[0]), key.len()),
+            MEDIUM_MIN..=MEDIUM_MAX => self.finish(self.medium_sum(key), key.len()),
             _ => self.long(key),
         }
     }
@@ -59,40 +61,31 @@ impl FastHash {
     /// Where the four chunks of a key of 33 to 128 bytes start. They cover it.
     #[inline(always)]
     pub(crate) fn chunk_starts(len: usize) -> [usize; 4] {
-        let step = ((len - 1) >> 1) & 32;
+        let step = if len > 64 { 32 } else { 0 };
         [0, step, len - 32 - step, len - 32]
     }
 
     #[inline(always)]
-    fn short_sum(&self, key: &[u8]) -> u64 {
-        let words = padded(key);
-        let pairs = self.addends[0].as_chunks::<2>().0;
-        let term = |i: usize| product(words[i] as u32, (words[i] >> 32) as u32, pairs[i]);
-        term(0).wrapping_add(term(1)).wrapping_add(term(2)).wrapping_add(term(3))
-    }
-
-    #[inline(always)]
     fn medium_sum(&self, key: &[u8]) -> u64 {
-        // A sum for each lane, so that the compiler can use vectors.
-        let mut lanes = [0_u64; 4];
-        for (start, addends) in Self::chunk_starts(key.len()).into_iter().zip(&self.addends) {
-            let halves = key[start..start + 32].as_chunks::<4>().0;
-            let mut sums = [0_u32; 8];
-            for i in 0..8 {
-                sums[i] = u32::from_le_bytes(halves[i]).wrapping_add(addends[i]);
-            }
-            for i in 0..4 {
-                lanes[i] =
-                    lanes[i].wrapping_add(u64::from(sums[2 * i]) * u64::from(sums[2 * i + 1]));
-            }
-        }
-        lanes.into_iter().fold(0, u64::wrapping_add)
+        let chunk = |(start, addends): (usize, &[u32; 8])| {
+            let words = key[start..start + 32].as_chunks::<8>().0;
+            sum(core::array::from_fn(|i| u64::from_le_bytes(words[i])), addends)
+        };
+        Self::chunk_starts(key.len())
+            .into_iter()
+            .zip(&self.addends)
+            .map(chunk)
+            .fold(0, u64::wrapping_add)
     }
 }
 
+/// NH of one chunk.
 #[inline(always)]
-fn product(low: u32, high: u32, [a, b]: [u32; 2]) -> u64 {
-    u64::from(low.wrapping_add(a)) * u64::from(high.wrapping_add(b))
+fn sum(words: [u64; 4], addends: &[u32; 8]) -> u64 {
+    let half =
+        |i: usize, shift: u32| u64::from(((words[i / 2] >> shift) as u32).wrapping_add(addends[i]));
+    let term = |i: usize| half(i, 0) * half(i + 1, 32);
+    term(0).wrapping_add(term(2)).wrapping_add(term(4)).wrapping_add(term(6))
 }
 
 /// A key of up to 32 bytes as zero-padded words. Overlapping loads and shifts

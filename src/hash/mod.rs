@@ -3,7 +3,7 @@
 mod fast;
 mod universal;
 
-pub(crate) use fast::{FastHash, MEDIUM_MAX, SHORT_MAX};
+pub(crate) use fast::{FastHash, MEDIUM_MAX, MEDIUM_MIN, SHORT_MAX};
 pub(crate) use universal::Universal;
 
 /// The 128-bit product of two words, as its high and low half.

@@ -11,9 +11,6 @@ use crate::hash::multiply;
 pub(crate) const GROUP_BUCKETS: u64 = 128;
 /// The slots of a narrow bucket.
 pub(crate) const SLOTS: u64 = 32;
-/// The first shift that the builder tries: below it, the slot would only
-/// repeat what the filter has tested.
-pub(crate) const FIRST_SHIFT: u32 = 4;
 /// In the start field: the bucket's slots are in the slots section.
 pub(crate) const WIDE: u64 = 1023;
 /// The unit of a wide bucket's offset.
@@ -102,6 +99,8 @@ impl Entry {
 #[cfg(feature = "build")]
 impl Entry {
     pub(crate) const EMPTY: Self = Self(0);
+    /// Below this shift, the slot would only repeat what the filter has tested.
+    pub(crate) const FIRST_SHIFT: u32 = 4;
     /// The last shift that leaves a full window.
     pub(crate) const LAST_SHIFT: u32 = 59;
 
@@ -114,7 +113,7 @@ impl Entry {
             return None;
         }
         let filter = keys.iter().fold(0, |bits, key| bits | TOP >> key.filter);
-        (FIRST_SHIFT..=Self::LAST_SHIFT).find_map(|shift| {
+        (Self::FIRST_SHIFT..=Self::LAST_SHIFT).find_map(|shift| {
             let (mut occupied, mut clashes) = (0, 0);
             for key in keys {
                 let slot = TOP >> key.window(shift);
@@ -122,7 +121,7 @@ impl Entry {
                 occupied |= slot;
             }
             let entry = u64::from(occupied) << 32 | u64::from(filter | shift) | start << 6;
-            (clashes == 0).then_some((Self(entry), u64::from(shift - FIRST_SHIFT + 1)))
+            (clashes == 0).then_some((Self(entry), u64::from(shift - Self::FIRST_SHIFT + 1)))
         })
     }
 

@@ -15,8 +15,9 @@ fn threads_and_budget_do_not_change_the_bytes() {
     for options in kinds {
         let build = |threads, memory| {
             let folder = tempfile::tempdir().unwrap();
-            let value =
-                |number: usize| "v".repeat(if number % 5000 == 0 { 90_000 } else { number % 90 });
+            let value = |number: usize| {
+                "v".repeat(if number.is_multiple_of(5000) { 90_000 } else { number % 90 })
+            };
             let pairs = words(100_000)
                 .chain(words(9000).map(|word| word.to_uppercase()))
                 .zip((0..).map(value));

@@ -27,9 +27,9 @@ impl Shape {
     /// double hashing.
     fn ideals(self, stored: usize, queries: usize) -> [Ideal; 2] {
         let (n, k, bits) = (stored as f64, self.segments as f64, self.segment_bits as f64);
-        let missed_by_all = |chance: f64| (n * (-chance).ln_1p()).exp();
+        let missed_by_all = |chance: f64| libm::exp(n * libm::log1p(-chance));
         let clear = missed_by_all(1.0 / bits);
-        let independent = (1.0 - clear).powf(k);
+        let independent = libm::pow(1.0 - clear, k);
 
         // A stored key shares none, one or all of a query's bits; this is
         // inclusion and exclusion over the j bits that no key shares.

@@ -40,13 +40,13 @@ fn ideals(stored: usize, slots: usize, misses: usize) -> [Ideal; 2] {
     let (n, m) = (stored as f64, slots as f64);
     let (load, free) = (n / m, 1.0 - n / m);
     // The chance of a run of full slots falls by a factor e in this length.
-    let long_run = 1.0 / (load - 1.0 - load.ln());
+    let long_run = 1.0 / (load - 1.0 - libm::log(load));
 
     let spread = load * (6.0 - 6.0 * load + 4.0 * load.powi(2) - load.powi(3));
     let hit = Ideal {
         mean: knuth(0, n - 1.0, m),
         variance: spread / (12.0 * free.powi(4) * n),
-        jump: 2.0 * long_run.powf(1.5) / n,
+        jump: 2.0 * libm::pow(long_run, 1.5) / n,
         slack: 0.0,
     };
 

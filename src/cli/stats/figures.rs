@@ -150,7 +150,7 @@ fn histogram(
     let mean = stats.keys as f64 / stats.buckets as f64;
     let expected = |size: u64| {
         let factors = (1..=size.min(1000)).map(|k| mean / k as f64);
-        factors.fold(stats.buckets as f64 * (-mean).exp(), |product, factor| product * factor)
+        factors.fold(stats.buckets as f64 * libm::exp(-mean), |product, factor| product * factor)
     };
     Ok(counts
         .into_iter()

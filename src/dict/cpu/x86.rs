@@ -1,9 +1,9 @@
 //! x86-64: users do not set `target-cpu`, so features are found at run time.
 
-#[path = "avx512.rs"]
-mod avx512;
 #[path = "inline.rs"]
 mod inline;
+#[path = "vector.rs"]
+mod vector;
 
 use core::arch::x86_64::{_MM_HINT_T2, _mm_prefetch};
 
@@ -12,6 +12,7 @@ use crate::dict::pipeline::BATCH;
 use crate::dict::probe::{Outcome, Probe};
 use crate::dict::shape::Shape;
 use crate::dict::view::Record;
+use vector::Vector;
 
 cpufeatures::new!(avx2_features, "avx2", "bmi1", "bmi2", "popcnt");
 cpufeatures::new!(avx512_features, "avx512f", "avx512bw", "avx512vl");
@@ -73,7 +74,7 @@ impl Cpu {
         #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
         #[inline(never)]
         fn longer(shape: &Shape, file: &[u8], key: &[u8]) -> Record {
-            shape.find_tuned(Portable, file, key)
+            shape.find_tuned(Vector::avx2(), file, key)
         }
         #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
         fn avx2(shape: &Shape, file: &[u8], key: &[u8]) -> Record {
@@ -95,14 +96,23 @@ impl Cpu {
     ) -> bool {
         #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
         fn avx2(probe: &Probe, file: &[u8], keys: &[&[u8]], records: &mut [Record; BATCH]) -> bool {
-            probe.many(Portable, file, keys, records)
+            probe.many(Vector::avx2(), file, keys, records)
+        }
+        #[target_feature(enable = "avx2,bmi1,bmi2,popcnt,avx512f,avx512bw,avx512vl")]
+        fn avx512(
+            probe: &Probe,
+            file: &[u8],
+            keys: &[&[u8]],
+            records: &mut [Record; BATCH],
+        ) -> bool {
+            probe.many(Vector::avx512(), file, keys, records)
         }
         match self.0 {
             Level::Portable => probe.many(Portable, file, keys, records),
             // SAFETY: the level was detected.
             Level::Avx2 => unsafe { avx2(probe, file, keys, records) },
             // SAFETY: the level was detected, and implies the one below it.
-            Level::Avx512 => unsafe { avx512::many(probe, file, keys, records) },
+            Level::Avx512 => unsafe { avx512(probe, file, keys, records) },
         }
     }
 }

@@ -1,33 +1,36 @@
-//! Batches with AVX-512 at 256 bits: masked loads hash and compare a short key
-//! of any length without a branch.
+//! Hashing and comparing keys with vectors of 256 bits.
 
 use core::arch::x86_64::*;
 
 use crate::dict::cpu::{Kernel, Portable};
-use crate::dict::pipeline::BATCH;
-use crate::dict::probe::Probe;
-use crate::dict::view::Record;
-use crate::hash::{FastHash, MEDIUM_MAX, SHORT_MAX};
+use crate::hash::{FastHash, MEDIUM_MAX, MEDIUM_MIN, SHORT_MAX};
 
-#[target_feature(enable = "avx2,bmi1,bmi2,popcnt,avx512f,avx512bw,avx512vl")]
-pub(super) fn many(
-    probe: &Probe,
-    file: &[u8],
-    keys: &[&[u8]],
-    records: &mut [Record; BATCH],
-) -> bool {
-    probe.many(Masked, file, keys, records)
+/// Proof that the processor has AVX2 and BMI2, and with `MASKS` AVX-512, whose
+/// masked loads take a short key of any length without a branch.
+#[derive(Clone, Copy)]
+pub(super) struct Vector<const MASKS: bool>(());
+
+impl Vector<false> {
+    #[target_feature(enable = "avx2,bmi2")]
+    #[inline]
+    pub(super) fn avx2() -> Self {
+        Self(())
+    }
 }
 
-/// Made only in [`many`], so its methods run only where the features are.
-#[derive(Clone, Copy)]
-struct Masked;
+impl Vector<true> {
+    #[target_feature(enable = "avx2,bmi2,avx512f,avx512bw,avx512vl")]
+    #[inline]
+    pub(super) fn avx512() -> Self {
+        Self(())
+    }
+}
 
-impl Masked {
+impl<const MASKS: bool> Vector<MASKS> {
     /// `lead` zeros, then `bytes`, then zeros up to 32.
     #[inline(always)]
     fn load(self, bytes: &[u8], lead: usize) -> __m256i {
-        // SAFETY: the features are there, and the mask has bits only for `bytes`.
+        // SAFETY: this is called only with `MASKS`, and the mask has bits only for `bytes`.
         unsafe {
             let mask = _bzhi_u64(!0, bytes.len() as u32) << lead;
             _mm256_maskz_loadu_epi8(mask as u32, bytes.as_ptr().wrapping_sub(lead).cast())
@@ -58,12 +61,15 @@ impl Masked {
     }
 }
 
-impl Kernel for Masked {
+impl<const MASKS: bool> Kernel for Vector<MASKS> {
     #[inline(always)]
     fn hash(self, function: &FastHash, key: &[u8]) -> u64 {
         match key.len() {
+            ..=SHORT_MAX if !MASKS => Portable.hash(function, key),
             ..=SHORT_MAX => function.finish(self.sum(function, [self.load(key, 0)]), key.len()),
-            ..=MEDIUM_MAX => function.finish(self.sum(function, self.chunks(key)), key.len()),
+            MEDIUM_MIN..=MEDIUM_MAX => {
+                function.finish(self.sum(function, self.chunks(key)), key.len())
+            }
             _ => function.long(key),
         }
     }
@@ -73,13 +79,13 @@ impl Kernel for Masked {
         // SAFETY: the features are there.
         unsafe {
             let differences = match a.len() {
-                ..=SHORT_MAX => {
+                ..=SHORT_MAX if MASKS => {
                     // A masked load fetches every line that it spans, so the
                     // window starts early enough to span only those of `b`.
                     let lead = (b.as_ptr().addr() % 32).min(32 - a.len());
                     _mm256_xor_si256(self.load(a, lead), self.load(b, lead))
                 }
-                ..=MEDIUM_MAX => {
+                MEDIUM_MIN..=MEDIUM_MAX => {
                     let mut differences = _mm256_setzero_si256();
                     for (a, b) in self.chunks(a).into_iter().zip(self.chunks(b)) {
                         differences = _mm256_or_si256(differences, _mm256_xor_si256(a, b));
