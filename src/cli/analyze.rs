@@ -1,6 +1,5 @@
 //! `fks analyze`.
 
-use std::io::Write;
 use std::num::{NonZeroU16, NonZeroU32};
 
 use clap::Args;
@@ -10,7 +9,7 @@ use fks::input::{Format, Sink};
 use super::inputs::{FAMILIES, Input, Opened, Paths, Reading, one_of};
 use super::progress::Progress;
 use super::units::parse_positive;
-use super::{Failure, Outcome, Status, stdio};
+use super::{Failure, Outcome, stdio};
 use crate::analyze::{self, KeyKind, Sample, Scheme, Settings};
 use crate::quote::Name;
 
@@ -111,14 +110,6 @@ impl Analyze {
         let progress = Progress::new(true);
         let report = analyze::run(sample, &|done, total| progress.show("measuring", done, total));
         progress.clear();
-        let mut out = stdio::output();
-        if self.json {
-            serde_json::to_writer_pretty(&mut out, &report)?;
-            writeln!(out)?;
-        } else {
-            write!(out, "{report}")?;
-        }
-        out.flush()?;
-        Ok(Status::Success)
+        stdio::report(&report, self.json)
     }
 }

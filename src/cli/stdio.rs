@@ -3,6 +3,10 @@
 use std::fmt::Display;
 use std::io::{self, BufWriter, IsTerminal, Write};
 
+use serde::Serialize;
+
+use super::{Outcome, Status};
+
 /// Writes a line to standard error. If that fails there is nobody left to tell.
 pub(super) fn say(message: impl Display) {
     let _ = io::stderr().write_all(format!("{message}\n").as_bytes());
@@ -14,6 +18,19 @@ pub(super) fn output() -> BufWriter<Output> {
         64 << 10,
         Output { is_terminal: io::stdout().is_terminal(), after_c2: false },
     )
+}
+
+/// Prints a command's whole result, for people or as JSON.
+pub(super) fn report(result: &(impl Display + Serialize), as_json: bool) -> Outcome {
+    let mut out = output();
+    if as_json {
+        serde_json::to_writer_pretty(&mut out, result)?;
+        writeln!(out)?;
+    } else {
+        write!(out, "{result}")?;
+    }
+    out.flush()?;
+    Ok(Status::Success)
 }
 
 /// Passes bytes on as they are, except to a terminal: there, stored keys and

@@ -59,7 +59,7 @@ const MAGICS: &[Magic] = &[
     Magic::new(b"\x28\xb5\x2f\xfd", Mark::Zstd),
     // A skippable frame, with which pzstd starts its files.
     Magic::new(b"\x50\x2a\x4d\x18", Mark::Zstd).varying_at(0),
-    Magic::new(b"\x89FKS\r\n\x1a\n", Mark::Dictionary),
+    Magic::new(&crate::layout::magic::MAGIC, Mark::Dictionary),
     Magic::new(b"\xef\xbb\xbf", Mark::Utf8),
     Magic::new(b"\xff\xfe\0\0", Mark::Utf32),
     Magic::new(b"\xff\xfe", Mark::Utf16Le),

@@ -1,25 +1,21 @@
 //! The header: what the file is, its figures, and where its sections lie.
 
 use core::fmt;
-use core::ops::Index;
 
 use xxhash_rust::xxh3::xxh3_64;
 
-use super::section::{Kind, Section};
-use super::{checksum, number};
+use super::directory::{Sections, header_len};
+use super::{magic, number};
 use crate::error::{Damage, Error, Unsupported};
 use crate::family::Family;
 use crate::fold::{Folding, Normalization, UnicodeVersion};
 
-/// The high bit and the line ends expose a transfer in text mode.
-pub(crate) const MAGIC: [u8; 8] = *b"\x89FKS\r\n\x1a\n";
 pub(crate) const VERSION: u16 = 1;
 /// The codec of values that bincode 2 wrote in its standard configuration.
 pub(crate) const BINCODE: u8 = 1;
 
 const FIXED_WORDS: usize = 14;
-const FIXED_LEN: usize = 8 * FIXED_WORDS;
-const SECTION_ENTRY_LEN: usize = 24;
+pub(super) const FIXED_LEN: usize = 8 * FIXED_WORDS;
 const SECTION_COUNT_AT: usize = 96;
 
 const VALUES: u32 = 1;
@@ -123,92 +119,10 @@ pub(crate) struct Header {
     pub(crate) sections: Sections,
 }
 
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Sections([Section; Kind::ALL.len()]);
-
-impl Index<Kind> for Sections {
-    type Output = Section;
-
-    #[inline(always)]
-    fn index(&self, kind: Kind) -> &Section {
-        &self.0[kind as usize - 1]
-    }
-}
-
-impl Sections {
-    fn empty() -> Self {
-        Self(Kind::ALL.map(|kind| Section { kind, start: 0, len: 0 }))
-    }
-
-    fn parse(list: &[u8], file_len: u64) -> Result<Self, Damage> {
-        let mut sections = Self::empty();
-        let mut end = header_len(list.len() / SECTION_ENTRY_LEN) as u64;
-        for (index, entry) in list.chunks_exact(SECTION_ENTRY_LEN).enumerate() {
-            let at = (FIXED_LEN + index * SECTION_ENTRY_LEN) as u64;
-            let misplaced = Damage::at(at, "a section overlaps another or the end of the file");
-            let [code, start, len] = number::read_words(entry).ok_or(misplaced)?;
-            if start < end || start > file_len || len > file_len - start {
-                return Err(misplaced);
-            }
-            end = start + len;
-            // A section that a reader must understand comes with a feature bit.
-            if let Some(kind) = Kind::from_code(code) {
-                if sections[kind].start != 0 {
-                    return Err(Damage::at(at, "a section is listed twice"));
-                }
-                sections.0[kind as usize - 1] = Section { kind, start, len };
-            }
-        }
-        let checksums = sections[Kind::Checksums];
-        if checksums.end() != file_len || checksums.len != checksum::section_len(checksums.start) {
-            return Err(Damage::at(FIXED_LEN as u64, "the checksums do not cover the file"));
-        }
-        Ok(sections)
-    }
-
-    /// Lays out sections of the given lengths, and their checksums.
-    #[cfg(feature = "build")]
-    pub(crate) fn lay_out(len_of: impl Fn(Kind) -> u64) -> Self {
-        /// Rows and filter blocks then never straddle a cache line.
-        const ALIGN: u64 = 64;
-        let present = |&kind: &Kind| kind == Kind::Checksums || len_of(kind) > 0;
-        let mut sections = Self::empty();
-        let mut end = header_len(Kind::ALL.into_iter().filter(present).count()) as u64;
-        for kind in Kind::ALL.into_iter().filter(present) {
-            let start = end.next_multiple_of(ALIGN);
-            let len =
-                if kind == Kind::Checksums { checksum::section_len(start) } else { len_of(kind) };
-            sections.0[kind as usize - 1] = Section { kind, start, len };
-            end = start + len;
-        }
-        sections
-    }
-}
-
-const fn header_len(sections: usize) -> usize {
-    FIXED_LEN + sections * SECTION_ENTRY_LEN + 8
-}
-
-fn check_magic(file: &[u8]) -> Result<(), Error> {
-    let matching = file.iter().zip(MAGIC).filter(|&(&byte, magic)| byte == magic).count();
-    match file {
-        [] => Err(Error::Empty),
-        _ if matching == file.len().min(MAGIC.len()) => Ok(()),
-        [0x89, b'F', b'K', b'S', b'\n', 0x1a, ..]
-        | [0x89, b'F', b'K', b'S', b'\r', b'\r' | b'\n', b'\n' | 0x1a, b'\r' | 0x1a, ..] => {
-            Err(Damage::at(4, "its line ends were converted, as by a transfer in text mode").into())
-        }
-        _ if matching == MAGIC.len() - 1 => {
-            Err(Damage::at(0, "a byte of the magic number is wrong").into())
-        }
-        _ => Err(Error::Foreign),
-    }
-}
-
 impl Header {
     /// Reads and checks the header, and nothing after it.
     pub(crate) fn parse(file: &[u8]) -> Result<Self, Error> {
-        check_magic(file)?;
+        magic::check(file)?;
         let len = file.len() as u64;
         let cut_short = || Error::Truncated { len, expected: None };
         let words: [u64; FIXED_WORDS] = number::read_words(file).ok_or_else(cut_short)?;
@@ -299,7 +213,7 @@ impl Header {
             (NFKC, normalization == Some(Normalization::Nfkc)),
         ];
         let features: u32 = features.iter().map(|&(bit, on)| bit * u32::from(on)).sum();
-        let sections = || self.sections.0.iter().filter(|section| section.len > 0);
+        let sections = || self.sections.present();
         let Figures {
             buckets,
             slots,
@@ -310,7 +224,7 @@ impl Header {
         } = self.figures;
         let Widths { offset, spelling, value } = self.widths;
 
-        let mut out = MAGIC.to_vec();
+        let mut out = magic::MAGIC.to_vec();
         out.extend(VERSION.to_le_bytes());
         out.extend(self.scheme.codes());
         out.extend(features.to_le_bytes());

@@ -3,13 +3,12 @@
 mod figures;
 mod text;
 
-use std::io::Write;
 use std::path::PathBuf;
 
 use clap::{Args, ValueHint};
 
 use super::open::{File, Need};
-use super::{Outcome, Status, stdio};
+use super::{Outcome, stdio};
 use figures::Figures;
 
 /// Show a file's options, where its bytes go, and how its buckets came out
@@ -28,14 +27,6 @@ impl Stats {
     pub(super) fn run(self) -> Outcome {
         let file = File::open(&self.file, Need::Much)?;
         let figures = file.named(Figures::gather(&file.reader()?))?;
-        let mut out = stdio::output();
-        if self.json {
-            serde_json::to_writer_pretty(&mut out, &figures)?;
-            writeln!(out)?;
-        } else {
-            write!(out, "{figures}")?;
-        }
-        out.flush()?;
-        Ok(Status::Success)
+        stdio::report(&figures, self.json)
     }
 }
