@@ -1,22 +1,48 @@
 //! An input's first three bytes choose how the rest is read.
 
+use std::sync::LazyLock;
+
 use fks::input::{Format, Options};
 
+static STRETCH: LazyLock<bool> = LazyLock::new(|| std::env::var_os("STRETCH").is_some());
+
 #[derive(Debug)]
-pub struct Choice<'a> {
+pub struct Choice {
     pub format: Format,
     pub options: Options,
     /// The size of small reads.
     pub step: usize,
-    pub text: &'a [u8],
+    pub text: Vec<u8>,
 }
 
-impl<'a> Choice<'a> {
-    pub fn new(data: &'a [u8], formats: &[Format]) -> Option<Self> {
+impl Choice {
+    pub fn new(data: &[u8], formats: &[Format]) -> Option<Self> {
         let (&[how, first, second], text) = data.split_first_chunk()?;
         let format = formats[usize::from(how) % formats.len()];
         let options = [first, second].into_iter().fold(Options::default().format(format), option);
-        Some(Self { format, options, step: 1 + usize::from(how) / 2 % 8, text })
+        let step = 1 + usize::from(how) / 2 % 8;
+        Some(if *STRETCH {
+            Self {
+                format,
+                options,
+                step: 4093 * step,
+                text: stretched(text, 128 << 10 << (how / 64)),
+            }
+        } else {
+            Self { format, options, step, text: text.into() }
+        })
+    }
+}
+
+/// Repeats the bytes between the first two `~` until they end just short of `edge`, so that what
+/// follows straddles the end of a parser's sample or window, or the limit of a key.
+fn stretched(text: &[u8], edge: usize) -> Vec<u8> {
+    match text.splitn(3, |&byte| byte == b'~').collect::<Vec<_>>()[..] {
+        [head, middle @ [_, ..], tail] => {
+            [head, &middle.repeat(edge.saturating_sub(head.len() + 4) / middle.len()), tail]
+                .concat()
+        }
+        _ => text.into(),
     }
 }
 

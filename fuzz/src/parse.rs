@@ -54,7 +54,7 @@ fn read(text: &[u8], options: &Options, step: usize) -> Result<(Collected, Repor
 }
 
 /// Checks one input, and returns its entries if it is accepted.
-pub fn check(&Choice { ref options, step, text, .. }: &Choice<'_>) -> Option<Vec<Entry>> {
+pub fn check(&Choice { ref options, step, ref text, .. }: &Choice) -> Option<Vec<Entry>> {
     let (whole, stepped) = (read(text, options, usize::MAX), read(text, options, step));
     // Of two faults, the size of the reads may decide which is met first.
     assert_eq!(whole.as_ref().ok(), stepped.as_ref().ok(), "small reads change the result");

@@ -8,6 +8,7 @@ use fks_fuzz::{Choice, check, seed_texts};
 const SEEDS: &[&[u8]] = &[
     include_bytes!("../../fixtures/colours.cdbmake"),
     b"+0,0:->\n+2,3:\n\0->\xff->\n\n",
+    b"+1,131055:a->~b~\n+1,1:c->d\n\n",
     b"+1:a\n+0:\n\n",
 ];
 

@@ -11,6 +11,9 @@ const SEEDS: &[&[u8]] = &[
     include_bytes!("../../fixtures/prices.json"),
     br#"{"key":{"base64":"/w=="},"value":"\ud83d\ude00\n\u00e9"}"#,
     br#"[["a",-1.5e+3,null],["b",{"a":[true,false]},""]]"#,
+    br#"{"key":"a","value":"~b~\ud83d\ude00"}"#,
+    br#"{"key":"a","value":{"base64":"~////~/w=="}}"#,
+    br#"[["~a~",[1,"b"]]]"#,
     b"\"a\"\n1\n# b\n",
 ];
 
@@ -19,7 +22,7 @@ libfuzzer_sys::fuzz_target!(init: seed_texts("json", SEEDS), |data: &[u8]| {
     let accepted = check(&choice).is_some();
     // Without options, a mark or compression, what is accepted is JSON to serde_json too.
     if let (true, [_, 0, 0, b'[' | b'{', ..]) = (accepted, data) {
-        let mut values = serde_json::Deserializer::from_slice(choice.text).into_iter();
+        let mut values = serde_json::Deserializer::from_slice(&choice.text).into_iter();
         values.try_for_each(|value| value.map(|serde::de::IgnoredAny| ())).unwrap();
     }
 });

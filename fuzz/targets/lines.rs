@@ -9,11 +9,12 @@ const SEEDS: &[&[u8]] = &[
     include_bytes!("../../fixtures/words.txt"),
     b"\xef\xbb\xbf# a\r\n b\xc2\xa0\r\n\r\nc\td\re",
     b"\xff\xfea\0\n\0=\xd8\0\xde\n\0",
+    b"a\n~b~\r\nc\n",
     b"a\0\0b\n\xff\0",
 ];
 
-fn queries(choice: &Choice<'_>, step: usize) -> Result<Vec<Vec<u8>>, Error> {
-    let mut queries = Queries::new(steps(choice.text, step)?, &choice.options)?;
+fn queries(choice: &Choice, step: usize) -> Result<Vec<Vec<u8>>, Error> {
+    let mut queries = Queries::new(steps(&choice.text, step)?, &choice.options)?;
     let mut keys = Vec::new();
     while let Some(batch) = queries.next_batch()? {
         keys.extend(batch.into_iter().map(Vec::from));
