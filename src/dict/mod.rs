@@ -38,8 +38,8 @@ use walk::{Chain, Pairs, Records};
 /// [`verify`](Self::verify) once, or look up through [`checked`](Self::checked).
 ///
 /// A file that ignores case or normalises folds each query on the stack. That
-/// allocates only past 256 bytes, or for a character that decomposes into more
-/// than four, its combining marks included.
+/// allocates only past 256 bytes, or where normalising must hold more than four
+/// code points at once, as in a run of combining marks.
 ///
 /// ```
 /// let mut builder = fks::Builder::new();
