@@ -13,9 +13,9 @@ use super::item::Item;
 use super::options::{Duplicates, Target};
 use super::origin::Inputs;
 use super::packed::Packed;
-use super::partition::Partitioner;
 use super::place::{Placed, Tables, place};
 use super::plan::Plan;
+use super::scatter::Scatter;
 use super::site::Site;
 use super::sort::Order;
 use super::sorted::Sorted;
@@ -40,12 +40,7 @@ pub(super) struct Compiler {
 }
 
 impl Compiler {
-    pub(super) fn compile(
-        &self,
-        items: Partitioner,
-        draw: Draw,
-        emit: Emit<'_>,
-    ) -> Result<Summary> {
+    pub(super) fn compile(&self, items: Scatter, draw: Draw, emit: Emit<'_>) -> Result<Summary> {
         let mut sorted = self.sort(items, draw.order())?;
         if let Some(conflict) = sorted.conflict.take() {
             let origin = |place| Box::new(self.inputs.origin(place));
@@ -133,16 +128,16 @@ impl Compiler {
         sorted: &Sorted,
         first_table: usize,
         hash: impl Fn(Item<'_>) -> Result<u64>,
-    ) -> Result<Partitioner> {
-        let mut items = Partitioner::new(&self.site);
+    ) -> Result<Scatter> {
+        let mut items = Scatter::new(&self.site);
         sorted.tables_from(first_table, |item| {
             let hash = hash(item)?;
-            items.push(hash, |out| item.write_rehashed(out, hash)).map(drop)
+            items.push(|out| item.write_rehashed(out, hash)).map(drop)
         })?;
         Ok(items)
     }
 
-    fn sort(&self, items: Partitioner, order: Order) -> Result<Sorted> {
+    fn sort(&self, items: Scatter, order: Order) -> Result<Sorted> {
         let rules = Rules {
             options: &self.site.options,
             has_values: self.content != Content::Keys,

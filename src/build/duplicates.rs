@@ -8,6 +8,7 @@ use super::sort::Order;
 use super::spool::Spool;
 use super::tally::Tally;
 use crate::Result;
+use crate::dict::prefetch;
 
 /// One key with two values, where the policy allows one.
 #[derive(Debug)]
@@ -65,6 +66,7 @@ impl<'a> Settler<'a> {
                 self.close()?;
                 self.open = Some(self.items.tail.len());
                 item.copy_to(&mut self.items.tail);
+                prefetch(self.items.tail.as_ptr().wrapping_add(self.items.tail.len() + 1024));
                 Ok(())
             }
         }

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::item::Item;
-use super::partition::Partitioner;
+use super::scatter::Scatter;
 use super::site::Site;
 use super::sort::Order;
 use super::spool::Spool;
@@ -14,7 +14,7 @@ use crate::layout::number;
 #[derive(Debug)]
 pub(super) struct Numbering {
     site: Arc<Site>,
-    items: Partitioner,
+    items: Scatter,
     /// Spreads the ranks over the partitions, as hashes are.
     shift: u32,
 }
@@ -23,16 +23,14 @@ impl Numbering {
     pub(super) fn new(site: &Arc<Site>, last_rank: u64) -> Self {
         Self {
             site: Arc::clone(site),
-            items: Partitioner::new(site),
+            items: Scatter::new(site),
             shift: (last_rank | 1).leading_zeros(),
         }
     }
 
     pub(super) fn add(&mut self, rank: u64, number: u64) -> Result<()> {
         let hash = rank << self.shift;
-        self.items
-            .push(hash, |out| Item::write(out, hash, 8, &number.to_le_bytes(), None))
-            .map(drop)
+        self.items.push(|out| Item::write(out, hash, 8, &number.to_le_bytes(), None)).map(drop)
     }
 
     /// Takes record numbers ranked by input position. Returns each record's
@@ -48,9 +46,9 @@ impl Numbering {
 
     fn into_section(self, width: u64, mut also: impl FnMut(u64) -> Result<()>) -> Result<Spool> {
         let mut section = Spool::new(&self.site.store());
-        let (partitions, spilled) = self.items.finish();
-        for partition in partitions {
-            partition.drain(&self.site, &spilled, Order { limit: 0 }, |item| {
+        let partitions = self.items.finish()?;
+        for partition in partitions.all {
+            partition.drain(&self.site, &partitions.store, Order { limit: 0 }, |item| {
                 let number = number::read(item.identity());
                 number::write(&mut section.tail, number, width);
                 section.settle()?;

@@ -11,7 +11,7 @@ use super::draw::Draw;
 use super::item::{Details, Item, LONG_KEY};
 use super::options::{BuildOptions, Duplicates, Stage};
 use super::origin::{Inputs, Place};
-use super::partition::Partitioner;
+use super::scatter::Scatter;
 use super::site::Site;
 use super::spool::Spool;
 use super::write::Emit;
@@ -41,7 +41,7 @@ pub(super) struct Intake {
     pub(super) site: Arc<Site>,
     pub(super) inputs: Inputs,
     draw: Draw,
-    items: Partitioner,
+    items: Scatter,
     blobs: Blobs,
     content: Option<Content>,
     /// What the file is if no entry comes to decide it.
@@ -50,8 +50,6 @@ pub(super) struct Intake {
     ordered: bool,
     /// The positions that have been given out.
     pub(super) position: u64,
-    /// Repeats that were dropped as they came.
-    repeated: u64,
     /// How much of the next value has come in pieces.
     pending: u64,
     /// Set once a failure has lost entries, or taken only part of an input.
@@ -65,14 +63,13 @@ impl Intake {
         Self {
             inputs: Inputs::default(),
             draw: Draw::first(options),
-            items: Partitioner::new(&site),
+            items: Scatter::new(&site),
             blobs: Blobs(Spool::new(&site.store())),
             content: options.is_bloom().then_some(Content::Keys),
             suggested: Content::Keys,
             ordered: options.ids
                 || (options.folding.is_on() && options.duplicates != Duplicates::Error),
             position: 0,
-            repeated: 0,
             pending: 0,
             broken: false,
             site,
@@ -93,12 +90,7 @@ impl Intake {
             && !self.ordered
             && !options.folding.is_on()
         {
-            let hash = self.draw.hash(key);
-            if self.items.just_got(hash, key) {
-                self.repeated += 1;
-                return Ok(());
-            }
-            return self.push(hash, key.len(), key, None);
+            return self.push(self.draw.hash(key), key.len(), key, None);
         }
         self.admit(Content::Keys, place)?;
         self.stage(key, Details { place, ..Details::default() }, self.ordered)?;
@@ -141,18 +133,15 @@ impl Intake {
         if self.broken {
             return Err(Error::Aborted);
         }
-        let Self {
-            site, inputs, draw, items, blobs, content, suggested, position, repeated, ..
-        } = self;
-        let summary = Compiler {
+        let Self { site, inputs, draw, items, blobs, content, suggested, position, .. } = self;
+        Compiler {
             site,
             blobs,
             inputs,
             content: content.unwrap_or(suggested),
             last_position: position,
         }
-        .compile(items, draw, emit)?;
-        Ok(Summary { repeated: summary.repeated + repeated, ..summary })
+        .compile(items, draw, emit)
     }
 
     #[inline]
@@ -208,7 +197,6 @@ impl Intake {
         details: Option<&Details<'_>>,
     ) -> Result<()> {
         let filled = self.items.push(
-            hash,
             #[inline(always)]
             |out| Item::write(out, hash, key_len, identity, details),
         );

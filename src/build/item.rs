@@ -146,10 +146,6 @@ impl<'a> Item<'a> {
         self.size() == HEAD_LEN + self.identity().len()
     }
 
-    pub(super) fn is_bare_key(self, key: &[u8]) -> bool {
-        self.is_bare() && self.identity() == key
-    }
-
     #[inline(always)]
     pub(super) fn details(self) -> Details<'a> {
         if self.is_bare() {

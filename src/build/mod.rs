@@ -26,6 +26,7 @@ mod workers;
 // Sorting.
 mod duplicates;
 mod partition;
+mod scatter;
 mod sort;
 mod sorted;
 mod tally;

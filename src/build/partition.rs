@@ -2,7 +2,6 @@
 //! the cache and do not depend on each other.
 
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use super::item::Item;
 use super::room::Kept;
@@ -10,21 +9,21 @@ use super::site::Site;
 use super::sort::{Order, Sorter};
 use super::store::Store;
 use crate::Result;
+use crate::dict::prefetch;
 use crate::layout::number;
 
 pub(super) const PARTITION_BITS: u32 = 8;
 pub(super) const PARTITIONS: usize = 1 << PARTITION_BITS;
 /// A partition gets a whole buffer only past this length, so small builds stay small.
 const FIRST_LEN: usize = 2 << 10;
-/// How many buffers another thread makes ready at a time.
-const PREPARED: usize = 128;
 
 #[derive(Debug)]
-pub(super) struct Partitioner {
-    site: Arc<Site>,
-    store: Arc<Store>,
-    partitions: Box<[Partition; PARTITIONS]>,
-    preparing: Arc<AtomicBool>,
+pub(super) struct Partitions {
+    pub(super) all: Vec<Partition>,
+    /// Holds the pieces that were spilled.
+    pub(super) store: Arc<Store>,
+    /// Repeats of a bare key that were dropped as they came.
+    pub(super) repeated: u64,
 }
 
 /// Items in no order.
@@ -42,77 +41,58 @@ pub(super) struct Partition {
     last_spilled: [u64; 2],
 }
 
-#[inline(always)]
-fn partition_of(hash: u64) -> usize {
-    (hash >> (64 - PARTITION_BITS)) as usize
-}
-
-impl Partitioner {
-    pub(super) fn new(site: &Arc<Site>) -> Self {
-        let partitions = Box::new(std::array::from_fn(|_| Partition {
-            full_at: FIRST_LEN,
-            ..Partition::default()
-        }));
-        Self { site: Arc::clone(site), store: site.store(), partitions, preparing: Arc::default() }
+impl Partitions {
+    pub(super) fn new(site: &Site) -> Self {
+        let empty = |_| Partition { full_at: FIRST_LEN, ..Partition::default() };
+        Self { all: (0..PARTITIONS).map(empty).collect(), store: site.store(), repeated: 0 }
     }
 
-    /// Whether the partition's last item is this same bare key. It spares a
-    /// flood of one key the sorting.
-    #[inline(always)]
-    pub(super) fn just_got(&self, hash: u64, key: &[u8]) -> bool {
-        let Partition { tail, last: (last_hash, start), .. } = &self.partitions[partition_of(hash)];
-        *last_hash == hash && *start < tail.len() && Item::at(&tail[*start..]).is_bare_key(key)
-    }
-
-    /// Has `write` append one item with that hash. Returns whether it filled a piece.
-    #[inline(always)]
-    pub(super) fn push(&mut self, hash: u64, write: impl FnOnce(&mut Vec<u8>)) -> Result<bool> {
-        let index = partition_of(hash);
-        let partition = &mut self.partitions[index];
-        partition.last = (hash, partition.tail.len());
-        write(&mut partition.tail);
-        // With so many streams the processor does not see where each is going.
-        crate::dict::prefetch(partition.tail.as_ptr().wrapping_add(partition.tail.len() + 64));
-        if partition.tail.len() < partition.full_at {
-            Ok(false)
-        } else {
-            self.renew_tail(index).map(|()| true)
-        }
-    }
-
-    #[cold]
-    fn renew_tail(&mut self, index: usize) -> Result<()> {
-        let (partition, room) = (&mut self.partitions[index], &self.site.room);
-        if std::mem::replace(&mut partition.full_at, room.piece_len) != FIRST_LEN {
-            partition.store_tail(&self.store)?;
-        }
-        if partition.tail.capacity() < room.piece_len {
-            let start = std::mem::replace(&mut partition.tail, room.buffer());
-            partition.tail.extend(start);
-        }
-        if partition.stored > 0
-            && self.site.workers.threads > 1
-            && room.wants(PREPARED)
-            && !self.preparing.swap(true, Relaxed)
-        {
-            let (room, preparing) = (Arc::clone(room), Arc::clone(&self.preparing));
-            self.site.workers.spawn(move || {
-                room.prepare(PREPARED);
-                preparing.store(false, Relaxed);
-            });
+    pub(super) fn deal(&mut self, items: &[u8]) -> Result<()> {
+        for item in Item::all(items) {
+            let partition = &mut self.all[(item.hash() >> (64 - PARTITION_BITS)) as usize];
+            if partition.just_got(item) {
+                self.repeated += 1;
+                continue;
+            }
+            partition.last = (item.hash(), partition.tail.len());
+            item.copy_to(&mut partition.tail);
+            // With so many streams the processor does not see where each is going.
+            prefetch(partition.tail.as_ptr().wrapping_add(partition.tail.len() + 112));
+            if partition.tail.len() >= partition.full_at {
+                partition.renew_tail(&self.store)?;
+            }
         }
         Ok(())
-    }
-
-    /// The partitions, with the store that holds their spilled pieces.
-    pub(super) fn finish(self) -> (Vec<Partition>, Arc<Store>) {
-        ((self.partitions as Box<[_]>).into(), self.store)
     }
 }
 
 impl Partition {
     pub(super) fn len(&self) -> u64 {
         self.stored + self.tail.len() as u64
+    }
+
+    /// Whether the last item is this same bare key. It spares a flood of one
+    /// key the sorting.
+    #[inline(always)]
+    fn just_got(&self, item: Item<'_>) -> bool {
+        let (hash, start) = self.last;
+        hash == item.hash() && start < self.tail.len() && {
+            let last = Item::at(&self.tail[start..]);
+            last.is_bare() && item.is_bare() && last.same_key(item)
+        }
+    }
+
+    #[cold]
+    fn renew_tail(&mut self, store: &Store) -> Result<()> {
+        let room = &store.room;
+        if std::mem::replace(&mut self.full_at, room.piece_len) != FIRST_LEN {
+            self.store_tail(store)?;
+        }
+        if self.tail.capacity() < room.piece_len {
+            let start = std::mem::replace(&mut self.tail, room.buffer());
+            self.tail.extend(start);
+        }
+        Ok(())
     }
 
     fn store_tail(&mut self, store: &Store) -> Result<()> {

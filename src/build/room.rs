@@ -54,22 +54,6 @@ impl Room {
         Some(Kept { room: Arc::clone(self), bytes: std::mem::take(buffer) })
     }
 
-    /// Whether `count` more buffers would soon be used, and fit many times over.
-    pub(super) fn wants(&self, count: usize) -> bool {
-        self.spare().len() < count && self.free.load(Relaxed) > (8 * count * self.piece_len) as u64
-    }
-
-    /// Takes the page faults of `count` buffers off the thread that will fill them.
-    pub(super) fn prepare(&self, count: usize) {
-        for _ in 0..count {
-            let mut buffer = Vec::with_capacity(self.piece_len + SLACK);
-            for byte in buffer.spare_capacity_mut()[..self.piece_len].iter_mut().step_by(4096) {
-                byte.write(0);
-            }
-            self.spare().push(std::hint::black_box(buffer));
-        }
-    }
-
     fn spare(&self) -> MutexGuard<'_, Vec<Vec<u8>>> {
         self.spare.lock().unwrap_or_else(PoisonError::into_inner)
     }

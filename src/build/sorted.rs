@@ -6,7 +6,8 @@ use std::sync::{Arc, Mutex, PoisonError};
 use super::duplicates::{Conflict, Rules, Settler};
 use super::item::Item;
 use super::options::Stage;
-use super::partition::{PARTITIONS, Partitioner};
+use super::partition::{PARTITIONS, Partitions};
+use super::scatter::Scatter;
 use super::site::Site;
 use super::sort::Order;
 use super::spool::Spool;
@@ -30,11 +31,11 @@ struct Partition {
 
 impl Sorted {
     /// Sorts the partitions and settles their duplicates, in parallel.
-    pub(super) fn new(site: &Arc<Site>, items: Partitioner, rules: Rules<'_>) -> Result<Self> {
-        let (partitions, spilled) = items.finish();
+    pub(super) fn new(site: &Arc<Site>, items: Scatter, rules: Rules<'_>) -> Result<Self> {
+        let Partitions { all: partitions, store: spilled, repeated } = items.finish()?;
         let bytes = partitions.iter().map(|partition| partition.len()).sum();
         let store = site.store();
-        let totals = Mutex::new((Tally::new(), None::<Conflict>));
+        let totals = Mutex::new((Tally { repeated, ..Tally::new() }, None::<Conflict>));
         let done = AtomicU64::new(0);
         let partitions = site.workers.map(partitions, bytes, |partition| {
             let mut settler = Settler::new(rules, Spool::expecting(&store, partition.len()));
