@@ -10,7 +10,7 @@ use rand::{Rng, SeedableRng};
 pub const ENGLISH: &str = "/usr/share/dict/american-english-insane";
 pub const POLISH: &str = "/usr/share/dict/polish";
 /// The queries of one timing.
-pub const QUERIES: usize = 500_000;
+pub const QUERIES: usize = 400_000;
 
 pub struct Random(Xoshiro256PlusPlus);
 

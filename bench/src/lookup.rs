@@ -58,7 +58,6 @@ fn one_set(kind: Kind, count: usize) -> Result<Vec<Point>> {
     let contestants = [
         of_fks("fks", &fks),
         of_fks("fks without AVX-512", &avx2),
-        of_fks("fks, classic layout", &classic),
         Contestant::new(
             "hashbrown",
             &hashbrown,
@@ -71,6 +70,8 @@ fn one_set(kind: Kind, count: usize) -> Result<Vec<Point>> {
         .batched(|keys| ptr_hash.value.count_many(keys)),
         of_lexindex("lexindex", &lexindex)?,
         of_lexindex("lexindex, fingerprints", &fingerprints)?,
+        // The slow ones come last, so that the close rivals run close in time.
+        of_fks("fks, classic layout", &classic),
         Contestant::new("fst", &fst, fst.value.as_fst().size(), |set, key: &str| set.contains(key)),
         Contestant::new("cdb", &cdb, path("cdb").metadata()?.len() as usize, |cdb, key: &str| {
             cdb.get(key.as_bytes()).is_some()

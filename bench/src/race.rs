@@ -6,7 +6,7 @@ use std::time::Instant;
 
 use anyhow::{Result, ensure};
 
-const ROUNDS: usize = 11;
+const ROUNDS: usize = 15;
 
 /// Answers queries, and returns how many were found.
 pub type Run<'a, Q> = Box<dyn Fn(&[Q]) -> usize + 'a>;

@@ -7,8 +7,8 @@ use crate::layout::header::{Scheme, Values, Widths};
 use crate::layout::table::Table;
 use crate::layout::{heap, number};
 
-/// Two bytes of index a key. At five, misses get slower and wide buckets
-/// seven times as common.
+/// Two bytes of index a key. At five, lookups are no faster and wide buckets
+/// are seven times as common.
 const KEYS_PER_BUCKET: u64 = 4;
 /// A string in the heap costs a cache miss; the plan pays so many bytes to avoid one.
 const HEAP_PENALTY: u64 = 12;

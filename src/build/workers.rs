@@ -14,7 +14,8 @@ const MIN_PARALLEL_BYTES: u64 = 1 << 20;
 
 #[derive(Debug)]
 pub(super) struct Workers {
-    pub(super) threads: usize,
+    #[cfg(feature = "parallel")]
+    threads: usize,
     /// `None` inside if the system gives no threads; the caller's then serves.
     #[cfg(feature = "parallel")]
     pool: OnceLock<Option<rayon::ThreadPool>>,
@@ -89,8 +90,8 @@ impl Workers {
 
 #[cfg(not(feature = "parallel"))]
 impl Workers {
-    pub(super) fn new(threads: usize) -> Self {
-        Self { threads }
+    pub(super) fn new(_: usize) -> Self {
+        Self {}
     }
 
     pub(super) fn spawn(&self, job: impl FnOnce()) {

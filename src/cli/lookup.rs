@@ -53,7 +53,7 @@ enum Index<'a> {
 
 impl Lookup {
     /// Reads `lookup [-q] FILE KEY...`, the form that scripts run in loops:
-    /// starting the full parser would take a quarter of its time.
+    /// starting the full parser would add a sixth to its time.
     pub(super) fn plain(mut arguments: impl Iterator<Item = OsString>) -> Option<Self> {
         arguments.next().filter(|command| command == "lookup")?;
         let (quiet, mut words): (Vec<_>, Vec<_>) = arguments.partition(|word| word == "-q");

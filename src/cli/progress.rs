@@ -1,7 +1,7 @@
 //! A progress bar for long work, only on a terminal.
 //!
 //! The usual crate for this links the system's maths library, and loading that
-//! would make every `fks lookup` a tenth slower.
+//! would slow the start of every `fks lookup`.
 
 use std::io::{IsTerminal, Write, stderr};
 use std::sync::{Arc, Mutex, PoisonError};

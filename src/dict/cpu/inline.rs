@@ -3,7 +3,7 @@
 //! A lookup in a large file waits for memory, and how many lookups wait at
 //! once depends on how few instructions each has. A function with
 //! `#[target_feature]` cannot be inlined into a user's code; assembly can, and
-//! takes about half the time. It does what [`Probe::one`] does, step for step.
+//! takes up to a quarter less time. It does what [`Probe::one`] does, step for step.
 
 use core::arch::asm;
 use core::mem::offset_of;
