@@ -66,9 +66,9 @@ impl Shape {
     #[inline(always)]
     pub(super) fn find_tuned(&self, kernel: impl Kernel, file: &[u8], key: &[u8]) -> Record {
         match self.probe.one(kernel, file, key) {
-            Some(Outcome::Absent) => Record::NONE,
-            Some(Outcome::Found(offset)) => Record { offset, key_len: key.len() as u64 },
-            Some(Outcome::Unsure) | None => self.find_generally(file, key),
+            Outcome::Absent => Record::NONE,
+            Outcome::Found(offset) => Record { offset, key_len: key.len() as u64 },
+            Outcome::Unsure => self.find_generally(file, key),
         }
     }
 

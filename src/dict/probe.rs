@@ -147,20 +147,25 @@ impl Probe {
 
     /// Hash, bucket, slot, compare.
     #[inline(always)]
-    pub(super) fn one(&self, kernel: impl Kernel, file: &[u8], key: &[u8]) -> Option<Outcome> {
-        let row = self.row(file, key.len())?;
+    pub(super) fn one(&self, kernel: impl Kernel, file: &[u8], key: &[u8]) -> Outcome {
+        let Some(row) = self.row(file, key.len()) else { return Outcome::Unsure };
         let split = Split::new(kernel.hash(&self.hash, key), row.buckets);
         let bucket = (row.first_bucket + split.bucket) as usize;
-        let entry = words(file, self.entries + 8 * bucket).map(|[entry]| Entry(entry))?;
+        let entry = words(file, self.entries + 8 * bucket).map(|[entry]| Entry(entry));
+        let Some(entry) = entry else { return Outcome::Unsure };
         if !entry.admits(split) {
-            return Some(Outcome::Absent);
+            return Outcome::Absent;
         } else if entry.wide_offset().is_some() {
-            return None;
+            return Outcome::Unsure;
         }
-        let [base] = words(file, 8 * (self.groups_word + bucket / GROUP_BUCKETS as usize))?;
+        let base = words(file, 8 * (self.groups_word + bucket / GROUP_BUCKETS as usize));
+        let Some([base]) = base else { return Outcome::Unsure };
         let offset = row.record(base, entry, split);
-        let stored = slice(file, offset, key.len() as u64)?;
-        Some(if kernel.equal(key, stored) { Outcome::Found(offset) } else { Outcome::Absent })
+        match slice(file, offset, key.len() as u64) {
+            Some(stored) if kernel.equal(key, stored) => Outcome::Found(offset),
+            Some(_) => Outcome::Absent,
+            None => Outcome::Unsure,
+        }
     }
 }
 
