@@ -6,15 +6,12 @@ use clap::Args;
 use fks::Family;
 use fks::input::{Format, Sink};
 
-use super::inputs::{FAMILIES, Input, Opened, Paths, Reading, one_of};
+use super::inputs::{Input, Opened, Paths, Reading, family_parser, one_of};
 use super::progress::Progress;
 use super::units::parse_positive;
 use super::{Failure, Outcome, stdio};
 use crate::analyze::{self, KeyKind, Sample, Scheme, Settings};
 use crate::quote::Name;
-
-const SCHEMES: &[&str] =
-    &["fks", "quadratic", "cuckoo", "chaining", "linear-probing", "balanced", "bloom"];
 
 /// Try hashing schemes and families on your keys, beside what theory predicts
 #[derive(Debug, Args)]
@@ -30,10 +27,10 @@ pub(super) struct Analyze {
     #[arg(long)]
     integers: bool,
     /// Only these schemes
-    #[arg(long, value_name = "NAME", value_delimiter = ',', value_parser = one_of::<Scheme>(SCHEMES))]
+    #[arg(long, value_name = "NAME", value_delimiter = ',', value_parser = one_of::<Scheme>(Scheme::ALL.map(Scheme::name)))]
     scheme: Vec<Scheme>,
     /// Only these families
-    #[arg(long, value_name = "NAME", value_delimiter = ',', value_parser = one_of::<Family>(FAMILIES))]
+    #[arg(long, value_name = "NAME", value_delimiter = ',', value_parser = family_parser())]
     family: Vec<Family>,
     /// How often to build each scheme under each family
     #[arg(long, value_name = "N", default_value_t = Settings::DEFAULT_TRIALS, value_parser = parse_positive::<NonZeroU16>)]

@@ -23,7 +23,7 @@ pub(super) struct Dump {
     #[arg(value_hint = ValueHint::FilePath)]
     file: PathBuf,
     /// The form to print [default: lines for a key list, else tsv]
-    #[arg(long, ignore_case = true, value_parser = one_of::<Format>(&["lines", "null", "tsv", "jsonl", "cdb"]))]
+    #[arg(long, ignore_case = true, value_parser = one_of::<Format>(["lines", "null", "tsv", "jsonl", "cdb"]))]
     format: Option<Format>,
     /// Print each key once, without its values
     #[arg(long)]

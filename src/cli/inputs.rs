@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueHint};
 use fks::input::{Column, Encoding, Format, Options, Source};
-use fks::{Dict, Mapped};
+use fks::{Dict, Family, Mapped};
 
 use super::open::File;
 use super::{Failure, Outcome};
@@ -13,14 +13,11 @@ use super::{Failure, Outcome};
 /// Its name in messages.
 pub(super) const STANDARD_INPUT: &str = "standard input";
 
-pub(super) const FAMILIES: &[&str] =
-    &["carter-wegman", "multiply-shift", "matrix", "toeplitz", "polynomial", "tabulation"];
-
 #[derive(Debug, Args)]
 #[command(next_help_heading = "Reading")]
 pub(super) struct Reading {
     /// The inputs' format [default: by extension, else lines]
-    #[arg(long, ignore_case = true, value_parser = one_of::<Format>(&["lines", "null", "tsv", "csv", "json", "jsonl", "cdb"]))]
+    #[arg(long, ignore_case = true, value_parser = one_of::<Format>(["lines", "null", "tsv", "csv", "json", "jsonl", "cdb"]))]
     format: Option<Format>,
     /// The column or field of the key, by name or from 1 [default: the first]
     #[arg(long, value_name = "COL")]
@@ -62,7 +59,9 @@ pub(super) struct Paths {
 }
 
 /// A parser that offers `names` in help and completions.
-pub(super) fn one_of<T>(names: &'static [&'static str]) -> impl TypedValueParser<Value = T>
+pub(super) fn one_of<T>(
+    names: impl IntoIterator<Item = &'static str>,
+) -> impl TypedValueParser<Value = T>
 where
     T: std::str::FromStr<Err: Into<Box<dyn std::error::Error + Send + Sync>>>
         + Clone
@@ -71,6 +70,10 @@ where
         + 'static,
 {
     PossibleValuesParser::new(names).try_map(|name| name.to_ascii_lowercase().parse::<T>())
+}
+
+pub(super) fn family_parser() -> impl TypedValueParser<Value = Family> {
+    one_of(Family::ALL.iter().map(|family| family.name()))
 }
 
 fn parse_delimiter(text: &str) -> Result<u8, &'static str> {
@@ -166,10 +169,7 @@ impl Input {
                 return Err(Failure::new("standard input (`-`) can be read only once"));
             }
             streams += usize::from(!is_regular(path));
-            if streams > 1
-                && !is_standard(path)
-                && path.metadata().is_ok_and(|file| !file.is_file() && !file.is_dir())
-            {
+            if streams > 1 && is_pipe(path) {
                 return Ok(Self::Later(path.clone()));
             }
             Ok(match Opened::new(path, temp_dir)? {
@@ -213,6 +213,11 @@ pub(super) fn is_standard(path: &Path) -> bool {
 
 pub(super) fn is_regular(path: &Path) -> bool {
     !is_standard(path) && path.is_file()
+}
+
+/// Whether `path` names a pipe or a device, which can be read only once.
+pub(super) fn is_pipe(path: &Path) -> bool {
+    !is_standard(path) && path.metadata().is_ok_and(|file| !file.is_file() && !file.is_dir())
 }
 
 pub(super) fn source(path: &Path) -> Outcome<Source> {

@@ -30,9 +30,7 @@ pub(super) enum Need {
 impl File {
     /// Maps a file. A pipe, standard input or a compressed file is copied first.
     pub(super) fn open(path: &Path, need: Need) -> Outcome<Self> {
-        let is_stream = inputs::is_standard(path)
-            || path.metadata().is_ok_and(|file| !file.is_file() && !file.is_dir());
-        if !is_stream {
+        if !inputs::is_standard(path) && !inputs::is_pipe(path) {
             let file = Self::map(path, need)?;
             // gzip's and zstd's first bytes: a dictionary pays for no second look.
             if !matches!(file.map.as_ref(), [0x1f, 0x8b, ..] | [0x28, 0xb5, ..] | [_, 0x2a, ..]) {

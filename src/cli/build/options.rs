@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use clap::{Args, ValueEnum, ValueHint};
 use fks::{BuildOptions, Duplicates, Family, Normalization};
 
-use crate::cli::inputs::{FAMILIES, one_of, with};
+use crate::cli::inputs::{family_parser, with};
 use crate::cli::units::{parse_positive, parse_size};
 use crate::cli::{Failure, Outcome};
 
@@ -38,7 +38,7 @@ pub(super) struct Contents {
     #[arg(long)]
     layout: Option<Layout>,
     /// The hash family of the classic layout [default: carter-wegman]
-    #[arg(long, value_name = "NAME", value_parser = one_of::<Family>(FAMILIES))]
+    #[arg(long, value_name = "NAME", value_parser = family_parser())]
     family: Option<Family>,
     /// Store no keys: a Bloom filter with this false-positive rate, such as 0.01
     #[arg(long, value_name = "RATE", allow_negative_numbers = true)]
