@@ -53,7 +53,7 @@ pub(super) struct Draw {
     pub(super) scheme: Scheme,
     /// The function, as the file stores it.
     pub(super) stored: Vec<u8>,
-    /// For the draws after this one, and for the classic layout's second level.
+    /// For the classic layout's second level.
     pub(super) words: Words,
     function: Function,
 }

@@ -118,6 +118,7 @@ impl Partition {
     ) -> Result<()> {
         let mut sorter = Sorter::new(site, order, self.len());
         sorter.extend(&self.tail)?;
+        // Dropping what was kept offers its buffer for reuse.
         drop(site.room.keep(&mut self.tail));
         self.kept.into_iter().try_for_each(|kept| sorter.extend(&kept.bytes))?;
         let mut buffer = Vec::new();

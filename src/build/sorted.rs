@@ -16,14 +16,14 @@ use crate::{Error, Result};
 
 #[derive(Debug)]
 pub(super) struct Sorted {
-    partitions: Vec<Partition>,
+    partitions: Vec<SortedPartition>,
     pub(super) order: Order,
     pub(super) tally: Tally,
     pub(super) conflict: Option<Conflict>,
 }
 
 #[derive(Debug)]
-struct Partition {
+struct SortedPartition {
     items: Spool,
     /// Each table that has items, and where they end.
     tables: Vec<(usize, u64)>,
@@ -49,7 +49,7 @@ impl Sorted {
             settler.close()?;
             let Settler { items, mut tables, tally, conflict, .. } = settler;
             tables.shrink_to_fit();
-            let partition = Partition { items: items.finish()?, tables };
+            let partition = SortedPartition { items: items.finish()?, tables };
 
             let mut totals = totals.lock().unwrap_or_else(PoisonError::into_inner);
             totals.0.add(&tally);
@@ -73,7 +73,7 @@ impl Sorted {
         table: usize,
         mut take: impl FnMut(Item<'_>) -> Result<(), E>,
     ) -> Result<(), E> {
-        for Partition { items, tables } in &self.partitions {
+        for SortedPartition { items, tables } in &self.partitions {
             if let Ok(index) = tables.binary_search_by_key(&table, |&(table, _)| table) {
                 let start = index.checked_sub(1).map_or(0, |before| tables[before].1);
                 items.read(
