@@ -1,10 +1,13 @@
 //! What the targets share.
 
 mod choice;
+#[path = "../../tests/common/collected.rs"]
+mod collected;
 mod parse;
 
 pub use choice::Choice;
-pub use parse::{Entry, check, steps};
+pub use collected::Entry;
+pub use parse::{check, steps};
 
 /// Puts starting points into a target's corpus, before libFuzzer reads it.
 pub fn seed(target: &str, inputs: impl IntoIterator<Item: AsRef<[u8]>>) {

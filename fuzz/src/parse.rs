@@ -3,35 +3,10 @@
 use std::io::{self, Cursor, Read};
 
 use fks::export::Writer;
-use fks::input::{Error, Format, Options, Report, Sink, Source};
+use fks::input::{Error, Format, Options, Report, Source};
 
 use crate::Choice;
-
-pub type Entry = (Vec<u8>, Option<Vec<u8>>);
-
-#[derive(Debug, Default, PartialEq)]
-struct Collected {
-    entries: Vec<Entry>,
-    lines: Vec<u64>,
-    pieces: Vec<u8>,
-}
-
-impl Sink for Collected {
-    type Error = Error;
-
-    fn value_piece(&mut self, piece: &[u8]) -> Result<(), Error> {
-        self.pieces.extend(piece);
-        Ok(())
-    }
-
-    fn entry(&mut self, key: &[u8], value: Option<&[u8]>, line: u64) -> Result<(), Error> {
-        let pieces = std::mem::take(&mut self.pieces);
-        assert!(value.is_some() || pieces.is_empty(), "pieces without a value");
-        self.entries.push((key.into(), value.map(|value| [&pieces, value].concat())));
-        self.lines.push(line);
-        Ok(())
-    }
-}
+use crate::collected::{Collected, Entry};
 
 struct Trickle(Cursor<Vec<u8>>, usize);
 

@@ -2,6 +2,9 @@
 
 #![cfg(feature = "cli")]
 
+#[path = "../common/compress.rs"]
+mod compress;
+
 mod support;
 
 mod analyze;

@@ -9,6 +9,8 @@ use std::time::Duration;
 use serde_json::Value;
 use tempfile::TempDir;
 
+pub use crate::compress::{gzip, zstd};
+
 pub const FKS: &str = env!("CARGO_BIN_EXE_fks");
 
 /// Only a program that hangs takes this long.
@@ -228,16 +230,6 @@ pub const AWKWARD: &[(&[u8], &[u8])] = &[
     (b"line\nbreak", b"tab\tand ->"),
     (b"\xff\xfe", b"\x80"),
 ];
-
-pub fn gzip(bytes: impl AsRef<[u8]>) -> Vec<u8> {
-    let mut encoder = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
-    encoder.write_all(bytes.as_ref()).unwrap();
-    encoder.finish().unwrap()
-}
-
-pub fn zstd(bytes: impl AsRef<[u8]>) -> Vec<u8> {
-    zstd::encode_all(bytes.as_ref(), 1).unwrap()
-}
 
 pub fn utf16(text: &str) -> Vec<u8> {
     format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect()

@@ -1,34 +1,11 @@
 //! Sinks, readers and assertions that the tests share.
 
-use std::io::{self, Cursor, Read, Write};
+use std::io::{self, Cursor, Read};
 
-use fks::input::{Column, Error, ErrorKind, Options, Report, Sink, Source};
+use fks::input::{Column, Error, ErrorKind, Options, Report, Source};
 
-pub type Entry = (Vec<u8>, Option<Vec<u8>>);
-
-#[derive(Debug, Default, PartialEq)]
-pub struct Collected {
-    pub entries: Vec<Entry>,
-    pub lines: Vec<u64>,
-    pieces: Vec<u8>,
-}
-
-impl Sink for Collected {
-    type Error = Error;
-
-    fn value_piece(&mut self, piece: &[u8]) -> Result<(), Error> {
-        self.pieces.extend(piece);
-        Ok(())
-    }
-
-    fn entry(&mut self, key: &[u8], value: Option<&[u8]>, line: u64) -> Result<(), Error> {
-        let pieces = std::mem::take(&mut self.pieces);
-        assert!(value.is_some() || pieces.is_empty(), "pieces without a value");
-        self.entries.push((key.into(), value.map(|value| [&pieces, value].concat())));
-        self.lines.push(line);
-        Ok(())
-    }
-}
+pub use crate::collected::{Collected, Entry};
+pub use crate::compress::{gzip, zstd};
 
 /// Gives at most `step` bytes a read.
 pub struct Trickle {
@@ -156,16 +133,6 @@ pub fn column(text: &str) -> Column {
 
 pub fn fixture(name: &str) -> String {
     std::fs::read_to_string(format!("{}/fixtures/{name}", env!("CARGO_MANIFEST_DIR"))).unwrap()
-}
-
-pub fn gzip(bytes: impl AsRef<[u8]>) -> Vec<u8> {
-    let mut encoder = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
-    encoder.write_all(bytes.as_ref()).unwrap();
-    encoder.finish().unwrap()
-}
-
-pub fn zstd(bytes: impl AsRef<[u8]>) -> Vec<u8> {
-    zstd::encode_all(bytes.as_ref(), 1).unwrap()
 }
 
 pub fn utf16(text: &str, unit: fn(u16) -> [u8; 2]) -> Vec<u8> {
