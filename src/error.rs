@@ -1,14 +1,37 @@
 //! Everything that can go wrong, with its cause and place.
 
-use core::fmt;
-
+#[cfg(feature = "typed")]
+mod codec;
+mod damage;
+#[cfg(feature = "input")]
+pub(crate) mod input;
+#[cfg(feature = "std")]
+pub(crate) mod message;
 #[cfg(feature = "build")]
-use crate::{build::Origin, quote::Quoted};
+mod origin;
+#[cfg(feature = "std")]
+pub(crate) mod quote;
+mod unsupported;
+mod wording;
+
+#[cfg(feature = "std")]
+use std::{io, path::Path};
+
+#[cfg(feature = "typed")]
+pub use codec::CodecError;
+pub use damage::Damage;
+#[cfg(feature = "build")]
+pub(crate) use origin::InputName;
+#[cfg(feature = "build")]
+pub use origin::Origin;
+pub use unsupported::{UnicodeVersion, Unsupported};
 
 /// The result of an operation of this crate.
 pub type Result<T, E = Error> = core::result::Result<T, E>;
 
 /// Why a file could not be read or built.
+///
+/// Match on the variants, not on the text: the wording may change.
 ///
 /// ```
 /// let error = fks::Dict::from_bytes(b"apple\nbanana\n").unwrap_err();
@@ -28,6 +51,9 @@ pub enum Error {
         len: u64,
         /// The bytes that there should be, if enough of the header is left to tell.
         expected: Option<u64>,
+        /// The file's name, if it is known.
+        #[cfg(feature = "std")]
+        file: Option<String>,
     },
     /// The file is not as it was written.
     Damaged(Damage),
@@ -45,8 +71,20 @@ pub enum Error {
         action: &'static str,
         /// The file or folder, where there is one.
         path: Option<std::path::PathBuf>,
-        /// The operating system's error, which the message includes.
-        error: std::io::Error,
+        /// The operating system's error, which is also the source.
+        error: io::Error,
+        /// Whether it was a temporary file that failed, in the folder `path`.
+        is_temporary: bool,
+    },
+    /// An error that has no room for a file's name, such as [`Foreign`](Self::Foreign),
+    /// with that name. [`inner`](Self::inner) looks through it.
+    #[cfg(feature = "std")]
+    #[non_exhaustive]
+    InFile {
+        /// The file's name.
+        file: String,
+        /// What is wrong with it.
+        error: Box<Error>,
     },
     /// A key is past [`MAX_KEY_LEN`](crate::MAX_KEY_LEN), as given or once folded.
     #[cfg(feature = "build")]
@@ -85,57 +123,97 @@ pub enum Error {
     Aborted,
     /// A text input could not be read.
     #[cfg(feature = "input")]
-    Input(crate::input::Error),
+    Input(input::Error),
     /// A typed value could not be encoded or decoded.
     #[cfg(feature = "typed")]
-    Codec(crate::typed::CodecError),
-}
-
-/// What is wrong with a damaged file, and where.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Damage {
-    offset: u64,
-    cause: &'static str,
-}
-
-impl Damage {
-    pub(crate) const fn at(offset: u64, cause: &'static str) -> Self {
-        Self { offset, cause }
-    }
-
-    /// Where the damaged field, or the block that fails its checksum, starts.
-    #[must_use]
-    pub const fn offset(&self) -> u64 {
-        self.offset
-    }
-}
-
-/// What a file needs that this reader lacks.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Unsupported {
-    /// A later format version.
-    Version(u16),
-    /// An unknown layout, by its code.
-    Layout(u8),
-    /// An unknown key hash, by its code.
-    Hash(u8),
-    /// Unknown feature bits.
-    Features(u32),
-    /// Case folding or normalisation, in a reader built without the `unicode` feature.
-    Unicode,
-    /// The tables of another Unicode version.
-    UnicodeVersion(crate::UnicodeVersion),
+    Codec(CodecError),
 }
 
 #[cfg(feature = "std")]
 impl Error {
     /// Makes the function that `map_err` wants.
-    pub(crate) fn io(
+    pub(crate) fn io(action: &'static str, path: &Path) -> impl FnOnce(io::Error) -> Self {
+        move |error| Self::Io { action, path: Some(path.to_owned()), error, is_temporary: false }
+    }
+
+    /// As [`io`](Self::io), for a temporary file in `folder`.
+    #[cfg(any(feature = "build", feature = "input"))]
+    pub(crate) fn temporary_io(
         action: &'static str,
-        path: &std::path::Path,
-    ) -> impl FnOnce(std::io::Error) -> Self {
-        move |error| Self::Io { action, path: Some(path.to_owned()), error }
+        folder: &Path,
+    ) -> impl FnOnce(io::Error) -> Self {
+        move |error| Self::Io { action, path: Some(folder.to_owned()), error, is_temporary: true }
+    }
+
+    /// As [`io`](Self::io), for a stream that has no path.
+    #[cfg(any(feature = "build", feature = "input"))]
+    pub(crate) fn stream_io(action: &'static str) -> impl FnOnce(io::Error) -> Self {
+        move |error| Self::Io { action, path: None, error, is_temporary: false }
+    }
+
+    /// Names the file in an error about its contents, where the variant has room for a
+    /// name. The variant stays the same, because programs match on it.
+    #[cold]
+    pub(crate) fn naming(self, name: &str) -> Self {
+        match self {
+            Self::Damaged(damage) => Self::Damaged(damage.naming(name)),
+            Self::Truncated { len, expected, file: None } => {
+                Self::Truncated { len, expected, file: Some(name.into()) }
+            }
+            other => other,
+        }
+    }
+
+    /// Names the file in any error about its contents, by [`Error::InFile`] if need be.
+    #[cold]
+    pub(crate) fn in_file(self, name: &str) -> Self {
+        let named = self.naming(name);
+        match named {
+            Self::Empty
+            | Self::Foreign
+            | Self::Unsupported(_)
+            | Self::NotADictionary
+            | Self::NotAFilter
+            | Self::Io { path: None, .. } => {
+                Self::InFile { file: name.into(), error: named.into() }
+            }
+            _ => named,
+        }
+    }
+
+    /// The error itself or, for [`Error::InFile`], the one inside. Match on this to tell
+    /// what kind of failure it is.
+    #[must_use]
+    pub fn inner(&self) -> &Self {
+        match self {
+            Self::InFile { error, .. } => error,
+            _ => self,
+        }
+    }
+}
+
+impl Error {
+    pub(crate) const fn truncated(len: u64, expected: Option<u64>) -> Self {
+        Self::Truncated {
+            len,
+            expected,
+            #[cfg(feature = "std")]
+            file: None,
+        }
+    }
+}
+
+impl core::error::Error for Error {
+    fn source(&self) -> Option<&(dyn core::error::Error + 'static)> {
+        match self {
+            #[cfg(feature = "std")]
+            Self::Io { error, .. } => Some(error),
+            #[cfg(feature = "std")]
+            Self::InFile { error, .. } => Some(error),
+            #[cfg(feature = "input")]
+            Self::Input(error) => error.source(),
+            _ => None,
+        }
     }
 }
 
@@ -152,87 +230,15 @@ impl From<Unsupported> for Error {
 }
 
 #[cfg(feature = "input")]
-impl From<crate::input::Error> for Error {
-    fn from(error: crate::input::Error) -> Self {
+impl From<input::Error> for Error {
+    fn from(error: input::Error) -> Self {
         Self::Input(error)
     }
 }
 
-impl core::error::Error for Error {}
-
-impl fmt::Display for Error {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Empty => f.write_str("not an fks file: it is empty"),
-            Self::Foreign => {
-                f.write_str("not an fks file: it does not start with the fks magic number")
-            }
-            Self::Truncated { len, expected: Some(expected) } => {
-                write!(f, "truncated: it ends at byte {len} of {expected}")
-            }
-            Self::Truncated { len, expected: None } => {
-                write!(f, "truncated: it ends at byte {len}, inside the header")
-            }
-            Self::Damaged(damage) => damage.fmt(f),
-            Self::Unsupported(need) => need.fmt(f),
-            Self::NotADictionary => {
-                f.write_str("a Bloom filter, not an exact dictionary: it stores no keys")
-            }
-            Self::NotAFilter => f.write_str("an exact dictionary, not a Bloom filter"),
-            #[cfg(feature = "std")]
-            Self::Io { action, path: Some(path), error } => {
-                write!(f, "cannot {action} {}: {error}", crate::quote::Name(path.display()))
-            }
-            #[cfg(feature = "std")]
-            Self::Io { action, path: None, error } => write!(f, "cannot {action}: {error}"),
-            #[cfg(feature = "build")]
-            Self::KeyTooLong(origin) => write!(f, "{origin}: the key is over the limit of 1 MiB"),
-            #[cfg(feature = "build")]
-            Self::ValueTooLong(origin) => {
-                write!(f, "{origin}: the value is over the limit of 256 MiB")
-            }
-            #[cfg(feature = "build")]
-            Self::Conflict { key, first, second } => {
-                write!(
-                    f,
-                    "duplicate key {} has different values at {first} and {second}",
-                    Quoted(key)
-                )
-            }
-            #[cfg(feature = "build")]
-            Self::Mismatch { origin, found, expected } => {
-                write!(f, "{origin}: cannot add {found} to {expected}")
-            }
-            #[cfg(feature = "build")]
-            Self::InvalidOptions(reason) => f.write_str(reason),
-            #[cfg(feature = "build")]
-            Self::Aborted => f.write_str("the build cannot go on after an earlier failure"),
-            #[cfg(feature = "input")]
-            Self::Input(error) => error.fmt(f),
-            #[cfg(feature = "typed")]
-            Self::Codec(error) => error.fmt(f),
-        }
-    }
-}
-
-impl fmt::Display for Damage {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "damaged at byte {}: {}", self.offset, self.cause)
-    }
-}
-
-impl fmt::Display for Unsupported {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        const NEWER: &str = "which this release does not know; a newer one may";
-        match self {
-            Self::Version(version) => write!(f, "its header (byte 8) names format version {version}, {NEWER}"),
-            Self::Layout(code) => write!(f, "it uses layout {code}, {NEWER}"),
-            Self::Hash(code) => write!(f, "it uses key hash {code}, {NEWER}"),
-            Self::Features(bits) => write!(f, "it uses feature bits {bits:#x}, {NEWER}"),
-            Self::Unicode => f.write_str(
-                "it folds or normalises its keys, which needs the `unicode` feature of the fks crate",
-            ),
-            Self::UnicodeVersion(version) => write!(f, "it needs the tables of Unicode {version}, {NEWER}"),
-        }
+#[cfg(feature = "typed")]
+impl From<CodecError> for Error {
+    fn from(error: CodecError) -> Self {
+        Self::Codec(error)
     }
 }

@@ -38,55 +38,45 @@
 
 #![cfg_attr(not(feature = "std"), no_std)]
 
-mod batch;
 #[cfg(feature = "build")]
-mod build;
-mod dict;
+mod builder;
 mod error;
 #[cfg(feature = "input")]
 pub mod export;
 pub mod family;
-#[cfg(feature = "std")]
-mod file;
-mod filter;
-mod fold;
-mod guard;
-mod hash;
+mod format;
 #[cfg(feature = "input")]
 pub mod input;
-mod int_key;
-mod layout;
-#[cfg(feature = "mmap")]
-mod mapped;
-#[cfg(feature = "std")]
-mod quote;
-mod stats;
-#[cfg(feature = "typed")]
-mod typed;
+mod key;
+mod reader;
 
-#[cfg(all(feature = "build", any(feature = "input", feature = "mmap")))]
-pub use build::Take;
 #[cfg(feature = "build")]
-pub use build::{BuildOptions, Builder, Duplicates, Origin, Stage, Summary};
-pub use dict::{Checked, Dict, Found, GetAll, Iter};
-pub use error::{Damage, Error, Result, Unsupported};
-pub use family::Family;
-pub use filter::{CheckedFilter, Filter};
-pub use fold::{Normalization, UnicodeVersion};
-pub use int_key::IntKey;
-#[cfg(feature = "mmap")]
-pub use mapped::Mapped;
-pub use stats::{Layout, Stats};
+pub use builder::*;
 #[cfg(feature = "typed")]
-pub use typed::CodecError;
+pub use error::CodecError;
+#[cfg(feature = "build")]
+pub use error::Origin;
+#[cfg(feature = "std")]
+pub use error::message::{Message, Setting, SettingValue};
+pub use error::{Damage, Error, Result, UnicodeVersion, Unsupported};
+pub use family::Family;
+pub use format::limits::{MAX_KEY_LEN, MAX_VALUE_LEN};
+pub use format::stats::{Layout, Stats};
+pub use key::fold::Normalization;
+pub use key::int::IntKey;
+#[cfg(feature = "mmap")]
+pub use reader::open::mapped::Mapped;
+pub use reader::{Checked, CheckedFilter, Dict, Filter, Found, GetAll, Iter};
+
+/// What the `fks` program and the bindings share with the library. It is no part of the
+/// stable interface, and may change in any release.
+#[cfg(feature = "std")]
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::error::quote::{Name, Quoted};
+}
 
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]
 #[doc = include_str!("../docs/library.md")]
 struct Manual;
-
-/// The most bytes that a key may have: 1 MiB.
-pub const MAX_KEY_LEN: usize = 1 << 20;
-
-/// The most bytes that a value may have: 256 MiB.
-pub const MAX_VALUE_LEN: usize = 256 << 20;

@@ -1,12 +1,10 @@
 //! What the targets share.
 
 mod choice;
-#[path = "../../tests/common/collected.rs"]
-mod collected;
 mod parse;
 
 pub use choice::Choice;
-pub use collected::Entry;
+pub use fks_testkit::collected::Entry;
 pub use parse::{check, steps};
 
 /// Puts starting points into a target's corpus, before libFuzzer reads it.

@@ -6,7 +6,7 @@ use fks::export::Writer;
 use fks::input::{Error, Format, Options, Report, Source};
 
 use crate::Choice;
-use crate::collected::{Collected, Entry};
+use fks_testkit::collected::{Collected, Entry};
 
 struct Trickle(Cursor<Vec<u8>>, usize);
 

@@ -2,16 +2,9 @@
 
 #![no_main]
 
-#[path = "../../tests/damage/exercise.rs"]
-mod exercise;
-#[allow(dead_code)]
-#[path = "../../tests/format/reader/mod.rs"]
-mod reader;
-#[allow(dead_code)]
-#[path = "../../tests/format/samples/mod.rs"]
-mod samples;
-
 use std::sync::LazyLock;
+
+use fks_testkit::{exercise, samples};
 
 /// One for each way of hashing. The file's own keys are asked for too.
 static QUERIES: LazyLock<Vec<Vec<u8>>> =

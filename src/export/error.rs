@@ -2,7 +2,7 @@
 
 use std::io;
 
-use crate::{input::Format, quote::Quoted};
+use crate::{error::quote::Quoted, input::Format};
 
 /// Why a [`Writer`](super::Writer) could not write.
 #[derive(Debug, thiserror::Error)]

@@ -1,6 +1,7 @@
 //! Which entries a format would read back as something else.
 
-use crate::input::{Format, magic::Mark, space::Space, table::sep_line};
+use crate::input::{Format, space::Space, table::sep_line};
+use crate::reader::open::signature::Mark;
 
 /// Why `format` cannot carry the entry, if it cannot.
 pub(super) fn obstacle(

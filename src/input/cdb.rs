@@ -8,7 +8,7 @@ use super::{
     split::Ending,
     text::Text,
 };
-use crate::{MAX_KEY_LEN, MAX_VALUE_LEN, quote::Quoted};
+use crate::{MAX_KEY_LEN, MAX_VALUE_LEN, error::quote::Quoted};
 
 const CUT_OFF: Cause =
     Cause::Syntax("the input is cut off (truncated): cdb text ends with an empty line");

@@ -3,7 +3,7 @@
 use std::{fmt, num::NonZeroUsize, str::FromStr};
 
 use super::{ParseOptionError, error::Cause};
-use crate::quote::Quoted;
+use crate::error::quote::Quoted;
 
 /// A column of a table, or a field of a JSON record.
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -4,7 +4,9 @@ use std::io::Read;
 
 use encoding_rs::{DecoderResult, UTF_8, UTF_16BE, UTF_16LE};
 
-use super::{Encoding, error::Cause, magic::Mark, peek::Peeked};
+use super::{Encoding, error::Cause};
+use crate::reader::open::peek::Peeked;
+use crate::reader::open::signature::Mark;
 
 /// Gives whole characters only, and all the good text before any error.
 pub(super) struct Decoder {

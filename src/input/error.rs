@@ -1,61 +1,18 @@
 //! Everything that can go wrong with an input, and how it is put to the user.
 
-use std::{fmt, io};
+use std::io;
 
-use super::{Column, Format, compression::Damage, magic::Foreign};
+use crate::error::input::{Details, Error, ErrorKind};
+use crate::error::message::Message;
 
-/// Why an input could not be read.
-///
-/// The message names the input, the line, the cause and, where there is one,
-/// the command-line option that settles it.
-#[derive(Debug)]
-pub struct Error {
-    name: String,
-    /// What the number counts: lines, or records in the formats that have no lines.
-    unit: &'static str,
-    fault: Fault,
-}
+use super::{Column, Format};
+use crate::reader::open::compression::Damage;
+use crate::reader::open::signature::Foreign;
 
-/// The kinds of [`Error`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum ErrorKind {
-    /// The input could not be opened or read.
-    Io(io::ErrorKind),
-    /// A compressed stream is cut off or damaged.
-    Compression,
-    /// The options do not suit the format or each other.
-    Options,
-    /// The bytes are not text in the expected encoding.
-    Encoding,
-    /// The input is a workbook, an archive or some other binary file.
-    Binary,
-    /// The text breaks the rules of its format.
-    Syntax,
-    /// A row or record has another shape than the first.
-    Ragged,
-    /// A chosen column does not exist, or it is unclear which is meant.
-    Column,
-    /// Something is longer or deeper than its limit.
-    Limit,
-}
-
-impl Error {
-    /// The name of the input.
-    pub fn name(&self) -> &str {
-        &self.name
-    }
-
-    /// The line, from 1, or the record in the `null` and `cdb` formats.
-    /// `None` if the error concerns the input as a whole.
-    pub fn line(&self) -> Option<u64> {
-        self.fault.line
-    }
-
-    /// The kind of error.
-    pub fn kind(&self) -> ErrorKind {
+impl Cause {
+    fn kind(&self) -> ErrorKind {
         use Cause::*;
-        match &*self.fault.cause {
+        match self {
             Io(error) => ErrorKind::Io(error.kind()),
             Compression(Damage::Window) | Limit(_) => ErrorKind::Limit,
             Compression(_) => ErrorKind::Compression,
@@ -71,18 +28,6 @@ impl Error {
         }
     }
 }
-
-impl fmt::Display for Error {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        crate::quote::Name(&self.name).fmt(f)?;
-        if let Some(line) = self.fault.line {
-            write!(f, ", {} {line}", self.unit)?;
-        }
-        write!(f, ": {}", self.fault.cause)
-    }
-}
-
-impl std::error::Error for Error {}
 
 /// Text that is no [`Format`], [`Column`] or [`Encoding`](super::Encoding).
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -198,7 +143,12 @@ pub(super) struct Fault {
 impl Fault {
     pub(super) fn in_input(self, name: &str, format: Format) -> Error {
         let unit = if format.is_binary() { "record" } else { "line" };
-        Error { name: name.into(), unit, fault: self }
+        let (kind, cause) = (self.cause.kind(), Message::text(&self.cause));
+        let source = match *self.cause {
+            Cause::Io(error) => Some(error),
+            _ => None,
+        };
+        Error::new(Details { name: name.into(), unit, line: self.line, kind, cause, source })
     }
 }
 

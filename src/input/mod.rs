@@ -36,10 +36,7 @@
 //! ```
 
 // From bytes to text.
-mod compression;
 mod decode;
-pub(crate) mod magic;
-mod peek;
 mod source;
 mod text;
 
@@ -64,10 +61,11 @@ mod null;
 mod queries;
 pub(crate) mod table;
 
+pub use crate::error::input::{Error, ErrorKind};
 pub use column::Column;
 pub use encoding::Encoding;
 pub use entry::Sink;
-pub use error::{Error, ErrorKind, ParseOptionError};
+pub use error::ParseOptionError;
 pub use format::Format;
 pub use note::Note;
 pub use options::Options;

@@ -3,7 +3,7 @@
 use std::fmt;
 
 use super::Format;
-use crate::quote::Quoted;
+use crate::error::quote::Quoted;
 
 /// A guess, or a likely mistake that was kept as data.
 ///

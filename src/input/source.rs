@@ -9,17 +9,15 @@ use std::{
 
 use super::{
     Encoding, Error, Format, Note, Options, Report, Sink, cdb,
-    compression::{self, Damage},
     entry::Entries,
     error::{Cause, Fault, Stop},
     format::without_compression,
-    json, lines,
-    magic::Mark,
-    null,
-    peek::Peeked,
-    table,
+    json, lines, null, table,
     text::Text,
 };
+use crate::reader::open::compression::{self, Damage};
+use crate::reader::open::peek::Peeked;
+use crate::reader::open::signature::Mark;
 
 /// An input that is read once, from start to end.
 ///

@@ -6,10 +6,10 @@ use super::{
     Encoding,
     decode::Decoder,
     error::{Fault, Limit},
-    peek::Peeked,
     split::{self, Ending},
 };
 use crate::MAX_VALUE_LEN;
+use crate::reader::open::peek::Peeked;
 
 /// The window's usual size, small enough to stay in the cache between passes.
 const WINDOW: usize = 256 << 10;

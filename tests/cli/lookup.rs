@@ -46,19 +46,6 @@ fn flags_shape_the_answers_and_not_the_status() {
 }
 
 #[test]
-fn the_short_cut_for_plain_arguments_agrees_with_the_full_parser() {
-    let folder = colours();
-    for arguments in ["d.fks lime fig", "-q d.fks lime", "d.fks fig -q", "gone.fks a", "d.fks help"]
-    {
-        let [plain, full] = ["", "--"].map(|end| folder.run(&format!("lookup {arguments} {end}")));
-        assert_eq!(
-            (plain.status, plain.stdout, plain.stderr),
-            (full.status, full.stdout, full.stderr)
-        );
-    }
-}
-
-#[test]
 fn by_id_changes_only_the_queries() {
     let folder = colours();
     folder.run("lookup d.fks --by-id 2 3").exits(1).prints("green\n").says("not found: 3");

@@ -2,9 +2,6 @@
 
 #![cfg(feature = "cli")]
 
-#[path = "../common/compress.rs"]
-mod compress;
-
 mod support;
 
 mod analyze;

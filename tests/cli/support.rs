@@ -9,7 +9,7 @@ use std::time::Duration;
 use serde_json::Value;
 use tempfile::TempDir;
 
-pub use crate::compress::{gzip, zstd};
+pub use fks_testkit::compress::{gzip, zstd};
 
 pub const FKS: &str = env!("CARGO_BIN_EXE_fks");
 

@@ -8,7 +8,7 @@ use std::cell::Cell;
 use fks::{Dict, Filter};
 
 use crate::answers::padded;
-use crate::samples;
+use fks_testkit::samples;
 
 thread_local!(static LARGEST: Cell<usize> = const { Cell::new(0) });
 

@@ -2,8 +2,8 @@
 
 use fks::{Checked, Dict, Error, Found, Result};
 
-use crate::samples::Sample;
-use crate::samples::parts::Parts;
+use fks_testkit::samples::Sample;
+use fks_testkit::samples::parts::Parts;
 
 /// The same contents in a file so large that `Dict` pipelines its batches.
 pub fn padded(file: &[u8]) -> Vec<u8> {

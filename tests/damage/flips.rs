@@ -3,8 +3,8 @@
 use fks::{Dict, Error, Filter, Unsupported};
 
 use crate::answers::Answers;
-use crate::samples::parts::{Parts, sections};
-use crate::samples::{self, Sample};
+use fks_testkit::samples::parts::{Parts, sections};
+use fks_testkit::samples::{self, Sample};
 
 fn for_each_flip(file: &[u8], mut test: impl FnMut(&[u8], usize, u8)) {
     let mut file = file.to_vec();

@@ -9,10 +9,10 @@ use fks::{BuildOptions, Dict};
 use memmap2::MmapMut;
 
 use crate::mutate::Mutator;
-use crate::reader::bytes::word;
-use crate::reader::file::TABLES;
-use crate::samples::parts::{repair, sections, set_word};
-use crate::samples::{self, Sample, bare};
+use fks_testkit::reader::bytes::word;
+use fks_testkit::reader::file::TABLES;
+use fks_testkit::samples::parts::{repair, sections, set_word};
+use fks_testkit::samples::{self, Sample, bare};
 
 /// A multiple of every page size in use.
 const PAGE: usize = 64 << 10;

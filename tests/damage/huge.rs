@@ -9,10 +9,10 @@ use fks::{BuildOptions, Dict, Mapped};
 use xxhash_rust::xxh3::xxh3_64_with_seed as xxh3;
 
 use crate::answers::Answers;
-use crate::reader::bytes::word;
-use crate::reader::file::{GROUPS, HEAP, RECORDS, TABLES};
-use crate::samples::parts::{Parts, set_word};
-use crate::samples::{self, Sample, numbered, valued};
+use fks_testkit::reader::bytes::word;
+use fks_testkit::reader::file::{GROUPS, HEAP, RECORDS, TABLES};
+use fks_testkit::samples::parts::{Parts, set_word};
+use fks_testkit::samples::{self, Sample, numbered, valued};
 
 const FAR: u64 = 1 << 32;
 

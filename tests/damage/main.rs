@@ -4,7 +4,6 @@
 
 mod allocation;
 mod answers;
-mod exercise;
 mod flips;
 #[cfg(unix)]
 mod guard_pages;
@@ -12,10 +11,5 @@ mod guard_pages;
 mod huge;
 mod mutate;
 mod placement;
-#[allow(dead_code)]
-#[path = "../format/reader/mod.rs"]
-mod reader;
 mod refusal;
 mod repaired;
-#[path = "../format/samples/mod.rs"]
-mod samples;

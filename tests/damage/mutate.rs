@@ -1,7 +1,7 @@
 //! Seeded damage that aims at fields, with the checksums repaired afterwards.
 
-use crate::reader::bytes::word;
-use crate::samples::parts::{repair, sections, set_word};
+use fks_testkit::reader::bytes::word;
+use fks_testkit::samples::parts::{repair, sections, set_word};
 
 pub struct Mutator(pub u64);
 

@@ -3,7 +3,7 @@
 use fks::{Dict, Filter};
 
 use crate::answers::{Answers, padded};
-use crate::samples::{self, parts::Parts};
+use fks_testkit::samples::{self, parts::Parts};
 
 fn at_every_alignment(file: &[u8], test: impl Fn(&[u8])) {
     for shift in 0..64 {

@@ -3,8 +3,8 @@
 use fks::{BuildOptions, Dict, Error, Filter, Normalization, Unsupported};
 
 use crate::answers::Answers;
-use crate::samples::parts::{Parts, repair};
-use crate::samples::{self, Sample, bare, numbered};
+use fks_testkit::samples::parts::{Parts, repair};
+use fks_testkit::samples::{self, Sample, bare, numbered};
 
 fn changed(options: BuildOptions, changes: &[(usize, u8)]) -> Vec<u8> {
     let mut file = Sample::build("", options, bare(&numbered(5))).bytes;

@@ -4,12 +4,12 @@ use fks::{BuildOptions, Builder, Dict, Duplicates, Error};
 
 use crate::allocation::largest_during;
 use crate::answers::padded;
-use crate::exercise::{Fate, exercise};
 use crate::mutate::Mutator;
-use crate::reader::bytes::word;
-use crate::reader::file::{RECORDS, SLOTS, TABLES};
-use crate::samples::parts::{Parts, repair, set_word};
-use crate::samples::{self, Sample, numbered, valued};
+use fks_testkit::exercise::{Fate, exercise};
+use fks_testkit::reader::bytes::word;
+use fks_testkit::reader::file::{RECORDS, SLOTS, TABLES};
+use fks_testkit::samples::parts::{Parts, repair, set_word};
+use fks_testkit::samples::{self, Sample, numbered, valued};
 
 /// Returns how many files were refused, only opened, and verified.
 fn fates(sample: &Sample, sound: &[u8], cases: u64) -> [usize; 3] {

@@ -2,9 +2,9 @@
 
 use fks::{BuildOptions, Dict, Duplicates, Family, Filter, Normalization};
 
-use crate::reader::file::{BUCKETS, File, HASH, HEAP, NOTES, RECORDS, SLOTS};
-use crate::reader::record::Record;
-use crate::samples::{self, Sample, bare, colliding, numbered, valued};
+use fks_testkit::reader::file::{BUCKETS, File, HASH, HEAP, NOTES, RECORDS, SLOTS};
+use fks_testkit::reader::record::Record;
+use fks_testkit::samples::{self, Sample, bare, colliding, numbered, valued};
 
 /// The crate gives each key of a key list one empty value.
 fn values<'a>(record: &Record<'a>) -> Vec<&'a [u8]> {

@@ -1,10 +1,10 @@
 //! The worked example and the test vectors, taken from the pages themselves.
 
-use crate::reader::bytes::high;
-use crate::reader::family::{FAMILIES, stored, string_hash};
-use crate::reader::file::{File, HASH};
-use crate::reader::hash::{own_hash, sum};
-use crate::samples::universal::sequence;
+use fks_testkit::reader::bytes::high;
+use fks_testkit::reader::family::{FAMILIES, stored, string_hash};
+use fks_testkit::reader::file::{File, HASH};
+use fks_testkit::reader::hash::{own_hash, sum};
+use fks_testkit::samples::universal::sequence;
 
 const FORMAT: &str = include_str!("../../format/README.md");
 const HASHES: &str = include_str!("../../format/families.md");

@@ -4,6 +4,3 @@
 
 mod agreement;
 mod examples;
-mod reader;
-#[allow(dead_code)]
-mod samples;

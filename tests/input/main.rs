@@ -2,11 +2,6 @@
 
 #![cfg(feature = "input")]
 
-#[path = "../common/collected.rs"]
-mod collected;
-#[path = "../common/compress.rs"]
-mod compress;
-
 mod cdb;
 mod chunking;
 mod compression;

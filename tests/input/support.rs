@@ -4,8 +4,8 @@ use std::io::{self, Cursor, Read};
 
 use fks::input::{Column, Error, ErrorKind, Options, Report, Source};
 
-pub use crate::collected::{Collected, Entry};
-pub use crate::compress::{gzip, zstd};
+pub use fks_testkit::collected::{Collected, Entry};
+pub use fks_testkit::compress::{gzip, zstd};
 
 /// Gives at most `step` bytes a read.
 pub struct Trickle {

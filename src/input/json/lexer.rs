@@ -5,7 +5,7 @@ use crate::input::{
     error::{Cause, Fault, Limit},
     text::Text,
 };
-use crate::{MAX_VALUE_LEN, quote::Quoted};
+use crate::{MAX_VALUE_LEN, error::quote::Quoted};
 
 const MAX_DEPTH: usize = 128;
 

@@ -1,12 +1,12 @@
 //! What the first record says about where all records have their key and value.
 
 use super::lexer::Lexer;
+use crate::error::quote::Quoted;
 use crate::input::{
     Column, Note, Options,
     error::{Cause, Fault},
     report::Notes,
 };
-use crate::quote::Quoted;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Kind {

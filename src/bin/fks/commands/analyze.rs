@@ -1,0 +1,113 @@
+//! `fks analyze`.
+
+use std::num::{NonZeroU16, NonZeroU32};
+
+use clap::Args;
+use fks::Family;
+use fks::input::{Format, Sink};
+
+use crate::analyze::{self, KeyKind, Sample, Scheme, Settings};
+use crate::inputs::{Input, Opened, Paths, Reading, family_parser, one_of};
+use crate::outcome::{Failure, Outcome};
+use crate::progress::Progress;
+use crate::stdio;
+use crate::units::parse_positive;
+use fks::internal::Name;
+
+/// Try hashing schemes and families on your keys, beside what theory predicts
+#[derive(Debug, Args)]
+#[command(after_help = "\
+Examples:
+  fks analyze words.txt
+  seq 100000 | fks analyze - --integers --scheme fks,linear-probing
+  fks analyze users.csv --key email --json")]
+pub(crate) struct Analyze {
+    #[command(flatten)]
+    paths: Paths,
+    /// The keys are decimal integers, fed straight to the families
+    #[arg(long)]
+    integers: bool,
+    /// Only these schemes
+    #[arg(long, value_name = "NAME", value_delimiter = ',', value_parser = one_of::<Scheme>(Scheme::ALL.map(Scheme::name)))]
+    scheme: Vec<Scheme>,
+    /// Only these families
+    #[arg(long, value_name = "NAME", value_delimiter = ',', value_parser = family_parser())]
+    family: Vec<Family>,
+    /// How often to build each scheme under each family
+    #[arg(long, value_name = "N", default_value_t = Settings::DEFAULT_TRIALS, value_parser = parse_positive::<NonZeroU16>)]
+    trials: NonZeroU16,
+    /// Use at most N distinct keys, drawn from the whole input
+    #[arg(long, value_name = "N", default_value_t = Settings::DEFAULT_SAMPLE, value_parser = parse_positive::<NonZeroU32>)]
+    sample: NonZeroU32,
+    /// Choose another sequence of draws
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    seed: u64,
+    /// Print one JSON object
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    reading: Reading,
+}
+
+/// Feeds the keys of one input to the sample.
+struct Keys<'a> {
+    sample: &'a mut Sample,
+    name: &'a str,
+    unit: &'static str,
+}
+
+impl Sink for Keys<'_> {
+    type Error = Failure;
+
+    fn value_piece(&mut self, _: &[u8]) -> Outcome<()> {
+        Ok(())
+    }
+
+    fn entry(&mut self, key: &[u8], _: Option<&[u8]>, line: u64) -> Outcome<()> {
+        self.sample.push(key).map_err(|error| {
+            Failure::new(format_args!("{}, {} {line}: {error}", Name(self.name), self.unit))
+        })
+    }
+}
+
+impl Analyze {
+    pub(crate) fn run(self) -> Outcome {
+        let mut sample = Sample::new(Settings {
+            keys: if self.integers { KeyKind::Integers } else { KeyKind::Strings },
+            trials: self.trials,
+            seed: self.seed,
+            schemes: self.scheme,
+            families: self.family,
+            sample: self.sample,
+        });
+        let temp_dir = std::env::temp_dir();
+        for input in Input::survey(&self.paths.inputs, &temp_dir)? {
+            match input.open(&temp_dir)? {
+                Opened::Text(source) => {
+                    let name = source.name().to_owned();
+                    let options = self.reading.options();
+                    let has_lines = !matches!(source.format(&options), Format::Null | Format::Cdb);
+                    let unit = if has_lines { "line" } else { "record" };
+                    let mut keys = Keys { sample: &mut sample, name: &name, unit };
+                    let report = source.read_into(&options, &mut keys)?;
+                    report
+                        .notes()
+                        .iter()
+                        .for_each(|note| stdio::say(format_args!("note: {}: {note}", Name(&name))));
+                }
+                Opened::Dictionary { name, dict } => {
+                    dict.verify().map_err(|error| Failure::in_file(&name, error))?;
+                    let mut keys = Keys { sample: &mut sample, name: &name, unit: "key" };
+                    dict.keys()
+                        .zip(1..)
+                        .try_for_each(|(key, number)| keys.entry(key, None, number))?;
+                }
+            }
+        }
+
+        let progress = Progress::new(true);
+        let report = analyze::run(sample, &|done, total| progress.show("measuring", done, total));
+        progress.clear();
+        stdio::report(&report, self.json)
+    }
+}

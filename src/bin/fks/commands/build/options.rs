@@ -1,0 +1,137 @@
+//! The options of `fks build` that say what to make, and with what.
+
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+
+use clap::{Args, ValueEnum, ValueHint};
+use fks::{BuildOptions, Duplicates, Family, Normalization};
+
+use crate::inputs::{family_parser, with};
+use crate::outcome::{Failure, Outcome};
+use crate::units::{parse_positive, parse_size};
+
+#[derive(Debug, Args)]
+#[command(next_help_heading = "Contents")]
+pub(crate) struct Contents {
+    /// What becomes of one key with different values [default: error]
+    #[arg(long, value_name = "POLICY")]
+    duplicates: Option<Policy>,
+    /// Leave out the keys in FILE; may be repeated
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    pub(crate) remove: Vec<PathBuf>,
+    /// Number the distinct keys from 0, in input order
+    #[arg(long)]
+    ids: bool,
+    /// Compare keys under Unicode case folding, here and in every lookup
+    #[arg(long)]
+    ignore_case: bool,
+    /// Compare keys in this normal form, here and in every lookup
+    #[arg(long, value_name = "FORM", ignore_case = true)]
+    normalize: Option<Form>,
+    /// Keep a note in the file, which `fks stats` shows; may be repeated
+    #[arg(long, value_name = "NAME=VALUE", value_parser = parse_note)]
+    meta: Vec<(String, String)>,
+    /// Choose another sequence of draws [default: 0]
+    #[arg(long, value_name = "N")]
+    seed: Option<u64>,
+    /// How the file is organised [default: packed]
+    #[arg(long)]
+    layout: Option<Layout>,
+    /// The hash family of the classic layout [default: carter-wegman]
+    #[arg(long, value_name = "NAME", value_parser = family_parser())]
+    family: Option<Family>,
+    /// Store no keys: a Bloom filter with this false-positive rate, such as 0.01
+    #[arg(long, value_name = "RATE", allow_negative_numbers = true)]
+    #[arg(conflicts_with_all = ["value", "ids", "layout", "family", "duplicates"])]
+    bloom: Option<f64>,
+}
+
+#[derive(Debug, Args)]
+#[command(next_help_heading = "Resources (these never change the output)")]
+pub(crate) struct Resources {
+    /// Sort on at most N threads [default: one for each processor]
+    #[arg(long, value_name = "N", value_parser = parse_positive::<NonZeroUsize>)]
+    threads: Option<NonZeroUsize>,
+    /// Spill to disk past SIZE, such as 64M or 2G [default: half of what is free]
+    #[arg(long, value_name = "SIZE", value_parser = parse_size)]
+    memory: Option<u64>,
+    /// Where to spill [default: the system's temporary folder]
+    #[arg(long, value_name = "DIR", value_hint = ValueHint::DirPath)]
+    pub(crate) temp_dir: Option<PathBuf>,
+}
+
+#[derive(Clone, Copy, Debug, ValueEnum)]
+enum Policy {
+    Error,
+    First,
+    Last,
+    All,
+}
+
+#[derive(Clone, Copy, Debug, ValueEnum)]
+enum Form {
+    Nfc,
+    Nfkc,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+enum Layout {
+    Packed,
+    Classic,
+}
+
+fn parse_note(text: &str) -> Result<(String, String), &'static str> {
+    let (name, value) =
+        text.split_once('=').filter(|(name, _)| !name.is_empty()).ok_or("expected NAME=VALUE")?;
+    Ok((name.to_owned(), value.to_owned()))
+}
+
+impl Contents {
+    /// What is given wins over what is inherited. `classic` is the family of
+    /// the inherited layout, if that is the classic one.
+    pub(crate) fn apply(&self, mut options: BuildOptions, classic: Option<Family>) -> BuildOptions {
+        let policy = self.duplicates.map(|policy| match policy {
+            Policy::Error => Duplicates::Error,
+            Policy::First => Duplicates::First,
+            Policy::Last => Duplicates::Last,
+            Policy::All => Duplicates::All,
+        });
+        let form = self.normalize.map(|form| match form {
+            Form::Nfc => Normalization::Nfc,
+            Form::Nfkc => Normalization::Nfkc,
+        });
+        options = with(options, policy, BuildOptions::duplicates);
+        options = with(options, form, BuildOptions::normalize);
+        options = with(options, self.ids.then_some(true), BuildOptions::ids);
+        options = with(options, self.ignore_case.then_some(true), BuildOptions::ignore_case);
+        options = with(options, self.seed, BuildOptions::seed);
+        options =
+            self.meta.iter().fold(options, |options, (name, value)| options.meta(name, value));
+        match (self.bloom, self.layout) {
+            (Some(rate), _) => options.bloom(rate).ids(false).duplicates(Duplicates::Error),
+            (None, Some(Layout::Packed)) => options.packed(),
+            (None, Some(Layout::Classic)) => {
+                options.classic(self.family.or(classic).unwrap_or(Family::CarterWegman))
+            }
+            (None, None) => with(options, self.family, BuildOptions::classic),
+        }
+    }
+
+    pub(crate) fn check_family(&self, inherits_classic: bool) -> Outcome<()> {
+        let is_classic = self.layout.map_or(inherits_classic, |layout| layout == Layout::Classic);
+        if self.family.is_some() && !is_classic {
+            return Err(Failure::new(
+                "--family goes with --layout classic; the packed layout has a hash of its own",
+            ));
+        }
+        Ok(())
+    }
+}
+
+impl Resources {
+    pub(crate) fn apply(&self, mut options: BuildOptions) -> BuildOptions {
+        options = with(options, self.threads.map(NonZeroUsize::get), BuildOptions::threads);
+        options = with(options, self.memory, BuildOptions::memory);
+        with(options, self.temp_dir.as_ref(), BuildOptions::temp_dir)
+    }
+}

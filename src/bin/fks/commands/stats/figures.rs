@@ -1,0 +1,159 @@
+//! What `fks stats` reports. The field names are those of its JSON.
+
+use std::collections::BTreeMap;
+
+use fks::Stats;
+use serde::Serialize;
+
+use crate::open::Reader;
+
+#[derive(Debug, Serialize)]
+pub(crate) struct Figures {
+    pub(crate) format_version: u16,
+    pub(crate) layout: String,
+    pub(crate) family: Option<&'static str>,
+    pub(crate) seed: u64,
+    pub(crate) keys: u64,
+    pub(crate) entries: u64,
+    pub(crate) values: Option<Values>,
+    pub(crate) ids: bool,
+    pub(crate) ignore_case: bool,
+    pub(crate) normalize: Option<String>,
+    pub(crate) case_unicode_version: Option<String>,
+    pub(crate) normalize_unicode_version: Option<String>,
+    pub(crate) meta: BTreeMap<String, String>,
+    pub(crate) buckets: u64,
+    pub(crate) slots: u64,
+    pub(crate) sum_squares: u64,
+    pub(crate) space_bound: u64,
+    pub(crate) max_bucket: u64,
+    pub(crate) first_level_draws: u64,
+    pub(crate) second_level_draws: u64,
+    pub(crate) histogram: Vec<Bar>,
+    pub(crate) bloom: Option<Bloom>,
+    pub(crate) file_bytes: u64,
+    pub(crate) bytes: Bytes,
+}
+
+#[derive(Debug, Serialize)]
+pub(crate) struct Values {
+    pub(crate) many: bool,
+    pub(crate) codec: &'static str,
+}
+
+/// How many buckets have `size` keys, and how many a random function would give.
+#[derive(Debug, Serialize)]
+pub(crate) struct Bar {
+    pub(crate) size: u64,
+    pub(crate) buckets: u64,
+    pub(crate) expected: f64,
+}
+
+#[derive(Debug, Serialize)]
+pub(crate) struct Bloom {
+    pub(crate) rate: f64,
+    pub(crate) actual_rate: f64,
+}
+
+#[derive(Debug, Serialize)]
+pub(crate) struct Bytes {
+    pub(crate) index: u64,
+    pub(crate) records: u64,
+    pub(crate) heap: u64,
+    pub(crate) ids: u64,
+    pub(crate) checksums: u64,
+    /// The header, the notes and padding.
+    pub(crate) other: u64,
+}
+
+impl Figures {
+    /// Reads only through checksums, so that damage is not shown as figures.
+    pub(crate) fn gather(reader: &Reader<'_>) -> fks::Result<Self> {
+        let owned = |(name, value): (&str, &str)| (name.to_owned(), value.to_owned());
+        Ok(match reader {
+            Reader::Dict(dict) => {
+                let (stats, checked) = (dict.stats(), dict.checked());
+                let codec = if stats.typed_values { "bincode" } else { "bytes" };
+                Self {
+                    values: dict.has_values().then_some(Values { many: stats.many_values, codec }),
+                    ids: dict.has_ids(),
+                    meta: checked.meta().map(|note| note.map(owned)).collect::<fks::Result<_>>()?,
+                    histogram: histogram(&stats, checked.bucket_sizes())?,
+                    ..Self::from_header(&stats)
+                }
+            }
+            Reader::Filter(filter) => {
+                filter.verify()?;
+                Self {
+                    meta: filter.meta().map(owned).collect(),
+                    bloom: Some(Bloom { rate: filter.rate(), actual_rate: filter.actual_rate() }),
+                    ..Self::from_header(&filter.stats())
+                }
+            }
+        })
+    }
+
+    fn from_header(stats: &Stats) -> Self {
+        let counted = stats.index_bytes
+            + stats.record_bytes
+            + stats.heap_bytes
+            + stats.id_bytes
+            + stats.checksum_bytes;
+        Self {
+            format_version: stats.format_version,
+            layout: stats.layout.to_string(),
+            family: stats.family.map(fks::Family::name),
+            seed: stats.seed,
+            keys: stats.keys,
+            entries: stats.entries,
+            values: None,
+            ids: false,
+            ignore_case: stats.ignore_case.is_some(),
+            normalize: stats.normalization.map(|(form, _)| form.to_string()),
+            case_unicode_version: stats.ignore_case.map(|version| version.to_string()),
+            normalize_unicode_version: stats.normalization.map(|(_, version)| version.to_string()),
+            meta: BTreeMap::new(),
+            buckets: stats.buckets,
+            slots: stats.slots,
+            sum_squares: stats.sum_squares,
+            space_bound: stats.space_bound,
+            max_bucket: stats.max_bucket,
+            first_level_draws: stats.first_level_draws,
+            second_level_draws: stats.second_level_draws,
+            histogram: Vec::new(),
+            bloom: None,
+            file_bytes: stats.file_bytes,
+            bytes: Bytes {
+                index: stats.index_bytes,
+                records: stats.record_bytes,
+                heap: stats.heap_bytes,
+                ids: stats.id_bytes,
+                checksums: stats.checksum_bytes,
+                other: stats.file_bytes - counted,
+            },
+        }
+    }
+}
+
+/// The expectation is Poisson's. Sizes above 32 appear only if a bucket has them.
+fn histogram(
+    stats: &Stats,
+    sizes: impl Iterator<Item = fks::Result<u64>>,
+) -> fks::Result<Vec<Bar>> {
+    let mut counts: BTreeMap<u64, u64> = (0..=stats.max_bucket.min(32))
+        .take_while(|_| stats.buckets > 0)
+        .map(|size| (size, 0))
+        .collect();
+    for size in sizes {
+        *counts.entry(size?).or_default() += 1;
+    }
+    let mean = stats.keys as f64 / stats.buckets as f64;
+    let expected = |size: u64| {
+        let factors = (1..=size.min(1000)).map(|k| mean / k as f64);
+        factors.fold(stats.buckets as f64 * libm::exp(-mean), |product, factor| product * factor)
+    };
+    Ok(counts
+        .into_iter()
+        .map(|(size, buckets)| Bar { size, buckets, expected: expected(size) })
+        .collect())
+}

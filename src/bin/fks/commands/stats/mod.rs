@@ -1,0 +1,33 @@
+//! `fks stats`.
+
+mod figures;
+mod text;
+
+use std::path::PathBuf;
+
+use clap::{Args, ValueHint};
+
+use crate::open::{File, Need};
+use crate::outcome::Outcome;
+use crate::stdio;
+use figures::Figures;
+
+/// Show a file's options, where its bytes go, and how its buckets came out
+#[derive(Debug, Args)]
+#[command(after_help = "Examples:\n  fks stats dict.fks\n  fks stats dict.fks --json | jq .keys")]
+pub(crate) struct Stats {
+    /// The dictionary or filter
+    #[arg(value_hint = ValueHint::FilePath)]
+    file: PathBuf,
+    /// Print one JSON object
+    #[arg(long)]
+    json: bool,
+}
+
+impl Stats {
+    pub(crate) fn run(self) -> Outcome {
+        let file = File::open(&self.file, Need::Much)?;
+        let figures = file.named(Figures::gather(&file.reader()?))?;
+        stdio::report(&figures, self.json)
+    }
+}

@@ -1,0 +1,140 @@
+//! The figures of `fks stats`, for people.
+
+use std::fmt::{self, Display, Formatter};
+
+use super::figures::Figures;
+use crate::units::{Count, Size};
+use fks::internal::Name;
+
+const BAR_WIDTH: f64 = 40.0;
+
+fn row(f: &mut Formatter<'_>, label: &str, text: impl Display) -> fmt::Result {
+    writeln!(f, "{label:<14}{text}")
+}
+
+impl Display for Figures {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        self.options(f)?;
+        self.sizes(f)?;
+        if let Some(bloom) = &self.bloom {
+            writeln!(f)?;
+            let bits = 8.0 * self.bytes.index as f64 / self.keys.max(1) as f64;
+            row(
+                f,
+                "filter",
+                format_args!("{}, {bits:.2} bits a key", Count(self.buckets, "block")),
+            )?;
+            row(
+                f,
+                "false pos.",
+                format_args!("{:.3e} by its bits, {:e} asked for", bloom.actual_rate, bloom.rate),
+            )
+        } else {
+            self.levels(f)
+        }
+    }
+}
+
+impl Figures {
+    fn options(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        let family = self.family.map(|name| format!(" ({name})")).unwrap_or_default();
+        row(
+            f,
+            "format",
+            format_args!(
+                "version {}, {} layout{family}, seed {}",
+                self.format_version, self.layout, self.seed
+            ),
+        )?;
+        row(f, "keys", format_args!("{}{}", self.keys, if self.ids { ", with ids" } else { "" }))?;
+        if let Some(values) = &self.values {
+            let each = if values.many { "any number" } else { "one" };
+            row(f, "values", format_args!("{}, {each} a key, as {}", self.entries, values.codec))?;
+        }
+        if let Some(version) = &self.case_unicode_version {
+            row(f, "ignore-case", format_args!("by Unicode {version}"))?;
+        }
+        if let Some((form, version)) =
+            self.normalize.as_ref().zip(self.normalize_unicode_version.as_ref())
+        {
+            row(f, "normalize", format_args!("{form}, by Unicode {version}"))?;
+        }
+        self.meta.iter().try_for_each(|(name, value)| {
+            row(f, "meta", format_args!("{}={}", Name(name), Name(value)))
+        })
+    }
+
+    fn sizes(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        let bytes = &self.bytes;
+        let index = if self.bloom.is_some() {
+            "the filter's bits"
+        } else {
+            "hash functions, buckets and slots"
+        };
+        let parts = [
+            ("  records", bytes.records, "keys and short values"),
+            ("  heap", bytes.heap, "long keys and values"),
+            ("  index", bytes.index, index),
+            ("  ids", bytes.ids, "in both directions"),
+            ("  checksums", bytes.checksums, "one for each 4 KiB"),
+            ("  other", bytes.other, "header, notes and padding"),
+            ("file", self.file_bytes, "in all"),
+        ];
+        writeln!(f, "\n{:<14}{:>10}  bytes a key", "", "size")?;
+        for (label, len, what) in parts.into_iter().filter(|part| part.1 > 0) {
+            row(
+                f,
+                label,
+                format_args!(
+                    "{:>10}  {:>11.2}  {what}",
+                    Size(len),
+                    len as f64 / self.keys.max(1) as f64
+                ),
+            )?;
+        }
+        Ok(())
+    }
+
+    fn levels(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        writeln!(f)?;
+        row(
+            f,
+            "buckets",
+            format_args!("{}, the largest with {}", self.buckets, Count(self.max_bucket, "key")),
+        )?;
+        row(f, "slots", self.slots)?;
+        let share = 100.0 * self.sum_squares as f64 / self.space_bound.max(1) as f64;
+        row(
+            f,
+            "space bound",
+            format_args!(
+                "Σb² = {}, {share:.0}% of n + 2n²/B = {}",
+                self.sum_squares, self.space_bound
+            ),
+        )?;
+        row(
+            f,
+            "draws",
+            format_args!(
+                "{} at the first level, {} at the second",
+                self.first_level_draws, self.second_level_draws
+            ),
+        )?;
+
+        let Some(tallest) = self.histogram.iter().map(|bar| bar.buckets).max() else {
+            return Ok(());
+        };
+        writeln!(f, "\nbucket size{:>13}{:>13}", "buckets", "expected")?;
+        for bar in &self.histogram {
+            let drawn =
+                "█".repeat((BAR_WIDTH * bar.buckets as f64 / tallest as f64).round() as usize);
+            writeln!(
+                f,
+                "{}",
+                format!("{:>11}{:>13}{:>13.1}  {drawn}", bar.size, bar.buckets, bar.expected)
+                    .trim_end()
+            )?;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,81 @@
+//! Standard output and standard error.
+
+use std::fmt::Display;
+use std::io::{self, BufWriter, IsTerminal, Write};
+
+use serde::Serialize;
+
+use crate::outcome::{Outcome, Status};
+
+/// Writes a line to standard error. If that fails there is nobody left to tell.
+pub(crate) fn say(message: impl Display) {
+    let _ = io::stderr().write_all(format!("{message}\n").as_bytes());
+}
+
+/// Standard output, buffered. The caller flushes.
+pub(crate) fn output() -> BufWriter<Output> {
+    BufWriter::with_capacity(
+        64 << 10,
+        Output { is_terminal: io::stdout().is_terminal(), after_c2: false },
+    )
+}
+
+/// Prints a command's whole result, for people or as JSON.
+pub(crate) fn report(result: &(impl Display + Serialize), as_json: bool) -> Outcome {
+    let mut out = output();
+    if as_json {
+        serde_json::to_writer_pretty(&mut out, result)?;
+        writeln!(out)?;
+    } else {
+        write!(out, "{result}")?;
+    }
+    out.flush()?;
+    Ok(Status::Success)
+}
+
+/// Passes bytes on as they are, except to a terminal: there, stored keys and
+/// values must not act as control sequences.
+pub(crate) struct Output {
+    is_terminal: bool,
+    /// Whether the last byte, held back, may start a C1 control in UTF-8.
+    after_c2: bool,
+}
+
+impl Write for Output {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        if !self.is_terminal {
+            return io::stdout().write(bytes);
+        }
+        let mut shown = Vec::with_capacity(bytes.len());
+        for &byte in bytes {
+            let after_c2 = std::mem::replace(&mut self.after_c2, byte == 0xc2);
+            if after_c2 && (0x80..0xa0).contains(&byte) {
+                write!(shown, "\\u{{{byte:x}}}")?;
+                continue;
+            }
+            shown.extend(after_c2.then_some(0xc2));
+            match byte {
+                0xc2 => {}
+                b'\n' | b'\t' => shown.push(byte),
+                _ if byte.is_ascii_control() => write!(shown, "\\x{byte:02x}")?,
+                _ => shown.push(byte),
+            }
+        }
+        io::stdout().write_all(&shown).map(|()| bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        io::stdout().flush()
+    }
+}
+
+/// Makes a write past `ulimit -f` fail like any other, with a message, where it
+/// would otherwise kill the process.
+#[allow(unsafe_code)]
+pub(crate) fn survive_file_size_limit() {
+    #[cfg(unix)]
+    // SAFETY: ignoring a signal installs no handler, so no code runs in one.
+    unsafe {
+        libc::signal(libc::SIGXFSZ, libc::SIG_IGN);
+    }
+}

@@ -1,0 +1,89 @@
+//! The second level of the classic layout.
+//!
+//! All buckets try the same sequence of drawn functions, and each records the
+//! first that works for it. For any one bucket these are fresh, independent
+//! draws, so the textbook's odds hold; and a function of 16 KiB is stored a few
+//! dozen times, not once a bucket.
+
+use super::bucket::{Bucket, Stop};
+use super::draw::{Draw, Words};
+use super::second_level::{Index, SecondLevel};
+use crate::Family;
+use crate::builder::context::BuildContext;
+use crate::builder::scratch::blob::Blobs;
+use crate::format::{classic, number};
+use crate::key::hash::Universal;
+
+pub(crate) struct Classic<'a> {
+    index: Index,
+    blobs: &'a Blobs,
+    family: Family,
+    words: Words,
+    keys: u64,
+    slots: Vec<(u64, usize)>,
+}
+
+impl<'a> Classic<'a> {
+    pub(crate) fn new(
+        context: &BuildContext,
+        draw: &Draw,
+        blobs: &'a Blobs,
+        family: Family,
+        keys: u64,
+    ) -> Self {
+        Self {
+            index: Index::new(context, &draw.stored),
+            blobs,
+            family,
+            words: draw.words.clone(),
+            keys,
+            slots: Vec::new(),
+        }
+    }
+
+    /// The index of the first function under which the keys do not collide.
+    fn draw(&mut self, bucket: &Bucket) -> Result<u8, Stop> {
+        let (family, len) = (self.family, Universal::stored_len(self.family));
+        for function in 1..=u8::MAX {
+            let start = usize::from(function) * len;
+            if self.index.functions.len() == start {
+                self.index.functions.extend(Universal::draw(family, &mut || self.words.next()));
+            }
+            self.index.draws += 1;
+            let stored = &self.index.functions[start..start + len];
+            if bucket.separate(
+                self.blobs,
+                |key| Universal { family, stored }.hash(key),
+                &mut self.slots,
+            )? {
+                return Ok(function);
+            }
+        }
+        Err(Stop::Redraw)
+    }
+}
+
+impl SecondLevel for Classic<'_> {
+    fn place(&mut self, bucket: &Bucket, moves: &mut Vec<u8>) -> Result<(), Stop> {
+        moves.resize(moves.len() + bucket.len(), 0);
+        let function = if bucket.len() == 0 { 0 } else { self.draw(bucket)? };
+        classic::write_entry(
+            &mut self.index.buckets.tail,
+            self.keys,
+            self.index.slot_count,
+            function,
+        );
+        self.index.buckets.settle()?;
+        Ok(self.index.write_slots(
+            bucket,
+            &self.slots,
+            bucket.first_record,
+            number::width_of(self.keys),
+        )?)
+    }
+
+    fn finish(mut self) -> Index {
+        classic::write_entry(&mut self.index.buckets.tail, self.keys, self.index.slot_count, 0);
+        self.index
+    }
+}

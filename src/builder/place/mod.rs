@@ -1,0 +1,10 @@
+//! The third stage: drawing hash functions and giving each key a slot.
+
+pub(crate) mod bloom;
+pub(crate) mod bucket;
+pub(crate) mod classic;
+pub(crate) mod draw;
+pub(crate) mod first_level;
+pub(crate) mod ids;
+pub(crate) mod packed;
+pub(crate) mod second_level;

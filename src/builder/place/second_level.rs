@@ -1,0 +1,61 @@
+//! What the layouts' second levels have in common.
+
+use super::bucket::{Bucket, Stop};
+use crate::Result;
+use crate::builder::context::BuildContext;
+use crate::builder::scratch::spool::Spool;
+use crate::format::number;
+
+/// The sections that find a key's record.
+#[derive(Debug)]
+pub(crate) struct Index {
+    pub(crate) functions: Vec<u8>,
+    pub(crate) groups: Spool,
+    pub(crate) buckets: Spool,
+    pub(crate) slots: Spool,
+    pub(crate) slot_count: u64,
+    pub(crate) draws: u64,
+}
+
+pub(crate) trait SecondLevel {
+    /// Gives the keys of the next bucket distinct slots, and appends for each
+    /// how many places later its record comes, as an `i8`.
+    fn place(&mut self, bucket: &Bucket, moves: &mut Vec<u8>) -> Result<(), Stop>;
+
+    fn finish(self) -> Index;
+}
+
+impl Index {
+    pub(crate) fn new(context: &BuildContext, first_level: &[u8]) -> Self {
+        let store = context.store();
+        let spool = || Spool::new(&store);
+        Self {
+            functions: first_level.to_vec(),
+            groups: spool(),
+            buckets: spool(),
+            slots: spool(),
+            slot_count: 0,
+            draws: 0,
+        }
+    }
+
+    /// Appends a bucket's b² slots of `width` bytes: 0 where empty, else one
+    /// more than `base` plus the key's index.
+    pub(crate) fn write_slots(
+        &mut self,
+        bucket: &Bucket,
+        occupied: &[(u64, usize)],
+        base: u64,
+        width: u64,
+    ) -> Result<()> {
+        let mut occupied = occupied.iter().peekable();
+        for slot in 0..bucket.square() {
+            let content =
+                occupied.next_if(|key| key.0 == slot).map_or(0, |key| base + key.1 as u64 + 1);
+            number::write(&mut self.slots.tail, content, width);
+            self.slots.settle()?;
+        }
+        self.slot_count += bucket.square();
+        Ok(())
+    }
+}

@@ -1,0 +1,8 @@
+//! Working space: the memory budget, buffers, spill files and threads.
+
+pub(crate) mod blob;
+pub(crate) mod budget;
+pub(crate) mod pool;
+pub(crate) mod spill;
+pub(crate) mod spool;
+pub(crate) mod threads;

@@ -1,0 +1,187 @@
+//! A byte stream that grows at its end, in memory while the budget lasts and on
+//! disk after.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use super::pool::PooledBuffer;
+use super::spill::SpillFile;
+use crate::Result;
+
+/// Pieces that follow each other on disk merge up to this length, so that the
+/// list of them stays short.
+pub(crate) const MAX_PIECE_LEN: usize = 256 << 10;
+
+/// Pieces end only where the writer calls [`settle`](Self::settle), so a reader
+/// never meets half an item.
+#[derive(Debug)]
+pub(crate) struct Spool {
+    store: Arc<SpillFile>,
+    piece_len: usize,
+    /// Each with the position at which it ends.
+    pieces: Vec<(u64, Piece)>,
+    stored: u64,
+    /// The bytes after the last piece. Writers append here.
+    pub(crate) tail: Vec<u8>,
+}
+
+#[derive(Debug)]
+enum Piece {
+    Memory(PooledBuffer),
+    Disk { offset: u64, len: usize },
+}
+
+impl Spool {
+    pub(crate) fn new(store: &Arc<SpillFile>) -> Self {
+        Self {
+            store: Arc::clone(store),
+            piece_len: store.pool.piece_len,
+            pieces: Vec::new(),
+            stored: 0,
+            tail: Vec::new(),
+        }
+    }
+
+    /// A spool that will get about `len` bytes.
+    pub(crate) fn expecting(store: &Arc<SpillFile>, len: u64) -> Self {
+        let tail = if len >= store.pool.piece_len as u64 {
+            store.pool.buffer()
+        } else {
+            Vec::with_capacity(len as usize)
+        };
+        Self { tail, ..Self::new(store) }
+    }
+
+    pub(crate) fn len(&self) -> u64 {
+        self.stored + self.tail.len() as u64
+    }
+
+    /// Turns the tail into a piece if it is long enough.
+    #[inline(always)]
+    pub(crate) fn settle(&mut self) -> Result<()> {
+        if self.tail.len() >= self.piece_len { self.renew_tail() } else { Ok(()) }
+    }
+
+    /// Appends bytes that may be cut anywhere.
+    pub(crate) fn append(&mut self, mut bytes: &[u8]) -> Result<()> {
+        while let Some((head, rest)) =
+            bytes.split_at_checked(self.piece_len.saturating_sub(self.tail.len()))
+        {
+            self.tail.extend_from_slice(head);
+            self.renew_tail()?;
+            bytes = rest;
+        }
+        self.tail.extend_from_slice(bytes);
+        Ok(())
+    }
+
+    /// Brings the tail under the budget too.
+    pub(crate) fn finish(mut self) -> Result<Self> {
+        if !self.tail.is_empty() {
+            self.store_tail()?;
+        }
+        self.tail = Vec::new();
+        Ok(self)
+    }
+
+    #[cold]
+    fn renew_tail(&mut self) -> Result<()> {
+        self.store_tail()?;
+        if self.tail.capacity() == 0 {
+            self.tail = self.store.pool.buffer();
+        }
+        Ok(())
+    }
+
+    fn store_tail(&mut self) -> Result<()> {
+        let (end, len) = (self.len(), self.tail.len());
+        if let Some(kept) = self.store.pool.keep(&mut self.tail) {
+            self.pieces.push((end, Piece::Memory(kept)));
+        } else {
+            let offset = self.store.spill(&self.tail)?;
+            self.tail.clear();
+            match self.pieces.last_mut() {
+                Some((last_end, Piece::Disk { offset: start, len: last_len }))
+                    if *start + *last_len as u64 == offset && *last_len + len <= MAX_PIECE_LEN =>
+                {
+                    (*last_end, *last_len) = (end, *last_len + len);
+                }
+                _ => self.pieces.push((end, Piece::Disk { offset, len })),
+            }
+        }
+        self.stored = end;
+        Ok(())
+    }
+
+    /// The bytes from the start of `range` to its end or that of a piece,
+    /// whichever comes first. Those on disk come by way of `buffer`.
+    pub(crate) fn piece<'a>(
+        &'a self,
+        range: Range<u64>,
+        buffer: &'a mut Vec<u8>,
+    ) -> Result<&'a [u8]> {
+        let within = |end: u64, len: usize| {
+            let start = end - len as u64;
+            (range.start - start) as usize..(range.end.min(end) - start) as usize
+        };
+        match self.pieces.get(self.pieces.partition_point(|(end, _)| *end <= range.start)) {
+            None => Ok(&self.tail[within(self.len(), self.tail.len())]),
+            Some((end, Piece::Memory(kept))) => Ok(&kept.bytes[within(*end, kept.bytes.len())]),
+            Some((end, Piece::Disk { offset, len })) => {
+                let part = within(*end, *len);
+                self.store.read(offset + part.start as u64, part.len(), buffer)
+            }
+        }
+    }
+
+    /// Hands over the bytes of `range`, at most a piece at a time.
+    #[inline(always)]
+    pub(crate) fn read<E: From<crate::Error>>(
+        &self,
+        mut range: Range<u64>,
+        mut take: impl FnMut(&[u8]) -> Result<(), E>,
+    ) -> Result<(), E> {
+        let mut buffer = Vec::new();
+        while !range.is_empty() {
+            let bytes = self.piece(range.clone(), &mut buffer)?;
+            range.start += bytes.len() as u64;
+            take(bytes)?;
+        }
+        Ok(())
+    }
+}
+
+/// Reads a spool from its start, at the reader's own pace.
+pub(crate) struct Cursor {
+    spool: Spool,
+    /// Where in the spool `piece` ends.
+    end: u64,
+    piece: Vec<u8>,
+    used: usize,
+}
+
+impl Cursor {
+    pub(crate) fn new(spool: Spool) -> Result<Self> {
+        let mut cursor = Self { spool, end: 0, piece: Vec::new(), used: 0 };
+        cursor.load()?;
+        Ok(cursor)
+    }
+
+    /// The rest of the current piece, which is empty only at the end.
+    #[inline(always)]
+    pub(crate) fn rest(&self) -> &[u8] {
+        &self.piece[self.used..]
+    }
+
+    #[inline(always)]
+    pub(crate) fn skip(&mut self, len: usize) -> Result<()> {
+        self.used += len;
+        if self.used < self.piece.len() { Ok(()) } else { self.load() }
+    }
+
+    fn load(&mut self) -> Result<()> {
+        self.spool.piece(self.end..self.spool.len(), &mut Vec::new())?.clone_into(&mut self.piece);
+        (self.end, self.used) = (self.end + self.piece.len() as u64, 0);
+        Ok(())
+    }
+}

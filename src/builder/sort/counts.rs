@@ -1,0 +1,96 @@
+//! Counts of what survives the duplicate rules. The plan of the file follows
+//! from these alone, so it cannot depend on order or repeats.
+
+use crate::builder::ingest::item::{Details, Item, LONG_KEY};
+use crate::format::heap;
+
+/// The widest cell of a record: one cache line.
+pub(crate) const MAX_CELL: usize = 64;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Counts {
+    /// By length; the last counts all long keys.
+    pub(crate) keys: Vec<u64>,
+    /// What the long keys take in the heap.
+    pub(crate) long_key_bytes: u64,
+    /// Values after a key's first.
+    pub(crate) further_values: u64,
+    pub(crate) values: Lengths,
+    pub(crate) spellings: Lengths,
+    /// Repeats that changed nothing.
+    pub(crate) repeated: u64,
+    /// Values that lost to another under `first` or `last`.
+    pub(crate) overridden: u64,
+    /// Distinct keys that were there and were excluded.
+    pub(crate) removed: u64,
+}
+
+/// The strings of one cell, leaving out the empty ones.
+#[derive(Clone, Debug)]
+pub(crate) struct Lengths {
+    /// Those that could stand in the cell, by length.
+    pub(crate) short: [u64; MAX_CELL + 1],
+    /// What the others take in the heap.
+    pub(crate) heap_bytes: u64,
+}
+
+impl Counts {
+    pub(crate) fn new() -> Self {
+        let lengths = Lengths { short: [0; MAX_CELL + 1], heap_bytes: 0 };
+        Self {
+            keys: vec![0; LONG_KEY + 1],
+            long_key_bytes: 0,
+            further_values: 0,
+            values: lengths.clone(),
+            spellings: lengths,
+            repeated: 0,
+            overridden: 0,
+            removed: 0,
+        }
+    }
+
+    pub(crate) fn total_keys(&self) -> u64 {
+        self.keys.iter().sum()
+    }
+
+    pub(crate) fn count(&mut self, item: Item<'_>, details: &Details<'_>) {
+        self.values.count(details.value.len(), details.further || details.more);
+        if details.further {
+            self.further_values += 1;
+            return;
+        }
+        self.keys[item.key_len()] += 1;
+        self.spellings.count(details.spelling.len(), false);
+        if item.key_len() == LONG_KEY {
+            self.long_key_bytes += heap::stored_len(details.long_key.len());
+        }
+    }
+
+    pub(crate) fn add(&mut self, other: &Self) {
+        add_each(&mut self.keys, &other.keys);
+        self.long_key_bytes += other.long_key_bytes;
+        self.further_values += other.further_values;
+        for (ours, theirs) in
+            [(&mut self.values, &other.values), (&mut self.spellings, &other.spellings)]
+        {
+            add_each(&mut ours.short, &theirs.short);
+            ours.heap_bytes += theirs.heap_bytes;
+        }
+        self.repeated += other.repeated;
+        self.overridden += other.overridden;
+        self.removed += other.removed;
+    }
+}
+
+impl Lengths {
+    fn count(&mut self, len: u64, chained: bool) {
+        match self.short.get_mut(len as usize) {
+            Some(count) if !chained => *count += u64::from(len > 0),
+            _ => self.heap_bytes += heap::stored_len(len),
+        }
+    }
+}
+
+fn add_each(sums: &mut [u64], terms: &[u64]) {
+    sums.iter_mut().zip(terms).for_each(|(sum, term)| *sum += term);
+}

@@ -1,0 +1,60 @@
+//! Files that need something which this reader lacks.
+
+use core::fmt;
+
+/// What a file needs that this reader lacks.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Unsupported {
+    /// A later format version.
+    Version(u16),
+    /// An unknown layout, by its code.
+    Layout(u8),
+    /// An unknown key hash, by its code.
+    Hash(u8),
+    /// Unknown feature bits.
+    Features(u32),
+    /// Case folding or normalisation, in a reader built without the `unicode` feature.
+    Unicode,
+    /// The tables of another Unicode version.
+    UnicodeVersion(UnicodeVersion),
+}
+
+impl fmt::Display for Unsupported {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        const NEWER: &str = "which this release does not know; a newer one may";
+        match self {
+            Self::Version(version) => write!(f, "its header (byte 8) names format version {version}, {NEWER}"),
+            Self::Layout(code) => write!(f, "it uses layout {code}, {NEWER}"),
+            Self::Hash(code) => write!(f, "it uses key hash {code}, {NEWER}"),
+            Self::Features(bits) => write!(f, "it uses feature bits {bits:#x}, {NEWER}"),
+            Self::Unicode => f.write_str(
+                "it folds or normalises its keys, which needs the `unicode` feature of the fks crate",
+            ),
+            Self::UnicodeVersion(version) => write!(f, "it needs the tables of Unicode {version}, {NEWER}"),
+        }
+    }
+}
+
+/// A version of the Unicode Standard.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct UnicodeVersion([u8; 3]);
+
+impl UnicodeVersion {
+    pub(crate) const fn from_bytes(bytes: [u8; 3]) -> Self {
+        Self(bytes)
+    }
+
+    /// The major, minor and update number.
+    #[must_use]
+    pub const fn to_bytes(self) -> [u8; 3] {
+        self.0
+    }
+}
+
+impl fmt::Display for UnicodeVersion {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let [major, minor, update] = self.0;
+        write!(f, "{major}.{minor}.{update}")
+    }
+}

@@ -1,0 +1,104 @@
+//! How each [`Error`] is put to the user.
+
+use core::fmt;
+
+use super::Error;
+#[cfg(feature = "std")]
+use super::message::{Message, Setting, message};
+#[cfg(feature = "std")]
+use super::quote::Name;
+#[cfg(feature = "build")]
+use super::quote::Quoted;
+
+#[cfg(feature = "std")]
+impl Error {
+    /// The error's text, and then the options that would settle it, if there are any.
+    #[must_use]
+    pub fn message(&self) -> Message {
+        let cause = Message::text(self);
+        match self {
+            Self::InFile { file, error } => {
+                let file = Name(file);
+                message!("{file}: ", error.message())
+            }
+            Self::Io { is_temporary: true, .. } => {
+                message!(cause, "; name another folder with ", Setting::build("temp_dir"))
+            }
+            #[cfg(feature = "build")]
+            Self::Conflict { .. } => {
+                let first = Setting::build("duplicates").written("first", "Duplicates::First");
+                message!(cause, "; choose with ", first, ", last or all")
+            }
+            #[cfg(all(feature = "build", feature = "input"))]
+            Self::Mismatch { origin, .. } if origin.input().is_some() => {
+                message!(
+                    cause,
+                    "; ",
+                    Setting::input("keys_only").flag(true),
+                    " leaves all values out"
+                )
+            }
+            #[cfg(feature = "input")]
+            Self::Input(error) => error.message(),
+            _ => cause,
+        }
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        #[cfg(feature = "std")]
+        if let Self::Truncated { file: Some(file), .. } = self {
+            write!(f, "{}: ", Name(file))?;
+        }
+        match self {
+            Self::Empty => f.write_str("not an fks file: it is empty"),
+            Self::Foreign => {
+                f.write_str("not an fks file: it does not start with the fks magic number")
+            }
+            Self::Truncated { len, expected: Some(expected), .. } => {
+                write!(f, "truncated: it ends at byte {len} of {expected}")
+            }
+            Self::Truncated { len, expected: None, .. } => {
+                write!(f, "truncated: it ends at byte {len}, inside the header")
+            }
+            Self::Damaged(damage) => damage.fmt(f),
+            Self::Unsupported(need) => need.fmt(f),
+            Self::NotADictionary => {
+                f.write_str("a Bloom filter, not an exact dictionary: it stores no keys")
+            }
+            Self::NotAFilter => f.write_str("an exact dictionary, not a Bloom filter"),
+            #[cfg(feature = "std")]
+            Self::Io { action, path: Some(path), error, .. } => {
+                write!(f, "cannot {action} {}: {error}", Name(path.display()))
+            }
+            #[cfg(feature = "std")]
+            Self::Io { action, path: None, error, .. } => write!(f, "cannot {action}: {error}"),
+            #[cfg(feature = "std")]
+            Self::InFile { file, error } => write!(f, "{}: {error}", Name(file)),
+            #[cfg(feature = "build")]
+            Self::KeyTooLong(origin) => write!(f, "{origin}: the key is over the limit of 1 MiB"),
+            #[cfg(feature = "build")]
+            Self::ValueTooLong(origin) => {
+                write!(f, "{origin}: the value is over the limit of 256 MiB")
+            }
+            #[cfg(feature = "build")]
+            Self::Conflict { key, first, second } => {
+                let key = Quoted(key);
+                write!(f, "duplicate key {key} has different values at {first} and {second}")
+            }
+            #[cfg(feature = "build")]
+            Self::Mismatch { origin, found, expected } => {
+                write!(f, "{origin}: cannot add {found} to {expected}")
+            }
+            #[cfg(feature = "build")]
+            Self::InvalidOptions(reason) => f.write_str(reason),
+            #[cfg(feature = "build")]
+            Self::Aborted => f.write_str("the build cannot go on after an earlier failure"),
+            #[cfg(feature = "input")]
+            Self::Input(error) => error.fmt(f),
+            #[cfg(feature = "typed")]
+            Self::Codec(error) => error.fmt(f),
+        }
+    }
+}

@@ -1,0 +1,241 @@
+//! The header: what the file is, its figures, and where its sections lie.
+
+use core::fmt;
+
+use xxhash_rust::xxh3::xxh3_64;
+
+use super::directory::{FIXED_LEN, Sections, header_len};
+use super::record::{ValueCell, Widths};
+use super::{magic, number};
+use crate::error::{Damage, Error, UnicodeVersion, Unsupported};
+use crate::family::Family;
+use crate::key::fold::{Folding, Normalization};
+
+pub(crate) const VERSION: u16 = 1;
+/// The codec of values that bincode 2 wrote in its standard configuration.
+pub(crate) const BINCODE: u8 = 1;
+
+const FIXED_WORDS: usize = FIXED_LEN / 8;
+const SECTION_COUNT_AT: usize = 96;
+
+const VALUES: u32 = 1;
+const FIXED_VALUES: u32 = 1 << 1;
+const MANY_VALUES: u32 = 1 << 2;
+const IDS: u32 = 1 << 3;
+const FOLD_CASE: u32 = 1 << 4;
+const NFC: u32 = 1 << 5;
+const NFKC: u32 = 1 << 6;
+const KNOWN_FEATURES: u32 = (1 << 7) - 1;
+
+/// How a file finds its keys: the layout with its first-level function.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Scheme {
+    Packed,
+    /// The packed layout after falling back to a provably universal hash.
+    PackedUniversal(Family),
+    Classic(Family),
+    Bloom,
+}
+
+impl Scheme {
+    fn parse(layout: u8, hash: u8) -> Result<Self, Unsupported> {
+        match (layout, hash, Family::from_code(hash)) {
+            (1, 0, _) => Ok(Self::Packed),
+            (1, _, Some(family)) => Ok(Self::PackedUniversal(family)),
+            (2, _, Some(family)) => Ok(Self::Classic(family)),
+            (3, 0, _) => Ok(Self::Bloom),
+            (1..=3, ..) => Err(Unsupported::Hash(hash)),
+            _ => Err(Unsupported::Layout(layout)),
+        }
+    }
+
+    #[cfg(feature = "build")]
+    const fn codes(self) -> [u8; 2] {
+        match self {
+            Self::Packed => [1, 0],
+            Self::PackedUniversal(family) => [1, family.code()],
+            Self::Classic(family) => [2, family.code()],
+            Self::Bloom => [3, 0],
+        }
+    }
+}
+
+/// What drawing the two levels came to.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Figures {
+    pub(crate) buckets: u64,
+    pub(crate) slots: u64,
+    pub(crate) sum_squares: u64,
+    pub(crate) max_bucket: u64,
+    pub(crate) first_level_draws: u64,
+    pub(crate) second_level_draws: u64,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Header {
+    pub(crate) scheme: Scheme,
+    pub(crate) values: ValueCell,
+    /// Whether a key may have several values.
+    pub(crate) many_values: bool,
+    pub(crate) ids: bool,
+    pub(crate) folding: Folding,
+    /// How values are encoded; 0 is plain bytes.
+    pub(crate) codec: u8,
+    pub(crate) file_len: u64,
+    pub(crate) keys: u64,
+    /// Pairs of a key and a value; in a key list, keys.
+    pub(crate) entries: u64,
+    pub(crate) seed: u64,
+    pub(crate) figures: Figures,
+    pub(crate) widths: Widths,
+    pub(crate) sections: Sections,
+}
+
+impl Header {
+    /// Reads and checks the header, and nothing after it.
+    pub(crate) fn parse(file: &[u8]) -> Result<Self, Error> {
+        magic::check(file)?;
+        let len = file.len() as u64;
+        let cut_short = || Error::truncated(len, None);
+        let words: [u64; FIXED_WORDS] = number::read_words(file).ok_or_else(cut_short)?;
+        let [_, kind, file_len, keys, entries, seed, figures @ .., widths, unicode] = words;
+        let [_, _, layout, hash, ..] = kind.to_le_bytes();
+        let (version, features) = (kind as u16, (kind >> 32) as u32);
+        if version != VERSION {
+            return Err(Unsupported::Version(version).into());
+        }
+
+        let checked_len = header_len(file[SECTION_COUNT_AT].into()) - 8;
+        let sealed = file.split_at_checked(checked_len);
+        let Some((checked, [seal])) =
+            sealed.and_then(|(head, rest)| Some((head, number::read_words(rest)?)))
+        else {
+            return Err(if len < file_len {
+                cut_short()
+            } else {
+                Damage::at(SECTION_COUNT_AT as u64, "the header is longer than the file").into()
+            });
+        };
+        if xxh3_64(checked) != seal {
+            return Err(Damage::at(0, "the header does not match its checksum").into());
+        }
+        if len < file_len {
+            return Err(Error::truncated(len, Some(file_len)));
+        } else if len > file_len {
+            return Err(Damage::at(file_len, "bytes follow the end of the file").into());
+        } else if features & !KNOWN_FEATURES != 0 {
+            return Err(Unsupported::Features(features & !KNOWN_FEATURES).into());
+        }
+        let scheme = Scheme::parse(layout, hash)?;
+
+        let [buckets, slots, sum_squares, max_bucket, first_level_draws, second_level_draws] =
+            figures;
+        let [_, offset, spelling, value, codec, ..] = widths.to_le_bytes();
+        let values = match features & (VALUES | FIXED_VALUES) {
+            0 if value == 0 => ValueCell::None,
+            VALUES if value > 0 => ValueCell::Tagged,
+            bits if bits == VALUES | FIXED_VALUES => ValueCell::Fixed,
+            _ => return Err(Damage::at(12, "the value features do not fit the value cell").into()),
+        };
+        if !(1..=8).contains(&offset) {
+            return Err(Damage::at(97, "an offset must have 1 to 8 bytes").into());
+        }
+        Ok(Self {
+            scheme,
+            values,
+            many_values: features & MANY_VALUES != 0,
+            ids: features & IDS != 0,
+            folding: parse_folding(features, unicode)?,
+            codec,
+            file_len,
+            keys,
+            entries,
+            seed,
+            figures: Figures {
+                buckets,
+                slots,
+                sum_squares,
+                max_bucket,
+                first_level_draws,
+                second_level_draws,
+            },
+            widths: Widths { offset, spelling, value },
+            sections: Sections::parse(&checked[FIXED_LEN..], file_len)?,
+        })
+    }
+
+    /// The `Debug` form of a reader of this file.
+    pub(crate) fn describe(&self, name: &str, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct(name)
+            .field("keys", &self.keys)
+            .field("bytes", &self.file_len)
+            .finish_non_exhaustive()
+    }
+
+    #[cfg(feature = "build")]
+    pub(crate) fn encode(&self) -> Vec<u8> {
+        let normalization = self.folding.normalization;
+        let features = [
+            (VALUES, self.values != ValueCell::None),
+            (FIXED_VALUES, self.values == ValueCell::Fixed),
+            (MANY_VALUES, self.many_values),
+            (IDS, self.ids),
+            (FOLD_CASE, self.folding.ignore_case),
+            (NFC, normalization == Some(Normalization::Nfc)),
+            (NFKC, normalization == Some(Normalization::Nfkc)),
+        ];
+        let features: u32 = features.iter().map(|&(bit, on)| bit * u32::from(on)).sum();
+        let sections = || self.sections.present();
+        let Figures {
+            buckets,
+            slots,
+            sum_squares,
+            max_bucket,
+            first_level_draws,
+            second_level_draws,
+        } = self.figures;
+        let Widths { offset, spelling, value } = self.widths;
+
+        let mut out = magic::MAGIC.to_vec();
+        out.extend(VERSION.to_le_bytes());
+        out.extend(self.scheme.codes());
+        out.extend(features.to_le_bytes());
+        number::write_words(&mut out, [self.file_len, self.keys, self.entries, self.seed]);
+        number::write_words(&mut out, [buckets, slots, sum_squares, max_bucket]);
+        number::write_words(&mut out, [first_level_draws, second_level_draws]);
+        out.extend([sections().count() as u8, offset, spelling, value, self.codec, 0, 0, 0]);
+        for version in [self.folding.case_version(), self.folding.normalization_version()] {
+            out.extend(version.map_or([0; 3], UnicodeVersion::to_bytes));
+        }
+        out.extend([0; 2]);
+        for section in sections() {
+            number::write_words(&mut out, [section.kind as u64, section.start, section.len]);
+        }
+        out.extend(xxh3_64(&out).to_le_bytes());
+        out
+    }
+}
+
+/// Refuses a file whose keys were folded by tables that this reader lacks.
+fn parse_folding(features: u32, versions: u64) -> Result<Folding, Error> {
+    let normalization = match features & (NFC | NFKC) {
+        0 => None,
+        NFC => Some(Normalization::Nfc),
+        NFKC => Some(Normalization::Nfkc),
+        _ => return Err(Damage::at(12, "two normal forms are named").into()),
+    };
+    let folding = Folding { ignore_case: features & FOLD_CASE != 0, normalization };
+    if folding.is_on() && !cfg!(feature = "unicode") {
+        return Err(Unsupported::Unicode.into());
+    }
+    let [a, b, c, x, y, z, ..] = versions.to_le_bytes();
+    for (ours, theirs) in
+        [(folding.case_version(), [a, b, c]), (folding.normalization_version(), [x, y, z])]
+    {
+        let theirs = UnicodeVersion::from_bytes(theirs);
+        if ours.is_some_and(|ours| ours != theirs) {
+            return Err(Unsupported::UnicodeVersion(theirs).into());
+        }
+    }
+    Ok(folding)
+}

@@ -1,0 +1,19 @@
+//! The specification in `format/`, as code. Nothing outside this module knows
+//! the order or width of a field, except the lookup's assembly.
+
+pub(crate) mod bloom;
+pub(crate) mod checksum;
+pub(crate) mod classic;
+pub(crate) mod directory;
+pub(crate) mod header;
+pub(crate) mod heap;
+pub(crate) mod limits;
+pub(crate) mod magic;
+pub(crate) mod meta;
+pub(crate) mod number;
+pub(crate) mod packed;
+pub(crate) mod record;
+pub(crate) mod section;
+pub(crate) mod stats;
+pub(crate) mod table;
+pub(crate) mod wide;

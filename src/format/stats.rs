@@ -1,0 +1,134 @@
+//! What a file's header says about it.
+
+use core::fmt;
+
+use super::header::{self, Header, Scheme};
+use super::section::SectionKind;
+use crate::error::UnicodeVersion;
+use crate::family::Family;
+use crate::key::fold::Normalization;
+
+/// How a file is organised.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Layout {
+    /// FKS with about four keys a bucket and each second level in one word:
+    /// the fast and small one.
+    #[default]
+    Packed,
+    /// FKS as it is taught: n buckets, b² slots each, and both levels drawn
+    /// from a universal family.
+    Classic,
+    /// A [`Filter`](crate::Filter), which stores no keys.
+    Bloom,
+}
+
+impl fmt::Display for Layout {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::Packed => "packed",
+            Self::Classic => "classic",
+            Self::Bloom => "bloom",
+        })
+    }
+}
+
+/// A file's options and figures. In a filter, those of the two levels are 0
+/// and the buckets are its blocks.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Stats {
+    /// The version of the file format.
+    pub format_version: u16,
+    /// The layout.
+    pub layout: Layout,
+    /// The family of the first level: in the classic layout, and in a packed
+    /// file whose keys defeated the default hash.
+    pub family: Option<Family>,
+    /// The seed that chose the sequence of draws.
+    pub seed: u64,
+    /// The distinct keys, n.
+    pub keys: u64,
+    /// The pairs of a key and a value; in a key list, the keys.
+    pub entries: u64,
+    /// The first level's buckets, B.
+    pub buckets: u64,
+    /// The slots of all second levels.
+    pub slots: u64,
+    /// The sum of the squares of the buckets' sizes.
+    pub sum_squares: u64,
+    /// n + 2n²/B, which `sum_squares` never exceeds.
+    pub space_bound: u64,
+    /// The keys in the largest bucket.
+    pub max_bucket: u64,
+    /// The first-level functions that were tried.
+    pub first_level_draws: u64,
+    /// The second-level functions that were tried, in all buckets together.
+    pub second_level_draws: u64,
+    /// Whether a key may have several values.
+    pub many_values: bool,
+    /// Whether the values were encoded with bincode.
+    pub typed_values: bool,
+    /// In a file that ignores case, the Unicode version of the folding.
+    pub ignore_case: Option<UnicodeVersion>,
+    /// In a file that normalises, the form and its Unicode version.
+    pub normalization: Option<(Normalization, UnicodeVersion)>,
+    /// The file's size.
+    pub file_bytes: u64,
+    /// The part of it that finds keys: hash functions, tables, buckets and slots.
+    pub index_bytes: u64,
+    /// The records: keys, and short values.
+    pub record_bytes: u64,
+    /// Long keys and values.
+    pub heap_bytes: u64,
+    /// The ids, in both directions.
+    pub id_bytes: u64,
+    /// The checksums.
+    pub checksum_bytes: u64,
+}
+
+impl Stats {
+    pub(crate) fn of(header: &Header) -> Self {
+        let (layout, family) = match header.scheme {
+            Scheme::Packed => (Layout::Packed, None),
+            Scheme::PackedUniversal(family) => (Layout::Packed, Some(family)),
+            Scheme::Classic(family) => (Layout::Classic, Some(family)),
+            Scheme::Bloom => (Layout::Bloom, None),
+        };
+        let bytes =
+            |kinds: &[SectionKind]| kinds.iter().map(|&kind| header.sections[kind].len).sum();
+        let (figures, folding) = (header.figures, header.folding);
+        let bound = super::limits::space_bound(header.keys, figures.buckets);
+        Self {
+            format_version: header::VERSION,
+            layout,
+            family,
+            seed: header.seed,
+            keys: header.keys,
+            entries: header.entries,
+            buckets: figures.buckets,
+            slots: figures.slots,
+            sum_squares: figures.sum_squares,
+            space_bound: if layout == Layout::Bloom { 0 } else { bound },
+            max_bucket: figures.max_bucket,
+            first_level_draws: figures.first_level_draws,
+            second_level_draws: figures.second_level_draws,
+            many_values: header.many_values,
+            typed_values: header.codec == header::BINCODE,
+            ignore_case: folding.case_version(),
+            normalization: folding.normalization.zip(folding.normalization_version()),
+            file_bytes: header.file_len,
+            index_bytes: bytes(&[
+                SectionKind::Hash,
+                SectionKind::Tables,
+                SectionKind::Groups,
+                SectionKind::Buckets,
+                SectionKind::Slots,
+            ]),
+            record_bytes: bytes(&[SectionKind::Records]),
+            heap_bytes: bytes(&[SectionKind::Heap]),
+            id_bytes: bytes(&[SectionKind::Ids, SectionKind::IdRecords]),
+            checksum_bytes: bytes(&[SectionKind::Checksums]),
+        }
+    }
+}

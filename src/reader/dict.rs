@@ -1,0 +1,312 @@
+//! [`Dict`]: lookups that trust the bytes.
+
+use core::fmt;
+
+use super::batch::{Batched, CACHED_LEN, Either};
+use super::checked::Checked;
+use super::fast::index::Index;
+use super::iterate::{GetAll, Iter, PairIter, RecordIter, ValueIter};
+use super::verify;
+use super::view::{Record, View};
+use crate::error::Result;
+use crate::format::header::Header;
+use crate::format::record::ValueCell;
+use crate::format::stats::Stats;
+
+/// An exact, read-only dictionary over the bytes `B` of an fks file.
+///
+/// A lookup reads one bucket and compares at most one key. It neither copies
+/// nor allocates, takes no lock, and no bytes make it panic. It does not check
+/// checksums, so in a damaged file it may answer wrongly: call
+/// [`verify`](Self::verify) once, or look up through [`checked`](Self::checked).
+///
+/// A file that ignores case or normalises folds each query on the stack. That
+/// allocates only past 256 bytes, or where normalising must hold more than four
+/// code points at once, as in a run of combining marks.
+///
+/// ```
+/// let mut builder = fks::Builder::new();
+/// builder.insert("apple", "red")?;
+/// let dict = fks::Dict::from_bytes(builder.into_bytes()?)?;
+///
+/// assert_eq!(dict.get("apple"), Some(&b"red"[..]));
+/// assert!(!dict.contains("pear"));
+/// # Ok::<(), fks::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct Dict<B> {
+    bytes: B,
+    index: Index,
+}
+
+impl<B: AsRef<[u8]>> Dict<B> {
+    /// Opens the dictionary in `bytes`, at any alignment, in constant time.
+    ///
+    /// # Errors
+    ///
+    /// If the bytes are no fks file, are cut short, have a damaged header, are
+    /// a Bloom filter, or need something that this reader lacks.
+    pub fn from_bytes(bytes: B) -> Result<Self> {
+        Ok(Self { index: Index::open(bytes.as_ref())?, bytes })
+    }
+
+    /// Whether `key` is in the dictionary.
+    #[inline(always)]
+    #[must_use]
+    pub fn contains(&self, key: impl AsRef<[u8]>) -> bool {
+        self.find(key.as_ref()).is_some()
+    }
+
+    /// The value of `key`: the first if it has several, and empty in a key list.
+    #[inline(always)]
+    #[must_use]
+    pub fn get(&self, key: impl AsRef<[u8]>) -> Option<&[u8]> {
+        self.value_of(self.find(key.as_ref())?)
+    }
+
+    /// Every value of `key`, in the order in which they were inserted.
+    ///
+    /// ```
+    /// let options = fks::BuildOptions::new().duplicates(fks::Duplicates::All);
+    /// let mut builder = fks::Builder::with_options(options)?;
+    /// builder.insert("apple", "red")?;
+    /// builder.insert("apple", "green")?;
+    /// let dict = fks::Dict::from_bytes(builder.into_bytes()?)?;
+    ///
+    /// assert!(dict.get_all("apple").eq([&b"red"[..], b"green"]));
+    /// # Ok::<(), fks::Error>(())
+    /// ```
+    pub fn get_all(&self, key: impl AsRef<[u8]>) -> GetAll<'_> {
+        GetAll(ValueIter::new(self.view(), self.find(key.as_ref())))
+    }
+
+    /// The id of `key`: its position among the distinct keys of the input.
+    /// Always `None` unless the dictionary [has ids](Self::has_ids).
+    ///
+    /// ```
+    /// let mut builder = fks::Builder::with_options(fks::BuildOptions::new().ids(true))?;
+    /// for token in ["the", "cat", "the", "sat"] {
+    ///     builder.insert_key(token)?;
+    /// }
+    /// let dict = fks::Dict::from_bytes(builder.into_bytes()?)?;
+    ///
+    /// assert_eq!(dict.id("sat"), Some(2));
+    /// assert_eq!(dict.key(1), Some(&b"cat"[..]));
+    /// # Ok::<(), fks::Error>(())
+    /// ```
+    #[inline(always)]
+    #[must_use]
+    pub fn id(&self, key: impl AsRef<[u8]>) -> Option<u64> {
+        self.id_of(self.find(key.as_ref())?)
+    }
+
+    /// The key with that id, as it was first spelled.
+    #[must_use]
+    pub fn key(&self, id: u64) -> Option<&[u8]> {
+        let view = self.view();
+        view.key(view.record_with_id(id).ok()??).ok()
+    }
+
+    /// [`contains`](Self::contains) for each key, in order. It takes keys a
+    /// batch ahead and prefetches, which is faster wherever the file is larger
+    /// than the processor's cache.
+    ///
+    /// ```
+    /// # let mut builder = fks::Builder::new();
+    /// # builder.insert_key("apple")?;
+    /// # let dict = fks::Dict::from_bytes(builder.into_bytes()?)?;
+    /// assert!(dict.contains_many(["apple", "pear"]).eq([true, false]));
+    /// # Ok::<(), fks::Error>(())
+    /// ```
+    pub fn contains_many(
+        &self,
+        keys: impl IntoIterator<Item: AsRef<[u8]>>,
+    ) -> impl Iterator<Item = bool> {
+        self.find_many(keys).map(|record| record.is_some())
+    }
+
+    /// [`get`](Self::get) for each key, in order, prefetching.
+    pub fn get_many(
+        &self,
+        keys: impl IntoIterator<Item: AsRef<[u8]>>,
+    ) -> impl Iterator<Item = Option<&[u8]>> {
+        self.find_many(keys).map(|record| self.value_of(record?))
+    }
+
+    /// [`id`](Self::id) for each key, in order, prefetching.
+    pub fn id_many(
+        &self,
+        keys: impl IntoIterator<Item: AsRef<[u8]>>,
+    ) -> impl Iterator<Item = Option<u64>> {
+        self.find_many(keys).map(|record| self.id_of(record?))
+    }
+
+    /// Every pair of a key and a value; in a key list the values are empty.
+    /// The order is that of the ids where there are ids, and otherwise
+    /// arbitrary, though a key's values stay together. Damage ends it early.
+    pub fn iter(&self) -> Iter<'_> {
+        Iter(PairIter::new(self.view()))
+    }
+
+    /// Every key once, in the order of [`iter`](Self::iter).
+    pub fn keys(&self) -> impl Iterator<Item = &[u8]> {
+        RecordIter::new(self.view()).map_while(|record| Some(record.ok()?.1))
+    }
+
+    /// The number of distinct keys.
+    #[must_use]
+    pub fn len(&self) -> usize {
+        // Each key but one has a byte in the file, so the number fits.
+        self.header().keys as usize
+    }
+
+    /// Whether there are no keys.
+    #[must_use]
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
+    /// Whether the keys have values; if not, this is a key list.
+    #[must_use]
+    pub fn has_values(&self) -> bool {
+        self.header().values != ValueCell::None
+    }
+
+    /// Whether the dictionary was built with ids.
+    #[must_use]
+    pub fn has_ids(&self) -> bool {
+        self.header().ids
+    }
+
+    /// The builder's notes, as names and values, sorted by name.
+    pub fn meta(&self) -> impl Iterator<Item = (&str, &str)> {
+        crate::format::meta::read(self.as_bytes(), self.header()).map_while(Result::ok)
+    }
+
+    /// The figures in the header, in constant time.
+    #[must_use]
+    pub fn stats(&self) -> Stats {
+        Stats::of(self.header())
+    }
+
+    /// Checks the whole file: every checksum, the structure, the space bound,
+    /// and that every key is in the slot that it hashes to.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Damaged`](crate::Error::Damaged), for the first damage found.
+    pub fn verify(&self) -> Result<()> {
+        Ok(verify::verify(self.view())?)
+    }
+
+    /// A reader that checks the checksum of each block before it uses it.
+    #[must_use]
+    pub fn checked(&self) -> Checked<'_> {
+        Checked::new(&self.index, self.as_bytes())
+    }
+
+    /// The whole file.
+    #[inline]
+    #[must_use]
+    pub fn as_bytes(&self) -> &[u8] {
+        self.bytes.as_ref()
+    }
+
+    /// What holds the file's bytes.
+    #[must_use]
+    pub fn get_ref(&self) -> &B {
+        &self.bytes
+    }
+
+    /// Gives the bytes back.
+    #[must_use]
+    pub fn into_inner(self) -> B {
+        self.bytes
+    }
+
+    pub(crate) fn header(&self) -> &Header {
+        &self.index.parsed.header
+    }
+
+    #[inline(always)]
+    fn view(&self) -> View<'_, &[u8]> {
+        self.index.view(self.as_bytes())
+    }
+
+    #[inline(always)]
+    fn find(&self, key: &[u8]) -> Option<Record> {
+        self.index.find(self.as_bytes(), key)
+    }
+
+    #[inline]
+    fn find_many(
+        &self,
+        keys: impl IntoIterator<Item: AsRef<[u8]>>,
+    ) -> impl Iterator<Item = Option<Record>> {
+        if self.header().file_len <= CACHED_LEN {
+            return Either::Singly(keys.into_iter().map(
+                #[inline(always)]
+                |key| self.find(key.as_ref()),
+            ));
+        }
+        let answer =
+            |keys: &[&[u8]], records: &mut _| self.index.find_many(self.as_bytes(), keys, records);
+        Either::Batched(Batched::new(keys.into_iter(), answer).map(Record::if_any))
+    }
+
+    #[inline(always)]
+    fn value_of(&self, record: Record) -> Option<&[u8]> {
+        self.view().first_value(record).ok().map(|value| value.bytes)
+    }
+
+    #[inline]
+    fn id_of(&self, record: Record) -> Option<u64> {
+        self.view().id(record).ok()?
+    }
+}
+
+impl<'a, B: AsRef<[u8]>> IntoIterator for &'a Dict<B> {
+    type Item = (&'a [u8], &'a [u8]);
+    type IntoIter = Iter<'a>;
+
+    fn into_iter(self) -> Iter<'a> {
+        self.iter()
+    }
+}
+
+impl<B> fmt::Debug for Dict<B> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.index.parsed.header.describe("Dict", f)
+    }
+}
+
+#[cfg(all(feature = "build", feature = "mmap"))]
+impl<B: AsRef<[u8]>> Dict<B> {
+    /// Hands over every entry in the order of the file, without checking
+    /// checksums: the key, its id (or else its record's number), which of its
+    /// values this is, and the value.
+    pub(crate) fn for_each_stored(
+        &self,
+        mut take: impl FnMut(&[u8], u64, u64, &[u8]) -> crate::Result<()>,
+    ) -> crate::Result<()> {
+        let view = self.view();
+        let mut walk = RecordIter::new(view);
+        for number in 0..view.parsed.header.keys {
+            let record = view.record_with_number(number)?;
+            let (key, id) = (view.key(record)?, view.id(record)?.unwrap_or(number));
+            if id >= view.parsed.header.keys {
+                return Err(view
+                    .section(crate::format::section::SectionKind::Ids)
+                    .overrun()
+                    .into());
+            }
+            walk.spend(key.len())?;
+            for (nth, value) in (0..).zip(ValueIter::new(view, Some(record))) {
+                let value = value?;
+                walk.spend(value.len() + usize::from(nth > 0))?;
+                take(key, id, nth, value)?;
+            }
+        }
+        Ok(())
+    }
+}

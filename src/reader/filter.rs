@@ -1,0 +1,212 @@
+//! The reader of Bloom filters.
+
+use core::fmt;
+
+use super::batch::Batched;
+use super::checked_bytes::CheckedBytes;
+use super::fast::pipeline::BATCH;
+use super::fast::prefetch::prefetch;
+use crate::error::{Damage, Error, Result};
+use crate::format::bloom::{BLOCK_LEN, Block, Parameters};
+use crate::format::header::{Header, Scheme};
+use crate::format::section::{ByteSource, SectionKind};
+use crate::format::stats::Stats;
+use crate::format::{checksum, meta};
+use crate::key::hash::scale;
+
+/// A Bloom filter over the bytes `B` of an fks file. It stores no keys: it
+/// passes every key that it was built from, and others at a chosen rate.
+///
+/// It is a type of its own, with other verbs, so that no program takes it for
+/// an exact dictionary: [`Dict`](crate::Dict) refuses its file.
+///
+/// ```
+/// let mut builder = fks::Builder::with_options(fks::BuildOptions::new().bloom(0.01))?;
+/// builder.insert_key("hunter2")?;
+/// let bytes = builder.into_bytes()?;
+///
+/// assert!(fks::Filter::from_bytes(&bytes)?.may_contain("hunter2"));
+/// assert!(matches!(fks::Dict::from_bytes(&bytes), Err(fks::Error::NotADictionary)));
+/// # Ok::<(), fks::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct Filter<B> {
+    bytes: B,
+    parsed: ParsedFilter,
+}
+
+#[derive(Clone, Copy)]
+struct ParsedFilter {
+    header: Header,
+    parameters: Parameters,
+}
+
+impl ParsedFilter {
+    #[inline(always)]
+    fn hash(&self, key: &[u8]) -> u64 {
+        self.header.folding.with(key, |key| Parameters::hash(self.parameters.seed, key))
+    }
+
+    #[inline(always)]
+    fn block_offset(&self, hash: u64) -> u64 {
+        self.header.sections[SectionKind::Buckets].start
+            + scale(hash, self.header.figures.buckets) * BLOCK_LEN as u64
+    }
+
+    #[inline(always)]
+    fn test<'a>(&self, source: impl ByteSource<'a>, hash: u64) -> Result<bool, Damage> {
+        let block = source.read(self.block_offset(hash), BLOCK_LEN as u64)?;
+        Ok(block.first_chunk().is_some_and(|block| self.parameters.test(block, hash)))
+    }
+}
+
+impl<B: AsRef<[u8]>> Filter<B> {
+    /// Opens the filter in `bytes`, at any alignment, in constant time.
+    ///
+    /// # Errors
+    ///
+    /// As [`Dict::from_bytes`](crate::Dict::from_bytes), and if the file is an
+    /// exact dictionary.
+    pub fn from_bytes(bytes: B) -> Result<Self> {
+        let header = Header::parse(bytes.as_ref())?;
+        if header.scheme != Scheme::Bloom {
+            return Err(Error::NotAFilter);
+        }
+        let [hash, blocks] =
+            [SectionKind::Hash, SectionKind::Buckets].map(|kind| header.sections[kind]);
+        let parameters = Parameters::parse(hash.read_all(bytes.as_ref())?)
+            .ok_or(Damage::at(hash.start, "the filter's parameters are out of range"))?;
+        if blocks.len == 0 || blocks.len != header.figures.buckets.saturating_mul(BLOCK_LEN as u64)
+        {
+            return Err(Damage::at(
+                blocks.start,
+                "the filter's length does not fit the header's figures",
+            )
+            .into());
+        }
+        Ok(Self { bytes, parsed: ParsedFilter { header, parameters } })
+    }
+
+    /// `false` if `key` is certainly not among the keys. Checksums are not
+    /// checked: see [`verify`](Self::verify) and [`checked`](Self::checked).
+    #[inline]
+    #[must_use]
+    pub fn may_contain(&self, key: impl AsRef<[u8]>) -> bool {
+        self.parsed.test(self.as_bytes(), self.parsed.hash(key.as_ref())) == Ok(true)
+    }
+
+    /// [`may_contain`](Self::may_contain) for each key, in order, prefetching.
+    pub fn may_contain_many(
+        &self,
+        keys: impl IntoIterator<Item: AsRef<[u8]>>,
+    ) -> impl Iterator<Item = bool> {
+        Batched::new(keys.into_iter(), |keys: &[&[u8]], answers: &mut [bool; BATCH]| {
+            let (parsed, file) = (&self.parsed, self.as_bytes());
+            let mut hashes = [0; BATCH];
+            for (hash, key) in hashes.iter_mut().zip(keys) {
+                *hash = parsed.hash(key);
+                prefetch(file.as_ptr().wrapping_add(parsed.block_offset(*hash) as usize));
+            }
+            for (answer, &hash) in answers.iter_mut().zip(&hashes).take(keys.len()) {
+                *answer = parsed.test(file, hash) == Ok(true);
+            }
+        })
+    }
+
+    /// The false-positive rate that the filter was built for.
+    #[must_use]
+    pub fn rate(&self) -> f64 {
+        self.parsed.parameters.rate
+    }
+
+    /// The false-positive rate that its bits give. This reads the whole filter.
+    #[must_use]
+    pub fn actual_rate(&self) -> f64 {
+        let bytes = self.parsed.header.sections[SectionKind::Buckets].read_all(self.as_bytes());
+        let blocks: &[Block] = bytes.unwrap_or_default().as_chunks().0;
+        blocks.iter().map(|block| self.parsed.parameters.rate_of(block)).sum::<f64>()
+            / blocks.len() as f64
+    }
+
+    /// The builder's notes, as names and values, sorted by name.
+    pub fn meta(&self) -> impl Iterator<Item = (&str, &str)> {
+        meta::read(self.as_bytes(), &self.parsed.header).map_while(Result::ok)
+    }
+
+    /// The figures in the header, in constant time.
+    #[must_use]
+    pub fn stats(&self) -> Stats {
+        Stats::of(&self.parsed.header)
+    }
+
+    /// Checks every checksum.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Damaged`], for the first damage found.
+    pub fn verify(&self) -> Result<()> {
+        let header = &self.parsed.header;
+        checksum::check_all(self.as_bytes(), header.sections[SectionKind::Checksums])?;
+        Ok(meta::read(self.as_bytes(), header).try_for_each(|note| note.map(drop))?)
+    }
+
+    /// A reader that checks the checksum of each block before it uses it.
+    #[must_use]
+    pub fn checked(&self) -> CheckedFilter<'_> {
+        CheckedFilter {
+            parsed: &self.parsed,
+            bytes: CheckedBytes::new(self.as_bytes(), &self.parsed.header),
+        }
+    }
+
+    /// The whole file.
+    #[inline]
+    #[must_use]
+    pub fn as_bytes(&self) -> &[u8] {
+        self.bytes.as_ref()
+    }
+
+    /// What holds the file's bytes.
+    #[must_use]
+    pub fn get_ref(&self) -> &B {
+        &self.bytes
+    }
+
+    /// Gives the bytes back.
+    #[must_use]
+    pub fn into_inner(self) -> B {
+        self.bytes
+    }
+}
+
+/// A [`Filter`] that checks each block's checksum before it uses it, as
+/// [`Checked`](crate::Checked) does for a dictionary.
+pub struct CheckedFilter<'a> {
+    parsed: &'a ParsedFilter,
+    bytes: CheckedBytes<'a>,
+}
+
+impl CheckedFilter<'_> {
+    /// As [`Filter::may_contain`].
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Damaged`], if a block that the answer rests on is.
+    pub fn may_contain(&self, key: impl AsRef<[u8]>) -> Result<bool> {
+        // Opening copied the parameters without checking them.
+        self.parsed.header.sections[SectionKind::Hash].read_all(&self.bytes)?;
+        Ok(self.parsed.test(&self.bytes, self.parsed.hash(key.as_ref()))?)
+    }
+}
+
+impl<B> fmt::Debug for Filter<B> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.parsed.header.describe("Filter", f)
+    }
+}
+
+impl fmt::Debug for CheckedFilter<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.parsed.header.describe("CheckedFilter", f)
+    }
+}

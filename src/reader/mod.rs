@@ -1,0 +1,29 @@
+//! Reading files.
+//!
+//! There are two lookups. The slow path, in `view`, follows the specification, serves
+//! every file and reports damage. The fast path, in `fast`, serves the common case and
+//! hands everything else to the slow one. The public readers are faces on those two.
+
+mod batch;
+mod buckets;
+mod checked;
+mod checked_bytes;
+mod dict;
+mod fast;
+mod filter;
+mod iterate;
+#[cfg(feature = "std")]
+pub(crate) mod open;
+mod parsed;
+mod record;
+#[cfg(feature = "typed")]
+mod typed;
+mod verify;
+mod view;
+
+pub use checked::{Checked, Found};
+pub use dict::Dict;
+#[cfg(feature = "build")]
+pub(crate) use fast::prefetch::prefetch;
+pub use filter::{CheckedFilter, Filter};
+pub use iterate::{GetAll, Iter};

@@ -1,0 +1,92 @@
+//! What opening a dictionary learns about it, in constant time.
+
+use crate::error::{Damage, Error};
+use crate::format::header::{Header, Scheme};
+use crate::format::packed::GROUP_BUCKETS;
+use crate::format::section::SectionKind;
+use crate::format::table::Table;
+use crate::format::{classic, number};
+use crate::key::hash::{FastHash, Universal};
+
+use crate::format::record::RecordLayout;
+
+/// A dictionary's header, and the little else that every lookup needs.
+#[derive(Clone, Debug)]
+pub(crate) struct ParsedFile {
+    pub(crate) header: Header,
+    pub(crate) records: RecordLayout,
+    /// The first-level function, if it is the default one.
+    pub(crate) hash: FastHash,
+}
+
+impl ParsedFile {
+    pub(crate) fn parse(file: &[u8]) -> Result<Self, Error> {
+        let header = Header::parse(file)?;
+        let function = header.sections[SectionKind::Hash];
+        let hash = match header.scheme {
+            Scheme::Bloom => return Err(Error::NotADictionary),
+            Scheme::Packed => FastHash::parse(function.read_all(file)?)
+                .ok_or(misfit(&header, SectionKind::Hash))?,
+            Scheme::PackedUniversal(_) | Scheme::Classic(_) => FastHash::default(),
+        };
+        check_lengths(&header)?;
+        let records = RecordLayout {
+            last_table: header.sections[SectionKind::Tables].len / Table::LEN - 1,
+            widths: header.widths,
+            value_cell: header.values,
+        };
+        Ok(Self { header, records, hash })
+    }
+}
+
+fn misfit(header: &Header, kind: SectionKind) -> Damage {
+    Damage::at(
+        header.sections[kind].start,
+        "this section's length does not fit the header's figures",
+    )
+}
+
+/// Ties every count in the header to bytes that are really there, so that no
+/// loop over a count can outlast the file.
+fn check_lengths(header: &Header) -> Result<(), Damage> {
+    let len = |kind| header.sections[kind].len;
+    let require = |kind, fits: bool| if fits { Ok(()) } else { Err(misfit(header, kind)) };
+    let (keys, buckets) = (header.keys, header.figures.buckets);
+
+    require(
+        SectionKind::Tables,
+        len(SectionKind::Tables) >= Table::LEN && len(SectionKind::Tables) % Table::LEN == 0,
+    )?;
+    // Only the empty key has a record of no bytes.
+    require(SectionKind::Records, keys <= len(SectionKind::Records).saturating_add(1))?;
+    let further = if header.many_values { len(SectionKind::Heap) } else { 0 };
+    require(SectionKind::Heap, (keys..=keys.saturating_add(further)).contains(&header.entries))?;
+    let ids = if header.ids { keys.saturating_mul(number::width_of(keys)) } else { 0 };
+    require(SectionKind::Ids, len(SectionKind::Ids) == ids)?;
+    require(SectionKind::IdRecords, len(SectionKind::IdRecords) == ids)?;
+
+    if let Scheme::PackedUniversal(family) | Scheme::Classic(family) = header.scheme {
+        let function = Universal::stored_len(family) as u64;
+        require(
+            SectionKind::Hash,
+            len(SectionKind::Hash) >= function && len(SectionKind::Hash) % function == 0,
+        )?;
+    }
+    if let Scheme::Classic(_) = header.scheme {
+        require(SectionKind::Tables, len(SectionKind::Tables) == Table::LEN)?;
+        require(
+            SectionKind::Buckets,
+            buckets == keys && len(SectionKind::Buckets) == classic::section_len(keys),
+        )?;
+        require(
+            SectionKind::Slots,
+            len(SectionKind::Slots) == header.figures.slots.saturating_mul(number::width_of(keys)),
+        )
+    } else {
+        require(SectionKind::Buckets, len(SectionKind::Buckets) == buckets.saturating_mul(8))?;
+        require(
+            SectionKind::Groups,
+            len(SectionKind::Groups) == buckets.div_ceil(GROUP_BUCKETS) * 8,
+        )
+    }
+}

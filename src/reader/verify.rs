@@ -1,0 +1,114 @@
+//! The check of a whole file.
+
+use super::buckets::BucketSize;
+use super::iterate::{PairIter, RecordIter};
+use super::view::View;
+use crate::error::Damage;
+use crate::format::header::Figures;
+use crate::format::limits::space_bound;
+use crate::format::section::SectionKind;
+use crate::format::{checksum, meta, number};
+
+type Whole<'a> = View<'a, &'a [u8]>;
+
+pub(crate) fn verify(view: Whole<'_>) -> Result<(), Damage> {
+    checksum::check_all(view.source, view.section(SectionKind::Checksums))?;
+    meta::read(view.source, &view.parsed.header).try_for_each(|note| note.map(drop))?;
+    check_tables(view)?;
+    check_buckets(view)?;
+    check_keys(view)?;
+    PairIter::new(view).try_for_each(|pair| pair.map(drop))
+}
+
+fn require(holds: bool, offset: u64, cause: &'static str) -> Result<(), Damage> {
+    if holds { Ok(()) } else { Err(Damage::at(offset, cause)) }
+}
+
+/// The tables must share out the buckets and the records without gap or overlap.
+fn check_tables(view: Whole<'_>) -> Result<(), Damage> {
+    let (parsed, records) = (view.parsed, view.section(SectionKind::Records));
+    let (keys, buckets) = (parsed.header.keys, parsed.header.figures.buckets);
+    let fits = |holds| {
+        require(holds, view.section(SectionKind::Tables).start, "the tables do not fit together")
+    };
+    let (mut bucket, mut record, mut offset) = (0, 0, records.start);
+    for key_len in 0..=parsed.records.last_table {
+        let table = view.table(key_len)?;
+        let end = if key_len < parsed.records.last_table {
+            view.table(key_len + 1)?.first_record
+        } else {
+            keys
+        };
+        fits(table.first_record == record && end >= record && table.offset == offset)?;
+        fits(table.first_bucket == bucket)?;
+        // Records of no bytes would all be one.
+        fits(parsed.records.stride(key_len) > 0 || end - record <= 1)?;
+        bucket = table.buckets.saturating_add(bucket);
+        offset =
+            (end - record).saturating_mul(parsed.records.stride(key_len)).saturating_add(offset);
+        record = end;
+    }
+    fits(bucket == buckets && offset == records.end())
+}
+
+fn check_buckets(view: Whole<'_>) -> Result<(), Damage> {
+    let header = &view.parsed.header;
+    let mut keys = 0_u64;
+    let mut counted = Figures { slots: 0, sum_squares: 0, max_bucket: 0, ..header.figures };
+    let mut unclaimed = view.section(SectionKind::Slots).len;
+    for size in view.bucket_sizes() {
+        let size = size?;
+        check_slots(view, size, &mut unclaimed)?;
+        keys = keys.saturating_add(size.keys);
+        counted.slots = counted.slots.saturating_add(size.slots);
+        counted.sum_squares =
+            counted.sum_squares.saturating_add(size.keys.saturating_mul(size.keys));
+        counted.max_bucket = counted.max_bucket.max(size.keys);
+    }
+    let at = view.section(SectionKind::Buckets).start;
+    require(
+        keys == header.keys && counted == header.figures,
+        at,
+        "the buckets do not add up to the header's figures",
+    )?;
+    require(
+        counted.sum_squares <= space_bound(keys, counted.buckets),
+        at,
+        "the buckets break the space bound",
+    )
+}
+
+/// With as many slots in use as there are keys, and a slot for each key, none
+/// is left over to lead an absent key astray. `unclaimed` keeps this linear.
+fn check_slots(view: Whole<'_>, size: BucketSize, unclaimed: &mut u64) -> Result<(), Damage> {
+    let Some((start, width)) = size.stored else { return Ok(()) };
+    let (section, len) = (view.section(SectionKind::Slots), size.slots.saturating_mul(width));
+    *unclaimed = unclaimed.checked_sub(len).ok_or(section.overrun())?;
+    let slots = section.read(view.source, start, len)?.chunks(width as usize);
+    let used = slots.filter(|slot| number::read(slot) != 0).count() as u64;
+    require(
+        used == size.keys,
+        section.start + start,
+        "a bucket's slots do not match its number of keys",
+    )
+}
+
+/// Looking up each key, as it was spelled, must lead to its own record.
+fn check_keys(view: Whole<'_>) -> Result<(), Damage> {
+    let header = &view.parsed.header;
+    for (position, record) in (0..).zip(RecordIter::new(view)) {
+        let (record, key) = record?;
+        let found = header.folding.with(key, |key| view.find(key))?;
+        let in_place = found.is_some_and(|found| {
+            found.offset == record.offset
+                && found.key_len.min(view.parsed.records.last_table) == record.key_len
+        });
+        require(in_place, record.offset, "this key is not in the slot that it hashes to")?;
+        require(
+            view.id(record)?.is_none_or(|id| id == position),
+            record.offset,
+            "this key's id leads to another key",
+        )?;
+    }
+    Ok(())
+}
