@@ -44,6 +44,8 @@ pub struct Setting {
     value: SettingValue,
     /// The value as the argument of that method.
     argument: String,
+    /// The whole Rust spelling, where it is not a call of that method.
+    in_rust: Option<String>,
 }
 
 /// The value of a [`Setting`].
@@ -121,13 +123,22 @@ impl Setting {
 impl Setting {
     /// An option of `input::Options`.
     pub(crate) const fn input(name: &'static str) -> Self {
-        Self { owner: "Options", name, value: SettingValue::Unspecified, argument: String::new() }
+        Self::of("Options", name)
     }
 
     /// An option of `BuildOptions`.
     pub(crate) const fn build(name: &'static str) -> Self {
+        Self::of("BuildOptions", name)
+    }
+
+    const fn of(owner: &'static str, name: &'static str) -> Self {
         let value = SettingValue::Unspecified;
-        Self { owner: "BuildOptions", name, value, argument: String::new() }
+        Self { owner, name, value, argument: String::new(), in_rust: None }
+    }
+
+    /// Replaces the Rust spelling, for an option that Rust sets in another way.
+    pub(crate) fn in_rust(self, spelling: impl fmt::Display) -> Self {
+        Self { in_rust: Some(spelling.to_string()), ..self }
     }
 
     pub(crate) fn flag(self, is_on: bool) -> Self {
@@ -151,6 +162,9 @@ impl Setting {
 /// The call that sets it in Rust.
 impl fmt::Display for Setting {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if let Some(spelling) = &self.in_rust {
+            return f.write_str(spelling);
+        }
         write!(f, "{}::{}", self.owner, self.name)?;
         match self.value {
             SettingValue::Unspecified => Ok(()),

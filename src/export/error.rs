@@ -1,23 +1,21 @@
 //! Why an entry was not written.
 
-use std::io;
+use std::{fmt, io};
 
+use crate::error::message::{Message, Setting, message};
 use crate::{error::quote::Quoted, input::Format};
 
 /// Why a [`Writer`](super::Writer) could not write.
-#[derive(Debug, thiserror::Error)]
+#[derive(Debug)]
 #[non_exhaustive]
 pub enum Error {
     /// The output failed.
-    #[error(transparent)]
-    Io(#[from] io::Error),
+    Io(io::Error),
 
     /// The format is one that is only read.
-    #[error("{0} cannot be written; use --format lines, null, tsv, jsonl or cdb")]
     Unwritable(Format),
 
     /// The entry would not read back from this format.
-    #[error("the {format} format cannot carry the entry {}: {reason}; use --format jsonl or cdb", Quoted(.key))]
     #[non_exhaustive]
     Unfit {
         /// The entry's key.
@@ -29,7 +27,6 @@ pub enum Error {
     },
 
     /// The entry would not read back from any format.
-    #[error("cannot write the entry {}: {reason}", Quoted(.key))]
     #[non_exhaustive]
     Invalid {
         /// The entry's key.
@@ -37,4 +34,59 @@ pub enum Error {
         /// What stands in the way, in words.
         reason: &'static str,
     },
+}
+
+impl Error {
+    /// The error's text, with the formats that it suggests kept as data.
+    #[must_use]
+    pub fn message(&self) -> Message {
+        match self {
+            Self::Io(error) => Message::text(error),
+            Self::Unwritable(format) => {
+                message!(
+                    "{format} cannot be written; use ",
+                    suggest(Format::Lines),
+                    ", null, tsv, jsonl or cdb"
+                )
+            }
+            Self::Unfit { key, format, reason } => {
+                let key = Quoted(key);
+                message!(
+                    "the {format} format cannot carry the entry {key}: {reason}; use ",
+                    suggest(Format::Jsonl),
+                    " or cdb"
+                )
+            }
+            Self::Invalid { key, reason } => {
+                let key = Quoted(key);
+                message!("cannot write the entry {key}: {reason}")
+            }
+        }
+    }
+}
+
+/// The format as an option. In Rust it is an argument of the writer's constructor.
+fn suggest(format: Format) -> Setting {
+    Setting::input("format").text(format.name()).in_rust(format_args!("Format::{format:?}"))
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.message().fmt(f)
+    }
+}
+
+impl std::error::Error for Error {
+    fn source(&self) -> Option<&(dyn std::error::Error + 'static)> {
+        match self {
+            Self::Io(error) => Some(error),
+            _ => None,
+        }
+    }
+}
+
+impl From<io::Error> for Error {
+    fn from(error: io::Error) -> Self {
+        Self::Io(error)
+    }
 }

@@ -3,26 +3,25 @@
 
 use super::{
     Options, Sink,
-    entry::{Entries, Step},
-    error::{Cause, Fault, Limit},
-    split::Ending,
-    text::Text,
+    entry::{EntryWriter, SinkResult},
+    error::{Limit, ReadError},
+    split::Terminator,
+    text::TextReader,
 };
+use crate::error::message::message;
 use crate::{MAX_KEY_LEN, MAX_VALUE_LEN, error::quote::Quoted};
 
-const CUT_OFF: Cause =
-    Cause::Syntax("the input is cut off (truncated): cdb text ends with an empty line");
 const NOT_TEXT: &str =
     "; cdb text has no byte-order mark, and a binary database needs `cdb -d` first";
 const LENGTHS: &str = "; lengths count bytes, and line ends must be LF";
 
 /// Returns whether the entries have values.
 pub(super) fn read<S: Sink>(
-    text: &mut Text,
+    text: &mut TextReader,
     options: &Options,
-    entries: &mut Entries<S>,
-) -> Step<S, bool> {
-    text.set_ending(Ending::None);
+    entries: &mut EntryWriter<S>,
+) -> SinkResult<S, bool> {
+    text.set_terminator(Terminator::None);
     let mut pairs = None;
     while !text.eat(b'\n')? {
         entries.begin(text.line);
@@ -38,7 +37,7 @@ pub(super) fn read<S: Sink>(
         expect(text, b":", "':' after the lengths", "")?;
         if *pairs.get_or_insert(is_pair) != is_pair {
             let mixed = "records with and without a value are mixed";
-            return Err(Cause::RaggedRecord(mixed.into()).at(text.line).into());
+            return Err(ReadError::ragged(message!("{mixed}")).at(text.line).into());
         }
         take(text, key_len, |bytes| entries.push_key(bytes))?;
         if is_pair {
@@ -61,7 +60,7 @@ pub(super) fn read<S: Sink>(
     }
 }
 
-fn length(text: &mut Text, most: usize, limit: Limit) -> Result<usize, Fault> {
+fn length(text: &mut TextReader, most: usize, limit: Limit) -> Result<usize, ReadError> {
     // Enough for zero-padded lengths, and an end to endless zeros.
     const MAX_DIGITS: usize = 20;
     let (mut length, mut digits) = (0, 0);
@@ -79,8 +78,8 @@ fn length(text: &mut Text, most: usize, limit: Limit) -> Result<usize, Fault> {
     }
 }
 
-fn take<E: From<Fault>>(
-    text: &mut Text,
+fn take<E: From<ReadError>>(
+    text: &mut TextReader,
     mut len: usize,
     mut out: impl FnMut(&[u8]) -> Result<(), E>,
 ) -> Result<(), E> {
@@ -88,7 +87,7 @@ fn take<E: From<Fault>>(
         let chunk = text.chunk()?;
         let taken = chunk.len().min(len);
         if taken == 0 {
-            return Err(CUT_OFF.at(text.line).into());
+            return Err(cut_off().at(text.line).into());
         }
         out(&chunk[..taken])?;
         text.consume(taken);
@@ -98,11 +97,11 @@ fn take<E: From<Fault>>(
 }
 
 fn expect(
-    text: &mut Text,
+    text: &mut TextReader,
     bytes: &[u8],
     expected: &'static str,
     advice: &'static str,
-) -> Result<(), Fault> {
+) -> Result<(), ReadError> {
     for &byte in bytes {
         if !text.eat(byte)? {
             return Err(unexpected(text, expected, advice));
@@ -111,10 +110,16 @@ fn expect(
     Ok(())
 }
 
-fn unexpected(text: &Text, expected: &'static str, advice: &'static str) -> Fault {
-    let cause = match text.window().get(..1) {
-        Some(byte) => Cause::Unexpected { expected, found: Quoted(byte).to_string(), advice },
-        None => CUT_OFF,
+fn unexpected(text: &TextReader, expected: &'static str, advice: &'static str) -> ReadError {
+    let error = match text.window().get(..1) {
+        Some(byte) => ReadError::unexpected(expected, Quoted(byte), message!("{advice}")),
+        None => cut_off(),
     };
-    cause.at(text.line)
+    error.at(text.line)
+}
+
+fn cut_off() -> ReadError {
+    ReadError::syntax(message!(
+        "the input is cut off (truncated): cdb text ends with an empty line"
+    ))
 }

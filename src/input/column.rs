@@ -2,7 +2,12 @@
 
 use std::{fmt, num::NonZeroUsize, str::FromStr};
 
-use super::{ParseOptionError, error::Cause};
+use super::{
+    ParseOptionError,
+    error::ReadError,
+    setting::{KEY, VALUE},
+};
+use crate::error::message::message;
 use crate::error::quote::Quoted;
 
 /// A column of a table, or a field of a JSON record.
@@ -17,7 +22,7 @@ pub enum Column {
 
 impl Column {
     /// The column's index among `names`.
-    pub(super) fn find(&self, names: &[Vec<u8>]) -> Result<usize, Cause> {
+    pub(super) fn find(&self, names: &[Vec<u8>]) -> Result<usize, ReadError> {
         let wanted = match self {
             Self::Number(number) if number.get() <= names.len() => return Ok(number.get() - 1),
             // A number past the last column may be a name, such as a year.
@@ -33,11 +38,26 @@ impl Column {
         }
         match found[..] {
             [index] => Ok(index),
-            [] => Err(Cause::UnknownColumn { column: self.clone(), known: list(names) }),
-            [first, second, ..] => Err(Cause::RepeatedColumn {
-                column: self.clone(),
-                numbers: [first + 1, second + 1],
-            }),
+            [] => {
+                let known = list(names);
+                Err(ReadError::column(message!(
+                    "no column {self}; ",
+                    KEY,
+                    " and ",
+                    VALUE,
+                    " can name {known}"
+                )))
+            }
+            [first, second, ..] => {
+                let (first, second) = (first + 1, second + 1);
+                Err(ReadError::column(message!(
+                    "columns {first} and {second} are both named {self}; give ",
+                    KEY,
+                    " or ",
+                    VALUE,
+                    " a number"
+                )))
+            }
         }
     }
 

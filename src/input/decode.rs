@@ -4,16 +4,17 @@ use std::io::Read;
 
 use encoding_rs::{DecoderResult, UTF_8, UTF_16BE, UTF_16LE};
 
-use super::{Encoding, error::Cause};
+use super::{Encoding, ErrorKind, Format, error::ReadError, setting};
+use crate::error::message::message;
 use crate::reader::open::peek::Peeked;
-use crate::reader::open::signature::Mark;
+use crate::reader::open::signature::{Foreign, Mark};
 
 /// Gives whole characters only, and all the good text before any error.
 pub(super) struct Decoder {
     stream: Peeked,
     method: Method,
     /// An error that waits until the text before it has been parsed.
-    pending: Option<Cause>,
+    pending: Option<ReadError>,
 }
 
 enum Method {
@@ -26,22 +27,26 @@ enum Method {
 }
 
 /// Some text, and the error that follows it.
-type Decoded = (usize, Option<Cause>);
+type Decoded = (usize, Option<ReadError>);
 
 impl Decoder {
     /// A byte-order mark overrules any encoding but [`Encoding::BYTES`].
-    pub(super) fn new(mut stream: Peeked, encoding: Encoding) -> Result<Self, Cause> {
+    pub(super) fn new(mut stream: Peeked, encoding: Encoding) -> Result<Self, ReadError> {
         let Some(named) = encoding.0 else {
             return Ok(Self { stream, method: Method::Bytes, pending: None });
         };
         if let Some(foreign) = stream.mark.and_then(Mark::foreign) {
-            return Err(Cause::Foreign(foreign));
+            return Err(not_text(foreign));
         }
         let (encoding, mark_len) = match stream.mark {
             Some(Mark::Utf8) => (UTF_8, 3),
             Some(Mark::Utf16Le) => (UTF_16LE, 2),
             Some(Mark::Utf16Be) => (UTF_16BE, 2),
-            Some(Mark::Utf32) => return Err(Cause::Utf32),
+            Some(Mark::Utf32) => {
+                let message =
+                    message!("the text is UTF-32, which cannot be read; save it as UTF-8");
+                return Err(ReadError::new(ErrorKind::Encoding, message));
+            }
             _ => (named, 0),
         };
         stream.skip_mark(mark_len);
@@ -54,9 +59,9 @@ impl Decoder {
 
     /// Fills the start of `out`, which must have room for a few characters.
     /// Waits only until there is one. 0 means the end.
-    pub(super) fn read(&mut self, out: &mut [u8]) -> Result<usize, Cause> {
-        if let Some(cause) = self.pending.take() {
-            return Err(cause);
+    pub(super) fn read(&mut self, out: &mut [u8]) -> Result<usize, ReadError> {
+        if let Some(error) = self.pending.take() {
+            return Err(error);
         }
         let (mut len, mut error) = match &mut self.method {
             Method::Bytes => return Ok(self.stream.read(out)?),
@@ -64,7 +69,7 @@ impl Decoder {
             Method::Transcode(transcoder) => transcoder.read(&mut self.stream, out)?,
         };
         if let Some(nul) = memchr::memchr(0, &out[..len]) {
-            (len, error) = (nul, Some(Cause::Nul));
+            (len, error) = (nul, Some(nul_byte()));
         }
         if len == 0 {
             return error.map_or(Ok(0), Err);
@@ -74,7 +79,11 @@ impl Decoder {
     }
 }
 
-fn read_utf8(stream: &mut Peeked, split: &mut Vec<u8>, out: &mut [u8]) -> Result<Decoded, Cause> {
+fn read_utf8(
+    stream: &mut Peeked,
+    split: &mut Vec<u8>,
+    out: &mut [u8],
+) -> Result<Decoded, ReadError> {
     let mut len = split.len();
     out[..len].copy_from_slice(split);
     split.clear();
@@ -86,7 +95,7 @@ fn read_utf8(stream: &mut Peeked, split: &mut Vec<u8>, out: &mut [u8]) -> Result
         };
         let valid = error.valid_up_to();
         if error.error_len().is_some() || read == 0 {
-            return Ok((valid, Some(Cause::Malformed { encoding: "UTF-8", byte: out[valid] })));
+            return Ok((valid, Some(malformed("UTF-8", out[valid]))));
         }
         if valid > 0 {
             split.extend(&out[valid..len]);
@@ -95,6 +104,34 @@ fn read_utf8(stream: &mut Peeked, split: &mut Vec<u8>, out: &mut [u8]) -> Result
     }
 }
 
+fn not_text(Foreign { what, advice }: Foreign) -> ReadError {
+    ReadError::new(ErrorKind::Binary, message!("this is {what}, not text; {advice}"))
+}
+
+fn malformed(encoding: &str, byte: u8) -> ReadError {
+    let message = message!(
+        "the text is not valid {encoding} (byte 0x{byte:02x}); name its encoding, as in ",
+        setting::encoding("windows-1252"),
+        ", or keep the bytes as they are with ",
+        setting::encoding("bytes")
+    );
+    ReadError::new(ErrorKind::Encoding, message)
+}
+
+fn nul_byte() -> ReadError {
+    let message = message!(
+        "a NUL byte, so this may be a binary file; use ",
+        setting::encoding("utf-16le"),
+        " or utf-16be for UTF-16, ",
+        setting::format(Format::Null),
+        " for NUL-separated keys, or ",
+        setting::encoding("bytes"),
+        " to keep it"
+    );
+    ReadError::new(ErrorKind::Binary, message)
+}
+
+/// Converts any other encoding to UTF-8.
 struct Transcoder {
     decoder: encoding_rs::Decoder,
     raw: Vec<u8>,
@@ -110,7 +147,7 @@ impl Transcoder {
         Self { decoder, raw: vec![0; 64 << 10], unread: 0..0, latest: 0, finished: false }
     }
 
-    fn read(&mut self, stream: &mut Peeked, out: &mut [u8]) -> Result<Decoded, Cause> {
+    fn read(&mut self, stream: &mut Peeked, out: &mut [u8]) -> Result<Decoded, ReadError> {
         while !self.finished {
             if self.unread.is_empty() {
                 self.unread = 0..stream.read(&mut self.raw)?;
@@ -123,7 +160,7 @@ impl Transcoder {
             self.unread.start += read;
             if let DecoderResult::Malformed(..) = result {
                 let encoding = self.decoder.encoding().name();
-                return Ok((written, Some(Cause::Malformed { encoding, byte: self.latest })));
+                return Ok((written, Some(malformed(encoding, self.latest))));
             }
             if written > 0 {
                 return Ok((written, None));

@@ -2,8 +2,8 @@
 
 use super::{
     Error, Options,
-    error::{Limit, Stop},
-    report::Notes,
+    error::{Limit, ReadOrSinkError},
+    report::NoteCollector,
     space::Space,
 };
 use crate::{MAX_KEY_LEN, MAX_VALUE_LEN};
@@ -25,18 +25,18 @@ pub trait Sink {
 }
 
 /// The result of a step that may reach the sink.
-pub(super) type Step<S, T = ()> = Result<T, Stop<<S as Sink>::Error>>;
+pub(super) type SinkResult<S, T = ()> = Result<T, ReadOrSinkError<<S as Sink>::Error>>;
 
 /// How much of a value is held before it is passed on as a piece.
-pub(super) const PIECE: usize = 1 << 20;
+pub(super) const PIECE_LEN: usize = 1 << 20;
 
 /// The most columns that a row may have, so that an endless row ends.
 pub(super) const MAX_COLUMNS: usize = 1 << 16;
 
 /// Collects each entry within the limits and gives it to the sink.
-pub(super) struct Entries<'a, S> {
+pub(super) struct EntryWriter<'a, S> {
     sink: &'a mut S,
-    pub(super) notes: Notes,
+    pub(super) notes: NoteCollector,
     pub(super) space: Space,
     pub(super) trim: bool,
     line: u64,
@@ -46,11 +46,11 @@ pub(super) struct Entries<'a, S> {
     sent: usize,
 }
 
-impl<'a, S: Sink> Entries<'a, S> {
+impl<'a, S: Sink> EntryWriter<'a, S> {
     pub(super) fn new(sink: &'a mut S, options: &Options) -> Self {
         Self {
             sink,
-            notes: Notes::default(),
+            notes: NoteCollector::default(),
             space: options.space(),
             trim: options.trim,
             line: 0,
@@ -62,8 +62,8 @@ impl<'a, S: Sink> Entries<'a, S> {
 
     /// Passes on an entry that needs no collecting and is within the limits.
     #[inline]
-    pub(super) fn send(&mut self, key: &[u8], value: Option<&[u8]>, line: u64) -> Step<S> {
-        self.sink.entry(key, value, line).map_err(Stop::Sink)
+    pub(super) fn send(&mut self, key: &[u8], value: Option<&[u8]>, line: u64) -> SinkResult<S> {
+        self.sink.entry(key, value, line).map_err(ReadOrSinkError::Sink)
     }
 
     pub(super) fn begin(&mut self, line: u64) {
@@ -72,7 +72,7 @@ impl<'a, S: Sink> Entries<'a, S> {
         (self.line, self.sent) = (line, 0);
     }
 
-    pub(super) fn push_key(&mut self, bytes: &[u8]) -> Step<S> {
+    pub(super) fn push_key(&mut self, bytes: &[u8]) -> SinkResult<S> {
         if self.key.len() + bytes.len() > MAX_KEY_LEN {
             return Err(Limit::Key.at(self.line).into());
         }
@@ -80,13 +80,13 @@ impl<'a, S: Sink> Entries<'a, S> {
         Ok(())
     }
 
-    pub(super) fn push_value(&mut self, bytes: &[u8]) -> Step<S> {
+    pub(super) fn push_value(&mut self, bytes: &[u8]) -> SinkResult<S> {
         if self.sent + self.value.len() + bytes.len() > MAX_VALUE_LEN {
             return Err(Limit::Value.at(self.line).into());
         }
         self.value.extend_from_slice(bytes);
-        if self.value.len() > PIECE {
-            self.sink.value_piece(&self.value).map_err(Stop::Sink)?;
+        if self.value.len() > PIECE_LEN {
+            self.sink.value_piece(&self.value).map_err(ReadOrSinkError::Sink)?;
             self.sent += self.value.len();
             self.value.clear();
         }
@@ -112,8 +112,8 @@ impl<'a, S: Sink> Entries<'a, S> {
         }
     }
 
-    pub(super) fn finish(&mut self, has_value: bool) -> Step<S> {
+    pub(super) fn finish(&mut self, has_value: bool) -> SinkResult<S> {
         let value = has_value.then_some(&self.value[..]);
-        self.sink.entry(&self.key, value, self.line).map_err(Stop::Sink)
+        self.sink.entry(&self.key, value, self.line).map_err(ReadOrSinkError::Sink)
     }
 }

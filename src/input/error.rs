@@ -1,172 +1,138 @@
-//! Everything that can go wrong with an input, and how it is put to the user.
+//! Errors while they travel up through the parsers.
 
-use std::io;
+use std::{fmt::Display, io};
 
+use super::Format;
+use super::setting::{self, FORMAT};
 use crate::error::input::{Details, Error, ErrorKind};
-use crate::error::message::Message;
+use crate::error::message::{Message, message};
+use crate::reader::open::compression::CompressionError;
 
-use super::{Column, Format};
-use crate::reader::open::compression::Damage;
-use crate::reader::open::signature::Foreign;
+/// An error that does not know its input's name yet. [`ReadError::in_input`] makes it
+/// the public [`Error`]. It is boxed so that the parsers' results stay small.
+#[derive(Debug)]
+pub(super) struct ReadError(Box<Problem>);
 
-impl Cause {
-    fn kind(&self) -> ErrorKind {
-        use Cause::*;
-        match self {
-            Io(error) => ErrorKind::Io(error.kind()),
-            Compression(Damage::Window) | Limit(_) => ErrorKind::Limit,
-            Compression(_) => ErrorKind::Compression,
-            Inapplicable { .. } | Conflict(_) => ErrorKind::Options,
-            Malformed { .. } | Utf32 => ErrorKind::Encoding,
-            Foreign(_) | Nul => ErrorKind::Binary,
-            Syntax(_) | Unexpected { .. } => ErrorKind::Syntax,
-            RaggedRow { .. } | RaggedRecord(_) => ErrorKind::Ragged,
-            UnknownColumn { .. }
-            | RepeatedColumn { .. }
-            | TooFewColumns { .. }
-            | TooLongToGuess => ErrorKind::Column,
-        }
+#[derive(Debug)]
+struct Problem {
+    kind: ErrorKind,
+    message: Message,
+    line: Option<u64>,
+    source: Option<io::Error>,
+}
+
+impl ReadError {
+    #[cold]
+    pub(super) fn new(kind: ErrorKind, message: Message) -> Self {
+        Self(Box::new(Problem { kind, message, line: None, source: None }))
+    }
+
+    pub(super) fn syntax(message: Message) -> Self {
+        Self::new(ErrorKind::Syntax, message)
+    }
+
+    pub(super) fn ragged(message: Message) -> Self {
+        Self::new(ErrorKind::Ragged, message)
+    }
+
+    pub(super) fn column(message: Message) -> Self {
+        Self::new(ErrorKind::Column, message)
+    }
+
+    pub(super) fn options(message: Message) -> Self {
+        Self::new(ErrorKind::Options, message)
+    }
+
+    /// A syntax error. `advice` is empty or starts with a semicolon.
+    pub(super) fn unexpected(expected: &str, found: impl Display, advice: Message) -> Self {
+        Self::syntax(message!("expected {expected} but found {found}", advice))
+    }
+
+    pub(super) fn too_long_to_guess() -> Self {
+        Self::column(message!(
+            "the first row is too long to guess its columns from; name them with ",
+            setting::KEY,
+            " and ",
+            setting::VALUE
+        ))
+    }
+
+    /// Places the error on a line, or on a record in the formats that have no lines.
+    pub(super) fn at(mut self, line: u64) -> Self {
+        self.0.line = Some(line);
+        self
+    }
+
+    pub(super) fn in_input(self, name: &str, format: Format) -> Error {
+        let Problem { kind, message, line, source } = *self.0;
+        let (name, unit) = (name.into(), format.unit());
+        Error::new(Details { name, unit, line, kind, cause: message, source })
     }
 }
 
-/// Text that is no [`Format`], [`Column`] or [`Encoding`](super::Encoding).
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("expected {expected}")]
-pub struct ParseOptionError {
-    expected: &'static str,
-}
-
-impl ParseOptionError {
-    pub(super) fn expected(expected: &'static str) -> Self {
-        Self { expected }
+impl From<io::Error> for ReadError {
+    fn from(error: io::Error) -> Self {
+        // The decompressors are `Read`ers, so their errors arrive inside I/O errors.
+        let kind = match error.get_ref().and_then(|inner| inner.downcast_ref()) {
+            Some(CompressionError::WindowTooLarge) => ErrorKind::Limit,
+            Some(_) => ErrorKind::Compression,
+            None => ErrorKind::Io(error.kind()),
+        };
+        let mut read_error = Self::new(kind, Message::text(&error));
+        read_error.0.source = Some(error);
+        read_error
     }
 }
 
-#[derive(Debug, thiserror::Error)]
-pub(super) enum Cause {
-    #[error("{0}")]
-    Io(io::Error),
-    #[error("{0}")]
-    Compression(Damage),
-    #[error(
-        "{option} does not apply to the {format} format; leave it out, or choose another --format"
-    )]
-    Inapplicable { option: &'static str, format: Format },
-    #[error("{0}")]
-    Conflict(&'static str),
-    #[error(
-        "the text is not valid {encoding} (byte 0x{byte:02x}); name its encoding, as in \
-         --encoding windows-1252, or keep the bytes as they are with --encoding bytes"
-    )]
-    Malformed { encoding: &'static str, byte: u8 },
-    #[error("the text is UTF-32, which no --encoding reads; save it as UTF-8")]
-    Utf32,
-    #[error("this is {}, not text; {}", .0.what, .0.advice)]
-    Foreign(Foreign),
-    #[error(
-        "a NUL byte, so this may be a binary file; use --encoding utf-16le or utf-16be for UTF-16, \
-         --format null for NUL-separated keys, or --encoding bytes to keep it"
-    )]
-    Nul,
-    #[error("{0}")]
-    Syntax(&'static str),
-    #[error("expected {expected} but found {found}{advice}")]
-    Unexpected { expected: &'static str, found: String, advice: &'static str },
-    #[error(
-        "ragged row: {found} {} where line {first_line} has {expected}; {advice}",
-        if *.found == 1 { "column" } else { "columns" }
-    )]
-    RaggedRow { found: usize, expected: usize, first_line: u64, advice: &'static str },
-    #[error("{0}")]
-    RaggedRecord(String),
-    #[error("no column {column}; --key and --value can name {known}")]
-    UnknownColumn { column: Column, known: String },
-    #[error(
-        "columns {} and {} are both named {column}; give --key or --value a number",
-        .numbers[0], .numbers[1]
-    )]
-    RepeatedColumn { column: Column, numbers: [usize; 2] },
-    #[error("no column {number}: there are only {found}; check --key, --value and --delimiter")]
-    TooFewColumns { number: usize, found: usize },
-    #[error(
-        "the first row is too long to guess its columns from; name them with --key and --value"
-    )]
-    TooLongToGuess,
-    #[error("{0}")]
-    Limit(Limit),
-}
-
-#[derive(Clone, Copy, Debug, thiserror::Error)]
+/// The limits that keep memory bounded and make endless input end.
+#[derive(Clone, Copy, Debug)]
 pub(super) enum Limit {
-    #[error("a key is longer than the limit of 1 MiB; is the --format right?")]
     Key,
-    #[error("a value is longer than the limit of 256 MiB")]
     Value,
-    #[error("a stretch of text that is passed over is longer than the limit of 256 MiB")]
     Ignored,
-    #[error("the header is longer than the limit of 1 MiB; use --no-header if there is none")]
     Header,
-    #[error("a row has more columns than the limit of 65,536")]
     Columns,
-    #[error("a run of white space is longer than the limit of 512 KiB for --trim")]
     Space,
-    #[error("JSON is nested deeper than the limit of 128 levels")]
     Depth,
 }
 
 impl Limit {
-    pub(super) fn at(self, line: u64) -> Fault {
-        Cause::Limit(self).at(line)
-    }
-}
-
-impl Cause {
+    /// The error for exceeding the limit on `line`.
     #[cold]
-    pub(super) fn at(self, line: u64) -> Fault {
-        Fault { cause: Box::new(self), line: Some(line) }
-    }
-}
-
-impl From<io::Error> for Cause {
-    fn from(error: io::Error) -> Self {
-        error.downcast().map_or_else(Self::Io, Self::Compression)
-    }
-}
-
-/// An error that does not know its input's name yet.
-#[derive(Debug)]
-pub(super) struct Fault {
-    cause: Box<Cause>,
-    line: Option<u64>,
-}
-
-impl Fault {
-    pub(super) fn in_input(self, name: &str, format: Format) -> Error {
-        let unit = if format.is_binary() { "record" } else { "line" };
-        let (kind, cause) = (self.cause.kind(), Message::text(&self.cause));
-        let source = match *self.cause {
-            Cause::Io(error) => Some(error),
-            _ => None,
+    pub(super) fn at(self, line: u64) -> ReadError {
+        let message = match self {
+            Self::Key => {
+                message!("a key is longer than the limit of 1 MiB; is the ", FORMAT, " right?")
+            }
+            Self::Value => message!("a value is longer than the limit of 256 MiB"),
+            Self::Ignored => {
+                message!("a stretch of text that is skipped is longer than the limit of 256 MiB")
+            }
+            Self::Header => message!(
+                "the header is longer than the limit of 1 MiB; use ",
+                setting::header(false),
+                " if there is none"
+            ),
+            Self::Columns => message!("a row has more columns than the limit of 65,536"),
+            Self::Space => message!(
+                "a run of white space is longer than the limit of 512 KiB for ",
+                setting::trim()
+            ),
+            Self::Depth => message!("JSON is nested deeper than the limit of 128 levels"),
         };
-        Error::new(Details { name: name.into(), unit, line: self.line, kind, cause, source })
+        ReadError::new(ErrorKind::Limit, message).at(line)
     }
 }
 
-impl From<Cause> for Fault {
-    fn from(cause: Cause) -> Self {
-        Self { cause: Box::new(cause), line: None }
-    }
-}
-
-/// Why a parser stopped early: the input's doing or the sink's.
+/// Why a parser stopped early: the input was wrong, or the sink failed.
 #[derive(Debug)]
-pub(super) enum Stop<E> {
-    Input(Fault),
+pub(super) enum ReadOrSinkError<E> {
+    Input(ReadError),
     Sink(E),
 }
 
-impl<E> From<Fault> for Stop<E> {
-    fn from(fault: Fault) -> Self {
-        Self::Input(fault)
+impl<E> From<ReadError> for ReadOrSinkError<E> {
+    fn from(error: ReadError) -> Self {
+        Self::Input(error)
     }
 }

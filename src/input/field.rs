@@ -2,14 +2,14 @@
 
 use super::{
     Options,
-    entry::PIECE,
-    error::{Fault, Limit},
+    entry::PIECE_LEN,
+    error::{Limit, ReadError},
     space::Space,
 };
 
 /// Holds a short field whole, and of a long one the white space that may turn
 /// out to be its end.
-pub(super) struct Field {
+pub(super) struct FieldBuffer {
     held: Vec<u8>,
     long: bool,
     space: Space,
@@ -17,7 +17,7 @@ pub(super) struct Field {
     line: u64,
 }
 
-impl Field {
+impl FieldBuffer {
     pub(super) fn new(options: &Options) -> Self {
         Self { held: Vec::new(), long: false, space: options.space(), trim: options.trim, line: 0 }
     }
@@ -29,18 +29,18 @@ impl Field {
 
     /// Adds `bytes`. Once the field is long, `overflow` gets what is certain to
     /// belong to it, and whether that is its start.
-    pub(super) fn push<E: From<Fault>>(
+    pub(super) fn push<E: From<ReadError>>(
         &mut self,
         bytes: &[u8],
         overflow: impl FnOnce(&[u8], bool) -> Result<(), E>,
     ) -> Result<(), E> {
         self.held.extend_from_slice(bytes);
-        if self.held.len() <= PIECE {
+        if self.held.len() <= PIECE_LEN {
             return Ok(());
         }
         let certain =
             if self.trim { self.space.trim_end(&self.held).len() } else { self.held.len() };
-        if self.held.len() - certain > PIECE / 2 {
+        if self.held.len() - certain > PIECE_LEN / 2 {
             return Err(Limit::Space.at(self.line).into());
         }
         overflow(self.rest(), !self.long)?;

@@ -28,7 +28,7 @@ impl Format {
     const ALL: [Self; 7] =
         [Self::Lines, Self::Null, Self::Tsv, Self::Csv, Self::Json, Self::Jsonl, Self::Cdb];
 
-    fn name(self) -> &'static str {
+    pub(crate) fn name(self) -> &'static str {
         match self {
             Self::Lines => "lines",
             Self::Null => "null",
@@ -51,6 +51,11 @@ impl Format {
             Some("cdb" | "cdbmake") => Self::Cdb,
             _ => Self::Lines,
         }
+    }
+
+    /// What the format's entries are counted in, for messages.
+    pub(super) fn unit(self) -> &'static str {
+        if self.is_binary() { "record" } else { "line" }
     }
 
     /// Whether the format is never decoded.

@@ -2,25 +2,25 @@
 
 use super::{
     Format, Note, Options, Sink,
-    entry::{Entries, Step},
-    error::{Fault, Limit},
-    report::{Notes, looks_like_comment},
+    entry::{EntryWriter, SinkResult},
+    error::{Limit, ReadError},
+    report::{NoteCollector, looks_like_comment},
     space::Space,
-    text::{Ahead, Text},
+    text::{NextBlock, TextReader},
 };
 use crate::MAX_KEY_LEN;
 
 pub(super) fn read<S: Sink>(
-    text: &mut Text,
+    text: &mut TextReader,
     options: &Options,
-    entries: &mut Entries<S>,
-) -> Step<S> {
+    entries: &mut EntryWriter<S>,
+) -> SinkResult<S> {
     text.skip_lines(options.skip)?;
     if options.format.is_none() {
         let other = other_format(text.look_ahead(32)?);
         entries.notes.guesses.extend(other.map(|format| Note::OtherFormat { format }));
     }
-    let mut rules = Rules::new(options);
+    let mut rules = LineFilter::new(options);
     while let Some(len) = next_block(text)? {
         let block = &text.window()[..len];
         if rules.are_idle_in(block) {
@@ -43,23 +43,23 @@ pub(super) fn read<S: Sink>(
 }
 
 /// The length of the next block of whole keys, or `None` at the end.
-pub(super) fn next_block(text: &mut Text) -> Result<Option<usize>, Fault> {
+pub(super) fn next_block(text: &mut TextReader) -> Result<Option<usize>, ReadError> {
     match text.whole_lines(MAX_KEY_LEN)? {
-        Ahead::Lines(len) => Ok(Some(len)),
-        Ahead::LongLine => Err(Limit::Key.at(text.line)),
-        Ahead::End => Ok(None),
+        NextBlock::Lines(len) => Ok(Some(len)),
+        NextBlock::LongLine => Err(Limit::Key.at(text.line)),
+        NextBlock::End => Ok(None),
     }
 }
 
 /// Which lines are keys, and which part of them.
-pub(super) struct Rules {
+pub(super) struct LineFilter {
     comment: Option<Vec<u8>>,
     header_ahead: bool,
     space: Space,
     trim: bool,
 }
 
-impl Rules {
+impl LineFilter {
     pub(super) fn new(options: &Options) -> Self {
         Self {
             comment: options.comment.clone(),
@@ -86,8 +86,8 @@ impl Rules {
         &mut self,
         row: &'a [u8],
         line: u64,
-        notes: &mut Notes,
-    ) -> Result<Option<&'a [u8]>, Fault> {
+        notes: &mut NoteCollector,
+    ) -> Result<Option<&'a [u8]>, ReadError> {
         if row.len() > MAX_KEY_LEN {
             return Err(Limit::Key.at(line));
         }

@@ -3,6 +3,8 @@
 use std::fmt;
 
 use super::Format;
+use super::setting::{self, DELIMITER, KEY, SKIP, VALUE};
+use crate::error::message::{Message, message};
 use crate::error::quote::Quoted;
 
 /// A guess, or a likely mistake that was kept as data.
@@ -142,78 +144,129 @@ pub enum Note {
     },
 }
 
-// What each counted note says, and what settles it.
-const TITLE: [&str; 2] =
-    ["skipped {n} row{s} as a title", "--skip N says how many lines come before the header"];
-const KEPT_TITLE: [&str; 2] =
-    ["kept {n} row{s} that may be a title", "--skip N passes over the first lines"];
-const UNEVEN_ROWS: [&str; 2] =
-    ["kept {n} ragged row{s}, with all but the key as the value", "--value chooses one column"];
-const PADDED_KEYS: [&str; 2] = ["kept {n} key{s} with surrounding space", "--trim removes it"];
-const PADDED_VALUES: [&str; 2] = ["kept {n} value{s} with surrounding space", "--trim removes it"];
-const EMPTY_KEYS: [&str; 2] = ["kept {n} row{s} with an empty key", "--key chooses another column"];
-const ONLY_SPACE: [&str; 2] = [
-    "skipped {n} line{s} of only white space",
-    "--trim confirms it, --format null carries such keys",
-];
-const TABS: [&str; 2] =
-    ["kept {n} key{s} with a tab", "--format tsv reads what follows a tab as the value"];
-const COMMENTS: [&str; 2] = ["kept {n} key{s} starting with '#'", "--comment '#' skips comments"];
-const QUOTED_FIELDS: [&str; 2] =
-    ["kept the quotes of {n} field{s}", "--format csv reads a spreadsheet's quoting"];
+impl Note {
+    /// The note's text, with the options that it names kept as data.
+    #[must_use]
+    pub fn message(&self) -> Message {
+        let counted = |count: u64, line: u64, what: &str, advice: Message| {
+            let (plural, first) = if count == 1 { ("", "") } else { ("s", "first on ") };
+            let what = what.replace("{n}", &count.to_string()).replace("{s}", plural);
+            message!("{what} ({first}line {line}); ", advice)
+        };
+        let trim = || message!(setting::trim(), " removes it");
+        match *self {
+            Self::Title { count, line } => counted(
+                count,
+                line,
+                "skipped {n} row{s} as a title",
+                message!(SKIP, " N says how many lines come before the header"),
+            ),
+            Self::KeptTitle { count, line } => counted(
+                count,
+                line,
+                "kept {n} row{s} that may be a title",
+                message!(SKIP, " N passes over the first lines"),
+            ),
+            Self::UnevenRows { count, line } => counted(
+                count,
+                line,
+                "kept {n} ragged row{s}, with all but the key as the value",
+                message!(VALUE, " chooses one column"),
+            ),
+            Self::PaddedKeys { count, line } => {
+                counted(count, line, "kept {n} key{s} with surrounding space", trim())
+            }
+            Self::PaddedValues { count, line } => {
+                counted(count, line, "kept {n} value{s} with surrounding space", trim())
+            }
+            Self::EmptyKeys { count, line } => counted(
+                count,
+                line,
+                "kept {n} row{s} with an empty key",
+                message!(KEY, " chooses another column"),
+            ),
+            Self::OnlySpace { count, line } => counted(
+                count,
+                line,
+                "skipped {n} line{s} of only white space",
+                message!(
+                    setting::trim(),
+                    " confirms it, ",
+                    setting::format(Format::Null),
+                    " carries such keys"
+                ),
+            ),
+            Self::Tabs { count, line } => counted(
+                count,
+                line,
+                "kept {n} key{s} with a tab",
+                message!(setting::format(Format::Tsv), " reads what follows a tab as the value"),
+            ),
+            Self::Comments { count, line } => counted(
+                count,
+                line,
+                "kept {n} key{s} starting with '#'",
+                message!(setting::comment("#"), " skips comments"),
+            ),
+            Self::QuotedFields { count, line } => counted(
+                count,
+                line,
+                "kept the quotes of {n} field{s}",
+                message!(setting::format(Format::Csv), " reads a spreadsheet's quoting"),
+            ),
+            Self::Header { line, ref name } => {
+                let name = Quoted(name);
+                message!(
+                    "took line {line} ({name}) as the header; ",
+                    setting::header(false),
+                    " keeps it as data, ",
+                    setting::header(true),
+                    " confirms it"
+                )
+            }
+            Self::Delimiter { chosen, other } => {
+                let (chosen, other) = (char::from(chosen), char::from(other));
+                message!(
+                    "split the columns at {chosen:?}, but {other:?} fits too; ",
+                    DELIMITER,
+                    " chooses"
+                )
+            }
+            Self::OneColumn { delimiter } => message!(
+                "found one column and read it as a key list; ",
+                setting::delimiter(delimiter),
+                " splits the rows"
+            ),
+            Self::KeyField { line, ref name } => {
+                let field = match name {
+                    Some(name) => format!("the field {}", Quoted(name)),
+                    None => "an item of each array".into(),
+                };
+                message!(
+                    "took {field} as the key (first on line {line}); ",
+                    KEY,
+                    " and ",
+                    VALUE,
+                    " choose"
+                )
+            }
+            Self::Wrapper { line } => message!(
+                "the object's only member (line {line}) became the only key; if the entries are inside it, extract it first"
+            ),
+            Self::OtherFormat { format } => message!(
+                "the input looks like {format}; ",
+                setting::format(format),
+                " reads it as that"
+            ),
+            Self::Signature { what } => {
+                message!("the input starts like {what}, but its bytes were taken as they are")
+            }
+        }
+    }
+}
 
 impl fmt::Display for Note {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let mut counted = |count: u64, line: u64, [what, advice]: [&str; 2]| {
-            let (plural, first) = if count == 1 { ("", "") } else { ("s", "first on ") };
-            let what = what.replace("{n}", &count.to_string()).replace("{s}", plural);
-            write!(f, "{what} ({first}line {line}); {advice}")
-        };
-        match *self {
-            Self::Title { count, line } => counted(count, line, TITLE),
-            Self::KeptTitle { count, line } => counted(count, line, KEPT_TITLE),
-            Self::UnevenRows { count, line } => counted(count, line, UNEVEN_ROWS),
-            Self::PaddedKeys { count, line } => counted(count, line, PADDED_KEYS),
-            Self::PaddedValues { count, line } => counted(count, line, PADDED_VALUES),
-            Self::EmptyKeys { count, line } => counted(count, line, EMPTY_KEYS),
-            Self::OnlySpace { count, line } => counted(count, line, ONLY_SPACE),
-            Self::Tabs { count, line } => counted(count, line, TABS),
-            Self::Comments { count, line } => counted(count, line, COMMENTS),
-            Self::QuotedFields { count, line } => counted(count, line, QUOTED_FIELDS),
-            Self::Header { line, ref name } => write!(
-                f,
-                "took line {line} ({}) as the header; --no-header keeps it as data, --header confirms it",
-                Quoted(name)
-            ),
-            Self::Delimiter { chosen, other } => write!(
-                f,
-                "split the columns at {:?}, but {:?} fits too; --delimiter chooses",
-                char::from(chosen),
-                char::from(other)
-            ),
-            Self::OneColumn { delimiter } => write!(
-                f,
-                "found one column and read it as a key list; --delimiter {:?} splits the rows",
-                char::from(delimiter)
-            ),
-            Self::KeyField { line, ref name } => {
-                match name {
-                    Some(name) => write!(f, "took the field {}", Quoted(name))?,
-                    None => f.write_str("took an item of each array")?,
-                }
-                write!(f, " as the key (first on line {line}); --key and --value choose")
-            }
-            Self::Wrapper { line } => write!(
-                f,
-                "the object's only member (line {line}) became the only key; \
-                 if the entries are inside it, extract it first"
-            ),
-            Self::OtherFormat { format } => {
-                write!(f, "the input looks like {format}; --format {format} reads it as that")
-            }
-            Self::Signature { what } => {
-                write!(f, "the input starts like {what}, but its bytes were taken as they are")
-            }
-        }
+        self.message().fmt(f)
     }
 }

@@ -3,16 +3,16 @@
 
 use super::{
     Format, Note, Sink,
-    entry::{Entries, Step},
-    error::{Fault, Limit},
+    entry::{EntryWriter, SinkResult},
+    error::{Limit, ReadError},
     lines::next_block,
-    split::Ending,
-    text::Text,
+    split::Terminator,
+    text::TextReader,
 };
 use crate::MAX_KEY_LEN;
 
-pub(super) fn read<S: Sink>(text: &mut Text, entries: &mut Entries<S>) -> Step<S> {
-    text.set_ending(Ending::Nul);
+pub(super) fn read<S: Sink>(text: &mut TextReader, entries: &mut EntryWriter<S>) -> SinkResult<S> {
+    text.set_terminator(Terminator::Nul);
     while let Some(len) = next_block(text)? {
         // Only an input without any NUL has a first block that ends otherwise.
         if text.line == 1 && text.window()[len - 1] == b'\n' {
@@ -24,7 +24,7 @@ pub(super) fn read<S: Sink>(text: &mut Text, entries: &mut Entries<S>) -> Step<S
 }
 
 #[inline]
-pub(super) fn key(record: &[u8], number: u64) -> Result<&[u8], Fault> {
+pub(super) fn key(record: &[u8], number: u64) -> Result<&[u8], ReadError> {
     match record.len() {
         ..=MAX_KEY_LEN => Ok(record),
         _ => Err(Limit::Key.at(number)),

@@ -1,6 +1,12 @@
 //! What the user says about an input.
 
-use super::{Column, Encoding, Format, error::Cause, space::Space};
+use super::{
+    Column, Encoding, Format,
+    error::ReadError,
+    setting::{self, COMMENT, DELIMITER, ENCODING, FORMAT, KEY, SKIP, VALUE},
+    space::Space,
+};
+use crate::error::message::message;
 
 /// How to read an input. An option that the format has no use for is an error.
 #[derive(Clone, Debug, Default)]
@@ -81,6 +87,22 @@ impl Options {
         self
     }
 
+    /// Whether the values are left out.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn is_keys_only(&self) -> bool {
+        self.keys_only
+    }
+
+    /// Whether an option is given that does nothing to a dictionary that serves as an input.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn concerns_text(&self) -> bool {
+        let columns = self.key.is_some() || self.value.is_some() || self.delimiter.is_some();
+        let rows = self.header == Some(true) || self.skip.is_some() || self.comment.is_some();
+        columns || rows || self.trim || self.encoding.is_some()
+    }
+
     pub(super) fn encoding_for(&self, format: Format) -> Encoding {
         let default = if format.is_binary() { Encoding::BYTES } else { Encoding::UTF_8 };
         self.encoding.unwrap_or(default)
@@ -98,38 +120,51 @@ impl Options {
     }
 
     /// Refuses options that `format` would ignore or that contradict each other.
-    pub(super) fn check(&self, format: Format) -> Result<(), Cause> {
+    pub(super) fn check(&self, format: Format) -> Result<(), ReadError> {
         let text = !format.is_binary();
         let table = matches!(format, Format::Tsv | Format::Csv);
         let columns = table || matches!(format, Format::Json | Format::Jsonl);
         let uses = [
-            ("--key", self.key.is_some(), columns),
-            ("--value", self.value.is_some(), columns),
-            ("--header", self.header == Some(true), table || format == Format::Lines),
-            ("--delimiter", self.delimiter.is_some(), table),
-            ("--skip", self.skip.is_some_and(|lines| lines > 0), text),
-            ("--comment", self.comment.is_some(), text),
-            ("--trim", self.trim, text),
-            ("--encoding", self.encoding_for(format) != Encoding::BYTES, text),
+            (KEY, self.key.is_some(), columns),
+            (VALUE, self.value.is_some(), columns),
+            (setting::header(true), self.header == Some(true), table || format == Format::Lines),
+            (DELIMITER, self.delimiter.is_some(), table),
+            (SKIP, self.skip.is_some_and(|lines| lines > 0), text),
+            (COMMENT, self.comment.is_some(), text),
+            (setting::trim(), self.trim, text),
+            (ENCODING, self.encoding_for(format) != Encoding::BYTES, text),
         ];
-        if let Some(&(option, ..)) = uses.iter().find(|&&(_, given, applies)| given && !applies) {
-            return Err(Cause::Inapplicable { option, format });
+        if let Some((option, ..)) = uses.into_iter().find(|&(_, given, applies)| given && !applies)
+        {
+            return Err(ReadError::options(message!(
+                option,
+                " does not apply to the {format} format; leave it out, or choose another ",
+                FORMAT
+            )));
         }
 
         let ends_line = |byte: &u8| matches!(byte, b'\r' | b'\n');
         let bad_delimiter = |byte: u8| !byte.is_ascii() || ends_line(&byte) || byte == b'"';
         let bad_comment = |prefix: &Vec<u8>| prefix.is_empty() || prefix.iter().any(ends_line);
         let conflict = if self.keys_only && self.value.is_some() {
-            "--value and --keys-only exclude each other"
+            message!(VALUE, " and ", setting::keys_only(), " exclude each other")
         } else if table && self.header == Some(false) && self.names_a_column() {
-            "with --no-header columns have no names; give --key and --value as numbers"
+            message!(
+                "with ",
+                setting::header(false),
+                " columns have no names; give ",
+                KEY,
+                " and ",
+                VALUE,
+                " as numbers"
+            )
         } else if self.delimiter.is_some_and(bad_delimiter) {
-            "--delimiter must be an ASCII character other than a quote or a line break"
+            message!(DELIMITER, " must be an ASCII character other than a quote or a line break")
         } else if self.comment.as_ref().is_some_and(bad_comment) {
-            "--comment needs a prefix that is not empty and has no line break"
+            message!(COMMENT, " needs a prefix that is not empty and has no line break")
         } else {
             return Ok(());
         };
-        Err(Cause::Conflict(conflict))
+        Err(ReadError::options(conflict))
     }
 }

@@ -4,13 +4,14 @@ use std::fmt;
 
 use super::{
     Error, Format, Options, Source,
-    error::{Cause, Fault},
-    lines::{Rules, next_block},
+    error::ReadError,
+    lines::{LineFilter, next_block},
     null,
-    report::Notes,
-    split::Ending,
-    text::Text,
+    report::NoteCollector,
+    split::Terminator,
+    text::TextReader,
 };
+use crate::error::message::message;
 
 /// A stream of keys, decoded by the same rules as a key list.
 ///
@@ -26,8 +27,8 @@ use super::{
 pub struct Queries {
     name: String,
     format: Format,
-    text: Text,
-    rules: Rules,
+    text: TextReader,
+    rules: LineFilter,
 }
 
 impl Queries {
@@ -36,20 +37,24 @@ impl Queries {
     pub fn new(source: Source, options: &Options) -> Result<Self, Error> {
         let format = options.format.unwrap_or(Format::Lines);
         let (name, stream) = source.into_parts();
-        let open = || -> Result<Text, Fault> {
+        let open = || -> Result<TextReader, ReadError> {
             let ending = match format {
-                Format::Lines => Ending::Newline,
-                Format::Null => Ending::Nul,
-                _ => return Err(Cause::Conflict("queries must be lines or NUL-separated").into()),
+                Format::Lines => Terminator::Newline,
+                Format::Null => Terminator::Nul,
+                _ => {
+                    return Err(ReadError::options(message!(
+                        "queries must be lines or NUL-separated"
+                    )));
+                }
             };
             options.check(format)?;
-            let mut text = Text::new(stream, options.encoding_for(format))?;
-            text.set_ending(ending);
+            let mut text = TextReader::new(stream, options.encoding_for(format))?;
+            text.set_terminator(ending);
             text.skip_lines(options.skip)?;
             Ok(text)
         };
-        let text = open().map_err(|fault| fault.in_input(&name, format))?;
-        Ok(Self { name, format, text, rules: Rules::new(options) })
+        let text = open().map_err(|error| error.in_input(&name, format))?;
+        Ok(Self { name, format, text, rules: LineFilter::new(options) })
     }
 
     /// The keys that have arrived, in order, or `None` at the end of the input.
@@ -58,28 +63,28 @@ impl Queries {
     /// asking for the next holds no answer back. A batch of blank lines is empty.
     pub fn next_batch(&mut self) -> Result<Option<Vec<&[u8]>>, Error> {
         batch(&mut self.text, self.format, &mut self.rules)
-            .map_err(|fault| fault.in_input(&self.name, self.format))
+            .map_err(|error| error.in_input(&self.name, self.format))
     }
 }
 
 fn batch<'a>(
-    text: &'a mut Text,
+    text: &'a mut TextReader,
     format: Format,
-    rules: &mut Rules,
-) -> Result<Option<Vec<&'a [u8]>>, Fault> {
+    rules: &mut LineFilter,
+) -> Result<Option<Vec<&'a [u8]>>, ReadError> {
     let Some(len) = next_block(text)? else {
         return Ok(None);
     };
     let idle = rules.are_idle_in(&text.window()[..len]);
     let mut keys = Vec::with_capacity(len / 8);
-    let unheard = &mut Notes::default();
+    let unheard = &mut NoteCollector::default();
     text.take_lines(len, |row, line| {
         keys.extend(match format {
             Format::Null => Some(null::key(row, line)?),
             _ if idle => (!row.is_empty()).then_some(row),
             _ => rules.key(row, line, unheard)?,
         });
-        Ok::<_, Fault>(())
+        Ok::<_, ReadError>(())
     })?;
     Ok(Some(keys))
 }

@@ -24,12 +24,12 @@ impl Report {
 
 /// How often something was seen, and where first.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Tally {
+pub(super) struct Occurrences {
     count: u64,
     line: u64,
 }
 
-impl Tally {
+impl Occurrences {
     #[inline]
     pub(super) fn add_if(&mut self, seen: bool, line: u64) {
         if seen {
@@ -43,22 +43,22 @@ impl Tally {
 
 /// The notes of a read in progress.
 #[derive(Debug, Default)]
-pub(super) struct Notes {
+pub(super) struct NoteCollector {
     pub(super) guesses: Vec<Note>,
-    pub(super) padded_keys: Tally,
-    pub(super) padded_values: Tally,
-    pub(super) empty_keys: Tally,
-    pub(super) only_space: Tally,
-    pub(super) tabs: Tally,
-    pub(super) uneven_rows: Tally,
-    pub(super) comments: Tally,
-    pub(super) quoted_fields: Tally,
+    pub(super) padded_keys: Occurrences,
+    pub(super) padded_values: Occurrences,
+    pub(super) empty_keys: Occurrences,
+    pub(super) only_space: Occurrences,
+    pub(super) tabs: Occurrences,
+    pub(super) uneven_rows: Occurrences,
+    pub(super) comments: Occurrences,
+    pub(super) quoted_fields: Occurrences,
 }
 
-impl Notes {
+impl NoteCollector {
     pub(super) fn into_vec(self) -> Vec<Note> {
         let mut notes = self.guesses;
-        let mut add = |tally: Tally, note: fn(u64, u64) -> Note| {
+        let mut add = |tally: Occurrences, note: fn(u64, u64) -> Note| {
             notes.extend((tally.count > 0).then(|| note(tally.count, tally.line)));
         };
         add(self.padded_keys, |count, line| Note::PaddedKeys { count, line });

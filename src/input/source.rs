@@ -9,13 +9,13 @@ use std::{
 
 use super::{
     Encoding, Error, Format, Note, Options, Report, Sink, cdb,
-    entry::Entries,
-    error::{Cause, Fault, Stop},
+    entry::EntryWriter,
+    error::{ReadError, ReadOrSinkError},
     format::without_compression,
     json, lines, null, table,
-    text::Text,
+    text::TextReader,
 };
-use crate::reader::open::compression::{self, Damage};
+use crate::reader::open::compression::{self, CompressionError};
 use crate::reader::open::peek::Peeked;
 use crate::reader::open::signature::Mark;
 
@@ -35,7 +35,7 @@ impl Source {
         let name = path.as_ref().display().to_string();
         match File::open(path) {
             Ok(file) => Self::new(name, file),
-            Err(error) => Err(Fault::from(Cause::Io(error)).in_input(&name, Format::Lines)),
+            Err(error) => Err(ReadError::from(error).in_input(&name, Format::Lines)),
         }
     }
 
@@ -45,7 +45,7 @@ impl Source {
         let name = name.into();
         match decompress(&name, reader) {
             Ok((stream, compressed)) => Ok(Self { name, compressed, stream }),
-            Err(cause) => Err(Fault::from(cause).in_input(&name, Format::Lines)),
+            Err(error) => Err(error.in_input(&name, Format::Lines)),
         }
     }
 
@@ -69,6 +69,12 @@ impl Source {
         options.format.unwrap_or_else(|| Format::of_file(&self.name))
     }
 
+    /// What its entries are counted in: `"line"` or `"record"`.
+    #[doc(hidden)]
+    pub fn unit(&self, options: &Options) -> &'static str {
+        self.format(options).unit()
+    }
+
     /// Gives every entry to `sink`, in the input's order.
     ///
     /// After an error the sink may hold entries, and pieces of a value, from
@@ -76,8 +82,8 @@ impl Source {
     pub fn read_into<S: Sink>(self, options: &Options, sink: &mut S) -> Result<Report, S::Error> {
         let format = self.format(options);
         parse(self.stream, format, options, sink).map_err(|stop| match stop {
-            Stop::Input(fault) => fault.in_input(&self.name, format).into(),
-            Stop::Sink(error) => error,
+            ReadOrSinkError::Input(error) => error.in_input(&self.name, format).into(),
+            ReadOrSinkError::Sink(error) => error,
         })
     }
 
@@ -102,14 +108,14 @@ impl fmt::Debug for Source {
 }
 
 /// The stream of plain bytes, and whether it had to be decompressed.
-fn decompress(name: &str, reader: impl Read + Send + 'static) -> Result<(Peeked, bool), Cause> {
+fn decompress(name: &str, reader: impl Read + Send + 'static) -> Result<(Peeked, bool), ReadError> {
     let stream = Peeked::new(reader)?;
     match stream.mark {
         Some(Mark::Gzip) => Ok((Peeked::new(compression::gzip(stream))?, true)),
         Some(Mark::Zstd) => Ok((Peeked::new(compression::zstd(stream)?)?, true)),
         // A failed download, which must not pass for an empty list.
         _ if stream.is_empty() && without_compression(name).is_some() => {
-            Err(Cause::Compression(Damage::CutOff("compressed")))
+            Err(io::Error::from(CompressionError::CutOff("compressed")).into())
         }
         _ => Ok((stream, false)),
     }
@@ -120,17 +126,17 @@ fn parse<S: Sink>(
     format: Format,
     options: &Options,
     sink: &mut S,
-) -> Result<Report, Stop<S::Error>> {
-    options.check(format).map_err(Fault::from)?;
+) -> Result<Report, ReadOrSinkError<S::Error>> {
+    options.check(format)?;
     let encoding = options.encoding_for(format);
-    let mut entries = Entries::new(sink, options);
+    let mut entries = EntryWriter::new(sink, options);
     if encoding == Encoding::BYTES {
         let what = stream
             .mark
             .map(|mark| mark.foreign().map_or("text with a byte-order mark", |f| f.what));
         entries.notes.guesses.extend(what.map(|what| Note::Signature { what }));
     }
-    let text = &mut Text::new(stream, encoding)?;
+    let text = &mut TextReader::new(stream, encoding)?;
     let has_values = match format {
         Format::Lines => lines::read(text, options, &mut entries).map(|()| false),
         Format::Null => null::read(text, &mut entries).map(|()| false),

@@ -4,7 +4,7 @@ const NEWLINES: [u8; 2] = [b'\n', b'\r'];
 
 /// What ends a line.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Ending {
+pub(super) enum Terminator {
     /// LF, CRLF or CR, in any mixture.
     Newline,
     Nul,
@@ -12,7 +12,7 @@ pub(super) enum Ending {
     None,
 }
 
-impl Ending {
+impl Terminator {
     /// How many lines end in `text`.
     pub(super) fn count(self, text: &[u8]) -> u64 {
         let count = match self {
@@ -28,7 +28,7 @@ impl Ending {
 
 /// A line of a table without quoting.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Row<'a> {
+pub(super) struct PlainRow<'a> {
     pub(super) text: &'a [u8],
     pub(super) first_len: usize,
     pub(super) fields: usize,
@@ -39,11 +39,11 @@ pub(super) struct Row<'a> {
 #[inline]
 pub(super) fn lines<'a, E>(
     block: &'a [u8],
-    ending: Ending,
+    ending: Terminator,
     mut line: u64,
     mut visit: impl FnMut(&'a [u8], u64) -> Result<(), E>,
 ) -> Result<u64, E> {
-    let endings = if ending == Ending::Nul { [0, 0] } else { NEWLINES };
+    let endings = if ending == Terminator::Nul { [0, 0] } else { NEWLINES };
     let mut start = 0;
     each_position(block, endings, endings, |at| {
         if !(at == start && ends_crlf(block, at)) {
@@ -62,7 +62,7 @@ pub(super) fn rows<'a, E>(
     block: &'a [u8],
     delimiter: u8,
     mut line: u64,
-    mut visit: impl FnMut(Row<'a>, u64) -> Result<(), E>,
+    mut visit: impl FnMut(PlainRow<'a>, u64) -> Result<(), E>,
 ) -> Result<u64, E> {
     let (mut start, mut first_end, mut fields) = (0, usize::MAX, 1);
     each_position(block, [b'\n', b'\r', delimiter], NEWLINES, |at| {
@@ -72,7 +72,7 @@ pub(super) fn rows<'a, E>(
         }
         if !(at == start && ends_crlf(block, at)) {
             let (text, first_len) = (&block[start..at], first_end.min(at) - start);
-            visit(Row { text, first_len, fields }, line)?;
+            visit(PlainRow { text, first_len, fields }, line)?;
             line += 1;
         }
         (start, first_end, fields) = (at + 1, usize::MAX, 1);

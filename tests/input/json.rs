@@ -27,7 +27,7 @@ fn arrays_give_keys_or_pairs() {
     file("a.json", r#"[["a", -0.5], ["b", 2]]"#)
         .read()
         .has_pairs(&[("a", "-0.5"), ("b", "2")])
-        .noting(&["--key"]);
+        .noting(&["Options::key"]);
     file("a.jsonl", "[\"a\", 1, \"x\"]").read().has_pairs(&[("a", "[1,\"x\"]")]);
     file("a.json", "[]").read().has_keys(&[]);
     file("a.json", "{}").read().has_pairs(&[]);
@@ -69,8 +69,8 @@ fn options_reach_into_members() {
         .with(|o| o.keys_only(true))
         .read()
         .has_keys(&[" a "])
-        .noting(&["only member", "--trim"]);
-    file("a.json", text).with(|o| o.key(column("c"))).fails(ErrorKind::Options, 1, "--key");
+        .noting(&["only member", "Options::trim"]);
+    file("a.json", text).with(|o| o.key(column("c"))).fails(ErrorKind::Options, 1, "Options::key");
     file("a.jsonl", "x\n// a\n\"a\"\n// b\n\"b\"")
         .with(|o| o.skip(1).comment("//"))
         .read()
@@ -103,7 +103,7 @@ fn records_of_another_shape_are_refused() {
 #[test]
 fn broken_json_is_refused_with_its_line() {
     for (name, text, words) in [
-        ("a.json", "{\"a\":1}\n{\"b\":2}", "--format jsonl"),
+        ("a.json", "{\"a\":1}\n{\"b\":2}", "Format::Jsonl"),
         ("a.json", "[\"a\",\n]", "trailing commas"),
         ("a.json", "[\"a\"\n", "cut off"),
         ("a.json", "[\n\"\\ud800\"]", "surrogate"),
@@ -111,7 +111,7 @@ fn broken_json_is_refused_with_its_line() {
         ("a.json", "[\nnull]", "a key must be"),
         ("a.jsonl", "1\n007", "leading zeros"),
         ("a.jsonl", "1\n2-3", "end of the line"),
-        ("a.jsonl", "\n[{\"key\":1}]", "--format json"),
+        ("a.jsonl", "\n[{\"key\":1}]", "Format::Json"),
     ] {
         file(name, text).fails(ErrorKind::Syntax, 2, words);
     }

@@ -27,10 +27,10 @@ fn likely_mistakes_are_kept_with_one_note_each() {
         .read()
         .has_keys(&["# fruit", "apple ", "\u{a0}pear", "fig\tgreen", "#ff0000"])
         .noting(&[
-            "kept 2 keys with surrounding space (first on line 2); --trim",
+            "kept 2 keys with surrounding space (first on line 2); `Options::trim",
             "skipped 1 line of only white space (line 4)",
-            "(line 5); --format tsv",
-            "(line 1); --comment",
+            "(line 5); `Options::format(Format::Tsv)",
+            "(line 1); `Options::comment",
         ]);
 }
 
@@ -47,9 +47,9 @@ fn options_settle_the_notes() {
 #[test]
 fn another_format_is_noticed_unless_lines_were_asked_for() {
     for (text, advice) in [
-        ("[\n\"a\"]", "--format json "),
-        ("{\"key\":\"a\"}", "--format jsonl"),
-        ("+1,1:a->b\n\n", "--format cdb"),
+        ("[\n\"a\"]", "Format::Json)"),
+        ("{\"key\":\"a\"}", "Format::Jsonl"),
+        ("+1,1:a->b\n\n", "Format::Cdb"),
     ] {
         file("-", text).read().noting(&[advice]);
         file("-", text).with(|o| o.format(Format::Lines)).read().noting(&[]);
@@ -59,7 +59,7 @@ fn another_format_is_noticed_unless_lines_were_asked_for() {
 #[test]
 fn a_code_page_must_be_named() {
     let legacy = || file("a.txt", b"tea\r\ncaf\xe9\r\n");
-    legacy().fails(ErrorKind::Encoding, 2, "--encoding");
+    legacy().fails(ErrorKind::Encoding, 2, "Options::encoding");
     legacy().with(|o| o.encoding("Latin-1".parse().unwrap())).read().has_keys(&["tea", "café"]);
     assert_eq!(legacy().with(|o| o.encoding(Encoding::BYTES)).read().entries[1].0, b"caf\xe9");
 }
@@ -73,7 +73,7 @@ fn half_a_character_at_the_end_is_refused() {
 #[test]
 fn utf16_without_a_mark_must_be_named() {
     let bare = || file("a.txt", utf16("a\nb", u16::to_le_bytes));
-    bare().fails(ErrorKind::Binary, 1, "--encoding utf-16le");
+    bare().fails(ErrorKind::Binary, 1, "utf-16le");
     bare().with(|o| o.encoding("utf-16-le".parse().unwrap())).read().has_keys(&["a", "b"]);
 }
 
@@ -89,5 +89,5 @@ fn binary_files_are_named() {
 fn nul_separated_keys_are_exact() {
     let null = |text| file("a", text).with(|o| o.format(Format::Null)).read();
     null(" a\r\n\0\0\nb\r").has_keys(&[" a\r\n", "", "\nb\r"]).on_lines(&[1, 2, 3]).noting(&[]);
-    null("a\nb\n").has_keys(&["a\nb\n"]).noting(&["--format lines"]);
+    null("a\nb\n").has_keys(&["a\nb\n"]).noting(&["Format::Lines"]);
 }

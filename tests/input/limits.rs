@@ -123,12 +123,12 @@ fn what_is_too_long_to_guess_from_is_refused() {
     file("a.csv", format!("k,{long},2")).with(|o| o.header(false)).fails(
         ErrorKind::Column,
         1,
-        "--value",
+        "Options::value",
     );
     file("a.jsonl", format!("{{\"key\":1,\"a\":\"{long}\",\"b\":2}}")).fails(
         ErrorKind::Column,
         1,
-        "--value",
+        "Options::value",
     );
     file("a.json", format!("{{\"k\":{{\"base64\":\"{long}\"}}}}")).fails(
         ErrorKind::Syntax,

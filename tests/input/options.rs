@@ -9,16 +9,16 @@ fn an_option_without_a_use_is_refused() {
     let utf8 = "utf-8".parse().unwrap();
     let none = Options::default;
     for (name, options, words) in [
-        ("a.txt", none().key(column("1")), "--key does not apply to the lines format"),
-        ("a.txt", none().delimiter(b','), "--delimiter"),
-        ("a.json", none().header(true), "--header"),
-        ("a.cdb", none().trim(true), "--trim"),
-        ("a.cdb", none().encoding(utf8), "--encoding"),
-        ("a", none().format(Format::Null).skip(1), "--skip"),
-        ("a.csv", none().value(column("2")).keys_only(true), "--keys-only"),
-        ("a.csv", none().key(column("k")).header(false), "--no-header"),
-        ("a.csv", none().delimiter(b'"'), "--delimiter"),
-        ("a.txt", none().comment(""), "--comment"),
+        ("a.txt", none().key(column("1")), "`Options::key` does not apply to the lines format"),
+        ("a.txt", none().delimiter(b','), "Options::delimiter"),
+        ("a.json", none().header(true), "Options::header"),
+        ("a.cdb", none().trim(true), "Options::trim"),
+        ("a.cdb", none().encoding(utf8), "Options::encoding"),
+        ("a", none().format(Format::Null).skip(1), "Options::skip"),
+        ("a.csv", none().value(column("2")).keys_only(true), "keys_only"),
+        ("a.csv", none().key(column("k")).header(false), "header(false)"),
+        ("a.csv", none().delimiter(b'"'), "Options::delimiter"),
+        ("a.txt", none().comment(""), "Options::comment"),
     ] {
         file(name, "").with(|_| options).fails(ErrorKind::Options, None, words);
     }

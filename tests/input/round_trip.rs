@@ -93,7 +93,7 @@ fn a_refusal_names_the_key_and_a_format_that_works() {
     ] {
         let message =
             export(&[(key.into(), value.map(Vec::from))], format).unwrap_err().to_string();
-        assert!(message.contains(words) && message.contains("--format jsonl"), "{message}");
+        assert!(message.contains(words) && message.contains("Format::Jsonl"), "{message}");
     }
 }
 

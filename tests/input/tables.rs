@@ -22,13 +22,13 @@ fn likely_mistakes_in_tsv_are_noted() {
         .read()
         .has_pairs(&[("Report", ""), ("a ", "\"x\""), ("", " y")])
         .noting(&[
-            "--skip",
+            "Options::skip",
             "1 key with surrounding",
             "1 value with surrounding",
             "empty key (line 4)",
-            "--format csv",
+            "Format::Csv",
         ]);
-    file("a.tsv", "a,1\nb,2\n").read().has_keys(&["a,1", "b,2"]).noting(&["--delimiter ','"]);
+    file("a.tsv", "a,1\nb,2\n").read().has_keys(&["a,1", "b,2"]).noting(&["delimiter(b',')"]);
 }
 
 #[test]
@@ -83,13 +83,17 @@ fn an_unknown_or_unclear_column_is_refused() {
     with_key("a.csv", "\nk,v\n", "word").fails(ErrorKind::Column, 2, "\"k\", \"v\"");
     with_key("a.csv", "k,k\n", "k").fails(ErrorKind::Column, 1, "columns 1 and 2");
     with_key("a.tsv", "a\tb\n", "3").fails(ErrorKind::Column, 1, "only 2");
-    file("a.csv", "k,v\n").with(|o| o.value(column("k"))).fails(ErrorKind::Options, None, "--key");
+    file("a.csv", "k,v\n").with(|o| o.value(column("k"))).fails(
+        ErrorKind::Options,
+        None,
+        "Options::key",
+    );
 }
 
 #[test]
 fn a_header_is_noted_only_when_it_is_a_guess() {
     let table = || file("a.csv", "k,v\na,1\n");
-    table().read().has_pairs(&[("a", "1")]).noting(&["--no-header"]);
+    table().read().has_pairs(&[("a", "1")]).noting(&["header(false)"]);
     table().with(|o| o.header(true)).read().has_pairs(&[("a", "1")]).noting(&[]);
     table().with(|o| o.header(false)).read().has_pairs(&[("k", "v"), ("a", "1")]).noting(&[]);
 }
@@ -99,7 +103,7 @@ fn a_title_is_skipped_with_a_note_unless_skip_is_given() {
     let titled = || file("a.tsv", "Report\nBy:\tme\n\nk\tv\tw\na\t1\t2\n").with(|o| o.header(true));
     titled().read().has_pairs(&[("a", "1\t2")]).on_lines(&[5]).noting(&["2 rows as a title"]);
     titled().with(|o| o.skip(3)).read().has_pairs(&[("a", "1\t2")]).noting(&[]);
-    titled().with(|o| o.skip(0)).fails(ErrorKind::Ragged, 2, "--skip");
+    titled().with(|o| o.skip(0)).fails(ErrorKind::Ragged, 2, "Options::skip");
 }
 
 #[test]
@@ -113,17 +117,17 @@ fn the_delimiter_is_the_one_that_splits_evenly() {
         .has_pairs(&[("a", "1;5"), ("b", "2;5")])
         .noting(&["header"]);
     let unclear = || file("a.csv", "a;1,5\n").with(|o| o.header(false));
-    unclear().read().has_pairs(&[("a", "1,5")]).noting(&["--delimiter"]);
+    unclear().read().has_pairs(&[("a", "1,5")]).noting(&["Options::delimiter"]);
     unclear().with(|o| o.delimiter(b',')).read().has_pairs(&[("a;1", "5")]).noting(&[]);
 }
 
 #[test]
 fn ragged_rows_are_refused() {
     file("a.csv", "k,v\na,1\nb,2,3\n").fails(ErrorKind::Ragged, 3, "3 columns where line 1 has 2");
-    file("a.csv", "k,v\na,1,2\nb,2,3\n").fails(ErrorKind::Ragged, 2, "--delimiter");
-    file("a.csv", "k,v\na,1\n# end\n").fails(ErrorKind::Ragged, 3, "--comment");
+    file("a.csv", "k,v\na,1,2\nb,2,3\n").fails(ErrorKind::Ragged, 2, "Options::delimiter");
+    file("a.csv", "k,v\na,1\n# end\n").fails(ErrorKind::Ragged, 3, "Options::comment");
     file("a.tsv", "a\t1\nb\n").fails(ErrorKind::Ragged, 2, "1 column where");
-    file("a.tsv", "Title\nb\t1\n").fails(ErrorKind::Ragged, 2, "--skip");
+    file("a.tsv", "Title\nb\t1\n").fails(ErrorKind::Ragged, 2, "Options::skip");
     file("a.tsv", "a\t1\nb\tx\t2\n").with(|o| o.value(column("2"))).fails(
         ErrorKind::Ragged,
         2,

@@ -2,23 +2,30 @@
 
 use base64::{Engine, engine::general_purpose::STANDARD};
 
-use super::lexer::{Lexer, Out};
+use super::{lexer::Lexer, output::Output};
 use crate::MAX_KEY_LEN;
-use crate::input::error::{Cause, Fault};
+use crate::error::message::message;
+use crate::input::error::ReadError;
 
 /// How much text is held to tell what it is: enough for any key.
 const HELD: usize = 2 * MAX_KEY_LEN;
 
-const NOT_BINARY: Cause = Cause::Syntax(
-    "an object longer than 2 MiB starts like {\"base64\":\"...\"} but is not just bytes \
-     that are not UTF-8; give its member another name, or write it as a string",
-);
+fn not_binary(line: u64) -> ReadError {
+    let message = message!(
+        "an object longer than 2 MiB starts like {{\"base64\":\"...\"}} but is not just bytes \
+         that are not UTF-8; give its member another name, or write it as a string"
+    );
+    ReadError::syntax(message).at(line)
+}
 
 /// Gives `out` the bytes that the object ahead encodes, and returns true; or
 /// any other object as written, and returns false.
-pub(super) fn object<E: From<Fault>>(lexer: &mut Lexer, mut out: impl Out<E>) -> Result<bool, E> {
+pub(super) fn object<E: From<ReadError>>(
+    lexer: &mut Lexer,
+    mut out: impl Output<E>,
+) -> Result<bool, E> {
     let line = lexer.line();
-    let not_binary = || E::from(NOT_BINARY.at(line));
+    let not_binary = || E::from(not_binary(line));
     let mut state = State::Holding(Vec::new());
     lexer.copy_value(&mut |text: &[u8]| match &mut state {
         State::Holding(held) => {

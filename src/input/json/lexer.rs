@@ -1,27 +1,26 @@
 //! JSON's grammar, over text that streams.
 
-use super::string;
+use super::{output::Output, string};
+use crate::error::message::{Message, message};
 use crate::input::{
-    error::{Cause, Fault, Limit},
-    text::Text,
+    error::{Limit, ReadError},
+    setting::COMMENT,
+    text::TextReader,
 };
 use crate::{MAX_VALUE_LEN, error::quote::Quoted};
 
 const MAX_DEPTH: usize = 128;
 
-/// Takes text in pieces.
-pub(super) trait Out<E>: FnMut(&[u8]) -> Result<(), E> {}
-impl<E, F: FnMut(&[u8]) -> Result<(), E>> Out<E> for F {}
-
+/// Reads JSON tokens. It never builds a value: it copies, unescapes or skips text.
 pub(super) struct Lexer<'a> {
-    text: &'a mut Text,
+    text: &'a mut TextReader,
     comment: Option<&'a [u8]>,
     /// How many objects and arrays are open.
     depth: usize,
 }
 
 impl<'a> Lexer<'a> {
-    pub(super) fn new(text: &'a mut Text, comment: Option<&'a [u8]>) -> Self {
+    pub(super) fn new(text: &'a mut TextReader, comment: Option<&'a [u8]>) -> Self {
         Self { text, comment, depth: 0 }
     }
 
@@ -32,8 +31,8 @@ impl<'a> Lexer<'a> {
     /// Runs `parse` on a sample of what is ahead. False if the sample ran out first.
     pub(super) fn try_ahead(
         &mut self,
-        parse: impl FnOnce(&mut Lexer) -> Result<(), Fault>,
-    ) -> Result<bool, Fault> {
+        parse: impl FnOnce(&mut Lexer) -> Result<(), ReadError>,
+    ) -> Result<bool, ReadError> {
         // A token that the sample cuts in two fails a few bytes short of its end.
         const LONGEST_TOKEN: usize = 16;
         let (mut sample, complete) = self.text.sample()?;
@@ -45,7 +44,7 @@ impl<'a> Lexer<'a> {
 
     /// The next token's first byte.
     #[inline]
-    pub(super) fn next(&mut self) -> Result<Option<u8>, Fault> {
+    pub(super) fn next(&mut self) -> Result<Option<u8>, ReadError> {
         match self.text.window().first() {
             Some(&byte) if byte > b' ' => Ok(Some(byte)),
             _ => self.copy_space(&mut ignore(self.line())),
@@ -53,7 +52,7 @@ impl<'a> Lexer<'a> {
     }
 
     /// Reads the object or array ahead, calling `item` at each member or item.
-    pub(super) fn items<E: From<Fault>>(
+    pub(super) fn items<E: From<ReadError>>(
         &mut self,
         mut item: impl FnMut(&mut Self) -> Result<(), E>,
     ) -> Result<(), E> {
@@ -70,7 +69,7 @@ impl<'a> Lexer<'a> {
     }
 
     /// Reads a member's name, unescaped, and the colon after it.
-    pub(super) fn name<E: From<Fault>>(&mut self, mut out: impl Out<E>) -> Result<(), E> {
+    pub(super) fn name<E: From<ReadError>>(&mut self, mut out: impl Output<E>) -> Result<(), E> {
         self.expect(b'"', "a name in double quotes")?;
         string::unescape(self.text, &mut out)?;
         self.next()?;
@@ -78,19 +77,22 @@ impl<'a> Lexer<'a> {
     }
 
     /// Reads the string ahead, unescaped.
-    pub(super) fn string<E: From<Fault>>(&mut self, mut out: impl Out<E>) -> Result<(), E> {
+    pub(super) fn string<E: From<ReadError>>(&mut self, mut out: impl Output<E>) -> Result<(), E> {
         self.expect(b'"', "a string")?;
         string::unescape(self.text, &mut out)
     }
 
-    pub(super) fn skip_value(&mut self) -> Result<(), Fault> {
+    pub(super) fn skip_value(&mut self) -> Result<(), ReadError> {
         self.next()?;
         self.copy_value(&mut ignore(self.line()))
     }
 
     /// Checks the value ahead and gives it to `out` as written, but for line
     /// breaks, which become LF.
-    pub(super) fn copy_value<E: From<Fault>>(&mut self, out: &mut impl Out<E>) -> Result<(), E> {
+    pub(super) fn copy_value<E: From<ReadError>>(
+        &mut self,
+        out: &mut impl Output<E>,
+    ) -> Result<(), E> {
         match self.text.peek()? {
             Some(b'"') => {
                 self.text.consume(1);
@@ -105,12 +107,16 @@ impl<'a> Lexer<'a> {
                         return out(word);
                     }
                 }
-                Err(self.unexpected("a JSON value", "").into())
+                Err(self.unexpected("a JSON value", message!()).into())
             }
         }
     }
 
-    fn copy_nested<E: From<Fault>>(&mut self, open: u8, out: &mut impl Out<E>) -> Result<(), E> {
+    fn copy_nested<E: From<ReadError>>(
+        &mut self,
+        open: u8,
+        out: &mut impl Output<E>,
+    ) -> Result<(), E> {
         let close = self.open()?;
         out(&[open])?;
         let mut more = self.copy_space(out)? != Some(close);
@@ -135,13 +141,15 @@ impl<'a> Lexer<'a> {
         out(&[close])
     }
 
-    fn copy_number<E: From<Fault>>(&mut self, out: &mut impl Out<E>) -> Result<(), E> {
+    fn copy_number<E: From<ReadError>>(&mut self, out: &mut impl Output<E>) -> Result<(), E> {
         self.copy_one_of(b"-", out)?;
         if !self.copy_one_of(b"0", out)? {
             self.copy_digits(out)?;
         } else if self.text.peek()?.is_some_and(|byte| byte.is_ascii_digit()) {
-            let cause = Cause::Syntax("JSON numbers have no leading zeros; put this one in quotes");
-            return Err(cause.at(self.line()).into());
+            let error = ReadError::syntax(message!(
+                "JSON numbers have no leading zeros; put this one in quotes"
+            ));
+            return Err(error.at(self.line()).into());
         }
         if self.copy_one_of(b".", out)? {
             self.copy_digits(out)?;
@@ -153,15 +161,18 @@ impl<'a> Lexer<'a> {
         Ok(())
     }
 
-    fn copy_digits<E: From<Fault>>(&mut self, out: &mut impl Out<E>) -> Result<(), E> {
+    fn copy_digits<E: From<ReadError>>(&mut self, out: &mut impl Output<E>) -> Result<(), E> {
         match self.copy_run(|byte| byte.is_ascii_digit(), out)? {
             true => Ok(()),
-            false => Err(self.unexpected("a digit", "").into()),
+            false => Err(self.unexpected("a digit", message!()).into()),
         }
     }
 
     /// Copies white space. Returns the byte after it.
-    fn copy_space<E: From<Fault>>(&mut self, out: &mut impl Out<E>) -> Result<Option<u8>, E> {
+    fn copy_space<E: From<ReadError>>(
+        &mut self,
+        out: &mut impl Output<E>,
+    ) -> Result<Option<u8>, E> {
         loop {
             match self.text.peek()? {
                 Some(b' ' | b'\t') => {
@@ -178,10 +189,10 @@ impl<'a> Lexer<'a> {
     }
 
     /// Copies the bytes ahead that `belongs` accepts. False if there are none.
-    fn copy_run<E: From<Fault>>(
+    fn copy_run<E: From<ReadError>>(
         &mut self,
         belongs: impl Fn(u8) -> bool,
-        out: &mut impl Out<E>,
+        out: &mut impl Output<E>,
     ) -> Result<bool, E> {
         let mut any = false;
         loop {
@@ -196,10 +207,10 @@ impl<'a> Lexer<'a> {
         }
     }
 
-    fn copy_one_of<E: From<Fault>>(
+    fn copy_one_of<E: From<ReadError>>(
         &mut self,
         set: &[u8],
-        out: &mut impl Out<E>,
+        out: &mut impl Output<E>,
     ) -> Result<bool, E> {
         let Some(byte) = self.text.peek()?.filter(|byte| set.contains(byte)) else {
             return Ok(false);
@@ -209,7 +220,7 @@ impl<'a> Lexer<'a> {
     }
 
     /// Enters the object or array ahead. Returns the byte that closes it.
-    fn open(&mut self) -> Result<u8, Fault> {
+    fn open(&mut self) -> Result<u8, ReadError> {
         let close = if self.text.peek()? == Some(b'{') { b'}' } else { b']' };
         self.text.consume(1);
         self.depth += 1;
@@ -222,7 +233,7 @@ impl<'a> Lexer<'a> {
     }
 
     /// Moves past a comma, or stops at `close` and returns false.
-    fn comma(&mut self, close: u8) -> Result<bool, Fault> {
+    fn comma(&mut self, close: u8) -> Result<bool, ReadError> {
         if self.text.peek()? == Some(close) {
             return Ok(false);
         }
@@ -230,41 +241,43 @@ impl<'a> Lexer<'a> {
         Ok(true)
     }
 
-    fn expect(&mut self, byte: u8, expected: &'static str) -> Result<(), Fault> {
+    fn expect(&mut self, byte: u8, expected: &'static str) -> Result<(), ReadError> {
         match self.text.eat(byte)? {
             true => Ok(()),
-            false => Err(self.unexpected(expected, "")),
+            false => Err(self.unexpected(expected, message!())),
         }
     }
 
     /// An error about the text ahead.
-    pub(super) fn unexpected(&mut self, expected: &'static str, advice: &'static str) -> Fault {
+    pub(super) fn unexpected(&mut self, expected: &'static str, advice: Message) -> ReadError {
         let line = self.line();
         let ahead = match self.text.look_ahead(24) {
             Ok(ahead) => ahead,
-            Err(fault) => return fault,
+            Err(error) => return error,
         };
         let (found, advice) = match ahead {
-            [] => ("the end of the input".into(), "; is it cut off?"),
+            [] => ("the end of the input".into(), message!("; is it cut off?")),
             _ => {
                 let text = ahead.utf8_chunks().next().map_or("", |chunk| chunk.valid());
                 let start = text.split(['\r', '\n']).next().filter(|start| !start.is_empty());
                 let advice = match ahead {
                     [b'}' | b']', ..] if expected.starts_with("a ") => {
-                        "; JSON has no trailing commas"
+                        message!("; JSON has no trailing commas")
                     }
-                    [b'#', ..] | [b'/', b'/', ..] => "; --comment skips lines by their prefix",
+                    [b'#', ..] | [b'/', b'/', ..] => {
+                        message!("; ", COMMENT, " skips lines by their prefix")
+                    }
                     _ => advice,
                 };
                 (Quoted(start.map_or(&ahead[..1], str::as_bytes)).to_string(), advice)
             }
         };
-        Cause::Unexpected { expected, found, advice }.at(line)
+        ReadError::unexpected(expected, found, advice).at(line)
     }
 }
 
 /// Drops text, though not without end.
-fn ignore(line: u64) -> impl Out<Fault> {
+fn ignore(line: u64) -> impl Output<ReadError> {
     let mut total = 0;
     move |bytes: &[u8]| {
         total += bytes.len();

@@ -5,29 +5,34 @@
 
 mod binary;
 mod lexer;
+mod output;
 mod record;
-mod shape;
+mod schema;
 mod string;
 
 use super::{
-    Note, Options, Sink,
-    entry::{Entries, Step},
-    error::{Cause, Fault},
-    text::Text,
+    Format, Note, Options, Sink,
+    entry::{EntryWriter, SinkResult},
+    error::ReadError,
+    setting::{self, COMMENT, FORMAT, KEY, SKIP},
+    text::TextReader,
 };
+use crate::error::message::{Message, message};
 use lexer::Lexer;
-use record::Records;
+use record::RecordReader;
 
-const NOT_ONE_DOCUMENT: &str = "; for one record a line use --format jsonl";
+fn suggest_jsonl() -> Message {
+    message!("; for one record per line use ", setting::format(Format::Jsonl))
+}
 
 /// Reads one object or array. Returns whether the entries have values.
 pub(super) fn read_document<S: Sink>(
-    text: &mut Text,
+    text: &mut TextReader,
     options: &Options,
-    entries: &mut Entries<S>,
-) -> Step<S, bool> {
+    entries: &mut EntryWriter<S>,
+) -> SinkResult<S, bool> {
     let lexer = &mut start(text, options)?;
-    let mut records = Records::new(options);
+    let mut records = RecordReader::new(options);
     let has_values = match lexer.next()? {
         Some(b'{') => {
             members(lexer, options, &mut records, entries)?;
@@ -38,29 +43,35 @@ pub(super) fn read_document<S: Sink>(
             records.have_values().unwrap_or(options.value.is_some())
         }
         _ => {
-            let advice =
-                "; pass over other text with --skip or --comment, or choose another --format";
+            let advice = message!(
+                "; pass over other text with ",
+                SKIP,
+                " or ",
+                COMMENT,
+                ", or choose another ",
+                FORMAT
+            );
             return Err(lexer.unexpected("a JSON object or array", advice).into());
         }
     };
     match lexer.next()? {
-        Some(_) => Err(lexer.unexpected("the end of the input", NOT_ONE_DOCUMENT).into()),
+        Some(_) => Err(lexer.unexpected("the end of the input", suggest_jsonl()).into()),
         None => Ok(has_values),
     }
 }
 
 /// Reads one record a line. Returns whether the entries have values.
 pub(super) fn read_lines<S: Sink>(
-    text: &mut Text,
+    text: &mut TextReader,
     options: &Options,
-    entries: &mut Entries<S>,
-) -> Step<S, bool> {
+    entries: &mut EntryWriter<S>,
+) -> SinkResult<S, bool> {
     let lexer = &mut start(text, options)?;
-    let mut records = Records::new(options);
+    let mut records = RecordReader::new(options);
     let mut ended_on = 0;
     while lexer.next()?.is_some() {
         if lexer.line() == ended_on {
-            return Err(lexer.unexpected("the end of the line", "").into());
+            return Err(lexer.unexpected("the end of the line", message!()).into());
         }
         records.read(lexer, entries)?;
         ended_on = lexer.line();
@@ -68,7 +79,7 @@ pub(super) fn read_lines<S: Sink>(
     Ok(records.have_values().unwrap_or(!options.keys_only))
 }
 
-fn start<'a>(text: &'a mut Text, options: &'a Options) -> Result<Lexer<'a>, Fault> {
+fn start<'a>(text: &'a mut TextReader, options: &'a Options) -> Result<Lexer<'a>, ReadError> {
     text.skip_lines(options.skip)?;
     text.skip_comments(options.comment.as_deref())?;
     Ok(Lexer::new(text, options.comment.as_deref()))
@@ -78,13 +89,16 @@ fn start<'a>(text: &'a mut Text, options: &'a Options) -> Result<Lexer<'a>, Faul
 fn members<S: Sink>(
     lexer: &mut Lexer,
     options: &Options,
-    records: &mut Records,
-    entries: &mut Entries<S>,
-) -> Step<S> {
+    records: &mut RecordReader,
+    entries: &mut EntryWriter<S>,
+) -> SinkResult<S> {
     if options.key.is_some() {
-        let conflict = "--key does not apply to a JSON object, whose names are the keys; \
-                        for one record a line use --format jsonl";
-        return Err(Cause::Conflict(conflict).at(lexer.line()).into());
+        let conflict = message!(
+            KEY,
+            " does not apply to a JSON object, whose names are the keys",
+            suggest_jsonl()
+        );
+        return Err(ReadError::options(conflict).at(lexer.line()).into());
     }
     let mut wrapper = None;
     let mut count = 0_u64;

@@ -3,43 +3,54 @@
 use super::{
     binary,
     lexer::Lexer,
-    shape::{Kind, Part, Shape, Value},
+    schema::{FieldId, RecordKind, RecordSchema, ValueFields},
     string,
 };
 use crate::MAX_KEY_LEN;
+use crate::error::message::{Message, message};
 use crate::input::{
-    Options, Sink,
-    entry::{Entries, MAX_COLUMNS, Step},
-    error::{Cause, Fault, Limit},
-    field::Field,
+    Format, Options, Sink,
+    entry::{EntryWriter, MAX_COLUMNS, SinkResult},
+    error::{Limit, ReadError},
+    field::FieldBuffer,
+    setting::{self, KEY, VALUE},
 };
 
-const NOT_A_KEY: Cause = Cause::Syntax(
-    "a key must be a string or a number; choose its field with --key, \
-     or use --format json if the input is one array",
-);
-
-/// Reads records that all have the shape of the first.
-pub(super) struct Records<'a> {
-    options: &'a Options,
-    shape: Option<Shape>,
-    /// The name of the member being read.
-    name: Vec<u8>,
-    field: Field,
+fn not_a_key() -> ReadError {
+    ReadError::syntax(message!(
+        "a key must be a string or a number; choose its field with ",
+        KEY,
+        ", or use ",
+        setting::format(Format::Json),
+        " if the input is one array"
+    ))
 }
 
-impl<'a> Records<'a> {
+/// Reads records that all have the shape of the first.
+pub(super) struct RecordReader<'a> {
+    options: &'a Options,
+    schema: Option<RecordSchema>,
+    /// The name of the member being read.
+    name: Vec<u8>,
+    field: FieldBuffer,
+}
+
+impl<'a> RecordReader<'a> {
     pub(super) fn new(options: &'a Options) -> Self {
-        Self { options, shape: None, name: Vec::new(), field: Field::new(options) }
+        Self { options, schema: None, name: Vec::new(), field: FieldBuffer::new(options) }
     }
 
     /// `None` before the first record.
     pub(super) fn have_values(&self) -> Option<bool> {
-        self.shape.as_ref().map(Shape::has_values)
+        self.schema.as_ref().map(RecordSchema::has_values)
     }
 
     /// Reads the record ahead as an entry.
-    pub(super) fn read<S: Sink>(&mut self, lexer: &mut Lexer, entries: &mut Entries<S>) -> Step<S> {
+    pub(super) fn read<S: Sink>(
+        &mut self,
+        lexer: &mut Lexer,
+        entries: &mut EntryWriter<S>,
+    ) -> SinkResult<S> {
         entries.begin(lexer.line());
         self.collect(lexer, true, entries)?;
         entries.tidy_key();
@@ -50,8 +61,8 @@ impl<'a> Records<'a> {
     pub(super) fn read_member_value<S: Sink>(
         &mut self,
         lexer: &mut Lexer,
-        entries: &mut Entries<S>,
-    ) -> Step<S> {
+        entries: &mut EntryWriter<S>,
+    ) -> SinkResult<S> {
         match self.options.value {
             Some(_) => self.collect(lexer, false, entries),
             None if self.options.keys_only => Ok(lexer.skip_value()?),
@@ -63,31 +74,37 @@ impl<'a> Records<'a> {
         &mut self,
         lexer: &mut Lexer,
         holds_key: bool,
-        entries: &mut Entries<S>,
-    ) -> Step<S> {
-        let is_first = self.shape.is_none();
-        let shape = match &mut self.shape {
-            Some(shape) => shape,
-            none => none.insert(Shape::learn(lexer, self.options, holds_key, &mut entries.notes)?),
+        entries: &mut EntryWriter<S>,
+    ) -> SinkResult<S> {
+        let is_first = self.schema.is_none();
+        let schema = match &mut self.schema {
+            Some(schema) => schema,
+            none => none.insert(RecordSchema::learn(
+                lexer,
+                self.options,
+                holds_key,
+                &mut entries.notes,
+            )?),
         };
-        let kind = Kind::ahead(lexer)?;
+        let kind = RecordKind::ahead(lexer)?;
         let line = lexer.line();
-        if kind != shape.kind {
-            let (found, expected) = (kind.in_words(), shape.kind.in_words());
+        if kind != schema.kind {
+            let (found, expected) = (kind.in_words(), schema.kind.in_words());
+            let first_line = schema.line;
             let problem =
-                format!("the record is {found}, but that on line {} is {expected}", shape.line);
-            return Err(Cause::RaggedRecord(problem).at(line).into());
+                message!("the record is {found}, but that on line {first_line} is {expected}");
+            return Err(ReadError::ragged(problem).at(line).into());
         }
-        if kind == Kind::Scalar {
+        if kind == RecordKind::Scalar {
             return read_key(lexer, entries);
         }
 
-        let mut record = Record { shape, is_first, line, parts: 0, keys: 0, values: 0 };
+        let mut record = OpenRecord { schema, is_first, line, parts: 0, keys: 0, values: 0 };
         let (name, field) = (&mut self.name, &mut self.field);
         record.bracket(b"{", b"[", entries)?;
         lexer.items(|lexer| {
             name.clear();
-            if kind == Kind::Object {
+            if kind == RecordKind::Object {
                 lexer.name(|bytes| {
                     name.extend_from_slice(bytes);
                     if name.len() > MAX_KEY_LEN { Err(Limit::Key.at(line)) } else { Ok(()) }
@@ -101,8 +118,8 @@ impl<'a> Records<'a> {
 }
 
 /// An object or array in the middle of being read, with counts of what it had.
-struct Record<'a> {
-    shape: &'a mut Shape,
+struct OpenRecord<'a> {
+    schema: &'a mut RecordSchema,
     is_first: bool,
     line: u64,
     parts: usize,
@@ -110,27 +127,27 @@ struct Record<'a> {
     values: usize,
 }
 
-impl Record<'_> {
+impl OpenRecord<'_> {
     fn read_part<S: Sink>(
         &mut self,
         lexer: &mut Lexer,
         name: &[u8],
-        field: &mut Field,
-        entries: &mut Entries<S>,
-    ) -> Step<S> {
+        field: &mut FieldBuffer,
+        entries: &mut EntryWriter<S>,
+    ) -> SinkResult<S> {
         let index = self.parts;
         self.parts += 1;
         if self.parts > MAX_COLUMNS {
             return Err(Limit::Columns.at(self.line).into());
         }
-        let is_key = self.shape.key.as_ref().is_some_and(|key| key.is(name, index));
+        let is_key = self.schema.key.as_ref().is_some_and(|key| key.is(name, index));
         let is_value = self.is_value(name, index, is_key)?;
         self.keys += usize::from(is_key);
         self.values += usize::from(is_value);
-        let is_rest = self.shape.value == Value::Rest;
+        let is_rest = self.schema.value == ValueFields::Rest;
         if self.keys > 1 || (self.values > 1 && !is_rest) {
-            let part = Part::new(self.shape.kind, name, index).in_words();
-            return Err(self.ragged(format!("the record has the {part} twice")).into());
+            let part = FieldId::new(self.schema.kind, name, index).in_words();
+            return Err(self.ragged(message!("the record has the {part} twice")).into());
         }
 
         match (is_key, is_value) {
@@ -147,25 +164,25 @@ impl Record<'_> {
         }
     }
 
-    fn is_value(&mut self, name: &[u8], index: usize, is_key: bool) -> Result<bool, Fault> {
-        let part = |kind| Part::new(kind, name, index);
-        match &mut self.shape.value {
-            Value::Ignored => Ok(false),
-            Value::Chosen(chosen) => Ok(chosen.is(name, index)),
+    fn is_value(&mut self, name: &[u8], index: usize, is_key: bool) -> Result<bool, ReadError> {
+        let part = |kind| FieldId::new(kind, name, index);
+        match &mut self.schema.value {
+            ValueFields::Ignored => Ok(false),
+            ValueFields::Chosen(chosen) => Ok(chosen.is(name, index)),
             _ if is_key => Ok(false),
-            Value::Rest => Ok(true),
-            Value::Only(Some(only)) if only.is(name, index) => Ok(true),
-            Value::Only(only @ None) if self.is_first => {
-                *only = Some(part(self.shape.kind));
+            ValueFields::Rest => Ok(true),
+            ValueFields::Only(Some(only)) if only.is(name, index) => Ok(true),
+            ValueFields::Only(only @ None) if self.is_first => {
+                *only = Some(part(self.schema.kind));
                 Ok(true)
             }
-            Value::Only(_) if self.is_first => Err(Cause::TooLongToGuess.at(self.line)),
-            Value::Only(_) => Err(self.ragged(format!(
-                "the record has {}, which the one on line {} lacks; \
-                 choose with --key and --value, or use --keys-only",
-                part(self.shape.kind).in_words(),
-                self.shape.line
-            ))),
+            ValueFields::Only(_) if self.is_first => {
+                Err(ReadError::too_long_to_guess().at(self.line))
+            }
+            ValueFields::Only(_) => {
+                let (extra, first_line) = (part(self.schema.kind).in_words(), self.schema.line);
+                Err(self.ragged(message!("the record has {extra}, which the one on line {first_line} lacks; choose with ", KEY, " and ", VALUE, ", or use ", setting::keys_only())))
+            }
         }
     }
 
@@ -174,12 +191,12 @@ impl Record<'_> {
         &self,
         lexer: &mut Lexer,
         name: &[u8],
-        entries: &mut Entries<S>,
-    ) -> Step<S> {
+        entries: &mut EntryWriter<S>,
+    ) -> SinkResult<S> {
         if self.values > 1 {
             entries.push_value(b",")?;
         }
-        if self.shape.kind == Kind::Object {
+        if self.schema.kind == RecordKind::Object {
             string::write(name, |bytes| entries.push_value(bytes))?;
             entries.push_value(b":")?;
         }
@@ -192,32 +209,38 @@ impl Record<'_> {
         &self,
         of_object: &[u8],
         of_array: &[u8],
-        entries: &mut Entries<S>,
-    ) -> Step<S> {
-        match (&self.shape.value, self.shape.kind) {
-            (Value::Rest, Kind::Object) => entries.push_value(of_object),
-            (Value::Rest, _) => entries.push_value(of_array),
+        entries: &mut EntryWriter<S>,
+    ) -> SinkResult<S> {
+        match (&self.schema.value, self.schema.kind) {
+            (ValueFields::Rest, RecordKind::Object) => entries.push_value(of_object),
+            (ValueFields::Rest, _) => entries.push_value(of_array),
             _ => Ok(()),
         }
     }
 
-    fn check_complete(&self) -> Result<(), Fault> {
-        let (missing, advice) = match (&self.shape.key, &self.shape.value) {
-            (Some(key), _) if self.keys == 0 => (key, "--key chooses the key"),
-            (_, Value::Chosen(value) | Value::Only(Some(value))) if self.values == 0 => {
-                (value, "--value chooses the value, --keys-only leaves it out")
+    fn check_complete(&self) -> Result<(), ReadError> {
+        let (missing, advice) = match (&self.schema.key, &self.schema.value) {
+            (Some(key), _) if self.keys == 0 => (key, message!(KEY, " chooses the key")),
+            (_, ValueFields::Chosen(value) | ValueFields::Only(Some(value)))
+                if self.values == 0 =>
+            {
+                (
+                    value,
+                    message!(VALUE, " chooses the value, ", setting::keys_only(), " leaves it out"),
+                )
             }
             _ => return Ok(()),
         };
-        Err(self.ragged(format!("the record has no {}; {advice}", missing.in_words())))
+        let missing = missing.in_words();
+        Err(self.ragged(message!("the record has no {missing}; ", advice)))
     }
 
-    fn ragged(&self, problem: String) -> Fault {
-        Cause::RaggedRecord(problem).at(self.line)
+    fn ragged(&self, problem: Message) -> ReadError {
+        ReadError::ragged(problem).at(self.line)
     }
 }
 
-fn read_key<S: Sink>(lexer: &mut Lexer, entries: &mut Entries<S>) -> Step<S> {
+fn read_key<S: Sink>(lexer: &mut Lexer, entries: &mut EntryWriter<S>) -> SinkResult<S> {
     let mut out = |bytes: &[u8]| entries.push_key(bytes);
     let (first, line) = (lexer.next()?, lexer.line());
     let is_key = match first {
@@ -226,10 +249,14 @@ fn read_key<S: Sink>(lexer: &mut Lexer, entries: &mut Entries<S>) -> Step<S> {
         Some(b'[') => false,
         _ => lexer.copy_value(&mut out).map(|()| first != Some(b'n'))?,
     };
-    if is_key { Ok(()) } else { Err(NOT_A_KEY.at(line).into()) }
+    if is_key { Ok(()) } else { Err(not_a_key().at(line).into()) }
 }
 
-fn read_value<S: Sink>(lexer: &mut Lexer, field: &mut Field, entries: &mut Entries<S>) -> Step<S> {
+fn read_value<S: Sink>(
+    lexer: &mut Lexer,
+    field: &mut FieldBuffer,
+    entries: &mut EntryWriter<S>,
+) -> SinkResult<S> {
     match lexer.next()? {
         Some(b'"') if entries.trim => {
             field.begin(lexer.line());

@@ -1,21 +1,23 @@
 //! JSON strings, from after the opening quote.
 
-use super::lexer::Out;
-use crate::input::{
-    error::{Cause, Fault},
-    text::Text,
-};
+use super::output::Output;
+use crate::error::message::message;
+use crate::input::{error::ReadError, text::TextReader};
 
-const UNCLOSED: Cause = Cause::Syntax("a string is not closed before the end of its line");
-const CONTROL: Cause =
-    Cause::Syntax("a string has a tab or other control character that is not escaped");
-const BAD_ESCAPE: Cause =
-    Cause::Syntax("a string has an invalid escape; a backslash is written \\\\");
-const SURROGATE: Cause =
-    Cause::Syntax("a string has half of a surrogate pair, which is no character");
+const UNCLOSED: &str = "a string is not closed before the end of its line";
+const CONTROL: &str = "a string has a tab or other control character that is not escaped";
+const BAD_ESCAPE: &str = "a string has an invalid escape; a backslash is written \\\\";
+const SURROGATE: &str = "a string has half of a surrogate pair, which is no character";
+
+fn invalid(problem: &str, line: u64) -> ReadError {
+    ReadError::syntax(message!("{problem}")).at(line)
+}
 
 /// Gives `out` the text that the string stands for.
-pub(super) fn unescape<E: From<Fault>>(text: &mut Text, out: &mut impl Out<E>) -> Result<(), E> {
+pub(super) fn unescape<E: From<ReadError>>(
+    text: &mut TextReader,
+    out: &mut impl Output<E>,
+) -> Result<(), E> {
     while copy_to_escape(text, out)? {
         let (first, len) = escape(text)?;
         text.consume(len);
@@ -26,7 +28,7 @@ pub(super) fn unescape<E: From<Fault>>(text: &mut Text, out: &mut impl Out<E>) -
             second = unit;
         }
         let Some(Ok(character)) = char::decode_utf16([first, second]).next() else {
-            return Err(SURROGATE.at(text.line).into());
+            return Err(invalid(SURROGATE, text.line).into());
         };
         out(character.encode_utf8(&mut [0; 4]).as_bytes())?;
     }
@@ -34,7 +36,10 @@ pub(super) fn unescape<E: From<Fault>>(text: &mut Text, out: &mut impl Out<E>) -
 }
 
 /// Gives `out` the string as written, with both quotes.
-pub(super) fn copy<E: From<Fault>>(text: &mut Text, out: &mut impl Out<E>) -> Result<(), E> {
+pub(super) fn copy<E: From<ReadError>>(
+    text: &mut TextReader,
+    out: &mut impl Output<E>,
+) -> Result<(), E> {
     out(b"\"")?;
     while copy_to_escape(text, out)? {
         let (_, len) = escape(text)?;
@@ -46,21 +51,24 @@ pub(super) fn copy<E: From<Fault>>(text: &mut Text, out: &mut impl Out<E>) -> Re
 
 /// Copies plain characters. True at a backslash; false past the closing quote.
 #[inline]
-fn copy_to_escape<E: From<Fault>>(text: &mut Text, out: &mut impl Out<E>) -> Result<bool, E> {
+fn copy_to_escape<E: From<ReadError>>(
+    text: &mut TextReader,
+    out: &mut impl Output<E>,
+) -> Result<bool, E> {
     loop {
         let chunk = text.chunk()?;
         let len = plain_len(chunk);
         let stop = chunk.get(len).copied();
         out(&chunk[..len])?;
         text.consume(len);
-        let cause = match stop {
+        let problem = match stop {
             Some(b'"') => return Ok(!text.eat(b'"')?),
             Some(b'\\') => return Ok(true),
             None if len > 0 => continue,
             None | Some(b'\r' | b'\n') => UNCLOSED,
             Some(_) => CONTROL,
         };
-        return Err(cause.at(text.line).into());
+        return Err(invalid(problem, text.line).into());
     }
 }
 
@@ -74,7 +82,7 @@ fn plain_len(chunk: &[u8]) -> usize {
 }
 
 /// The UTF-16 unit that the escape ahead stands for, and the escape's length.
-fn escape(text: &mut Text) -> Result<(u16, usize), Fault> {
+fn escape(text: &mut TextReader) -> Result<(u16, usize), ReadError> {
     let line = text.line;
     let byte = match text.look_ahead(2)?.get(1) {
         Some(&byte @ (b'"' | b'\\' | b'/')) => byte,
@@ -88,15 +96,15 @@ fn escape(text: &mut Text) -> Result<(u16, usize), Fault> {
                 |unit: u16, &digit: &u8| Some(unit << 4 | char::from(digit).to_digit(16)? as u16);
             let unit =
                 text.look_ahead(6)?.get(2..6).and_then(|digits| digits.iter().try_fold(0, add));
-            return unit.map(|unit| (unit, 6)).ok_or_else(|| BAD_ESCAPE.at(line));
+            return unit.map(|unit| (unit, 6)).ok_or_else(|| invalid(BAD_ESCAPE, line));
         }
-        _ => return Err(BAD_ESCAPE.at(line)),
+        _ => return Err(invalid(BAD_ESCAPE, line)),
     };
     Ok((byte.into(), 2))
 }
 
 /// Gives `out` a string that stands for `bytes`.
-pub(super) fn write<E>(bytes: &[u8], mut out: impl Out<E>) -> Result<(), E> {
+pub(super) fn write<E>(bytes: &[u8], mut out: impl Output<E>) -> Result<(), E> {
     out(b"\"")?;
     let mut rest = bytes;
     while let (plain, [special, after @ ..]) = rest.split_at(plain_len(rest)) {

@@ -6,21 +6,15 @@
 use memchr::{memchr, memchr2, memchr3};
 
 use crate::MAX_VALUE_LEN;
+use crate::error::message::message;
 use crate::input::{
-    error::{Cause, Fault, Limit},
+    Format,
+    error::{Limit, ReadError},
+    setting::{self, DELIMITER},
     space::Space,
-    split::Ending,
-    text::Text,
+    split::Terminator,
+    text::TextReader,
 };
-
-const UNCLOSED: Cause = Cause::Syntax(
-    "a quoted field is never closed; if quotes are ordinary characters here, \
-     use --format tsv with --delimiter",
-);
-const AFTER_QUOTE: Cause = Cause::Syntax(
-    "text follows the closing quote of a field; double the quotes inside it, check --delimiter, \
-     or use --format tsv with --delimiter if quotes are ordinary characters here",
-);
 
 /// How a table's fields are written.
 #[derive(Clone, Copy, Debug)]
@@ -34,7 +28,7 @@ pub(super) struct Dialect {
 
 /// What is known of a field once it is read.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Seen {
+pub(super) struct FieldInfo {
     /// Empty, or white space outside quotes.
     pub(super) blank: bool,
     pub(super) quoted: bool,
@@ -44,11 +38,11 @@ pub(super) struct Seen {
 impl Dialect {
     /// Gives the next field to `out` in pieces, without its quoting.
     #[inline]
-    pub(super) fn field<E: From<Fault>>(
+    pub(super) fn field<E: From<ReadError>>(
         self,
-        text: &mut Text,
+        text: &mut TextReader,
         out: impl FnMut(&[u8]) -> Result<(), E>,
-    ) -> Result<Seen, E> {
+    ) -> Result<FieldInfo, E> {
         if self.quoting && self.trim {
             self.skip_spaces(text)?;
         }
@@ -59,21 +53,21 @@ impl Dialect {
     }
 
     /// Gives the rest of the line to `out` as one field.
-    pub(super) fn rest_of_line<E: From<Fault>>(
+    pub(super) fn rest_of_line<E: From<ReadError>>(
         self,
-        text: &mut Text,
+        text: &mut TextReader,
         out: impl FnMut(&[u8]) -> Result<(), E>,
-    ) -> Result<Seen, E> {
+    ) -> Result<FieldInfo, E> {
         self.bare(text, |chunk| memchr2(b'\n', b'\r', chunk), out)
     }
 
     #[inline]
-    fn bare<E: From<Fault>>(
+    fn bare<E: From<ReadError>>(
         self,
-        text: &mut Text,
+        text: &mut TextReader,
         find_end: impl Fn(&[u8]) -> Option<usize>,
         mut out: impl FnMut(&[u8]) -> Result<(), E>,
-    ) -> Result<Seen, E> {
+    ) -> Result<FieldInfo, E> {
         let (mut blank, mut total) = (true, 0);
         loop {
             let chunk = text.chunk()?;
@@ -88,29 +82,29 @@ impl Dialect {
                 return Err(Limit::Value.at(text.line).into());
             }
             if end.is_some() || len == 0 {
-                return Ok(Seen { blank, quoted: false, ends_row: self.end_field(text)? });
+                return Ok(FieldInfo { blank, quoted: false, ends_row: self.end_field(text)? });
             }
         }
     }
 
-    fn quoted<E: From<Fault>>(
+    fn quoted<E: From<ReadError>>(
         self,
-        text: &mut Text,
+        text: &mut TextReader,
         mut out: impl FnMut(&[u8]) -> Result<(), E>,
-    ) -> Result<Seen, E> {
+    ) -> Result<FieldInfo, E> {
         let opened = text.line;
         let (mut total, mut after_cr) = (0, false);
         loop {
             let chunk = text.chunk()?;
             if chunk.is_empty() {
-                return Err(UNCLOSED.at(opened).into());
+                return Err(unclosed_quote().at(opened).into());
             }
             let quote = memchr(b'"', chunk);
             let piece = &chunk[..quote.unwrap_or(chunk.len())];
             out(piece)?;
             let len = piece.len();
             let breaks =
-                Ending::Newline.count(piece) - u64::from(after_cr && piece.starts_with(b"\n"));
+                Terminator::Newline.count(piece) - u64::from(after_cr && piece.starts_with(b"\n"));
             after_cr = quote.is_none() && piece.ends_with(b"\r");
             text.consume(len + usize::from(quote.is_some()));
             text.line += breaks;
@@ -121,7 +115,7 @@ impl Dialect {
             if quote.is_some() {
                 if !text.eat(b'"')? {
                     self.skip_spaces(text)?;
-                    return Ok(Seen {
+                    return Ok(FieldInfo {
                         blank: total == 0,
                         quoted: true,
                         ends_row: self.end_field(text)?,
@@ -135,20 +129,20 @@ impl Dialect {
 
     /// Moves past what ends a field. True if that ends the row too.
     #[inline]
-    fn end_field(self, text: &mut Text) -> Result<bool, Fault> {
+    fn end_field(self, text: &mut TextReader) -> Result<bool, ReadError> {
         match text.peek()? {
             Some(byte) if byte == self.delimiter => {
                 text.consume(1);
                 return Ok(false);
             }
             Some(b'\n' | b'\r') => text.end_line(),
-            Some(_) => return Err(AFTER_QUOTE.at(text.line)),
+            Some(_) => return Err(text_after_quote().at(text.line)),
             None => {}
         }
         Ok(true)
     }
 
-    fn skip_spaces(self, text: &mut Text) -> Result<(), Fault> {
+    fn skip_spaces(self, text: &mut TextReader) -> Result<(), ReadError> {
         for _ in 0..=MAX_VALUE_LEN {
             match text.peek()? {
                 Some(byte @ (b' ' | b'\t')) if byte != self.delimiter => text.consume(1),
@@ -157,6 +151,27 @@ impl Dialect {
         }
         Err(Limit::Ignored.at(text.line))
     }
+}
+
+fn unclosed_quote() -> ReadError {
+    ReadError::syntax(message!(
+        "a quoted field is never closed; if quotes are ordinary characters here, use ",
+        setting::format(Format::Tsv),
+        " with ",
+        DELIMITER
+    ))
+}
+
+fn text_after_quote() -> ReadError {
+    ReadError::syntax(message!(
+        "text follows the closing quote of a field; double the quotes inside it, check ",
+        DELIMITER,
+        ", or use ",
+        setting::format(Format::Tsv),
+        " with ",
+        DELIMITER,
+        " if quotes are ordinary characters here"
+    ))
 }
 
 /// The most bytes that [`sep_line`] needs to see.

@@ -3,14 +3,14 @@
 use std::cmp::Reverse;
 
 use super::dialect::Dialect;
-use crate::input::{Note, Options, error::Fault, report::Notes, text::Text};
+use crate::input::{Note, Options, error::ReadError, report::NoteCollector, text::TextReader};
 
 const SAMPLE_ROWS: usize = 200;
 const MAX_TITLE_ROWS: usize = 10;
 
 /// The outline of a row that is not blank.
 #[derive(Clone, Copy, Debug, Default)]
-struct Row {
+struct SampledRow {
     line: u64,
     fields: usize,
     /// The number of fields up to the last that is not blank.
@@ -18,28 +18,28 @@ struct Row {
     after_blank: bool,
 }
 
-impl Row {
-    fn fits_under(&self, header: &Row) -> bool {
+impl SampledRow {
+    fn fits_under(&self, header: &SampledRow) -> bool {
         (self.filled..=self.fields).contains(&header.filled)
     }
 }
 
 /// A table's first rows, as one dialect reads them.
 #[derive(Debug)]
-pub(super) struct Outline {
+pub(super) struct TableSample {
     pub(super) dialect: Dialect,
-    rows: Vec<Row>,
+    rows: Vec<SampledRow>,
     /// How many of the rows come before the table itself.
     titles: usize,
 }
 
-impl Outline {
+impl TableSample {
     pub(super) fn new(
-        text: &mut Text,
+        text: &mut TextReader,
         dialect: Dialect,
         options: &Options,
         header: bool,
-    ) -> Result<Self, Fault> {
+    ) -> Result<Self, ReadError> {
         let (mut sample, complete) = text.sample()?;
         let rows = outline_rows(&mut sample, complete, dialect, options);
         let titles = if header && options.skip.is_none() { count_titles(&rows) } else { 0 };
@@ -48,12 +48,12 @@ impl Outline {
 
     /// The outline under the delimiter that splits the most rows evenly.
     pub(super) fn detect(
-        text: &mut Text,
+        text: &mut TextReader,
         comma: Dialect,
         options: &Options,
         header: bool,
-        notes: &mut Notes,
-    ) -> Result<Self, Fault> {
+        notes: &mut NoteCollector,
+    ) -> Result<Self, ReadError> {
         let mut with = |delimiter| Self::new(text, Dialect { delimiter, ..comma }, options, header);
         let mut outlines = [with(b',')?, with(b';')?, with(b'\t')?];
         // Of equals the last wins: text has commas more often than semicolons or tabs.
@@ -69,14 +69,15 @@ impl Outline {
         Ok(best)
     }
 
-    fn table(&self) -> &[Row] {
+    fn table(&self) -> &[SampledRow] {
         &self.rows[self.titles..]
     }
 
     fn score(&self) -> Option<(usize, Reverse<usize>)> {
         let first = self.table().first().filter(|first| first.fields > 1)?;
-        let even =
-            |row: &&Row| row.fields > 1 && (row.fields == first.fields || row.fits_under(first));
+        let even = |row: &&SampledRow| {
+            row.fields > 1 && (row.fields == first.fields || row.fits_under(first))
+        };
         Some((self.table().iter().filter(even).count(), Reverse(self.titles)))
     }
 
@@ -105,21 +106,21 @@ impl Outline {
 }
 
 fn outline_rows(
-    sample: &mut Text,
+    sample: &mut TextReader,
     complete: bool,
     dialect: Dialect,
     options: &Options,
-) -> Vec<Row> {
+) -> Vec<SampledRow> {
     let mut rows = Vec::new();
     let mut after_blank = false;
     while rows.len() < SAMPLE_ROWS
         && sample.skip_comments(options.comment.as_deref()).is_ok()
         && !sample.window().is_empty()
     {
-        let mut row = Row { line: sample.line, after_blank, ..Row::default() };
+        let mut row = SampledRow { line: sample.line, after_blank, ..SampledRow::default() };
         let well_formed = loop {
             row.fields += 1;
-            let seen = dialect.field(sample, |_| Ok::<_, Fault>(()));
+            let seen = dialect.field(sample, |_| Ok::<_, ReadError>(()));
             if !seen.as_ref().is_ok_and(|seen| seen.blank) {
                 row.filled = row.fields;
             }
@@ -141,7 +142,7 @@ fn outline_rows(
 
 /// A title is rows of one cell, or narrow rows set off by a blank one, above a
 /// row that most of what follows fits under.
-fn count_titles(rows: &[Row]) -> usize {
+fn count_titles(rows: &[SampledRow]) -> usize {
     let is_header = |&index: &usize| {
         let (header, below) = (&rows[index], &rows[index + 1..]);
         let fitting = below.iter().filter(|row| row.fits_under(header)).count();
@@ -152,7 +153,7 @@ fn count_titles(rows: &[Row]) -> usize {
     };
     let header = &rows[index];
     let is_title =
-        |row: &Row| row.filled == 1 || (header.after_blank && row.filled < header.filled);
+        |row: &SampledRow| row.filled == 1 || (header.after_blank && row.filled < header.filled);
     let outweighed = header.after_blank || index <= rows.len() - index;
     if outweighed && rows[..index].iter().all(is_title) { index } else { 0 }
 }

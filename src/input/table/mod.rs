@@ -3,32 +3,32 @@
 mod dialect;
 mod guess;
 mod plain;
-mod plan;
 mod rows;
+mod schema;
 
 pub(crate) use dialect::sep_line;
 
 use super::{
     Format, Options, Sink,
-    entry::{Entries, Step},
-    text::Text,
+    entry::{EntryWriter, SinkResult},
+    text::TextReader,
 };
-use plan::Plan;
-use rows::Rows;
+use rows::RowReader;
+use schema::TableSchema;
 
 /// Returns whether the entries have values.
 pub(super) fn read<S: Sink>(
-    text: &mut Text,
+    text: &mut TextReader,
     format: Format,
     options: &Options,
-    entries: &mut Entries<S>,
-) -> Step<S, bool> {
-    let plan = Plan::read(text, format, options, &mut entries.notes)?;
-    let mut rows = Rows::new(plan, options);
-    if rows.plan.is_plain() && !options.trim {
+    entries: &mut EntryWriter<S>,
+) -> SinkResult<S, bool> {
+    let schema = TableSchema::read(text, format, options, &mut entries.notes)?;
+    let mut rows = RowReader::new(schema, options);
+    if rows.schema.is_plain() && !options.trim {
         plain::read(text, &mut rows, entries)?;
     } else {
         while rows.read_one(text, entries)? {}
     }
-    Ok(rows.plan.has_values())
+    Ok(rows.schema.has_values())
 }

@@ -1,39 +1,49 @@
 //! The short way through the commonest table: a key, a tab, the value.
 
 use super::{
-    plan::Value,
-    rows::{KeyFacts, Rows, note_value},
+    rows::{KeyFacts, RowReader, note_value},
+    schema::ValueColumns,
 };
 use crate::MAX_KEY_LEN;
 use crate::input::{
     Sink,
-    entry::{Entries, Step},
+    entry::{EntryWriter, SinkResult},
     space::Space,
-    split::{self, Row},
-    text::{Ahead, SAMPLE, Text},
+    split::{self, PlainRow},
+    text::{NextBlock, SAMPLE_LEN, TextReader},
 };
 
-/// Gives the sink slices of the window, and leaves long rows to [`Rows`].
-pub(super) fn read<S: Sink>(text: &mut Text, rows: &mut Rows, entries: &mut Entries<S>) -> Step<S> {
-    let delimiter = rows.plan.dialect.delimiter;
+/// Gives the sink slices of the window, and leaves long rows to [`RowReader`].
+pub(super) fn read<S: Sink>(
+    text: &mut TextReader,
+    rows: &mut RowReader,
+    entries: &mut EntryWriter<S>,
+) -> SinkResult<S> {
+    let delimiter = rows.schema.dialect.delimiter;
     loop {
-        match text.whole_lines(SAMPLE)? {
-            Ahead::Lines(len @ ..=MAX_KEY_LEN) => {
+        match text.whole_lines(SAMPLE_LEN)? {
+            NextBlock::Lines(len @ ..=MAX_KEY_LEN) => {
                 let line = text.line;
                 let visit = |row, line| short_row(row, line, rows, entries);
                 text.line = split::rows(text.take_block(len), delimiter, line, visit)?;
             }
-            Ahead::Lines(_) | Ahead::LongLine => _ = rows.read_one(text, entries)?,
-            Ahead::End => return Ok(()),
+            NextBlock::Lines(_) | NextBlock::LongLine => _ = rows.read_one(text, entries)?,
+            NextBlock::End => return Ok(()),
         }
     }
 }
 
 #[inline(always)]
-fn short_row<S: Sink>(row: Row, line: u64, rows: &mut Rows, entries: &mut Entries<S>) -> Step<S> {
+fn short_row<S: Sink>(
+    row: PlainRow,
+    line: u64,
+    rows: &mut RowReader,
+    entries: &mut EntryWriter<S>,
+) -> SinkResult<S> {
     let key = &row.text[..row.first_len];
-    let value = row.text.get(row.first_len + 1..).filter(|_| rows.plan.value != Value::None);
-    let is_routine = rows.plan.width.is_some_and(|width| width.columns == row.fields)
+    let value =
+        row.text.get(row.first_len + 1..).filter(|_| rows.schema.value != ValueColumns::None);
+    let is_routine = rows.schema.width.is_some_and(|width| width.columns == row.fields)
         && rows.comment.is_none_or(|prefix| !row.text.starts_with(prefix))
         && is_unremarkable(key)
         && value.is_none_or(is_unremarkable);
@@ -51,21 +61,21 @@ fn is_unremarkable(field: &[u8]) -> bool {
 /// Checks a row and takes its notes. False if it holds no entry.
 #[inline(never)]
 fn examine<S: Sink>(
-    row: Row,
+    row: PlainRow,
     key: &[u8],
     value: Option<&[u8]>,
     line: u64,
-    rows: &mut Rows,
-    entries: &mut Entries<S>,
-) -> Step<S, bool> {
-    let (dialect, notes) = (rows.plan.dialect, &mut entries.notes);
+    rows: &mut RowReader,
+    entries: &mut EntryWriter<S>,
+) -> SinkResult<S, bool> {
+    let (dialect, notes) = (rows.schema.dialect, &mut entries.notes);
     let rest = row.text.get(row.first_len + 1..).unwrap_or_default();
     let is_blank = dialect.space.is_blank(key) && dialect.space.is_blank(rest);
     if is_blank || rows.comment.is_some_and(|prefix| row.text.starts_with(prefix)) {
         return Ok(false);
     }
-    rows.plan.check_row(row.fields, row.fields, line, key)?;
-    notes.uneven_rows.add_if(rows.plan.is_uneven(row.fields), line);
+    rows.schema.check_row(row.fields, row.fields, line, key)?;
+    notes.uneven_rows.add_if(rows.schema.is_uneven(row.fields), line);
     notes.padded_keys.add_if(dialect.space.trim(key).len() < key.len(), line);
     KeyFacts::of(key, dialect).note(line, notes);
     if let Some(value) = value {

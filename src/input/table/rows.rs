@@ -1,32 +1,32 @@
 //! Any row of any length, field by field.
 
 use super::{
-    dialect::{Dialect, Seen},
-    plan::{Plan, Value},
+    dialect::{Dialect, FieldInfo},
+    schema::{TableSchema, ValueColumns},
 };
 use crate::input::{
     Options, Sink,
-    entry::{Entries, MAX_COLUMNS, Step},
+    entry::{EntryWriter, MAX_COLUMNS, SinkResult},
     error::Limit,
-    field::Field,
-    report::{Notes, looks_like_comment},
-    text::Text,
+    field::FieldBuffer,
+    report::{NoteCollector, looks_like_comment},
+    text::TextReader,
 };
 
-pub(super) struct Rows<'a> {
-    pub(super) plan: Plan,
+pub(super) struct RowReader<'a> {
+    pub(super) schema: TableSchema,
     pub(super) comment: Option<&'a [u8]>,
-    field: Field,
+    field: FieldBuffer,
     /// How many delimiters the row has inside a value that is the rest of its line.
     inner_delimiters: usize,
 }
 
-impl<'a> Rows<'a> {
-    pub(super) fn new(plan: Plan, options: &'a Options) -> Self {
+impl<'a> RowReader<'a> {
+    pub(super) fn new(schema: TableSchema, options: &'a Options) -> Self {
         Self {
-            plan,
+            schema,
             comment: options.comment.as_deref(),
-            field: Field::new(options),
+            field: FieldBuffer::new(options),
             inner_delimiters: 0,
         }
     }
@@ -34,9 +34,9 @@ impl<'a> Rows<'a> {
     /// Reads one row. False at the end of the input.
     pub(super) fn read_one<S: Sink>(
         &mut self,
-        text: &mut Text,
-        entries: &mut Entries<S>,
-    ) -> Step<S, bool> {
+        text: &mut TextReader,
+        entries: &mut EntryWriter<S>,
+    ) -> SinkResult<S, bool> {
         text.skip_comments(self.comment)?;
         if text.peek()?.is_none() {
             return Ok(false);
@@ -46,9 +46,9 @@ impl<'a> Rows<'a> {
         self.inner_delimiters = 0;
         let (mut fields, mut filled, mut parts) = (0, 0, 0);
         loop {
-            let is_value = self.plan.is_value(fields);
+            let is_value = self.schema.is_value(fields);
             if is_value && parts > 0 {
-                entries.push_value(&[self.plan.dialect.delimiter])?;
+                entries.push_value(&[self.schema.dialect.delimiter])?;
             }
             parts += usize::from(is_value);
             let seen = self.read_field(text, fields, line, entries)?;
@@ -61,7 +61,7 @@ impl<'a> Rows<'a> {
                 note_value(
                     self.field.rest(),
                     space_is_meant,
-                    self.plan.dialect,
+                    self.schema.dialect,
                     line,
                     &mut entries.notes,
                 );
@@ -75,28 +75,28 @@ impl<'a> Rows<'a> {
         }
         if filled > 0 || !entries.is_unsent() {
             fields += self.inner_delimiters;
-            self.plan.check_row(fields, filled, line, entries.key())?;
-            entries.notes.uneven_rows.add_if(self.plan.is_uneven(fields), line);
+            self.schema.check_row(fields, filled, line, entries.key())?;
+            entries.notes.uneven_rows.add_if(self.schema.is_uneven(fields), line);
             entries.tidy_key();
-            let facts = KeyFacts::of(entries.key(), self.plan.dialect);
+            let facts = KeyFacts::of(entries.key(), self.schema.dialect);
             facts.note(line, &mut entries.notes);
-            entries.finish(self.plan.has_values())?;
+            entries.finish(self.schema.has_values())?;
         }
         Ok(true)
     }
 
     fn read_field<S: Sink>(
         &mut self,
-        text: &mut Text,
+        text: &mut TextReader,
         column: usize,
         line: u64,
-        entries: &mut Entries<S>,
-    ) -> Step<S, Seen> {
-        let (plan, field) = (&self.plan, &mut self.field);
-        let (is_key, is_value) = (column == plan.key, plan.is_value(column));
-        let requoted = plan.value == Value::Rest { requoted: true };
+        entries: &mut EntryWriter<S>,
+    ) -> SinkResult<S, FieldInfo> {
+        let (schema, field) = (&self.schema, &mut self.field);
+        let (is_key, is_value) = (column == schema.key, schema.is_value(column));
+        let requoted = schema.value == ValueColumns::Rest { requoted: true };
         field.begin(line);
-        let mut take = |bytes: &[u8]| -> Step<S> {
+        let mut take = |bytes: &[u8]| -> SinkResult<S> {
             if is_key {
                 entries.push_key(bytes)?;
             }
@@ -109,15 +109,16 @@ impl<'a> Rows<'a> {
                 false => entries.push_value(certain),
             })
         };
-        let seen = match column > 0 && plan.is_plain() {
-            true => plan.dialect.rest_of_line(text, |bytes| {
-                self.inner_delimiters += memchr::memchr_iter(plan.dialect.delimiter, bytes).count();
+        let seen = match column > 0 && schema.is_plain() {
+            true => schema.dialect.rest_of_line(text, |bytes| {
+                self.inner_delimiters +=
+                    memchr::memchr_iter(schema.dialect.delimiter, bytes).count();
                 take(bytes)
             })?,
-            false => plan.dialect.field(text, take)?,
+            false => schema.dialect.field(text, take)?,
         };
 
-        let special = |byte: &u8| [plan.dialect.delimiter, b'"', b'\r', b'\n'].contains(byte);
+        let special = |byte: &u8| [schema.dialect.delimiter, b'"', b'\r', b'\n'].contains(byte);
         if requoted && (field.is_long() || field.rest().iter().any(special)) {
             push_quoted(field.rest(), !field.is_long(), entries)?;
             entries.push_value(b"\"")?;
@@ -129,7 +130,11 @@ impl<'a> Rows<'a> {
 }
 
 /// Adds part of a quoted field to the value, with its quotes doubled.
-fn push_quoted<S: Sink>(bytes: &[u8], is_start: bool, entries: &mut Entries<S>) -> Step<S> {
+fn push_quoted<S: Sink>(
+    bytes: &[u8],
+    is_start: bool,
+    entries: &mut EntryWriter<S>,
+) -> SinkResult<S> {
     if is_start {
         entries.push_value(b"\"")?;
     }
@@ -160,7 +165,7 @@ impl KeyFacts {
     }
 
     #[inline]
-    pub(super) fn note(self, line: u64, notes: &mut Notes) {
+    pub(super) fn note(self, line: u64, notes: &mut NoteCollector) {
         notes.empty_keys.add_if(self.empty, line);
         notes.comments.add_if(self.comment, line);
         notes.quoted_fields.add_if(self.quoted, line);
@@ -173,7 +178,7 @@ pub(super) fn note_value(
     space_is_meant: bool,
     dialect: Dialect,
     line: u64,
-    notes: &mut Notes,
+    notes: &mut NoteCollector,
 ) {
     notes
         .padded_values

@@ -9,16 +9,22 @@ const ZSTD_WINDOW_LOG: u32 = 24;
 
 /// What is wrong with a compressed stream.
 #[derive(Debug, thiserror::Error)]
-pub(crate) enum Damage {
+pub(crate) enum CompressionError {
     #[error("the {0} stream is cut off (truncated); fetch or compress the file again")]
     CutOff(&'static str),
     #[error("the {0} stream is damaged: {1}")]
-    Corrupt(&'static str, io::Error),
+    Corrupt(&'static str, #[source] io::Error),
     #[error(
         "the zstd stream needs a window above the limit of 16 MiB; \
          pipe it through `zstd -dc --long=31`"
     )]
-    Window,
+    WindowTooLarge,
+}
+
+impl From<CompressionError> for io::Error {
+    fn from(error: CompressionError) -> Self {
+        Self::new(io::ErrorKind::InvalidData, error)
+    }
 }
 
 pub(crate) fn gzip(stream: Peeked) -> impl Read + Send {
@@ -36,6 +42,7 @@ pub(crate) fn zstd(stream: Peeked) -> io::Result<impl Read + Send> {
 #[error(transparent)]
 struct Underlying(io::Error);
 
+/// Marks the errors of the compressed stream itself, which the decoder passes on.
 struct Labelled(Peeked);
 
 impl Read for Labelled {
@@ -44,6 +51,7 @@ impl Read for Labelled {
     }
 }
 
+/// A decoder whose own errors become [`CompressionError`]s.
 struct Explained<D> {
     codec: &'static str,
     decoder: D,
@@ -55,13 +63,15 @@ impl<D: Read> Read for Explained<D> {
             let damage = match error.downcast() {
                 Ok(Underlying(error)) => return error,
                 Err(error) if error.kind() == io::ErrorKind::UnexpectedEof => {
-                    Damage::CutOff(self.codec)
+                    CompressionError::CutOff(self.codec)
                 }
                 // The zstd crate passes on the library's message and not its code.
-                Err(error) if error.to_string().contains("too much memory") => Damage::Window,
-                Err(error) => Damage::Corrupt(self.codec, error),
+                Err(error) if error.to_string().contains("too much memory") => {
+                    CompressionError::WindowTooLarge
+                }
+                Err(error) => CompressionError::Corrupt(self.codec, error),
             };
-            io::Error::new(io::ErrorKind::InvalidData, damage)
+            damage.into()
         })
     }
 }

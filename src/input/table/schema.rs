@@ -2,20 +2,22 @@
 
 use super::{
     dialect::{Dialect, SEP_LINE_LEN, sep_line},
-    guess::Outline,
+    guess::TableSample,
 };
 use crate::MAX_KEY_LEN;
+use crate::error::message::message;
 use crate::input::{
     Column, Format, Note, Options,
     entry::MAX_COLUMNS,
-    error::{Cause, Fault, Limit},
-    report::Notes,
-    text::Text,
+    error::{Limit, ReadError},
+    report::NoteCollector,
+    setting::{self, COMMENT, DELIMITER, KEY, SKIP, VALUE},
+    text::TextReader,
 };
 
 /// Where a row's value comes from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Value {
+pub(super) enum ValueColumns {
     None,
     Column(usize),
     /// The columns other than the key's, with delimiters between them and, if
@@ -33,23 +35,23 @@ pub(super) struct Width {
 }
 
 #[derive(Debug)]
-pub(super) struct Plan {
+pub(super) struct TableSchema {
     pub(super) dialect: Dialect,
     pub(super) key: usize,
-    pub(super) value: Value,
+    pub(super) value: ValueColumns,
     /// Set by the header, or else by the first row.
     pub(super) width: Option<Width>,
     has_header: bool,
 }
 
-impl Plan {
+impl TableSchema {
     /// Reads up to the first row of data.
     pub(super) fn read(
-        text: &mut Text,
+        text: &mut TextReader,
         format: Format,
         options: &Options,
-        notes: &mut Notes,
-    ) -> Result<Self, Fault> {
+        notes: &mut NoteCollector,
+    ) -> Result<Self, ReadError> {
         let declared = sep_line(text.look_ahead(SEP_LINE_LEN)?);
         if declared.is_some() {
             text.skip_line()?;
@@ -62,8 +64,8 @@ impl Plan {
         let delimiter = known.unwrap_or(b',');
         let dialect = Dialect { delimiter, quoting, trim: options.trim, space: options.space() };
         let outline = match known {
-            Some(_) => Outline::new(text, dialect, options, has_header)?,
-            None => Outline::detect(text, dialect, options, has_header, notes)?,
+            Some(_) => TableSample::new(text, dialect, options, has_header)?,
+            None => TableSample::detect(text, dialect, options, has_header, notes)?,
         };
         if let Some((note, header_line)) = outline.title() {
             notes.guesses.push(note);
@@ -79,17 +81,19 @@ impl Plan {
 
         let header = if has_header { Header::read(text, outline.dialect, options)? } else { None };
         let index = |column: &Column| match &header {
-            Some(header) => column.find(&header.names).map_err(|cause| cause.at(header.line)),
+            Some(header) => column.find(&header.names).map_err(|error| error.at(header.line)),
             // A name without a header means that there are no rows to look in either.
             None => Ok(column.index().unwrap_or(0)),
         };
         let key = options.key.as_ref().map_or(Ok(0), index)?;
         let chosen = options.value.as_ref().map(index).transpose()?;
         if options.key.is_none() && chosen == Some(0) && outline.first_fields() > 1 {
-            return Err(Cause::Conflict(
-                "--value is the first column, so --key must name the key's",
-            )
-            .into());
+            return Err(ReadError::options(message!(
+                VALUE,
+                " is the first column, so ",
+                KEY,
+                " must name the key's"
+            )));
         }
 
         let width = header.as_ref().map(|header| {
@@ -106,9 +110,9 @@ impl Plan {
         }
         let columns = width.map_or(outline.first_fields(), |width| width.columns);
         let value = match chosen {
-            Some(column) => Value::Column(column),
-            None if options.keys_only => Value::None,
-            None => Value::Rest { requoted: quoting && columns > 2 },
+            Some(column) => ValueColumns::Column(column),
+            None if options.keys_only => ValueColumns::None,
+            None => ValueColumns::Rest { requoted: quoting && columns > 2 },
         };
         Ok(Self { dialect: outline.dialect, key, value, width, has_header })
     }
@@ -118,29 +122,29 @@ impl Plan {
         !self.dialect.quoting
             && !self.has_header
             && self.key == 0
-            && !matches!(self.value, Value::Column(_))
+            && !matches!(self.value, ValueColumns::Column(_))
     }
 
     /// Whether a row that was accepted has another number of fields than the first.
     pub(super) fn is_uneven(&self, fields: usize) -> bool {
         self.is_plain()
-            && self.value != Value::None
+            && self.value != ValueColumns::None
             && self.width.is_some_and(|width| width.columns != fields)
     }
 
     pub(super) fn has_values(&self) -> bool {
         match self.value {
-            Value::None => false,
-            Value::Column(_) => true,
-            Value::Rest { .. } => self.width.is_none_or(|width| width.columns > 1),
+            ValueColumns::None => false,
+            ValueColumns::Column(_) => true,
+            ValueColumns::Rest { .. } => self.width.is_none_or(|width| width.columns > 1),
         }
     }
 
     pub(super) fn is_value(&self, column: usize) -> bool {
         match self.value {
-            Value::None => false,
-            Value::Column(chosen) => column == chosen,
-            Value::Rest { .. } => {
+            ValueColumns::None => false,
+            ValueColumns::Column(chosen) => column == chosen,
+            ValueColumns::Rest { .. } => {
                 column != self.key && self.width.is_none_or(|width| column < width.columns)
             }
         }
@@ -155,42 +159,71 @@ impl Plan {
         filled: usize,
         line: u64,
         key: &[u8],
-    ) -> Result<(), Fault> {
+    ) -> Result<(), ReadError> {
         let Some(width) = self.width else {
             return self.set_width(fields, line);
         };
         let fits = match self.is_plain() {
-            true => self.value == Value::None || (fields > 1) == (width.columns > 1),
+            true => self.value == ValueColumns::None || (fields > 1) == (width.columns > 1),
             false => (filled..=fields).contains(&width.columns),
         };
         if fits {
             return Ok(());
         }
         let advice = if key.starts_with(b"#") {
-            "--comment '#' skips comments"
+            message!(setting::comment("#"), " skips comments")
         } else if fields > width.columns && self.dialect.quoting {
-            "quote fields that hold the delimiter, set --delimiter, or pass over a title with --skip"
+            message!(
+                "quote fields that hold the delimiter, set ",
+                DELIMITER,
+                ", or pass over a title with ",
+                SKIP
+            )
         } else if fields > width.columns {
-            "pass over a title with --skip, or keep whole lines as keys with --format lines"
+            message!(
+                "pass over a title with ",
+                SKIP,
+                ", or keep whole lines as keys with ",
+                setting::format(Format::Lines)
+            )
         } else if self.dialect.quoting {
-            "mend the row, or check --delimiter and --comment"
+            message!("mend the row, or check ", DELIMITER, " and ", COMMENT)
         } else {
-            "mend the row, or use --format csv if fields are quoted, or --keys-only"
+            message!(
+                "mend the row, or use ",
+                setting::format(Format::Csv),
+                " if fields are quoted, or ",
+                setting::keys_only()
+            )
         };
-        let (found, expected, first_line) = (fields, width.columns, width.line);
-        Err(Cause::RaggedRow { found, expected, first_line, advice }.at(line))
+        let Width { columns: expected, line: first_line } = width;
+        let noun = if fields == 1 { "column" } else { "columns" };
+        let problem = message!(
+            "ragged row: {fields} {noun} where line {first_line} has {expected}; ",
+            advice
+        );
+        Err(ReadError::ragged(problem).at(line))
     }
 
-    fn set_width(&mut self, columns: usize, line: u64) -> Result<(), Fault> {
+    fn set_width(&mut self, columns: usize, line: u64) -> Result<(), ReadError> {
         let last = match self.value {
-            Value::Column(column) => column.max(self.key),
-            Value::Rest { requoted: false } if self.dialect.quoting && columns > 2 => {
-                return Err(Cause::TooLongToGuess.at(line));
+            ValueColumns::Column(column) => column.max(self.key),
+            ValueColumns::Rest { requoted: false } if self.dialect.quoting && columns > 2 => {
+                return Err(ReadError::too_long_to_guess().at(line));
             }
             _ => self.key,
         };
         if last >= columns {
-            return Err(Cause::TooFewColumns { number: last + 1, found: columns }.at(line));
+            let number = last + 1;
+            return Err(ReadError::column(message!(
+                "no column {number}: there are only {columns}; check ",
+                KEY,
+                ", ",
+                VALUE,
+                " and ",
+                DELIMITER
+            ))
+            .at(line));
         }
         self.width = Some(Width { columns, line });
         Ok(())
@@ -204,7 +237,11 @@ struct Header {
 
 impl Header {
     /// Reads the first row that is not blank.
-    fn read(text: &mut Text, dialect: Dialect, options: &Options) -> Result<Option<Self>, Fault> {
+    fn read(
+        text: &mut TextReader,
+        dialect: Dialect,
+        options: &Options,
+    ) -> Result<Option<Self>, ReadError> {
         let dialect = Dialect { trim: true, ..dialect };
         loop {
             text.skip_comments(options.comment.as_deref())?;
