@@ -63,6 +63,8 @@ pub enum Error {
     NotADictionary,
     /// An exact dictionary was opened as a [`Filter`](crate::Filter).
     NotAFilter,
+    /// A key or value was asked for as text, and is not UTF-8.
+    NotUtf8(core::str::Utf8Error),
     /// The operating system refused or failed.
     #[cfg(feature = "std")]
     #[non_exhaustive]
@@ -137,7 +139,7 @@ impl Error {
     }
 
     /// As [`io`](Self::io), for a temporary file in `folder`.
-    #[cfg(any(feature = "build", feature = "input"))]
+    #[cfg(any(feature = "build", all(feature = "input", feature = "mmap")))]
     pub(crate) fn temporary_io(
         action: &'static str,
         folder: &Path,
@@ -146,7 +148,7 @@ impl Error {
     }
 
     /// As [`io`](Self::io), for a stream that has no path.
-    #[cfg(any(feature = "build", feature = "input"))]
+    #[cfg(any(feature = "build", all(feature = "input", feature = "mmap")))]
     pub(crate) fn stream_io(action: &'static str) -> impl FnOnce(io::Error) -> Self {
         move |error| Self::Io { action, path: None, error, is_temporary: false }
     }
@@ -174,6 +176,7 @@ impl Error {
             | Self::Unsupported(_)
             | Self::NotADictionary
             | Self::NotAFilter
+            | Self::NotUtf8(_)
             | Self::Io { path: None, .. } => {
                 Self::InFile { file: name.into(), error: named.into() }
             }
@@ -206,6 +209,7 @@ impl Error {
 impl core::error::Error for Error {
     fn source(&self) -> Option<&(dyn core::error::Error + 'static)> {
         match self {
+            Self::NotUtf8(error) => Some(error),
             #[cfg(feature = "std")]
             Self::Io { error, .. } => Some(error),
             #[cfg(feature = "std")]

@@ -37,6 +37,8 @@
 //! The default is `cli` and `typed`.
 
 #![cfg_attr(not(feature = "std"), no_std)]
+// On docs.rs, each item shows the features that it needs.
+#![cfg_attr(docsrs, feature(doc_cfg))]
 
 #[cfg(feature = "build")]
 mod builder;
@@ -66,6 +68,8 @@ pub use key::fold::Normalization;
 pub use key::int::IntKey;
 #[cfg(feature = "mmap")]
 pub use reader::open::mapped::Mapped;
+#[cfg(feature = "std")]
+pub use reader::open::{any::Reader, entry::Entry};
 pub use reader::{Checked, CheckedFilter, Dict, Filter, Found, GetAll, Iter};
 
 /// What the `fks` program and the bindings share with the library. It is no part of the

@@ -244,6 +244,7 @@ impl Compiler {
             many_values: self.content != Content::Keys && options.duplicates == Duplicates::All,
             ids: options.ids,
             folding: options.folding,
+            unicode: crate::format::unicode::UnicodeVersions::ours(options.folding),
             codec: if let Content::Values { codec } = self.content { codec } else { 0 },
             file_len: sections[SectionKind::Checksums].end(),
             keys,

@@ -67,6 +67,7 @@ impl fmt::Display for Error {
             Self::NotADictionary => {
                 f.write_str("a Bloom filter, not an exact dictionary: it stores no keys")
             }
+            Self::NotUtf8(_) => f.write_str("a stored key or value is not UTF-8; read it as bytes"),
             Self::NotAFilter => f.write_str("an exact dictionary, not a Bloom filter"),
             #[cfg(feature = "std")]
             Self::Io { action, path: Some(path), error, .. } => {

@@ -35,3 +35,9 @@ pub(crate) fn check_block(file: &[u8], checksums: Section, index: u64) -> Result
 pub(crate) fn check_all(file: &[u8], checksums: Section) -> Result<(), Damage> {
     (0..checksums.len / 8).try_for_each(|index| check_block(file, checksums, index))
 }
+
+/// One number for a whole file. The block checksums cover every byte before them.
+#[cfg(feature = "std")]
+pub(crate) fn of_file(file: &[u8], checksums: Section) -> u64 {
+    xxh3_64_with_seed(checksums.read_all(file).unwrap_or_default(), 0)
+}

@@ -6,8 +6,9 @@ use xxhash_rust::xxh3::xxh3_64;
 
 use super::directory::{FIXED_LEN, Sections, header_len};
 use super::record::{ValueCell, Widths};
+use super::unicode::UnicodeVersions;
 use super::{magic, number};
-use crate::error::{Damage, Error, UnicodeVersion, Unsupported};
+use crate::error::{Damage, Error, Unsupported};
 use crate::family::Family;
 use crate::key::fold::{Folding, Normalization};
 
@@ -17,6 +18,9 @@ pub(crate) const BINCODE: u8 = 1;
 
 const FIXED_WORDS: usize = FIXED_LEN / 8;
 const SECTION_COUNT_AT: usize = 96;
+/// No header is longer, because one byte counts its sections.
+#[cfg(feature = "std")]
+pub(crate) const MAX_LEN: usize = header_len(u8::MAX as usize);
 
 const VALUES: u32 = 1;
 const FIXED_VALUES: u32 = 1 << 1;
@@ -79,6 +83,7 @@ pub(crate) struct Header {
     pub(crate) many_values: bool,
     pub(crate) ids: bool,
     pub(crate) folding: Folding,
+    pub(crate) unicode: UnicodeVersions,
     /// How values are encoded; 0 is plain bytes.
     pub(crate) codec: u8,
     pub(crate) file_len: u64,
@@ -105,6 +110,8 @@ impl Header {
             return Err(Unsupported::Version(version).into());
         }
 
+        // No figure is believed before the header has passed its checksum. The length is
+        // used earlier only to choose between two errors.
         let checked_len = header_len(file[SECTION_COUNT_AT].into()) - 8;
         let sealed = file.split_at_checked(checked_len);
         let Some((checked, [seal])) =
@@ -140,12 +147,14 @@ impl Header {
         if !(1..=8).contains(&offset) {
             return Err(Damage::at(97, "an offset must have 1 to 8 bytes").into());
         }
+        let folding = parse_folding(features)?;
         Ok(Self {
             scheme,
             values,
             many_values: features & MANY_VALUES != 0,
             ids: features & IDS != 0,
-            folding: parse_folding(features, unicode)?,
+            folding,
+            unicode: UnicodeVersions::parse(folding, unicode.to_le_bytes()),
             codec,
             file_len,
             keys,
@@ -162,6 +171,11 @@ impl Header {
             widths: Widths { offset, spelling, value },
             sections: Sections::parse(&checked[FIXED_LEN..], file_len)?,
         })
+    }
+
+    /// Succeeds if queries can be folded as this file's keys were.
+    pub(crate) fn require_unicode_tables(&self) -> Result<(), Unsupported> {
+        self.unicode.require(self.folding)
     }
 
     /// The `Debug` form of a reader of this file.
@@ -204,10 +218,7 @@ impl Header {
         number::write_words(&mut out, [buckets, slots, sum_squares, max_bucket]);
         number::write_words(&mut out, [first_level_draws, second_level_draws]);
         out.extend([sections().count() as u8, offset, spelling, value, self.codec, 0, 0, 0]);
-        for version in [self.folding.case_version(), self.folding.normalization_version()] {
-            out.extend(version.map_or([0; 3], UnicodeVersion::to_bytes));
-        }
-        out.extend([0; 2]);
+        out.extend(self.unicode.encode());
         for section in sections() {
             number::write_words(&mut out, [section.kind as u64, section.start, section.len]);
         }
@@ -216,26 +227,12 @@ impl Header {
     }
 }
 
-/// Refuses a file whose keys were folded by tables that this reader lacks.
-fn parse_folding(features: u32, versions: u64) -> Result<Folding, Error> {
+fn parse_folding(features: u32) -> Result<Folding, Damage> {
     let normalization = match features & (NFC | NFKC) {
         0 => None,
         NFC => Some(Normalization::Nfc),
         NFKC => Some(Normalization::Nfkc),
-        _ => return Err(Damage::at(12, "two normal forms are named").into()),
+        _ => return Err(Damage::at(12, "two normal forms are named")),
     };
-    let folding = Folding { ignore_case: features & FOLD_CASE != 0, normalization };
-    if folding.is_on() && !cfg!(feature = "unicode") {
-        return Err(Unsupported::Unicode.into());
-    }
-    let [a, b, c, x, y, z, ..] = versions.to_le_bytes();
-    for (ours, theirs) in
-        [(folding.case_version(), [a, b, c]), (folding.normalization_version(), [x, y, z])]
-    {
-        let theirs = UnicodeVersion::from_bytes(theirs);
-        if ours.is_some_and(|ours| ours != theirs) {
-            return Err(Unsupported::UnicodeVersion(theirs).into());
-        }
-    }
-    Ok(folding)
+    Ok(Folding { ignore_case: features & FOLD_CASE != 0, normalization })
 }

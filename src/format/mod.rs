@@ -1,5 +1,5 @@
 //! The specification in `format/`, as code. Nothing outside this module knows
-//! the order or width of a field, except the lookup's assembly.
+//! the order or width of a field. Each section's parser and writer share a file.
 
 pub(crate) mod bloom;
 pub(crate) mod checksum;
@@ -16,4 +16,5 @@ pub(crate) mod record;
 pub(crate) mod section;
 pub(crate) mod stats;
 pub(crate) mod table;
+pub(crate) mod unicode;
 pub(crate) mod wide;

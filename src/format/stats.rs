@@ -115,8 +115,8 @@ impl Stats {
             second_level_draws: figures.second_level_draws,
             many_values: header.many_values,
             typed_values: header.codec == header::BINCODE,
-            ignore_case: folding.case_version(),
-            normalization: folding.normalization.zip(folding.normalization_version()),
+            ignore_case: header.unicode.case,
+            normalization: folding.normalization.zip(header.unicode.normalization),
             file_bytes: header.file_len,
             index_bytes: bytes(&[
                 SectionKind::Hash,

@@ -2,16 +2,14 @@
 
 use core::fmt;
 
-use super::batch::Batched;
-use super::checked_bytes::CheckedBytes;
+use super::checked_bytes::{BlockChecks, CheckedBytes};
 use super::fast::index::Index;
-use super::fast::pipeline::BATCH;
 use super::iterate::{PairIter, ValueIter};
+use super::record::as_text;
 use super::view::{Record, View};
-use crate::error::{Damage, Error, Result};
-use crate::format::header::{Header, Scheme};
+use crate::error::{Error, Result};
+use crate::format::header::Header;
 use crate::format::meta;
-use crate::format::section::SectionKind;
 
 /// The lookups of a [`Dict`](crate::Dict), with every block's checksum checked
 /// before the block is used. Each method gives the right answer or
@@ -19,7 +17,8 @@ use crate::format::section::SectionKind;
 ///
 /// One lookup reads a few blocks of 4 KiB, whatever the file's size. With the
 /// `std` feature a block is checked only once, so keep the `Checked` and share
-/// it between threads.
+/// it between threads. To own the bytes and the checks in one value, use a
+/// [`Reader`](crate::Reader).
 ///
 /// ```
 /// let mut builder = fks::Builder::new();
@@ -35,42 +34,55 @@ use crate::format::section::SectionKind;
 /// ```
 pub struct Checked<'a> {
     index: &'a Index,
-    bytes: CheckedBytes<'a>,
+    file: &'a [u8],
+    checks: BlockChecks,
 }
 
 /// A key that a [`Checked`] has found.
 #[derive(Clone, Copy, Debug)]
 pub struct Found<'a> {
-    view: View<'a, &'a CheckedBytes<'a>>,
+    checked: &'a Checked<'a>,
     record: Record,
 }
 
 impl<'a> Checked<'a> {
-    pub(crate) fn new(index: &'a Index, file: &'a [u8]) -> Self {
-        Self { index, bytes: CheckedBytes::new(file, &index.parsed.header) }
+    pub(super) fn new(index: &'a Index, file: &'a [u8]) -> Self {
+        Self { index, file, checks: BlockChecks::new(file, &index.parsed.header) }
     }
 
     /// As [`Dict::contains`](crate::Dict::contains).
+    #[inline]
     pub fn contains(&self, key: impl AsRef<[u8]>) -> Result<bool> {
-        Ok(self.find(key)?.is_some())
+        Ok(self.record(key.as_ref())?.is_some())
     }
 
-    /// As [`Dict::get`](crate::Dict::get).
-    pub fn get(&self, key: impl AsRef<[u8]>) -> Result<Option<&[u8]>> {
-        self.find(key)?.map(|found| found.value()).transpose()
+    /// As [`Dict::get`](crate::Dict::get). The value borrows from the dictionary, so it may
+    /// outlive this `Checked`.
+    #[inline]
+    pub fn get(&self, key: impl AsRef<[u8]>) -> Result<Option<&'a [u8]>> {
+        let Some(record) = self.record(key.as_ref())? else { return Ok(None) };
+        Ok(Some(self.view().first_value(record)?.bytes))
+    }
+
+    /// As [`Dict::get_str`](crate::Dict::get_str).
+    pub fn get_str(&self, key: impl AsRef<[u8]>) -> Result<Option<&'a str>> {
+        self.get(key)?.map(as_text).transpose()
     }
 
     /// As [`Dict::id`](crate::Dict::id).
+    #[inline]
     pub fn id(&self, key: impl AsRef<[u8]>) -> Result<Option<u64>> {
         self.find(key)?.map_or(Ok(None), |found| found.id())
     }
 
     /// As [`Dict::key`](crate::Dict::key).
-    pub fn key(&self, id: u64) -> Result<Option<&[u8]>> {
-        self.find_id(id)?.map(|found| found.key()).transpose()
+    pub fn key(&self, id: u64) -> Result<Option<&'a [u8]>> {
+        let view = self.view();
+        Ok(view.record_with_id(id)?.map(|record| view.key(record)).transpose()?)
     }
 
     /// Finds `key`, to read its values, id or stored spelling.
+    #[inline]
     pub fn find(&self, key: impl AsRef<[u8]>) -> Result<Option<Found<'_>>> {
         Ok(self.found(self.record(key.as_ref())?))
     }
@@ -85,24 +97,17 @@ impl<'a> Checked<'a> {
         &self,
         keys: impl IntoIterator<Item: AsRef<[u8]>>,
     ) -> impl Iterator<Item = Result<Option<Found<'_>>>> {
-        let answer = |keys: &[&[u8]], records: &mut [Option<Result<Record, Damage>>; BATCH]| {
-            // The unchecked batch only brings the right lines into the cache.
-            self.index.find_many(self.bytes.file(), keys, &mut [Record::default(); BATCH]);
-            for (key, record) in keys.iter().zip(records) {
-                *record = self.record(key).transpose();
-            }
-        };
-        Batched::new(keys.into_iter(), answer).map(|record| Ok(self.found(record.transpose()?)))
+        self.index.find_many_checked(self.bytes(), keys).map(|record| Ok(self.found(record?)))
     }
 
     /// As [`Dict::iter`](crate::Dict::iter). Damage is its last item.
-    pub fn iter(&self) -> impl Iterator<Item = Result<(&[u8], &[u8])>> {
+    pub fn iter(&self) -> impl Iterator<Item = Result<(&'a [u8], &'a [u8])>> {
         PairIter::new(self.view()).map(|pair| pair.map_err(Error::from))
     }
 
     /// As [`Dict::meta`](crate::Dict::meta). Damage is its last item.
-    pub fn meta(&self) -> impl Iterator<Item = Result<(&str, &str)>> {
-        meta::read(&self.bytes, self.header()).map(|note| note.map_err(Error::from))
+    pub fn meta(&self) -> impl Iterator<Item = Result<(&'a str, &'a str)>> {
+        meta::read(self.bytes(), self.header()).map(|pair| pair.map_err(Error::from))
     }
 
     /// The number of keys in each bucket. Damage is its last item.
@@ -110,47 +115,53 @@ impl<'a> Checked<'a> {
         self.view().bucket_sizes().map(|bucket| Ok(bucket?.keys))
     }
 
-    pub(crate) fn header(&self) -> &Header {
+    pub(super) fn header(&self) -> &'a Header {
         &self.index.parsed.header
     }
 
-    fn view(&self) -> View<'_, &CheckedBytes<'_>> {
-        View { parsed: &self.index.parsed, source: &self.bytes }
+    #[inline(always)]
+    fn bytes(&self) -> CheckedBytes<'a, '_> {
+        CheckedBytes { file: self.file, checks: &self.checks }
     }
 
+    #[inline(always)]
+    fn view(&self) -> View<'a, CheckedBytes<'a, '_>> {
+        View { parsed: &self.index.parsed, source: self.bytes() }
+    }
+
+    #[inline(always)]
+    fn record(&self, key: &[u8]) -> Result<Option<Record>> {
+        Ok(self.index.find_checked(self.bytes(), key)?)
+    }
+
+    #[inline(always)]
     fn found(&self, record: Option<Record>) -> Option<Found<'_>> {
-        record.map(|record| Found { view: self.view(), record })
-    }
-
-    fn record(&self, key: &[u8]) -> Result<Option<Record>, Damage> {
-        let view = self.view();
-        if self.header().scheme == Scheme::Packed {
-            // Opening copied the function without checking it.
-            view.section(SectionKind::Hash).read_all(view.source)?;
-        }
-        self.header().folding.with(key, |key| view.find(key))
+        record.map(|record| Found { checked: self, record })
     }
 }
 
 impl<'a> Found<'a> {
     /// The key as it was spelled in the input.
     pub fn key(&self) -> Result<&'a [u8]> {
-        Ok(self.view.key(self.record)?)
+        Ok(self.checked.view().key(self.record)?)
     }
 
     /// Its first value; empty in a key list.
+    #[inline]
     pub fn value(&self) -> Result<&'a [u8]> {
-        Ok(self.view.first_value(self.record)?.bytes)
+        Ok(self.checked.view().first_value(self.record)?.bytes)
     }
 
     /// All of its values. Damage is the last item.
     pub fn values(&self) -> impl Iterator<Item = Result<&'a [u8]>> + use<'a> {
-        ValueIter::new(self.view, Some(self.record)).map(|value| value.map_err(Error::from))
+        let values = ValueIter::new(self.checked.view(), Some(self.record));
+        values.map(|value| value.map_err(Error::from))
     }
 
     /// Its id, if the dictionary has ids.
+    #[inline]
     pub fn id(&self) -> Result<Option<u64>> {
-        Ok(self.view.id(self.record)?)
+        Ok(self.checked.view().id(self.record)?)
     }
 }
 

@@ -1,17 +1,19 @@
 //! [`Dict`]: lookups that trust the bytes.
 
-use core::fmt;
+use core::{fmt, ops};
 
 use super::batch::{Batched, CACHED_LEN, Either};
 use super::checked::Checked;
 use super::fast::index::Index;
 use super::iterate::{GetAll, Iter, PairIter, RecordIter, ValueIter};
+use super::record::as_text;
 use super::verify;
 use super::view::{Record, View};
 use crate::error::Result;
 use crate::format::header::Header;
 use crate::format::record::ValueCell;
 use crate::format::stats::Stats;
+use crate::key::domain::domain_and_parents;
 
 /// An exact, read-only dictionary over the bytes `B` of an fks file.
 ///
@@ -36,7 +38,7 @@ use crate::format::stats::Stats;
 #[derive(Clone)]
 pub struct Dict<B> {
     bytes: B,
-    index: Index,
+    pub(super) index: Index,
 }
 
 impl<B: AsRef<[u8]>> Dict<B> {
@@ -47,7 +49,14 @@ impl<B: AsRef<[u8]>> Dict<B> {
     /// If the bytes are no fks file, are cut short, have a damaged header, are
     /// a Bloom filter, or need something that this reader lacks.
     pub fn from_bytes(bytes: B) -> Result<Self> {
-        Ok(Self { index: Index::open(bytes.as_ref())?, bytes })
+        let header = Header::parse(bytes.as_ref())?;
+        header.require_unicode_tables()?;
+        Self::with_header(header, bytes)
+    }
+
+    /// Without the right Unicode tables, the result is good for everything but lookups.
+    pub(super) fn with_header(header: Header, bytes: B) -> Result<Self> {
+        Ok(Self { index: Index::new(header, bytes.as_ref())?, bytes })
     }
 
     /// Whether `key` is in the dictionary.
@@ -62,6 +71,39 @@ impl<B: AsRef<[u8]>> Dict<B> {
     #[must_use]
     pub fn get(&self, key: impl AsRef<[u8]>) -> Option<&[u8]> {
         self.value_of(self.find(key.as_ref())?)
+    }
+
+    /// [`get`](Self::get), as text.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::NotUtf8`](crate::Error::NotUtf8), if the value is other bytes.
+    #[inline]
+    pub fn get_str(&self, key: impl AsRef<[u8]>) -> Result<Option<&str>> {
+        self.get(key).map(as_text).transpose()
+    }
+
+    /// The [value](Self::get) and the [id](Self::id) of `key`, from one lookup. Always `None`
+    /// unless the dictionary [has ids](Self::has_ids).
+    #[inline]
+    #[must_use]
+    pub fn get_with_id(&self, key: impl AsRef<[u8]>) -> Option<(&[u8], u64)> {
+        let record = self.find(key.as_ref())?;
+        self.value_of(record).zip(self.id_of(record))
+    }
+
+    /// The longest of a domain name and its parents that is a key: `a.b.test` tries itself,
+    /// `b.test` and `test`. A dot at the end of the name is optional. Parents of more than
+    /// 1,024 bytes are not tried, because no domain name is that long.
+    ///
+    /// ```
+    /// let blocked: fks::Dict<Vec<u8>> = [("ads.test", "tracker")].into_iter().collect();
+    ///
+    /// assert_eq!(blocked.match_domain("img.ads.test"), Some(&b"ads.test"[..]));
+    /// assert_eq!(blocked.match_domain("badads.test"), None);
+    /// ```
+    pub fn match_domain<'q>(&self, name: &'q (impl AsRef<[u8]> + ?Sized)) -> Option<&'q [u8]> {
+        domain_and_parents(name.as_ref()).find(|domain| self.contains(domain))
     }
 
     /// Every value of `key`, in the order in which they were inserted.
@@ -105,6 +147,15 @@ impl<B: AsRef<[u8]>> Dict<B> {
     pub fn key(&self, id: u64) -> Option<&[u8]> {
         let view = self.view();
         view.key(view.record_with_id(id).ok()??).ok()
+    }
+
+    /// [`key`](Self::key), as text.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::NotUtf8`](crate::Error::NotUtf8), if the key is other bytes.
+    pub fn key_str(&self, id: u64) -> Result<Option<&str>> {
+        self.key(id).map(as_text).transpose()
     }
 
     /// [`contains`](Self::contains) for each key, in order. It takes keys a
@@ -178,7 +229,7 @@ impl<B: AsRef<[u8]>> Dict<B> {
         self.header().ids
     }
 
-    /// The builder's notes, as names and values, sorted by name.
+    /// The metadata that the file was built with, as names and values, sorted by name.
     pub fn meta(&self) -> impl Iterator<Item = (&str, &str)> {
         crate::format::meta::read(self.as_bytes(), self.header()).map_while(Result::ok)
     }
@@ -265,6 +316,20 @@ impl<B: AsRef<[u8]>> Dict<B> {
     }
 }
 
+/// `dict["apple"]` is the [value](Dict::get) of a key that must be there.
+impl<B: AsRef<[u8]>, K: AsRef<[u8]> + ?Sized> ops::Index<&K> for Dict<B> {
+    type Output = [u8];
+
+    /// # Panics
+    ///
+    /// If the key is absent.
+    #[inline]
+    #[track_caller]
+    fn index(&self, key: &K) -> &[u8] {
+        self.get(key).expect("the key is not in the dictionary")
+    }
+}
+
 impl<'a, B: AsRef<[u8]>> IntoIterator for &'a Dict<B> {
     type Item = (&'a [u8], &'a [u8]);
     type IntoIter = Iter<'a>;
@@ -277,36 +342,5 @@ impl<'a, B: AsRef<[u8]>> IntoIterator for &'a Dict<B> {
 impl<B> fmt::Debug for Dict<B> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.index.parsed.header.describe("Dict", f)
-    }
-}
-
-#[cfg(all(feature = "build", feature = "mmap"))]
-impl<B: AsRef<[u8]>> Dict<B> {
-    /// Hands over every entry in the order of the file, without checking
-    /// checksums: the key, its id (or else its record's number), which of its
-    /// values this is, and the value.
-    pub(crate) fn for_each_stored(
-        &self,
-        mut take: impl FnMut(&[u8], u64, u64, &[u8]) -> crate::Result<()>,
-    ) -> crate::Result<()> {
-        let view = self.view();
-        let mut walk = RecordIter::new(view);
-        for number in 0..view.parsed.header.keys {
-            let record = view.record_with_number(number)?;
-            let (key, id) = (view.key(record)?, view.id(record)?.unwrap_or(number));
-            if id >= view.parsed.header.keys {
-                return Err(view
-                    .section(crate::format::section::SectionKind::Ids)
-                    .overrun()
-                    .into());
-            }
-            walk.spend(key.len())?;
-            for (nth, value) in (0..).zip(ValueIter::new(view, Some(record))) {
-                let value = value?;
-                walk.spend(value.len() + usize::from(nth > 0))?;
-                take(key, id, nth, value)?;
-            }
-        }
-        Ok(())
     }
 }

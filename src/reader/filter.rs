@@ -3,7 +3,7 @@
 use core::fmt;
 
 use super::batch::Batched;
-use super::checked_bytes::CheckedBytes;
+use super::checked_bytes::{BlockChecks, CheckedBytes};
 use super::fast::pipeline::BATCH;
 use super::fast::prefetch::prefetch;
 use crate::error::{Damage, Error, Result};
@@ -32,12 +32,12 @@ use crate::key::hash::scale;
 #[derive(Clone)]
 pub struct Filter<B> {
     bytes: B,
-    parsed: ParsedFilter,
+    pub(super) parsed: ParsedFilter,
 }
 
 #[derive(Clone, Copy)]
-struct ParsedFilter {
-    header: Header,
+pub(super) struct ParsedFilter {
+    pub(super) header: Header,
     parameters: Parameters,
 }
 
@@ -58,6 +58,16 @@ impl ParsedFilter {
         let block = source.read(self.block_offset(hash), BLOCK_LEN as u64)?;
         Ok(block.first_chunk().is_some_and(|block| self.parameters.test(block, hash)))
     }
+
+    pub(super) fn test_checked(
+        &self,
+        bytes: CheckedBytes<'_, '_>,
+        key: &[u8],
+    ) -> Result<bool, Damage> {
+        // Opening copied the parameters without checking them.
+        self.header.sections[SectionKind::Hash].read_all(bytes)?;
+        self.test(bytes, self.hash(key))
+    }
 }
 
 impl<B: AsRef<[u8]>> Filter<B> {
@@ -69,6 +79,12 @@ impl<B: AsRef<[u8]>> Filter<B> {
     /// exact dictionary.
     pub fn from_bytes(bytes: B) -> Result<Self> {
         let header = Header::parse(bytes.as_ref())?;
+        header.require_unicode_tables()?;
+        Self::with_header(header, bytes)
+    }
+
+    /// Without the right Unicode tables, the result is good for everything but lookups.
+    pub(super) fn with_header(header: Header, bytes: B) -> Result<Self> {
         if header.scheme != Scheme::Bloom {
             return Err(Error::NotAFilter);
         }
@@ -128,7 +144,7 @@ impl<B: AsRef<[u8]>> Filter<B> {
             / blocks.len() as f64
     }
 
-    /// The builder's notes, as names and values, sorted by name.
+    /// The metadata that the file was built with, as names and values, sorted by name.
     pub fn meta(&self) -> impl Iterator<Item = (&str, &str)> {
         meta::read(self.as_bytes(), &self.parsed.header).map_while(Result::ok)
     }
@@ -153,10 +169,9 @@ impl<B: AsRef<[u8]>> Filter<B> {
     /// A reader that checks the checksum of each block before it uses it.
     #[must_use]
     pub fn checked(&self) -> CheckedFilter<'_> {
-        CheckedFilter {
-            parsed: &self.parsed,
-            bytes: CheckedBytes::new(self.as_bytes(), &self.parsed.header),
-        }
+        let file = self.as_bytes();
+        let checks = BlockChecks::new(file, &self.parsed.header);
+        CheckedFilter { parsed: &self.parsed, file, checks }
     }
 
     /// The whole file.
@@ -183,7 +198,8 @@ impl<B: AsRef<[u8]>> Filter<B> {
 /// [`Checked`](crate::Checked) does for a dictionary.
 pub struct CheckedFilter<'a> {
     parsed: &'a ParsedFilter,
-    bytes: CheckedBytes<'a>,
+    file: &'a [u8],
+    checks: BlockChecks,
 }
 
 impl CheckedFilter<'_> {
@@ -193,9 +209,8 @@ impl CheckedFilter<'_> {
     ///
     /// [`Error::Damaged`], if a block that the answer rests on is.
     pub fn may_contain(&self, key: impl AsRef<[u8]>) -> Result<bool> {
-        // Opening copied the parameters without checking them.
-        self.parsed.header.sections[SectionKind::Hash].read_all(&self.bytes)?;
-        Ok(self.parsed.test(&self.bytes, self.parsed.hash(key.as_ref()))?)
+        let bytes = CheckedBytes { file: self.file, checks: &self.checks };
+        Ok(self.parsed.test_checked(bytes, key.as_ref())?)
     }
 }
 

@@ -72,10 +72,7 @@ impl<'a, S: ByteSource<'a>> RecordIter<'a, S> {
     }
 
     fn read(&mut self, position: u64) -> Result<(Record, &'a [u8]), Damage> {
-        let record = match self.view.record_with_id(position)? {
-            Some(record) => record,
-            None => self.view.record_with_number(position)?,
-        };
+        let record = self.view.record_at(position)?;
         let key = self.view.key(record)?;
         self.spend(key.len())?;
         Ok((record, key))

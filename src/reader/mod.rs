@@ -8,6 +8,8 @@ mod batch;
 mod buckets;
 mod checked;
 mod checked_bytes;
+#[cfg(feature = "build")]
+mod contents;
 mod dict;
 mod fast;
 mod filter;
@@ -22,6 +24,8 @@ mod verify;
 mod view;
 
 pub use checked::{Checked, Found};
+#[cfg(feature = "build")]
+pub(crate) use contents::Contents;
 pub use dict::Dict;
 #[cfg(feature = "build")]
 pub(crate) use fast::prefetch::prefetch;

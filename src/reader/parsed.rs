@@ -20,8 +20,7 @@ pub(crate) struct ParsedFile {
 }
 
 impl ParsedFile {
-    pub(crate) fn parse(file: &[u8]) -> Result<Self, Error> {
-        let header = Header::parse(file)?;
+    pub(crate) fn new(header: Header, file: &[u8]) -> Result<Self, Error> {
         let function = header.sections[SectionKind::Hash];
         let hash = match header.scheme {
             Scheme::Bloom => return Err(Error::NotADictionary),

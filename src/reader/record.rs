@@ -1,7 +1,7 @@
 //! What a record holds: its key, spelling, values and id.
 
 use super::view::{Record, View};
-use crate::error::Damage;
+use crate::error::{Damage, Error};
 use crate::format::heap::{self, HeapString};
 use crate::format::number;
 use crate::format::record::ValueCell;
@@ -79,6 +79,15 @@ impl<'a, S: ByteSource<'a>> View<'a, S> {
         self.record_with_number(self.number(SectionKind::IdRecords, id)?).map(Some)
     }
 
+    /// The record at a position in the order of iteration, which is that of the ids if
+    /// there are any.
+    pub(crate) fn record_at(self, position: u64) -> Result<Record, Damage> {
+        match self.record_with_id(position)? {
+            Some(record) => Ok(record),
+            None => self.record_with_number(position),
+        }
+    }
+
     /// Bisects the tables, of which the builder writes at most 1,025.
     pub(crate) fn record_with_number(self, number: u64) -> Result<Record, Damage> {
         let (mut key_len, mut last) = (0, self.parsed.records.last_table);
@@ -113,4 +122,9 @@ impl<'a, S: ByteSource<'a>> View<'a, S> {
     fn heap_string(self, offset: u64) -> Result<HeapString<'a>, Damage> {
         heap::read(self.source, self.section(SectionKind::Heap), offset)
     }
+}
+
+/// A stored key or value as text.
+pub(crate) fn as_text(bytes: &[u8]) -> Result<&str, Error> {
+    str::from_utf8(bytes).map_err(Error::NotUtf8)
 }

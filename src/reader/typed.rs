@@ -38,9 +38,12 @@ impl<B: AsRef<[u8]>> Dict<B> {
     }
 }
 
-impl Checked<'_> {
+impl<'a> Checked<'a> {
     /// As [`Dict::get_typed`].
-    pub fn get_typed<'a, T: Deserialize<'a>>(&'a self, key: impl AsRef<[u8]>) -> Result<Option<T>> {
+    pub fn get_typed<'de, T: Deserialize<'de>>(&self, key: impl AsRef<[u8]>) -> Result<Option<T>>
+    where
+        'a: 'de,
+    {
         self.get(key)?.map(|value| decode(self.header(), value)).transpose()
     }
 }

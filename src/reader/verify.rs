@@ -96,9 +96,15 @@ fn check_slots(view: Whole<'_>, size: BucketSize, unclaimed: &mut u64) -> Result
 /// Looking up each key, as it was spelled, must lead to its own record.
 fn check_keys(view: Whole<'_>) -> Result<(), Damage> {
     let header = &view.parsed.header;
+    let can_fold = header.require_unicode_tables().is_ok();
     for (position, record) in (0..).zip(RecordIter::new(view)) {
         let (record, key) = record?;
-        let found = header.folding.with(key, |key| view.find(key))?;
+        let found = if can_fold {
+            header.folding.with(key, |key| view.find(key))?
+        } else {
+            // Only that the spelling folds to the stored key is then left unchecked.
+            view.find(view.folded_key(record)?)?
+        };
         let in_place = found.is_some_and(|found| {
             found.offset == record.offset
                 && found.key_len.min(view.parsed.records.last_table) == record.key_len

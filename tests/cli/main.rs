@@ -17,6 +17,7 @@ mod manual;
 mod pipes;
 mod resources;
 mod stats;
+mod unicode;
 mod update;
 mod usage;
 

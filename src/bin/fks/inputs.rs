@@ -7,7 +7,6 @@ use clap::{Args, ValueHint};
 use fks::input::{Column, Encoding, Format, Options, Source};
 use fks::{Dict, Family, Mapped};
 
-use crate::open::File;
 use crate::outcome::{Failure, Outcome};
 
 /// Its name in messages.
@@ -199,7 +198,16 @@ impl Opened {
         if !source.is_dictionary() && !named_so {
             return Ok(Self::Text(source.into()));
         }
-        let File { name, map } = File::from_source(path, source, temp_dir)?;
+        let name = source.name().to_owned();
+        let map = if is_regular(path) && !source.is_compressed() {
+            #[allow(unsafe_code)]
+            // SAFETY: fks replaces files by rename, and its manual asks the same of others.
+            unsafe {
+                Mapped::open(path)
+            }
+        } else {
+            Mapped::copy_of(source, temp_dir)
+        }?;
         let dict = Dict::from_bytes(map).map_err(|error| Failure::in_file(&name, error))?;
         // Reading the header may have mapped a huge page, and there may be many inputs.
         dict.get_ref().release();

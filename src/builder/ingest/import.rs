@@ -162,7 +162,9 @@ mod dictionary {
             }
         };
         let mut number = 0;
-        dict.for_each_stored(|key, id, nth, value| {
+        dict.contents().for_each_stored(|entry| {
+            let (key, id, nth, value) =
+                (entry.key, entry.position, u8::from(entry.is_extra_value), entry.value);
             number += 1;
             if nth > 0 && importer.take != Take::Entries {
                 return Ok(());

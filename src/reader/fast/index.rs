@@ -3,7 +3,10 @@
 use super::Cpu;
 use super::path::{FastPath, Outcome};
 use super::pipeline::{ABSENT, BATCH, NEEDS_SLOW_PATH};
-use crate::error::Result;
+use crate::error::{Damage, Result};
+use crate::format::header::{Header, Scheme};
+use crate::format::section::SectionKind;
+use crate::reader::checked_bytes::CheckedBytes;
 use crate::reader::parsed::ParsedFile;
 use crate::reader::view::{Record, View};
 
@@ -26,12 +29,12 @@ pub(crate) struct Index {
 }
 
 impl Index {
-    pub(crate) fn open(file: &[u8]) -> Result<Self> {
-        Self::open_for(file, Cpu::detect())
+    pub(crate) fn new(header: Header, file: &[u8]) -> Result<Self> {
+        Self::for_cpu(header, file, Cpu::detect())
     }
 
-    pub(super) fn open_for(file: &[u8], cpu: Cpu) -> Result<Self> {
-        let parsed = ParsedFile::parse(file)?;
+    pub(super) fn for_cpu(header: Header, file: &[u8], cpu: Cpu) -> Result<Self> {
+        let parsed = ParsedFile::new(header, file)?;
         let path = FastPath::new(&parsed.header, parsed.hash, cpu.has_inline(), file);
         Ok(Self { parsed, path, cpu })
     }
@@ -61,6 +64,37 @@ impl Index {
                 }
             }
         }
+    }
+
+    /// Finds a key as the user gave it, trusting no block that has not passed its checksum.
+    pub(crate) fn find_checked(
+        &self,
+        bytes: CheckedBytes<'_, '_>,
+        key: &[u8],
+    ) -> Result<Option<Record>, Damage> {
+        let (header, view) = (&self.parsed.header, View { parsed: &self.parsed, source: bytes });
+        if header.scheme == Scheme::Packed {
+            // Opening copied the function without checking it.
+            view.section(SectionKind::Hash).read_all(bytes)?;
+        }
+        header.folding.with(key, |key| view.find(key))
+    }
+
+    /// [`find_checked`](Self::find_checked) for each key, in order.
+    pub(crate) fn find_many_checked(
+        &self,
+        bytes: CheckedBytes<'_, '_>,
+        keys: impl IntoIterator<Item: AsRef<[u8]>>,
+    ) -> impl Iterator<Item = Result<Option<Record>, Damage>> {
+        let answer =
+            move |keys: &[&[u8]], records: &mut [Option<Result<Record, Damage>>; BATCH]| {
+                // The unchecked batch only brings the right lines into the cache.
+                self.find_many(bytes.file, keys, &mut [Record::default(); BATCH]);
+                for (key, record) in keys.iter().zip(records) {
+                    *record = self.find_checked(bytes, key).transpose();
+                }
+            };
+        crate::reader::batch::Batched::new(keys.into_iter(), answer).map(Option::transpose)
     }
 
     #[inline(never)]

@@ -9,6 +9,10 @@ use crate::key::hash::MEDIUM_MAX;
 use crate::reader::view::Record;
 use crate::{BuildOptions, Builder};
 
+fn open(file: &[u8], cpu: Cpu) -> crate::Result<Index> {
+    Index::for_cpu(crate::format::header::Header::parse(file)?, file, cpu)
+}
+
 fn key(len: usize, variant: usize) -> Vec<u8> {
     (0..len).map(|at| (at * 37 + len * 11 + variant * 101) as u8).collect()
 }
@@ -22,12 +26,12 @@ fn build(options: BuildOptions, keys: &[Vec<u8>]) -> Vec<u8> {
 /// Returns how many of the queries are found.
 fn agree(file: &[u8], queries: &[Vec<u8>]) -> usize {
     let queries: Vec<_> = queries.iter().map(Vec::as_slice).collect();
-    let general = Index::open_for(file, Cpu::detect()).unwrap();
+    let general = open(file, Cpu::detect()).unwrap();
     let find =
         |key| general.parsed.header.folding.with(key, |key| general.view(file).find(key).unwrap());
     let expected: Vec<_> = queries.iter().map(|key| find(key)).collect();
     for cpu in Cpu::all() {
-        let index = Index::open_for(file, cpu).unwrap();
+        let index = open(file, cpu).unwrap();
         // Batches of many sizes, over the records that the one before has left.
         let mut records = [Record::default(); BATCH];
         let mut sizes = [BATCH, 1, 0, 15, 16, 17, 33, BATCH - 1].into_iter().cycle();
@@ -72,7 +76,7 @@ fn every_byte_of_a_key_is_compared() {
     let mixed: Vec<_> = lens.map(|len| key(len, 0)).collect();
     for keys in [mixed, vec![key(8, 0)]] {
         let mut file = build(BuildOptions::new(), &keys);
-        let index = Index::open_for(&file, Cpu::detect()).unwrap();
+        let index = open(&file, Cpu::detect()).unwrap();
         for key in keys.chunks(1) {
             let view = index.view(&file);
             let stored = view.folded_key(view.find(&key[0]).unwrap().unwrap()).unwrap();
@@ -110,7 +114,7 @@ fn a_key_list_of_the_empty_key_alone() {
 #[test]
 fn many_groups_and_a_wide_bucket() {
     let empty = build(BuildOptions::new(), &[]);
-    let addend = Index::open_for(&empty, Cpu::detect()).unwrap().path.hash.addends[0][0];
+    let addend = open(&empty, Cpu::detect()).unwrap().path.hash.addends[0][0];
     for len in [8, 20] {
         let key = |low: u32, high: u32| {
             [low, high, 0, 0, 0].map(u32::to_le_bytes).as_flattened()[..len].to_vec()
@@ -119,7 +123,7 @@ fn many_groups_and_a_wide_bucket() {
             .map(|i| key(if i % 1000 == 0 { addend.wrapping_neg() } else { i }, i))
             .collect();
         let file = build(BuildOptions::new(), &keys[..10_000]);
-        let header = Index::open_for(&file, Cpu::detect()).unwrap().parsed.header;
+        let header = open(&file, Cpu::detect()).unwrap().parsed.header;
         assert!(header.figures.max_bucket >= 10 && header.sections[SectionKind::Slots].len > 0);
         assert_eq!(agree(&file, &keys), 10_000);
     }
@@ -142,7 +146,7 @@ fn the_assembly_answers_by_itself() {
     for keys in [mixed, vec![key(8, 0)]] {
         let file = build(BuildOptions::new(), &keys);
         for cpu in Cpu::all() {
-            let path = Index::open_for(&file, cpu).unwrap().path;
+            let path = open(&file, cpu).unwrap().path;
             // It leaves the last records of a file to the other lookups.
             let found =
                 |key: &&Vec<u8>| matches!(Cpu::inline(&path, &file, key), Outcome::Found(_));

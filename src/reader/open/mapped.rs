@@ -10,7 +10,7 @@ use std::path::Path;
 use memmap2::Advice;
 use memmap2::Mmap;
 
-use crate::{Dict, Error, Filter, Result};
+use crate::error::{Error, Result};
 
 /// A file mapped read-only. Pages are loaded when first touched, and shared
 /// with every other process that maps the file.
@@ -54,6 +54,12 @@ impl Mapped {
         let _ = self.0.advise(Advice::Random);
     }
 
+    /// Undoes [`advise_random`](Self::advise_random).
+    pub(crate) fn advise_normal(&self) {
+        #[cfg(unix)]
+        let _ = self.0.advise(Advice::Normal);
+    }
+
     /// Loads the whole file now, in huge pages where the system can, so that no
     /// lookup waits for the disk or for a page fault.
     pub fn preload(&self) {
@@ -69,6 +75,7 @@ impl Mapped {
 
     /// Stops counting the pages read so far as this process's memory. They
     /// stay in the page cache, and no answer changes.
+    #[doc(hidden)]
     pub fn release(&self) {
         // SAFETY: the pages of a shared, read-only map of a file come back from
         // the file when next touched, so no borrowed byte changes.
@@ -77,7 +84,7 @@ impl Mapped {
     }
 }
 
-#[cfg(feature = "build")]
+#[cfg(any(feature = "build", feature = "input"))]
 impl Mapped {
     /// Copies a stream, such as a pipe, to a nameless file in `folder` and maps
     /// that. This is safe: nobody else can reach the copy.
@@ -85,6 +92,7 @@ impl Mapped {
     /// # Errors
     ///
     /// [`Error::Io`]: without a path if reading fails, with `folder` if writing does.
+    #[doc(hidden)]
     pub fn copy_of(mut reader: impl io::Read, folder: impl AsRef<Path>) -> Result<Self> {
         let folder = folder.as_ref();
         let mut file = super::temp::temp_file(folder)?;
@@ -110,39 +118,5 @@ impl AsRef<[u8]> for Mapped {
     #[inline]
     fn as_ref(&self) -> &[u8] {
         &self.0
-    }
-}
-
-impl Dict<Mapped> {
-    /// Maps the dictionary at `path`, in constant time. For a cold file,
-    /// [`get_ref`](Self::get_ref) leads to [`Mapped::preload`] and
-    /// [`Mapped::advise_random`].
-    ///
-    /// # Safety
-    ///
-    /// Nobody may change the file in place while it is mapped: see [`Mapped::open`].
-    ///
-    /// # Errors
-    ///
-    /// [`Error::Io`], or as [`Dict::from_bytes`].
-    pub unsafe fn open(path: impl AsRef<Path>) -> Result<Self> {
-        // SAFETY: the caller's promise.
-        Self::from_bytes(unsafe { Mapped::open(path) }?)
-    }
-}
-
-impl Filter<Mapped> {
-    /// Maps the filter at `path`, in constant time.
-    ///
-    /// # Safety
-    ///
-    /// Nobody may change the file in place while it is mapped: see [`Mapped::open`].
-    ///
-    /// # Errors
-    ///
-    /// [`Error::Io`], or as [`Filter::from_bytes`].
-    pub unsafe fn open(path: impl AsRef<Path>) -> Result<Self> {
-        // SAFETY: the caller's promise.
-        Self::from_bytes(unsafe { Mapped::open(path) }?)
     }
 }

@@ -1,13 +1,20 @@
-//! From paths and streams to bytes that can be read.
+//! From paths, streams and bytes to readers.
 
+pub(crate) mod any;
 #[cfg(feature = "input")]
 pub(crate) mod compression;
+pub(crate) mod entry;
+mod file;
 #[cfg(feature = "mmap")]
 pub(crate) mod mapped;
+mod owned;
+#[cfg(any(feature = "build", feature = "mmap"))]
+pub(super) mod pages;
+mod paths;
 #[cfg(feature = "input")]
 pub(crate) mod peek;
-mod read;
 #[cfg(feature = "input")]
 pub(crate) mod signature;
-#[cfg(feature = "build")]
+mod stream;
+#[cfg(any(feature = "build", all(feature = "input", feature = "mmap")))]
 pub(crate) mod temp;

@@ -7,10 +7,9 @@ use fks::export::Writer;
 use fks::input::Format;
 
 use crate::inputs::one_of;
-use crate::open::{File, Need, Reader};
+use crate::open::{name_of, open};
 use crate::outcome::{Failure, Outcome, Status};
 use crate::stdio;
-use fks::internal::Name;
 
 /// Print every entry, in a form that `fks build` reads back
 #[derive(Debug, Args)]
@@ -33,27 +32,27 @@ pub(crate) struct Dump {
 
 impl Dump {
     pub(crate) fn run(self) -> Outcome {
-        let file = File::open(&self.file, Need::Much)?;
-        let Reader::Dict(dict) = file.reader()? else {
+        let reader = open(&self.file)?;
+        if reader.is_filter() {
             return Err(Failure::new(format_args!(
                 "{} is a Bloom filter: it stores no keys, only bits that they set, \
                  so there is nothing to list",
-                Name(&file.name)
+                name_of(&reader)
             )));
-        };
-        let with_values = dict.has_values() && !self.keys_only;
+        }
+        let with_values = reader.has_values() && !self.keys_only;
         let format = self.format.unwrap_or(if with_values { Format::Tsv } else { Format::Lines });
         let mut writer = Writer::new(stdio::output(), format)?;
-        // `cdb -c` takes no record without a value.
-        let no_value = (format == Format::Cdb).then_some(&b""[..]);
-        let checked = dict.checked();
-        let mut last = None;
-        for entry in checked.iter() {
-            let (key, value) = file.named(entry)?;
-            if with_values {
-                writer.entry(key, Some(value))?;
-            } else if last.replace(key) != Some(key) {
-                writer.entry(key, no_value)?;
+        if with_values {
+            for pair in reader.iter()? {
+                let (key, value) = pair?;
+                writer.entry(key, Some(&value))?;
+            }
+        } else {
+            // `cdb -c` takes no record without a value.
+            let no_value = (format == Format::Cdb).then_some(&b""[..]);
+            for key in reader.keys()? {
+                writer.entry(key?, no_value)?;
             }
         }
         writer.finish()?;

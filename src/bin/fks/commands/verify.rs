@@ -5,11 +5,10 @@ use std::path::PathBuf;
 
 use clap::{Args, ValueHint};
 
-use crate::open::{File, Need, Reader};
+use crate::open::{name_of, open};
 use crate::outcome::{Outcome, Status};
 use crate::stdio;
 use crate::units::{Count, Size};
-use fks::internal::Name;
 
 /// Check every checksum, the structure, the space bound and every key's slot
 #[derive(Debug, Args)]
@@ -22,19 +21,11 @@ pub(crate) struct Verify {
 
 impl Verify {
     pub(crate) fn run(self) -> Outcome {
-        let file = File::open(&self.file, Need::Much)?;
-        let stats = file.named(match file.reader()? {
-            Reader::Dict(dict) => dict.verify().map(|()| dict.stats()),
-            Reader::Filter(filter) => filter.verify().map(|()| filter.stats()),
-        })?;
+        let reader = open(&self.file)?;
+        reader.verify()?;
+        let (keys, size) = (Count(reader.len(), "key"), Size(reader.stats().file_bytes));
         let mut out = stdio::output();
-        writeln!(
-            out,
-            "{}: ok, {}, {}",
-            Name(&file.name),
-            Count(stats.keys, "key"),
-            Size(stats.file_bytes)
-        )?;
+        writeln!(out, "{}: ok, {keys}, {size}", name_of(&reader))?;
         out.flush()?;
         Ok(Status::Success)
     }

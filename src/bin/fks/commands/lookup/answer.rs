@@ -3,16 +3,15 @@
 use std::io::{BufWriter, Write};
 
 use clap::Args;
-use fks::Found;
 use fks::export::JsonBytes;
+use fks::{Entry, Reader};
 use serde::Serialize;
 
-use crate::open::File;
 use crate::outcome::{Outcome, Status};
 use crate::stdio::{self, Output};
 use fks::internal::Quoted;
 
-#[derive(Debug, Default, Args)]
+#[derive(Debug, Args)]
 pub(crate) struct Style {
     /// Print the key and a tab before each value or id
     #[arg(long)]
@@ -42,8 +41,8 @@ pub(crate) enum Answer<'a> {
     Absent,
     /// A filter lets the key pass.
     Passes,
-    Entry(Found<'a>),
-    ById(u64, Option<Found<'a>>),
+    Entry(Entry<'a>),
+    ById(u64, Option<Entry<'a>>),
 }
 
 #[derive(Serialize)]
@@ -62,7 +61,6 @@ struct Object<'a> {
 pub(crate) struct Printer<'a> {
     pub(crate) out: BufWriter<Output>,
     style: &'a Style,
-    file: &'a File,
     has_values: bool,
     many_values: bool,
     /// Whether the queries are arguments, whose absence is worth a word.
@@ -72,18 +70,12 @@ pub(crate) struct Printer<'a> {
 }
 
 impl<'a> Printer<'a> {
-    pub(crate) fn new(
-        style: &'a Style,
-        file: &'a File,
-        dict: Option<&fks::Dict<&[u8]>>,
-        from_arguments: bool,
-    ) -> Self {
+    pub(crate) fn new(style: &'a Style, reader: &Reader, from_arguments: bool) -> Self {
         Self {
             out: stdio::output(),
             style,
-            file,
-            has_values: dict.is_some_and(fks::Dict::has_values),
-            many_values: dict.is_some_and(|dict| dict.stats().many_values),
+            has_values: reader.has_values(),
+            many_values: reader.stats().many_values,
             from_arguments,
             found: 0,
             absent: 0,
@@ -96,7 +88,7 @@ impl<'a> Printer<'a> {
         let (key, entry) = match answer {
             Answer::Absent | Answer::Passes | Answer::ById(_, None) => (query, None),
             Answer::Entry(entry) => (query, Some(entry)),
-            Answer::ById(_, Some(entry)) => (self.file.named(entry.key())?, Some(entry)),
+            Answer::ById(_, Some(entry)) => (entry.key()?, Some(entry)),
         };
         let found = entry.is_some() || matches!(answer, Answer::Passes);
         *(if found { &mut self.found } else { &mut self.absent }) += 1;
@@ -107,12 +99,11 @@ impl<'a> Printer<'a> {
             return self.object(key, found, answer, entry);
         }
         match entry {
-            Some(entry) if style.id => self.beside_key(
-                key,
-                self.file.named(entry.id())?.unwrap_or_default().to_string().as_bytes(),
-            ),
+            Some(entry) if style.id => {
+                self.beside_key(key, entry.id()?.unwrap_or_default().to_string().as_bytes())
+            }
             Some(entry) if self.has_values => {
-                entry.values().try_for_each(|value| self.beside_key(key, self.file.named(value)?))
+                entry.values().try_for_each(|value| self.beside_key(key, &value?))
             }
             _ if found || style.invert => self.line(key),
             _ if self.from_arguments => {
@@ -138,23 +129,23 @@ impl<'a> Printer<'a> {
         key: &[u8],
         found: bool,
         answer: Answer<'_>,
-        entry: Option<Found<'_>>,
+        entry: Option<Entry<'_>>,
     ) -> Outcome<()> {
         let mut object =
             Object { key: Some(JsonBytes(key)), found, value: None, values: None, id: None };
         if let Answer::ById(id, None) = answer {
             (object.key, object.id) = (None, Some(id));
         }
+        let mut values = Vec::new();
         if let Some(entry) = entry {
-            object.id = self.file.named(entry.id())?;
+            object.id = entry.id()?;
             if self.has_values {
-                object.value = Some(JsonBytes(self.file.named(entry.value())?));
+                values = entry.values().collect::<fks::Result<_>>()?;
             }
-            if self.many_values {
-                object.values = Some(
-                    self.file.named(entry.values().map(|value| value.map(JsonBytes)).collect())?,
-                );
-            }
+        }
+        object.value = values.first().map(|value| JsonBytes(value));
+        if self.many_values && entry.is_some() {
+            object.values = Some(values.iter().map(|value| JsonBytes(value)).collect());
         }
         serde_json::to_writer(&mut self.out, &object)?;
         Ok(self.out.write_all(b"\n")?)

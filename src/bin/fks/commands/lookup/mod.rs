@@ -7,14 +7,14 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueHint};
+use fks::Reader;
 use fks::input::{Encoding, Format, Options, Queries};
-use fks::{Checked, CheckedFilter};
 
 use crate::inputs::{self, with};
-use crate::open::{File, Need, Reader};
+use crate::open::{name_of, open};
 use crate::outcome::{Failure, Outcome};
 use answer::{Answer, Printer, Style};
-use fks::internal::{Name, Quoted};
+use fks::internal::Quoted;
 
 /// Look keys up, and print each one found, or its values
 #[derive(Debug, Args)]
@@ -47,12 +47,6 @@ pub(crate) struct Lookup {
     encoding: Option<Encoding>,
 }
 
-enum Index<'a> {
-    Keys(Checked<'a>),
-    Ids(Checked<'a>),
-    Filter(CheckedFilter<'a>),
-}
-
 impl Lookup {
     pub(crate) fn run(self) -> Outcome {
         if self.keys.is_empty() && inputs::is_standard(&self.file) {
@@ -60,22 +54,18 @@ impl Lookup {
                 "standard input cannot hold both the dictionary and the keys",
             ));
         }
-        let need = if self.keys.is_empty() { Need::Much } else { Need::FewBlocks };
-        let file = File::open(&self.file, need)?;
-        let reader = file.reader()?;
-        let (index, dict) = match &reader {
-            Reader::Dict(dict) if self.by_id => (Index::Ids(dict.checked()), Some(&**dict)),
-            Reader::Dict(dict) => (Index::Keys(dict.checked()), Some(&**dict)),
-            Reader::Filter(filter) => (Index::Filter(filter.checked()), None),
-        };
-        if (self.by_id || self.style.id) && !dict.is_some_and(fks::Dict::has_ids) {
+        let reader = open(&self.file)?;
+        if !self.keys.is_empty() {
+            reader.advise_random();
+        }
+        if (self.by_id || self.style.id) && !reader.has_ids() {
             return Err(Failure::new(format_args!(
                 "{} has no ids; build it with --ids",
-                Name(&file.name)
+                name_of(&reader)
             )));
         }
 
-        let mut printer = Printer::new(&self.style, &file, dict, !self.keys.is_empty());
+        let mut printer = Printer::new(&self.style, &reader, !self.keys.is_empty());
         if self.keys.is_empty() {
             let format = if self.style.null { Format::Null } else { Format::Lines };
             let options = with(
@@ -83,50 +73,35 @@ impl Lookup {
                 self.encoding,
                 Options::encoding,
             );
-            let mut queries =
-                Queries::new(inputs::source(Path::new("-"))?, &options).map_err(in_queries)?;
-            while let Some(batch) = queries.next_batch().map_err(in_queries)? {
-                index.answer(&file, &batch, &mut printer)?;
+            let mut queries = Queries::new(inputs::source(Path::new("-"))?, &options)?;
+            while let Some(batch) = queries.next_batch()? {
+                self.answer(&reader, &batch, &mut printer)?;
                 // The next read may wait for someone who waits for these answers.
                 printer.out.flush()?;
             }
         } else {
             let keys: Vec<&[u8]> = self.keys.iter().map(|key| key.as_encoded_bytes()).collect();
-            index.answer(&file, &keys, &mut printer)?;
+            self.answer(&reader, &keys, &mut printer)?;
         }
         printer.finish()
     }
-}
 
-impl Index<'_> {
-    fn answer(&self, file: &File, queries: &[&[u8]], printer: &mut Printer<'_>) -> Outcome<()> {
-        match self {
-            Self::Keys(dict) => {
-                queries.iter().zip(dict.find_many(queries)).try_for_each(|(query, found)| {
-                    printer.print(query, file.named(found)?.map_or(Answer::Absent, Answer::Entry))
-                })
-            }
-            Self::Ids(dict) => queries.iter().try_for_each(|query| {
+    fn answer(&self, reader: &Reader, queries: &[&[u8]], printer: &mut Printer<'_>) -> Outcome<()> {
+        if self.by_id {
+            queries.iter().try_for_each(|query| {
                 let id = parse_id(query)?;
-                printer.print(query, Answer::ById(id, file.named(dict.find_id(id))?))
-            }),
-            Self::Filter(filter) => queries.iter().try_for_each(|query| {
-                printer.print(
-                    query,
-                    if file.named(filter.may_contain(query))? {
-                        Answer::Passes
-                    } else {
-                        Answer::Absent
-                    },
-                )
-            }),
+                printer.print(query, Answer::ById(id, reader.find_id(id)?))
+            })
+        } else if reader.is_filter() {
+            queries.iter().zip(reader.may_contain_many(queries)).try_for_each(|(query, passes)| {
+                printer.print(query, if passes? { Answer::Passes } else { Answer::Absent })
+            })
+        } else {
+            queries.iter().zip(reader.find_many(queries)).try_for_each(|(query, entry)| {
+                printer.print(query, entry?.map_or(Answer::Absent, Answer::Entry))
+            })
         }
     }
-}
-
-/// The readers advise the options of `build`, one of which has another name here.
-fn in_queries(error: fks::input::Error) -> Failure {
-    Failure::new(error.to_string().replace("--format null", "--null"))
 }
 
 fn parse_id(query: &[u8]) -> Outcome<u64> {

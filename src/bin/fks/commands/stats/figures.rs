@@ -2,10 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use fks::Stats;
+use fks::{Reader, Stats};
 use serde::Serialize;
-
-use crate::open::Reader;
 
 #[derive(Debug, Serialize)]
 pub(crate) struct Figures {
@@ -68,28 +66,21 @@ pub(crate) struct Bytes {
 
 impl Figures {
     /// Reads only through checksums, so that damage is not shown as figures.
-    pub(crate) fn gather(reader: &Reader<'_>) -> fks::Result<Self> {
+    pub(crate) fn gather(reader: &Reader) -> fks::Result<Self> {
+        let stats = reader.stats();
         let owned = |(name, value): (&str, &str)| (name.to_owned(), value.to_owned());
-        Ok(match reader {
-            Reader::Dict(dict) => {
-                let (stats, checked) = (dict.stats(), dict.checked());
-                let codec = if stats.typed_values { "bincode" } else { "bytes" };
-                Self {
-                    values: dict.has_values().then_some(Values { many: stats.many_values, codec }),
-                    ids: dict.has_ids(),
-                    meta: checked.meta().map(|note| note.map(owned)).collect::<fks::Result<_>>()?,
-                    histogram: histogram(&stats, checked.bucket_sizes())?,
-                    ..Self::from_header(&stats)
-                }
-            }
-            Reader::Filter(filter) => {
-                filter.verify()?;
-                Self {
-                    meta: filter.meta().map(owned).collect(),
-                    bloom: Some(Bloom { rate: filter.rate(), actual_rate: filter.actual_rate() }),
-                    ..Self::from_header(&filter.stats())
-                }
-            }
+        let codec = if stats.typed_values { "bincode" } else { "bytes" };
+        let bloom = reader.filter_rates()?.map(|[rate, actual_rate]| Bloom { rate, actual_rate });
+        Ok(Self {
+            values: reader.has_values().then_some(Values { many: stats.many_values, codec }),
+            ids: reader.has_ids(),
+            meta: reader.meta().map(|pair| pair.map(owned)).collect::<fks::Result<_>>()?,
+            histogram: match bloom {
+                Some(_) => Vec::new(),
+                None => histogram(&stats, reader.bucket_sizes()?)?,
+            },
+            bloom,
+            ..Self::from_header(&stats)
         })
     }
 

@@ -7,7 +7,7 @@ use std::path::PathBuf;
 
 use clap::{Args, ValueHint};
 
-use crate::open::{File, Need};
+use crate::open::open;
 use crate::outcome::Outcome;
 use crate::stdio;
 use figures::Figures;
@@ -26,8 +26,7 @@ pub(crate) struct Stats {
 
 impl Stats {
     pub(crate) fn run(self) -> Outcome {
-        let file = File::open(&self.file, Need::Much)?;
-        let figures = file.named(Figures::gather(&file.reader()?))?;
+        let figures = Figures::gather(&open(&self.file)?)?;
         stdio::report(&figures, self.json)
     }
 }

@@ -22,7 +22,7 @@ impl Display for Figures {
             row(
                 f,
                 "filter",
-                format_args!("{}, {bits:.2} bits a key", Count(self.buckets, "block")),
+                format_args!("{}, {bits:.2} bits per key", Count(self.buckets, "block")),
             )?;
             row(
                 f,
@@ -49,7 +49,11 @@ impl Figures {
         row(f, "keys", format_args!("{}{}", self.keys, if self.ids { ", with ids" } else { "" }))?;
         if let Some(values) = &self.values {
             let each = if values.many { "any number" } else { "one" };
-            row(f, "values", format_args!("{}, {each} a key, as {}", self.entries, values.codec))?;
+            row(
+                f,
+                "values",
+                format_args!("{}, {each} per key, as {}", self.entries, values.codec),
+            )?;
         }
         if let Some(version) = &self.case_unicode_version {
             row(f, "ignore-case", format_args!("by Unicode {version}"))?;
@@ -77,16 +81,16 @@ impl Figures {
             ("  index", bytes.index, index),
             ("  ids", bytes.ids, "in both directions"),
             ("  checksums", bytes.checksums, "one for each 4 KiB"),
-            ("  other", bytes.other, "header, notes and padding"),
+            ("  other", bytes.other, "header, metadata and padding"),
             ("file", self.file_bytes, "in all"),
         ];
-        writeln!(f, "\n{:<14}{:>10}  bytes a key", "", "size")?;
+        writeln!(f, "\n{:<14}{:>10}  bytes per key", "", "size")?;
         for (label, len, what) in parts.into_iter().filter(|part| part.1 > 0) {
             row(
                 f,
                 label,
                 format_args!(
-                    "{:>10}  {:>11.2}  {what}",
+                    "{:>10}  {:>13.2}  {what}",
                     Size(len),
                     len as f64 / self.keys.max(1) as f64
                 ),

@@ -1,0 +1,110 @@
+//! Reading a whole dictionary once, from start to end, as a rebuild does.
+
+use core::cell::Cell;
+
+use super::checked_bytes::{BlockChecks, CheckedBytes};
+use super::dict::Dict;
+use super::iterate::{RecordIter, ValueIter};
+use super::open::pages::Pages;
+use super::view::View;
+use crate::error::Result;
+use crate::format::checksum::{self, BLOCK_LEN};
+use crate::format::header::Header;
+use crate::format::meta;
+use crate::format::section::SectionKind;
+
+/// How much is read before a map's pages are given back.
+const RELEASE_STEP: usize = 1 << 20;
+
+/// A dictionary as an input. It needs no Unicode tables. The pages of a mapped file are
+/// given back as the reading goes on, or they would count against the memory budget.
+pub(crate) struct Contents<'a> {
+    view: View<'a, &'a [u8]>,
+    pages: Pages<'a>,
+    unreleased: Cell<usize>,
+}
+
+/// One key with one of its values.
+pub(crate) struct StoredEntry<'a> {
+    pub(crate) key: &'a [u8],
+    /// The key's position in the order of iteration: its id, if there are ids.
+    pub(crate) position: u64,
+    /// Whether the key came before, with another value.
+    pub(crate) is_extra_value: bool,
+    pub(crate) value: &'a [u8],
+}
+
+impl<B: AsRef<[u8]>> Dict<B> {
+    pub(crate) fn contents(&self) -> Contents<'_> {
+        self.contents_in(Pages::of(self.get_ref()))
+    }
+
+    pub(super) fn contents_in<'a>(&'a self, pages: Pages<'a>) -> Contents<'a> {
+        Contents { view: self.index.view(self.as_bytes()), pages, unreleased: Cell::new(0) }
+    }
+}
+
+impl<'a> Contents<'a> {
+    pub(crate) fn header(&self) -> &'a Header {
+        &self.view.parsed.header
+    }
+
+    /// The metadata, read through its checksums.
+    pub(crate) fn meta(&self) -> Result<Vec<(&'a str, &'a str)>> {
+        let file = self.view.source;
+        let checks = BlockChecks::new(file, self.header());
+        let pairs = meta::read(CheckedBytes { file, checks: &checks }, self.header());
+        Ok(pairs.collect::<Result<_, _>>()?)
+    }
+
+    pub(crate) fn check_checksums(&self) -> Result<()> {
+        let checksums = self.view.section(SectionKind::Checksums);
+        for block in 0..checksums.len / 8 {
+            checksum::check_block(self.view.source, checksums, block)?;
+            self.count_read(BLOCK_LEN as usize);
+        }
+        Ok(())
+    }
+
+    /// Hands over every entry in the order of the file, without checking checksums.
+    /// Whoever reads a very long value in pieces calls [`count_read`](Self::count_read).
+    pub(crate) fn for_each_stored(
+        &self,
+        mut take: impl FnMut(StoredEntry<'a>) -> Result<()>,
+    ) -> Result<()> {
+        let (view, keys) = (self.view, self.header().keys);
+        let mut allowance = RecordIter::new(view);
+        for number in 0..keys {
+            let record = view.record_with_number(number)?;
+            let (key, position) = (view.key(record)?, view.id(record)?.unwrap_or(number));
+            if position >= keys {
+                return Err(view.section(SectionKind::Ids).overrun().into());
+            }
+            allowance.spend(key.len())?;
+            for (index, value) in ValueIter::new(view, Some(record)).enumerate() {
+                let (value, is_extra_value) = (value?, index > 0);
+                allowance.spend(value.len() + usize::from(is_extra_value))?;
+                take(StoredEntry { key, position, is_extra_value, value })?;
+                // The 16 stand for the record's other bytes and its id.
+                self.count_read(key.len() + value.len() + 16);
+            }
+        }
+        Ok(())
+    }
+
+    /// Notes that so many more bytes have been read, and gives pages back now and then.
+    pub(crate) fn count_read(&self, len: usize) {
+        self.unreleased.set(self.unreleased.get() + len);
+        if self.unreleased.get() > RELEASE_STEP {
+            self.pages.release();
+            self.unreleased.set(0);
+        }
+    }
+}
+
+impl Drop for Contents<'_> {
+    /// Even reading the header may have mapped a huge page, and a build may have many inputs.
+    fn drop(&mut self) {
+        self.pages.release();
+    }
+}

@@ -1,0 +1,98 @@
+//! One open file of any kind, with its name and the state of its checks.
+
+use super::owned::OwnedBytes;
+use crate::error::{Error, Result, Unsupported};
+use crate::format::header::{Header, Scheme};
+use crate::reader::checked_bytes::{BlockChecks, CheckedBytes};
+use crate::reader::fast::index::Index;
+use crate::reader::view::View;
+use crate::reader::{Dict, Filter};
+
+pub(super) struct OpenFile {
+    pub(super) name: Option<String>,
+    pub(super) bytes: OwnedBytes,
+    pub(super) kind: FileKind,
+    checks: BlockChecks,
+    /// Why queries cannot be folded as the keys were, if they cannot.
+    missing_tables: Option<Unsupported>,
+}
+
+// There is one of these for each file, on the heap; a box would only cost lookups a load.
+#[allow(clippy::large_enum_variant)]
+pub(super) enum FileKind {
+    Dict(Dict<OwnedBytes>),
+    Filter(Filter<OwnedBytes>),
+}
+
+impl OpenFile {
+    pub(super) fn new(bytes: OwnedBytes, name: Option<String>) -> Result<Self> {
+        let parse = || {
+            let header = Header::parse(bytes.as_ref())?;
+            let kind = match header.scheme {
+                Scheme::Bloom => FileKind::Filter(Filter::with_header(header, bytes.clone())?),
+                _ => FileKind::Dict(Dict::with_header(header, bytes.clone())?),
+            };
+            Ok((header, kind))
+        };
+        let (header, kind) = parse().map_err(|error| with_name(error, name.as_deref()))?;
+        Ok(Self {
+            checks: BlockChecks::new(bytes.as_ref(), &header),
+            missing_tables: header.require_unicode_tables().err(),
+            name,
+            bytes,
+            kind,
+        })
+    }
+
+    pub(super) fn header(&self) -> &Header {
+        match &self.kind {
+            FileKind::Dict(dict) => dict.header(),
+            FileKind::Filter(filter) => &filter.parsed.header,
+        }
+    }
+
+    /// Adds this file's name to an error.
+    #[cold]
+    pub(super) fn error(&self, error: impl Into<Error>) -> Error {
+        with_name(error.into(), self.name.as_deref())
+    }
+
+    #[inline(always)]
+    pub(super) fn checked_bytes(&self) -> CheckedBytes<'_, '_> {
+        CheckedBytes { file: self.bytes.as_ref(), checks: &self.checks }
+    }
+
+    /// The dictionary, for anything but lookups by key.
+    #[inline(always)]
+    pub(super) fn dict(&self) -> Result<&Dict<OwnedBytes>> {
+        match &self.kind {
+            FileKind::Dict(dict) => Ok(dict),
+            FileKind::Filter(_) => Err(self.error(Error::NotADictionary)),
+        }
+    }
+
+    /// The dictionary's checked bytes, for anything but lookups by key.
+    #[inline(always)]
+    pub(super) fn view(&self) -> Result<View<'_, CheckedBytes<'_, '_>>> {
+        Ok(View { parsed: &self.dict()?.index.parsed, source: self.checked_bytes() })
+    }
+
+    /// What finds keys in the dictionary.
+    #[inline(always)]
+    pub(super) fn index(&self) -> Result<&Index> {
+        self.require_unicode_tables()?;
+        Ok(&self.dict()?.index)
+    }
+
+    #[inline(always)]
+    pub(super) fn require_unicode_tables(&self) -> Result<()> {
+        self.missing_tables.map_or(Ok(()), |missing| Err(self.error(missing)))
+    }
+}
+
+fn with_name(error: Error, name: Option<&str>) -> Error {
+    match name {
+        Some(name) => error.in_file(name),
+        None => error,
+    }
+}

@@ -1,0 +1,177 @@
+//! Opening each kind of reader from a path.
+
+#![allow(unsafe_code)]
+
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::Path;
+
+use super::any::Reader;
+#[cfg(feature = "mmap")]
+use super::mapped::Mapped;
+use super::stream::{unpacked, up_to_declared_end};
+use crate::error::{Error, Result};
+use crate::reader::{Dict, Filter};
+
+fn name_of(path: &Path) -> String {
+    path.display().to_string()
+}
+
+/// Reads the fks file at `path` into memory, by way of `decode`.
+fn read<R: Read>(path: &Path, decode: impl FnOnce(File) -> io::Result<R>) -> Result<Vec<u8>> {
+    let read = || {
+        let file = File::open(path)?;
+        let len_on_disk = usize::try_from(file.metadata()?.len()).unwrap_or(usize::MAX);
+        let mut stream = up_to_declared_end(decode(file)?)?;
+        // Room is reserved only once the file has turned out to be more than a header.
+        let mut bytes = Vec::new();
+        if stream.by_ref().take(64 << 10).read_to_end(&mut bytes)? == 64 << 10 {
+            let _ = bytes.try_reserve_exact(len_on_disk.saturating_sub(bytes.len()));
+            stream.read_to_end(&mut bytes)?;
+        }
+        Ok(bytes)
+    };
+    read().map_err(Error::io("read", path))
+}
+
+impl Dict<Vec<u8>> {
+    /// Reads the dictionary at `path` into memory. Nothing that happens to the
+    /// file afterwards matters.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Io`], or as [`Dict::from_bytes`].
+    pub fn read(path: impl AsRef<Path>) -> Result<Self> {
+        let path = path.as_ref();
+        Self::from_bytes(read(path, Ok)?).map_err(|error| error.naming(&name_of(path)))
+    }
+}
+
+impl Filter<Vec<u8>> {
+    /// Reads the filter at `path` into memory.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Io`], or as [`Filter::from_bytes`].
+    pub fn read(path: impl AsRef<Path>) -> Result<Self> {
+        let path = path.as_ref();
+        Self::from_bytes(read(path, Ok)?).map_err(|error| error.naming(&name_of(path)))
+    }
+}
+
+#[cfg(feature = "mmap")]
+impl Dict<Mapped> {
+    /// Maps the dictionary at `path`, in constant time. For a cold file,
+    /// [`get_ref`](Self::get_ref) leads to [`Mapped::preload`] and
+    /// [`Mapped::advise_random`].
+    ///
+    /// # Safety
+    ///
+    /// Nobody may change the file in place while it is mapped: see [`Mapped::open`].
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Io`], or as [`Dict::from_bytes`].
+    pub unsafe fn open(path: impl AsRef<Path>) -> Result<Self> {
+        // SAFETY: the caller's promise.
+        let map = unsafe { Mapped::open(&path) }?;
+        Self::from_bytes(map).map_err(|error| error.naming(&name_of(path.as_ref())))
+    }
+}
+
+#[cfg(feature = "mmap")]
+impl Filter<Mapped> {
+    /// Maps the filter at `path`, in constant time.
+    ///
+    /// # Safety
+    ///
+    /// Nobody may change the file in place while it is mapped: see [`Mapped::open`].
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Io`], or as [`Filter::from_bytes`].
+    pub unsafe fn open(path: impl AsRef<Path>) -> Result<Self> {
+        // SAFETY: the caller's promise.
+        let map = unsafe { Mapped::open(&path) }?;
+        Self::from_bytes(map).map_err(|error| error.naming(&name_of(path.as_ref())))
+    }
+}
+
+impl Reader {
+    /// Reads the file at `path` into memory. Nothing that happens to the file afterwards
+    /// matters. With the `input` feature it may be compressed with gzip or zstd.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Io`], or as [`from_bytes`](Self::from_bytes).
+    pub fn read(path: impl AsRef<Path>) -> Result<Self> {
+        let path = path.as_ref();
+        Self::named(read(path, unpacked)?, Some(name_of(path)))
+    }
+
+    /// Maps the file at `path`, in constant time. With the `input` feature it may also be
+    /// a pipe, or compressed with gzip or zstd; it is then first copied to a nameless file
+    /// in the system's temporary folder.
+    ///
+    /// # Safety
+    ///
+    /// Nobody may change the file in place while it is mapped: see [`Mapped::open`].
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Io`], or as [`from_bytes`](Self::from_bytes).
+    #[cfg(feature = "mmap")]
+    pub unsafe fn open(path: impl AsRef<Path>) -> Result<Self> {
+        let path = path.as_ref();
+        #[cfg(feature = "input")]
+        if let Some(stream) = open_if_not_mappable(path).map_err(Error::io("open", path))? {
+            return Self::from_stream(name_of(path), stream, std::env::temp_dir());
+        }
+        // SAFETY: the caller's promise.
+        let map = unsafe { Mapped::open(path) }?;
+        // Opening reads a page or two. Without this, a cold file would be read megabytes ahead.
+        map.advise_random();
+        let reader = Self::named(map, Some(name_of(path)))?;
+        reader.with_map(Mapped::advise_normal);
+        Ok(reader)
+    }
+
+    /// Copies a stream, compressed or not, to a nameless file in `temp_dir` and maps that.
+    #[cfg(all(feature = "mmap", feature = "input"))]
+    #[doc(hidden)]
+    pub fn from_stream(
+        name: impl Into<String>,
+        stream: impl Read + Send + 'static,
+        temp_dir: impl AsRef<Path>,
+    ) -> Result<Self> {
+        let name = name.into();
+        let stream =
+            unpacked(stream).and_then(up_to_declared_end).map_err(Error::stream_io("read"));
+        let map = stream.and_then(|stream| Mapped::copy_of(stream, temp_dir));
+        Self::named(map.map_err(|error| error.in_file(&name))?, Some(name))
+    }
+}
+
+/// Opens a pipe, a device, or a compressed file.
+/// Whatever else is wrong with `path`, mapping it will tell.
+#[cfg(all(feature = "mmap", feature = "input"))]
+fn open_if_not_mappable(path: &Path) -> io::Result<Option<File>> {
+    use std::io::Seek;
+
+    use super::signature::Mark;
+
+    let metadata = path.metadata()?;
+    if metadata.is_dir() {
+        return Ok(None);
+    }
+    let mut file = File::open(path)?;
+    if metadata.is_file() {
+        let mut start = Vec::new();
+        file.by_ref().take(4).read_to_end(&mut start)?;
+        if !matches!(Mark::of(&start), Some(Mark::Gzip | Mark::Zstd)) {
+            return Ok(None);
+        }
+        file.rewind()?;
+    }
+    Ok(Some(file))
+}
