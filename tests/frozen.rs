@@ -1,7 +1,5 @@
 //! Files of format version 1 keep opening, and the builder keeps writing them.
 
-#![cfg(all(feature = "cli", feature = "typed"))]
-
 use std::collections::BTreeMap;
 use std::path::Path;
 
@@ -73,6 +71,15 @@ fn frozen(file: &str) -> Vec<u8> {
     std::fs::read(Path::new(FOLDER).join(file)).unwrap()
 }
 
+/// The `fks` program, under the emulator that `FKS_TEST_RUNNER` names, if any.
+fn program() -> assert_cmd::Command {
+    let runner = std::env::var("FKS_TEST_RUNNER").unwrap_or_default();
+    let mut words = runner.split_whitespace().chain([env!("CARGO_BIN_EXE_fks")]);
+    let mut command = assert_cmd::Command::new(words.next().unwrap());
+    command.args(words);
+    command
+}
+
 #[test]
 fn every_frozen_file_opens_whole() {
     for recipe in Recipe::all() {
@@ -109,8 +116,7 @@ fn every_frozen_file_opens_whole() {
 #[test]
 fn every_recipe_still_writes_its_file() {
     for recipe in Recipe::all() {
-        let mut fks = assert_cmd::Command::new(env!("CARGO_BIN_EXE_fks"));
-        let built = fks
+        let built = program()
             .current_dir(FOLDER)
             .args(["build", "-o", "-", &recipe.input])
             .args(&recipe.options)

@@ -18,6 +18,7 @@ pub const PATIENCE: Duration = Duration::from_secs(120);
 
 pub const COLOURS: &str = "apple\tred\nbanana\tyellow\nlime\tgreen\n";
 
+/// A scratch folder, which is removed when the test ends.
 pub struct Folder(TempDir);
 
 impl Folder {
@@ -82,7 +83,6 @@ impl Folder {
     }
 
     /// Runs a shell script, in which `fks` is the program under test.
-    #[cfg(unix)]
     pub fn shell(&self, script: &str) -> Run {
         let mut command = self.command("sh", "-c");
         command.arg(format!("fks() {{ \"$FKS\" \"$@\"; }}; {script}")).env("FKS", FKS);
@@ -195,13 +195,20 @@ pub fn has(tool: &str) -> bool {
     let found = std::env::split_paths(&path).any(|folder| folder.join(tool).is_file());
     if !found {
         assert!(std::env::var_os("CI").is_none(), "{tool} is not installed");
-        // Not `eprintln!`, which the harness hides for a test that passes.
-        let _ = writeln!(std::io::stderr(), "skipped: {tool} is not installed");
+        skip(&format!("{tool} is not installed"));
     }
     found
 }
 
-/// `key-0`, `key-1` and so on, one a line.
+/// Says that the current test, or the rest of it, cannot run on this host.
+pub fn skip(reason: &str) {
+    let thread = std::thread::current();
+    let test = thread.name().unwrap_or("a test");
+    // The harness would hide the output of `eprintln!`, because the test passes.
+    let _ = writeln!(std::io::stderr(), "skipped {test}: {reason}");
+}
+
+/// `key-0`, `key-1` and so on, one key per line.
 pub fn keys(count: usize) -> String {
     (0..count).map(|n| format!("key-{n}\n")).collect()
 }
@@ -221,7 +228,7 @@ pub fn cdb_text(entries: &[(&[u8], &[u8])]) -> Vec<u8> {
     text
 }
 
-/// Entries that text has trouble with.
+/// Entries that most text formats cannot hold.
 pub const AWKWARD: &[(&[u8], &[u8])] = &[
     (b"", b"the empty key"),
     (b"no value", b""),

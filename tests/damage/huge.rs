@@ -3,7 +3,7 @@
 #![allow(unsafe_code)]
 
 use std::collections::BTreeMap;
-use std::os::unix::fs::FileExt;
+use std::io::{Seek, SeekFrom, Write};
 
 use fks::{BuildOptions, Dict, Mapped};
 use xxhash_rust::xxh3::xxh3_64_with_seed as xxh3;
@@ -24,11 +24,13 @@ fn map_sparse((pieces, covered): (Vec<(u64, Vec<u8>)>, u64)) -> Dict<Mapped> {
         blocks.entry(at / 4096).or_insert_with(zeros)[at as usize % 4096] = byte;
     }
     let file = tempfile::NamedTempFile::new().unwrap();
+    let write_at = |offset: u64, bytes: &[u8]| {
+        file.as_file().seek(SeekFrom::Start(offset)).unwrap();
+        file.as_file().write_all(bytes).unwrap();
+    };
     for (index, block) in blocks {
-        file.as_file().write_all_at(&block, 4096 * index).unwrap();
-        file.as_file()
-            .write_all_at(&xxh3(&block, index).to_le_bytes(), covered + 8 * index)
-            .unwrap();
+        write_at(4096 * index, &block);
+        write_at(covered + 8 * index, &xxh3(&block, index).to_le_bytes());
     }
     file.as_file().set_len(covered + 8 * covered.div_ceil(4096)).unwrap();
     // SAFETY: nothing else knows the file, and it is not written again.
@@ -36,6 +38,8 @@ fn map_sparse((pieces, covered): (Vec<(u64, Vec<u8>)>, u64)) -> Dict<Mapped> {
 }
 
 #[test]
+#[cfg_attr(not(unix), ignore = "needs files to be sparse by default")]
+#[cfg_attr(all(unix, not(target_pointer_width = "64")), ignore = "needs 64-bit addresses")]
 fn sections_that_lie_4_gib_apart() {
     for sample in samples::dictionaries() {
         let dict = map_sparse(Parts::of(&sample.bytes).lay_out(FAR));
@@ -45,6 +49,8 @@ fn sections_that_lie_4_gib_apart() {
 }
 
 #[test]
+#[cfg_attr(not(unix), ignore = "needs files to be sparse by default")]
+#[cfg_attr(all(unix, not(target_pointer_width = "64")), ignore = "needs 64-bit addresses")]
 fn strings_4_gib_into_the_heap() {
     let keys: Vec<_> = (0..20_u8).map(|byte| vec![byte]).collect();
     let entries = valued(&keys, |i| [if i % 5 == 0 { 200 } else { 7 }]);
@@ -70,6 +76,8 @@ fn strings_4_gib_into_the_heap() {
 }
 
 #[test]
+#[cfg_attr(not(unix), ignore = "needs files to be sparse by default")]
+#[cfg_attr(all(unix, not(target_pointer_width = "64")), ignore = "needs 64-bit addresses")]
 fn records_numbered_from_2_to_the_32() {
     let keys: Vec<_> = numbered(1000).into_iter().filter(|key| key.len() == 6).collect();
     let sample = Sample::build("", BuildOptions::new(), valued(&keys, |_| [2]));

@@ -1,15 +1,19 @@
 //! The readers on damaged, crafted and awkwardly placed files.
 
-#![cfg(all(feature = "build", feature = "mmap", feature = "typed", feature = "unicode"))]
-
 mod allocation;
 mod answers;
 mod flips;
 #[cfg(unix)]
 mod guard_pages;
-#[cfg(all(unix, target_pointer_width = "64"))]
 mod huge;
 mod mutate;
 mod placement;
 mod refusal;
 mod repaired;
+
+#[cfg(not(unix))]
+#[test]
+#[ignore = "needs mprotect"]
+fn guard_pages() {
+    unreachable!("the module of this name is compiled only on Unix");
+}

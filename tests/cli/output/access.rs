@@ -4,7 +4,7 @@ use std::fs;
 use std::os::unix::fs::{MetadataExt, chown};
 
 use super::{BUILD, Rebuild};
-use crate::support::{Folder, Run, has};
+use crate::support::{Folder, Run, has, skip};
 
 fn mode(folder: &Folder) -> u32 {
     fs::metadata(folder.path("d.fks")).unwrap().mode() & 0o7777
@@ -32,12 +32,12 @@ fn a_new_file_follows_the_umask_and_an_old_one_keeps_its_mode() {
 #[test]
 fn the_owner_is_kept() {
     let folder = Rebuild::new(10).folder;
-    // Only root can give the old file away; for others it stays their own.
-    let _ = chown(folder.path("d.fks"), Some(1234), Some(5678));
-    let owner = || fs::metadata(folder.path("d.fks")).map(|file| (file.uid(), file.gid())).unwrap();
-    let old = owner();
+    if chown(folder.path("d.fks"), Some(1234), Some(5678)).is_err() {
+        return skip("only root can give a file to another user");
+    }
     folder.run(BUILD).succeeds();
-    assert_eq!(owner(), old);
+    let new = fs::metadata(folder.path("d.fks")).unwrap();
+    assert_eq!((new.uid(), new.gid()), (1234, 5678));
 }
 
 #[test]
@@ -50,6 +50,17 @@ fn a_file_under_a_temporary_name_is_never_more_open_than_the_old_one() {
             rebuild.log().lines().any(|line| line.contains("O_EXCL") && line.contains("0600)"))
         );
         assert_eq!(mode(&rebuild.folder), 0o640);
+    }
+}
+
+#[test]
+fn a_copy_made_for_a_refused_link_has_the_old_mode() {
+    if has("strace") {
+        let rebuild = Rebuild::new(10);
+        rebuild.folder.shell("chmod 440 d.fks").succeeds();
+        rebuild.run_traced("-e inject=linkat:error=EPERM").succeeds();
+        rebuild.assert_holds(&rebuild.new);
+        assert_eq!(mode(&rebuild.folder), 0o440);
     }
 }
 

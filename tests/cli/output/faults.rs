@@ -57,9 +57,63 @@ fn a_failed_call_leaves_the_old_file() {
             rebuild.assert_holds(&rebuild.old);
         }
     }
-    for when in [1, 2] {
-        let run = rebuild.run_traced(&format!("-e inject=linkat:error=EDQUOT:when={when}"));
-        run.fails(&["cannot replace d.fks", "quota"]);
+    for (error, cause) in [("EDQUOT", "quota"), ("ENOSPC", "No space"), ("EIO", "os error 5")] {
+        for when in [1, 2] {
+            let run = rebuild.run_traced(&format!("-e inject=linkat:error={error}:when={when}"));
+            run.fails(&["cannot replace d.fks", cause]);
+            rebuild.assert_holds(&rebuild.old);
+        }
+    }
+}
+
+#[test]
+fn a_file_system_that_cannot_sync_is_written_all_the_same() {
+    if !has("strace") {
+        return;
+    }
+    let rebuild = Rebuild::new(100);
+    for system in [String::new(), rebuild.without_tmpfile()] {
+        // On Linux, ENOTSUP is another name for EOPNOTSUPP.
+        for error in ["EOPNOTSUPP", "EINVAL", "ENOTTY", "ENOSYS"] {
+            rebuild.folder.write("d.fks", &rebuild.old);
+            rebuild.run_traced(&format!("{system} -e inject=fsync:error={error}")).succeeds();
+            rebuild.assert_holds(&rebuild.new);
+        }
+    }
+}
+
+#[test]
+fn a_refused_link_is_replaced_by_a_copy() {
+    if !has("strace") {
+        return;
+    }
+    let rebuild = Rebuild::new(20_000);
+    for error in ["EPERM", "EACCES", "EXDEV", "ENOENT", "EOPNOTSUPP", "ENOSYS"] {
+        let refuse_from = |call: u32| {
+            rebuild.run_traced(&format!("-e inject=linkat:error={error}:when={call}+")).succeeds();
+            rebuild.assert_holds(&rebuild.new);
+        };
+        // The first link is to the output's name, and the second to a temporary name.
+        for call in [1, 2] {
+            rebuild.folder.write("d.fks", &rebuild.old);
+            refuse_from(call);
+        }
+        std::fs::remove_file(rebuild.folder.path("d.fks")).unwrap();
+        refuse_from(1);
+    }
+}
+
+#[test]
+fn a_failed_copy_leaves_the_old_file() {
+    if !has("strace") {
+        return;
+    }
+    let rebuild = Rebuild::new(100);
+    let faults =
+        [("copy_file_range:error=ENOSPC", "No space"), ("fsync:error=EIO:when=2", "os error 5")];
+    for (fault, cause) in faults {
+        let run = rebuild.run_traced(&format!("-e inject=linkat:error=EPERM -e inject={fault}"));
+        run.fails(&["cannot replace d.fks", cause]);
         rebuild.assert_holds(&rebuild.old);
     }
 }

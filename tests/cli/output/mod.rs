@@ -2,7 +2,10 @@
 
 mod access;
 mod faults;
+mod held;
+mod hosts;
 mod kinds;
+mod leftovers;
 mod signals;
 
 use std::process::Command;
@@ -14,7 +17,7 @@ const BUILD: &str = "build in -q -o d.fks";
 /// A folder with an old `d.fks`, and a list `in` to replace it from.
 struct Rebuild {
     folder: Folder,
-    /// Holds strace's log, which would be litter in the other.
+    /// A second folder for strace's log, so that the log is not taken for litter.
     aside: Folder,
     old: Vec<u8>,
     new: Vec<u8>,
@@ -33,8 +36,13 @@ impl Rebuild {
         assert_eq!(self.folder.names(), ["d.fks", "in"]);
     }
 
-    /// The build under strace with `options`. With `-D`, the process that is
-    /// started is the build itself.
+    /// The temporary files in the folder.
+    fn temporary_names(&self) -> Vec<String> {
+        self.folder.names().into_iter().filter(|name| name.starts_with(".fks-")).collect()
+    }
+
+    /// The build under strace with `options`. `-D` makes strace a grandchild, so that
+    /// the child process is the build itself, and signals and exit statuses are its own.
     fn traced(&self, options: &str) -> Command {
         let mut command = self.folder.command("strace", &format!("-D -qq -y {options} -o"));
         command.arg(self.aside.path("log")).arg(FKS).args(BUILD.split(' '));

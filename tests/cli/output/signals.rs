@@ -1,58 +1,13 @@
-//! Builds that are killed, and builds that meet.
+//! Builds that are killed, and builds that run at the same time.
 
 use std::io::Write;
 use std::os::unix::process::ExitStatusExt;
-use std::process::Child;
-use std::time::{Duration, Instant};
 
 use libc::{SIGHUP, SIGINT, SIGKILL, SIGTERM};
 
+use super::held::{WITH_SIGNALS, end_held, held_at, let_go, send};
 use super::{BUILD, Rebuild};
-use crate::support::{FKS, PATIENCE, Run, has, keys, spawn};
-
-/// `env` undoes what a shell does to the signals of a job in the background.
-const WITH_SIGNALS: &str = "--default-signal=HUP,INT,TERM";
-
-fn send(rebuild: &Rebuild, child: &Child, signal: i32) {
-    rebuild.aside.shell(&format!("kill -{signal} {}", child.id())).succeeds();
-}
-
-fn wait_until(condition: impl Fn() -> bool) {
-    let start = Instant::now();
-    while !condition() {
-        assert!(start.elapsed() < PATIENCE, "waited in vain");
-        std::thread::sleep(Duration::from_millis(2));
-    }
-}
-
-/// Starts the build and holds its main thread on the way into `call`. Its other
-/// threads run on, and ending strace lets it go.
-fn held_at(rebuild: &Rebuild, system: &str, call: &str) -> Child {
-    rebuild.aside.write("log", "");
-    let traced =
-        rebuild.traced(&format!("-I1 {system} -e inject=/^{call}:delay_enter=600s:when=1"));
-    let mut command = rebuild.folder.command("env", WITH_SIGNALS);
-    command.arg("strace").args(traced.get_args());
-    let child = spawn(command);
-    wait_until(|| rebuild.log().lines().any(|line| line.starts_with(call)));
-    child
-}
-
-fn let_go(rebuild: &Rebuild, child: &Child) {
-    let status = std::fs::read_to_string(format!("/proc/{}/status", child.id())).unwrap();
-    let tracer = status.lines().find_map(|line| line.strip_prefix("TracerPid:")).unwrap().trim();
-    if tracer != "0" {
-        rebuild.aside.shell(&format!("kill -KILL {tracer}"));
-    }
-}
-
-/// Signals a held build and checks that it dies of that.
-fn end_held(rebuild: &Rebuild, mut child: Child, signal: i32) {
-    send(rebuild, &child, signal);
-    wait_until(|| std::fs::read_dir(format!("/proc/{}/task", child.id())).unwrap().count() == 1);
-    let_go(rebuild, &child);
-    assert_eq!(child.wait().unwrap().signal(), Some(signal));
-}
+use crate::support::{FKS, Run, has, keys, spawn};
 
 #[test]
 fn a_signal_while_reading_and_spilling_leaves_nothing() {
@@ -110,23 +65,6 @@ fn an_interruption_removes_a_temporary_name() {
             end_held(&rebuild, child, signal);
             rebuild.assert_holds(&rebuild.old);
         }
-    }
-}
-
-#[test]
-fn the_next_build_removes_a_temporary_name_that_a_kill_left() {
-    if !has("strace") {
-        return;
-    }
-    let rebuild = Rebuild::new(100);
-    let fallback = rebuild.without_tmpfile();
-    for (system, call) in [("", "/^rename"), (&fallback, "write"), (&fallback, "fsync")] {
-        rebuild.folder.write("d.fks", &rebuild.old);
-        rebuild.run_traced(&format!("{system} -e inject={call}:signal=KILL"));
-        assert_eq!(rebuild.folder.names().len(), 3);
-        assert_eq!(rebuild.folder.read("d.fks"), rebuild.old);
-        rebuild.folder.run(BUILD).succeeds();
-        rebuild.assert_holds(&rebuild.new);
     }
 }
 

@@ -1,28 +1,35 @@
-//! Replacing a file so that its path holds the old one or the whole new one.
+//! Writes the output so that its path always holds the old file or the whole new one.
+//!
+//! The new file is written in the target's folder, synced, and then renamed over the
+//! target. On Linux it has no name while it is written (`nameless`). Where that is not
+//! possible, it has a temporary name from the start (`named`).
 
+mod abandon;
+mod access;
+mod claim;
+mod host;
 mod named;
 mod nameless;
+mod sync;
+mod target;
 
-use std::fs::{self, File, Metadata, OpenOptions};
-use std::io::{self, ErrorKind, Write};
+use std::fs::{File, OpenOptions};
+use std::io::{self, ErrorKind, Seek, Write};
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use crate::{Error, Result};
-use named::TempName;
+use named::{TempName, TempNames};
+use target::{Destination, Target};
 
+/// An output that is being written. Dropping it without a [`commit`](Self::commit)
+/// leaves the old file as it was.
 pub(crate) struct Output {
-    /// As the user gave it, for messages.
+    /// The path as the user gave it, for messages.
     path: PathBuf,
-    file: File,
+    file: Arc<File>,
     /// `None` for a device or a pipe, which is written in place.
     replacement: Option<Replacement>,
-}
-
-struct Replacement {
-    /// The path with its symbolic links followed.
-    target: PathBuf,
-    /// The new file's name so far, if it has one.
-    temp: Option<TempName>,
 }
 
 impl Output {
@@ -35,108 +42,105 @@ impl Output {
         self.file.write_all(bytes).map_err(Error::io("write", &self.path))
     }
 
+    /// Puts the new file in place, and makes that last through a crash.
     pub(crate) fn commit(self) -> Result<()> {
         let Self { path, file, replacement } = self;
-        let Some(Replacement { target, temp }) = replacement else {
-            return sync_if_able(&file).map_err(Error::io("sync", &path));
-        };
-        // After a failed sync the pages may be marked clean, so a second try would prove nothing.
-        file.sync_all().map_err(Error::io("sync", &path))?;
-        let was_nameless = temp.is_none();
-        match temp {
-            Some(temp) => temp.rename(&target),
-            None => nameless::publish(&file, &target),
-        }
-        .map_err(Error::io("replace", &path))?;
+        // A failed sync is not tried again. The kernel may have dropped the unwritten
+        // pages, and a second sync would then succeed without saving them.
+        sync::file(&file).map_err(Error::io("sync", &path))?;
+        let Some(mut replacement) = replacement else { return Ok(()) };
+
+        let was_nameless = replacement.temp_name.is_none();
+        replacement.publish(&file).map_err(Error::io("replace", &path))?;
         if was_nameless {
-            // The count of links belongs to the file, not to the folder.
-            file.sync_all().map_err(Error::io("sync the new", &path))?;
+            // Naming the file raised its link count, which syncing the folder does not save.
+            sync::file(&file).map_err(Error::io("sync the new", &path))?;
         }
-        sync_folder(folder_of(&target)).map_err(Error::io("sync the folder of the new", &path))
+        sync::folder(replacement.target.folder())
+            .map_err(Error::io("sync the folder of the new", &path))
     }
 }
 
-fn open(path: &Path) -> io::Result<(File, Option<Replacement>)> {
-    let old = match fs::metadata(path) {
-        Err(error) if error.kind() == ErrorKind::NotFound => None,
-        other => Some(other?),
-    };
-    let target = follow_links(path)?;
-    let Some(target) = target.filter(|_| old.as_ref().is_none_or(Metadata::is_file)) else {
-        // A redirected descriptor goes on where it is; a block device starts over.
-        let append = old.as_ref().is_some_and(Metadata::is_file);
-        return Ok((OpenOptions::new().write(true).append(append).open(path)?, None));
-    };
-    // `Path` overlooks a last `/` or `/.`, which the system would refuse only at the end.
-    let name = target.file_name().unwrap_or_default().as_encoded_bytes();
-    if !target.as_os_str().as_encoded_bytes().ends_with(name) {
-        return Err(ErrorKind::IsADirectory.into());
-    }
-    let folder = folder_of(&target);
-    named::sweep(folder);
-    let (file, temp) = match nameless::create(folder) {
-        Some(file) => (file, None),
-        // Whoever opened it before it had the old file's permissions could go on reading.
-        None => named::create(folder, old.is_some()).map(|(file, temp)| (file, Some(temp)))?,
-    };
-    if let Some(old) = old {
-        keep_access(&file, &old)?;
-    }
-    Ok((file, Some(Replacement { target, temp })))
-}
-
-/// The file that `path` leads to, existing or not; `None` if it names an open
-/// descriptor, as `/dev/stdout` does.
-fn follow_links(path: &Path) -> io::Result<Option<PathBuf>> {
-    let mut path = path.to_owned();
-    for _ in 0..40 {
-        let folder = folder_of(&path).canonicalize()?;
-        if folder == Path::new("/dev/fd") || (folder.starts_with("/proc") && folder.ends_with("fd"))
-        {
-            return Ok(None);
-        } else if !path.is_symlink() {
-            return Ok(Some(path));
+fn open(path: &Path) -> io::Result<(Arc<File>, Option<Replacement>)> {
+    match Destination::of(path)? {
+        Destination::InPlace { append } => {
+            Ok((Arc::new(OpenOptions::new().write(true).append(append).open(path)?), None))
         }
-        path = folder.join(path.read_link()?);
-    }
-    Err(io::Error::other("too many levels of symbolic links"))
-}
-
-fn folder_of(path: &Path) -> &Path {
-    path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
-}
-
-fn keep_access(file: &File, old: &Metadata) -> io::Result<()> {
-    #[cfg(unix)]
-    {
-        use std::os::unix::fs::{MetadataExt, fchown};
-        // Only root may give a file away, but its owner may keep the group.
-        let _ = fchown(file, Some(old.uid()), Some(old.gid()))
-            .or_else(|_| fchown(file, None, Some(old.gid())));
-    }
-    // Some file systems have one fixed mode and refuse even to set that.
-    if file.metadata()?.permissions() == old.permissions() {
-        Ok(())
-    } else {
-        file.set_permissions(old.permissions())
-    }
-}
-
-/// Pipes, terminals and the folders of some file systems cannot be synced.
-fn sync_if_able(file: &File) -> io::Result<()> {
-    match file.sync_all() {
-        Err(error) if matches!(error.kind(), ErrorKind::InvalidInput | ErrorKind::Unsupported) => {
-            Ok(())
+        Destination::Replace(target) => {
+            let (file, replacement) = Replacement::start(*target)?;
+            Ok((file, Some(replacement)))
         }
-        outcome => outcome,
     }
 }
 
-/// A rename lasts through a crash only once its folder is synced.
-fn sync_folder(folder: &Path) -> io::Result<()> {
-    match File::open(folder) {
-        // Windows opens no folders this way, and Unix none that may only be written.
-        Err(error) if error.kind() == ErrorKind::PermissionDenied => Ok(()),
-        folder => sync_if_able(&folder?),
+/// What it takes to put a new file in the place of a target.
+struct Replacement {
+    target: Target,
+    names: TempNames,
+    /// The new file's name, or `None` if it has none yet.
+    temp_name: Option<TempName>,
+}
+
+impl Replacement {
+    /// Creates the new file, with the old one's owner and permissions.
+    fn start(target: Target) -> io::Result<(Arc<File>, Self)> {
+        let names = TempNames::in_folder(target.folder());
+        names.remove_leftovers();
+        let mut replacement = Self { target, names, temp_name: None };
+        if let Some(file) = nameless::create(replacement.target.folder()) {
+            access::inherit(&file, &replacement.target)?;
+            return Ok((Arc::new(file), replacement));
+        }
+        let temp_name = replacement.create_named()?;
+        let file = Arc::clone(temp_name.file());
+        replacement.temp_name = Some(temp_name);
+        Ok((file, replacement))
+    }
+
+    fn create_named(&self) -> io::Result<TempName> {
+        // The file is private until it has the old file's permissions. Otherwise
+        // another user could open it now, and read a secret dictionary later.
+        let is_private = self.target.old.is_some();
+        let temp_name = self.names.create(is_private)?;
+        access::inherit(temp_name.file(), &self.target)?;
+        Ok(temp_name)
+    }
+
+    /// Gives the finished `file` the target's name, or failing that, gives it to a copy.
+    fn publish(&mut self, file: &Arc<File>) -> io::Result<()> {
+        let temp_name = match self.temp_name.take() {
+            Some(temp_name) => Ok(temp_name),
+            None => match nameless::link(file, &self.target.path) {
+                Ok(()) => return Ok(()),
+                // A link cannot replace a file, but a rename can.
+                Err(error) if error.kind() == ErrorKind::AlreadyExists => {
+                    self.names.give(file, |path| nameless::link(file, path))
+                }
+                Err(error) => Err(error),
+            },
+        };
+        match temp_name {
+            Ok(temp_name) => match self.rename(temp_name) {
+                // Something removed the temporary name, but the file is still open.
+                Err(error) if error.kind() == ErrorKind::NotFound => self.publish_copy(file),
+                outcome => outcome,
+            },
+            Err(error) if nameless::is_storage_failure(&error) => Err(error),
+            // Some sandboxes and file systems allow nameless files and refuse links.
+            Err(_) => self.publish_copy(file),
+        }
+    }
+
+    fn publish_copy(&self, mut finished: &File) -> io::Result<()> {
+        let temp_name = self.create_named()?;
+        let mut copy: &File = temp_name.file();
+        finished.rewind()?;
+        io::copy(&mut finished, &mut copy)?;
+        sync::file(copy)?;
+        self.rename(temp_name)
+    }
+
+    fn rename(&self, temp_name: TempName) -> io::Result<()> {
+        access::while_replaceable(&self.target, || temp_name.rename(&self.target.path))
     }
 }

@@ -1,104 +1,195 @@
-//! New files under a temporary name, and how they are removed: by the build
-//! that fails, by the program that is interrupted, or else by the next build.
+//! Temporary names for new files, and their removal: by the build when it fails, by the
+//! program when it is interrupted, or by a later build if the process was killed.
+//!
+//! A name is `.fks-HOST-NUMBER.tmp`, with the lowest number that is free. A later build
+//! can therefore find leftovers by trying a few numbers, without listing the folder.
+//! The price is that names are reused, so a name is checked to be still its file's
+//! before it is renamed or removed.
 
-use std::ffi::OsStr;
 use std::fs::{self, File, OpenOptions};
-use std::io;
+use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError, RwLock};
+use std::time::{Duration, Instant};
 
-use crate::Builder;
+use super::{claim, host};
 
-const PREFIX: &str = ".fks-";
-const RANDOM: usize = 12;
-const SUFFIX: &str = ".tmp";
+/// The search for leftovers ends after this many unused numbers in a row.
+const MAX_GAP: u32 = 32;
 
-/// The temporary names that this process has in use.
-static IN_USE: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
+/// Only a file system that misbehaves makes a build try this many numbers.
+const MAX_NAMES: u32 = 100_000;
 
-fn in_use() -> MutexGuard<'static, Vec<PathBuf>> {
+/// How long an interrupted program waits for a rename that is under way.
+const RENAME_PATIENCE: Duration = Duration::from_secs(1);
+
+/// The temporary names that this process has in use, with their files.
+static IN_USE: Mutex<Vec<(PathBuf, Arc<File>)>> = Mutex::new(Vec::new());
+
+/// Every rename holds this for reading, so that [`remove_all_and`] can keep them out.
+static RENAMES: RwLock<()> = RwLock::new(());
+
+fn in_use() -> MutexGuard<'static, Vec<(PathBuf, Arc<File>)>> {
     IN_USE.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-/// A temporary name. Dropping it removes the file, unless that was renamed.
-pub(crate) struct TempName(PathBuf);
+/// The temporary names that this host may use in one folder.
+pub(super) struct TempNames {
+    folder: PathBuf,
+    host: u64,
+}
 
-impl TempName {
-    /// Calls `make` with fresh names in `folder` until one does not exist.
-    pub(crate) fn new<T>(
-        folder: &Path,
-        make: impl FnMut(&Path) -> io::Result<T>,
-    ) -> io::Result<(T, Self)> {
-        let mut in_use = in_use();
-        let mut names = tempfile::Builder::new();
-        names.prefix(PREFIX).rand_bytes(RANDOM).suffix(SUFFIX).disable_cleanup(true);
-        let (made, path) = names.make_in(folder, make)?.into_parts();
-        in_use.push(path.to_path_buf());
-        Ok((made, Self(path.to_path_buf())))
+impl TempNames {
+    pub(super) fn in_folder(folder: &Path) -> Self {
+        // An absolute path stays right if the working folder changes during the build.
+        let folder = std::path::absolute(folder).unwrap_or_else(|_| folder.to_owned());
+        Self { host: host::tag(&folder), folder }
     }
 
-    pub(crate) fn rename(self, target: &Path) -> io::Result<()> {
-        fs::rename(&self.0, target)
+    fn path(&self, number: u32) -> PathBuf {
+        self.folder.join(format!(".fks-{:016x}-{number}.tmp", self.host))
+    }
+
+    /// Creates an empty file. Only its owner can open a private one.
+    pub(super) fn create(&self, is_private: bool) -> io::Result<TempName> {
+        let mut options = OpenOptions::new();
+        options.read(true).write(true).create_new(true);
+        if is_private {
+            #[cfg(unix)]
+            std::os::unix::fs::OpenOptionsExt::mode(&mut options, 0o600);
+        }
+        self.first_free(|path| {
+            let file = match options.open(path) {
+                // Windows denies access to the name of a file that is being deleted.
+                Err(error) if cfg!(windows) && is_being_deleted(path, &error) => {
+                    return Err(ErrorKind::AlreadyExists.into());
+                }
+                outcome => outcome?,
+            };
+            // Until it is claimed, another build may take the file for a leftover.
+            if claim::take_new(&file) && still_names(path, &file)? {
+                Ok(Arc::new(file))
+            } else {
+                Err(ErrorKind::AlreadyExists.into())
+            }
+        })
+    }
+
+    /// Names a nameless `file`, which is claimed already, by calling `link`.
+    pub(super) fn give(
+        &self,
+        file: &Arc<File>,
+        link: impl Fn(&Path) -> io::Result<()>,
+    ) -> io::Result<TempName> {
+        self.first_free(|path| link(path).map(|()| Arc::clone(file)))
+    }
+
+    /// Calls `make` with one name after another while it answers that the name exists.
+    fn first_free(&self, make: impl Fn(&Path) -> io::Result<Arc<File>>) -> io::Result<TempName> {
+        // Held throughout, so that an interruption cannot miss the new name.
+        let mut in_use = in_use();
+        for path in (0..MAX_NAMES).map(|number| self.path(number)) {
+            match make(&path) {
+                Ok(file) => {
+                    in_use.push((path.clone(), Arc::clone(&file)));
+                    return Ok(TempName { path, file });
+                }
+                Err(error) if error.kind() == ErrorKind::AlreadyExists => {}
+                Err(error) => return Err(error),
+            }
+        }
+        Err(io::Error::other("every temporary name in its folder is taken"))
+    }
+
+    /// Removes the files that killed builds on this host have left in the folder.
+    pub(super) fn remove_leftovers(&self) {
+        let mut gap = 0;
+        for path in (0..MAX_NAMES).map(|number| self.path(number)) {
+            match path.symlink_metadata() {
+                Ok(found) => {
+                    gap = 0;
+                    if found.is_file()
+                        && let Some(file) = claim::take_abandoned(&path)
+                    {
+                        remove(&path, &file);
+                    }
+                }
+                Err(_) => gap += 1,
+            }
+            if gap == MAX_GAP {
+                return;
+            }
+        }
+    }
+}
+
+/// A file under a temporary name. Dropping it removes the file, unless it was renamed.
+pub(super) struct TempName {
+    path: PathBuf,
+    /// Keeping the file open keeps the claim on it.
+    file: Arc<File>,
+}
+
+impl TempName {
+    pub(super) fn file(&self) -> &Arc<File> {
+        &self.file
+    }
+
+    /// Fails with `NotFound` if the file has lost its temporary name.
+    pub(super) fn rename(self, target: &Path) -> io::Result<()> {
+        let _renaming = RENAMES.read().unwrap_or_else(PoisonError::into_inner);
+        if !still_names(&self.path, &self.file)? {
+            return Err(ErrorKind::NotFound.into());
+        }
+        fs::rename(&self.path, target)
     }
 }
 
 impl Drop for TempName {
     fn drop(&mut self) {
         let mut in_use = in_use();
-        let _ = fs::remove_file(&self.0);
-        in_use.retain(|path| *path != self.0);
+        remove(&self.path, &self.file);
+        in_use.retain(|(_, file)| !Arc::ptr_eq(file, &self.file));
     }
 }
 
-impl Builder {
-    /// For a program that is about to end on a signal: removes the files that
-    /// its builds have under temporary names, and calls `exit` before they can
-    /// name others. Call it from a thread, not from a signal handler.
-    ///
-    /// On most of Linux's file systems a new file has such a name only for an
-    /// instant. Any that is left goes with the next build into its folder.
-    pub fn abandon_all<T>(exit: impl FnOnce() -> T) -> T {
-        let in_use = in_use();
-        for path in in_use.iter() {
-            let _ = fs::remove_file(path);
+/// Removes every temporary name of this process, and calls `exit` while no thread can
+/// create or rename another.
+pub(super) fn remove_all_and<T>(exit: impl FnOnce() -> T) -> T {
+    // If a name were freed just before its rename, another process could take it, and
+    // the rename would publish that process's file. A rename that hangs must not keep
+    // the program from ending, though.
+    let start = Instant::now();
+    let _no_renames = loop {
+        match RENAMES.try_write() {
+            Ok(guard) => break Some(guard),
+            Err(_) if start.elapsed() > RENAME_PATIENCE => break None,
+            Err(_) => std::thread::sleep(Duration::from_millis(1)),
         }
-        exit()
+    };
+    let in_use = in_use();
+    for (path, file) in in_use.iter() {
+        remove(path, file);
+    }
+    exit()
+}
+
+/// Removes `path` if it names `file`. After a failure, a later build tries again.
+fn remove(path: &Path, file: &File) {
+    if still_names(path, file).unwrap_or(false) {
+        let _ = fs::remove_file(path);
     }
 }
 
-/// Creates a locked file. A `private` one can be opened by its owner alone.
-pub(crate) fn create(folder: &Path, private: bool) -> io::Result<(File, TempName)> {
-    let mut options = OpenOptions::new();
-    options.write(true).create_new(true);
-    if private {
-        #[cfg(unix)]
-        std::os::unix::fs::OpenOptionsExt::mode(&mut options, 0o600);
-    }
-    TempName::new(folder, |path| {
-        let file = options.open(path)?;
-        // Where locks do not work, neither does the sweep that they guard against.
-        let _ = file.lock();
-        // A sweep may have come before the lock; this error asks for another name.
-        if path.try_exists()? { Ok(file) } else { Err(io::ErrorKind::AlreadyExists.into()) }
-    })
-}
-
-/// Removes what killed builds have left. A live build holds a lock on its file.
-pub(crate) fn sweep(folder: &Path) {
-    for entry in fs::read_dir(folder).into_iter().flatten().flatten() {
-        if is_ours(&entry.file_name())
-            && entry.file_type().is_ok_and(|kind| kind.is_file())
-            && let Ok(file) = File::open(entry.path())
-            && file.try_lock_shared().is_ok()
-        {
-            let _ = fs::remove_file(entry.path());
-        }
+fn still_names(path: &Path, file: &File) -> io::Result<bool> {
+    match claim::has_name(file, path) {
+        Err(error) if error.kind() == ErrorKind::NotFound => Ok(false),
+        outcome => outcome,
     }
 }
 
-fn is_ours(name: &OsStr) -> bool {
-    let random = name.to_str().and_then(|name| name.strip_prefix(PREFIX)?.strip_suffix(SUFFIX));
-    random.is_some_and(|random| {
-        random.len() == RANDOM && random.bytes().all(|byte| byte.is_ascii_alphanumeric())
-    })
+/// Whether creating `path` was denied because of a file of that name. If the folder is
+/// to blame, the name is simply not found.
+fn is_being_deleted(path: &Path, error: &io::Error) -> bool {
+    error.kind() == ErrorKind::PermissionDenied && path.symlink_metadata().is_ok()
 }

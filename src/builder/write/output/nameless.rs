@@ -1,43 +1,43 @@
-//! A file that gets its name only when it is whole leaves nothing behind,
-//! however the process ends. Only Linux has such files.
+//! Files that get a name only when they are finished (`O_TMPFILE`). Until then they
+//! leave nothing behind, however the process ends. Only Linux has them.
 
-pub(crate) use system::{create, publish};
+pub(super) use system::{create, is_storage_failure, link};
 
 #[cfg(target_os = "linux")]
 mod system {
     use std::fs::File;
-    use std::io::{self, ErrorKind};
+    use std::io;
     use std::os::fd::AsRawFd;
     use std::path::Path;
 
     use rustix::fs::{AtFlags, CWD, Mode, OFlags};
+    use rustix::io::Errno;
 
-    use crate::builder::write::output::{folder_of, named::TempName};
+    use crate::builder::write::output::claim;
 
-    /// Linking the descriptor itself would take a privilege.
-    fn handle(file: &File) -> String {
-        format!("/proc/self/fd/{}", file.as_raw_fd())
-    }
-
+    /// Creates a nameless file in `folder`, if its file system supports that.
     pub(crate) fn create(folder: &Path) -> Option<File> {
-        let flags = OFlags::TMPFILE | OFlags::WRONLY | OFlags::CLOEXEC;
+        // It is readable so that it can be copied if linking it is refused.
+        let flags = OFlags::TMPFILE | OFlags::RDWR | OFlags::CLOEXEC;
         let file = File::from(rustix::fs::open(folder, flags, Mode::from_raw_mode(0o666)).ok()?);
-        // Keeps a sweep away during the instant that it has a temporary name.
-        let _ = file.try_lock();
-        Path::new(&handle(&file)).exists().then_some(file)
+        // It will need the claim when it has a temporary name, just before the rename.
+        claim::take_new(&file);
+        Path::new(&path_in_proc(&file)).exists().then_some(file)
     }
 
-    pub(crate) fn publish(file: &File, target: &Path) -> io::Result<()> {
-        let link = |to: &Path| -> io::Result<()> {
-            Ok(rustix::fs::linkat(CWD, handle(file), CWD, to, AtFlags::SYMLINK_FOLLOW)?)
-        };
-        match link(target) {
-            // A link cannot replace, so that takes a name for an instant.
-            Err(error) if error.kind() == ErrorKind::AlreadyExists => {
-                TempName::new(folder_of(target), link)?.1.rename(target)
-            }
-            outcome => outcome,
-        }
+    /// Gives `file` the name `path`, which must not exist.
+    pub(crate) fn link(file: &File, path: &Path) -> io::Result<()> {
+        Ok(rustix::fs::linkat(CWD, path_in_proc(file), CWD, path, AtFlags::SYMLINK_FOLLOW)?)
+    }
+
+    /// Whether a link failed for a full or failing disk, rather than being refused.
+    pub(crate) fn is_storage_failure(error: &io::Error) -> bool {
+        matches!(Errno::from_io_error(error), Some(Errno::NOSPC | Errno::DQUOT | Errno::IO))
+    }
+
+    /// Anyone may link this path, while linking the descriptor itself takes a privilege.
+    fn path_in_proc(file: &File) -> String {
+        format!("/proc/self/fd/{}", file.as_raw_fd())
     }
 }
 
@@ -49,7 +49,11 @@ mod system {
         None
     }
 
-    pub(crate) fn publish(_: &File, _: &Path) -> io::Result<()> {
+    pub(crate) fn link(_: &File, _: &Path) -> io::Result<()> {
         Err(io::ErrorKind::Unsupported.into())
+    }
+
+    pub(crate) fn is_storage_failure(_: &io::Error) -> bool {
+        false
     }
 }

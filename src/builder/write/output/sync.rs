@@ -1,0 +1,55 @@
+//! Syncing to disk, on file systems that may not support it.
+
+use std::fs::File;
+use std::io::{self, ErrorKind};
+use std::path::Path;
+
+/// Syncs `file` as far as its file system can. Pipes, terminals and some network file
+/// systems cannot be synced at all, which is no error. A failure to write is one.
+pub(super) fn file(file: &File) -> io::Result<()> {
+    let outcome = file.sync_all();
+    // There `sync_all` is F_FULLFSYNC, which SMB shares refuse although they support fsync.
+    #[cfg(target_vendor = "apple")]
+    let outcome = match outcome {
+        Err(error) if is_unsupported(&error) => {
+            rustix::io::retry_on_intr(|| rustix::fs::fsync(file)).map_err(io::Error::from)
+        }
+        outcome => outcome,
+    };
+    match outcome {
+        Err(error) if is_unsupported(&error) => Ok(()),
+        outcome => outcome,
+    }
+}
+
+/// Syncs a folder. A rename in it may be undone by a crash until then.
+pub(super) fn folder(path: &Path) -> io::Result<()> {
+    if cfg!(windows) {
+        // Windows has no documented way to sync a folder.
+        return Ok(());
+    }
+    match File::open(path) {
+        // We may be allowed to write to a folder and not to open it.
+        Err(error) if error.kind() == ErrorKind::PermissionDenied => Ok(()),
+        folder => file(&folder?),
+    }
+}
+
+/// Whether `error` means that this kind of file cannot be synced.
+fn is_unsupported(error: &io::Error) -> bool {
+    matches!(error.kind(), ErrorKind::InvalidInput | ErrorKind::Unsupported)
+        || error.raw_os_error().is_some_and(|code| UNSUPPORTED_CODES.contains(&code))
+}
+
+#[cfg(unix)]
+const UNSUPPORTED_CODES: &[i32] = {
+    use rustix::io::Errno;
+    &[Errno::NOTSUP.raw_os_error(), Errno::OPNOTSUPP.raw_os_error(), Errno::NOTTY.raw_os_error()]
+};
+
+/// `ERROR_INVALID_FUNCTION`, `ERROR_INVALID_HANDLE` (from a console) and `ERROR_NOT_SUPPORTED`.
+#[cfg(windows)]
+const UNSUPPORTED_CODES: &[i32] = &[1, 6, 50];
+
+#[cfg(not(any(unix, windows)))]
+const UNSUPPORTED_CODES: &[i32] = &[];
