@@ -8,27 +8,29 @@ use super::scratch::pool::BufferPool;
 use super::scratch::spill::SpillFile;
 use super::scratch::threads::Workers;
 
+/// The options and resources of one build, shared between its threads.
 #[derive(Debug)]
 pub(crate) struct BuildContext {
     pub(crate) options: BuildOptions,
-    pub(crate) shares: MemoryBudget,
+    pub(crate) budget: MemoryBudget,
     pub(crate) pool: Arc<BufferPool>,
     pub(crate) workers: Workers,
 }
 
 impl BuildContext {
     pub(crate) fn new(options: BuildOptions) -> Arc<Self> {
-        let shares = MemoryBudget::new(options.memory, options.threads);
-        let folder = options.temp_dir.clone().unwrap_or_else(std::env::temp_dir);
+        let budget = MemoryBudget::new(options.memory, options.threads);
+        let temp_dir = options.temp_dir.clone();
         Arc::new(Self {
             options,
-            shares,
-            pool: BufferPool::new(shares.kept, shares.piece, folder),
-            workers: Workers::new(shares.threads),
+            budget,
+            pool: BufferPool::new(budget.pool_bytes, budget.piece_len, temp_dir),
+            workers: Workers::new(budget.threads),
         })
     }
 
-    pub(crate) fn store(&self) -> Arc<SpillFile> {
+    /// A spill file for one stage. Nothing is created on disk until something is spilled.
+    pub(crate) fn new_spill_file(&self) -> Arc<SpillFile> {
         SpillFile::new(&self.pool)
     }
 }

@@ -1,12 +1,25 @@
 //! The builder.
 //!
-//! Entries are hashed as they come and split into partitions by hash. The
-//! partitions are sorted in parallel, which brings duplicates together and puts
-//! the keys in the order of their buckets. One pass then draws each bucket's
-//! second level. Every stage keeps its data in memory while the budget
-//! lasts, and spills the rest.
+//! Each stage uses only those before it in this list:
+//!
+//! - `scratch` provides the memory budget, buffers, spill files and threads.
+//! - `ingest` folds and hashes each entry, encodes it as an *item*, and puts the item into
+//!   one of 256 *partitions* by the top bits of its hash.
+//! - `sort` sorts the partitions in parallel. That brings duplicates together, and puts the
+//!   keys in the order of their buckets.
+//! - `plan` chooses the tables and the widths of the records from counts of what is left.
+//! - `place` cuts the sorted items into buckets and gives each key a slot.
+//! - `write` streams the file out, with its checksums.
+//!
+//! `pipeline` runs the stages, and starts again with another hash function if placing fails.
+//! Every stage holds its data in memory while the budget lasts and spills the rest to
+//! temporary files, so none needs random access to more than one partition.
 
 mod context;
+mod draw;
+mod finish;
+#[cfg(any(feature = "input", feature = "mmap"))]
+mod import;
 mod ingest;
 mod options;
 mod pipeline;
@@ -21,18 +34,17 @@ mod write;
 #[cfg(test)]
 mod tests;
 
-use std::path::Path;
-use std::{fmt, io};
+use std::fmt;
 
+pub use finish::Summary;
 #[cfg(any(feature = "input", feature = "mmap"))]
-pub use ingest::import::Take;
+pub use import::Take;
 pub use options::{BuildOptions, Duplicates, Stage};
 
+use crate::Result;
 use crate::reader::open::temp::temp_file;
-use crate::{Error, Result, Stats};
 use ingest::intake::{Content, Intake};
 use ingest::position::InputPosition;
-use write::output::Output;
 
 /// Collects entries and compiles them into a file.
 ///
@@ -52,22 +64,6 @@ use write::output::Output;
 /// # Ok::<(), fks::Error>(())
 /// ```
 pub struct Builder(Intake);
-
-/// What a build did.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Summary {
-    /// The figures of the file that was written.
-    pub stats: Stats,
-    /// Repeats of a key, or of an identical pair, that were kept once.
-    pub repeated: u64,
-    /// Values that lost to another under [`Duplicates::First`] or [`Duplicates::Last`].
-    pub overridden: u64,
-    /// Keys that were inserted and [excluded](Builder::exclude).
-    pub removed: u64,
-    /// The bytes written to temporary files.
-    pub spilled_bytes: u64,
-}
 
 impl Builder {
     /// A builder with the default options.
@@ -104,8 +100,8 @@ impl Builder {
     ///
     /// As [`insert`](Self::insert).
     pub fn insert_key(&mut self, key: impl AsRef<[u8]>) -> Result<()> {
-        let place = self.next_place();
-        self.0.add_key(key.as_ref(), place)
+        let position = self.next_position();
+        self.0.add_key(key.as_ref(), position)
     }
 
     /// Leaves `key` out of the file, whether it is inserted before or after.
@@ -114,73 +110,18 @@ impl Builder {
     ///
     /// [`Error::KeyTooLong`], or [`Error::Io`] if spilling fails.
     pub fn exclude(&mut self, key: impl AsRef<[u8]>) -> Result<()> {
-        let place = self.next_place();
-        self.0.exclude(key.as_ref(), place)
-    }
-
-    /// Writes the file and puts it at `path` in one step, synced to disk:
-    /// whatever happens, `path` holds the old file or the whole new one.
-    ///
-    /// The old file's permissions are kept, and whoever has it mapped goes on
-    /// reading it. A symbolic link is followed; a device or pipe is written to.
-    ///
-    /// # Errors
-    ///
-    /// [`Error::Conflict`] or [`Error::Io`].
-    pub fn write_to_path(self, path: impl AsRef<Path>) -> Result<Summary> {
-        let mut output = Output::create(path.as_ref())?;
-        let summary = self.0.finish(&mut |bytes| output.write(bytes))?;
-        output.commit()?;
-        Ok(summary)
-    }
-
-    /// Tries whether [`write_to_path`](Self::write_to_path) could create
-    /// `path`, and leaves no trace: a long build can then fail at its start.
-    ///
-    /// # Errors
-    ///
-    /// [`Error::Io`].
-    pub fn check_path(path: impl AsRef<Path>) -> Result<()> {
-        let path = path.as_ref();
-        // Opening and closing a pipe would end it for its reader.
-        if path.metadata().is_ok_and(|file| !file.is_file() && !file.is_dir()) {
-            Ok(())
-        } else {
-            Output::create(path).map(drop)
-        }
-    }
-
-    /// Writes the file from start to end, in large pieces, and flushes.
-    ///
-    /// # Errors
-    ///
-    /// [`Error::Conflict`], before any byte is written, or [`Error::Io`].
-    pub fn write_to(self, mut writer: impl io::Write) -> Result<Summary> {
-        let failed = |error| Error::stream_io("write the dictionary")(error);
-        let summary = self.0.finish(&mut |bytes| writer.write_all(bytes).map_err(failed))?;
-        writer.flush().map_err(failed)?;
-        Ok(summary)
-    }
-
-    /// The file's bytes, for [`Dict::from_bytes`](crate::Dict::from_bytes).
-    ///
-    /// # Errors
-    ///
-    /// [`Error::Conflict`], or [`Error::Io`] if spilling fails.
-    pub fn into_bytes(self) -> Result<Vec<u8>> {
-        let mut bytes = Vec::new();
-        self.write_to(&mut bytes)?;
-        Ok(bytes)
+        let position = self.next_position();
+        self.0.exclude(key.as_ref(), position)
     }
 
     pub(crate) fn insert_as(&mut self, key: &[u8], value: &[u8], content: Content) -> Result<()> {
-        let place = self.next_place();
-        self.0.add_pair(key, value, content, place)
+        let position = self.next_position();
+        self.0.add_pair(key, value, content, position)
     }
 
     #[inline]
-    fn next_place(&mut self) -> InputPosition {
-        self.0.next_place(0, self.0.position + 1)
+    fn next_position(&mut self) -> InputPosition {
+        self.0.next_position(0, self.0.last_sequence + 1)
     }
 }
 
@@ -193,7 +134,7 @@ impl Default for Builder {
 impl fmt::Debug for Builder {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Builder")
-            .field("entries", &self.0.position)
+            .field("entries", &self.0.last_sequence)
             .field("options", &self.0.context.options)
             .finish_non_exhaustive()
     }

@@ -137,8 +137,8 @@ impl BuildOptions {
     pub fn like<B: AsRef<[u8]>>(dict: &Dict<B>) -> Result<Self> {
         let header = dict.header();
         let checked = dict.checked();
-        let notes =
-            checked.meta().map(|note| note.map(|(name, value)| (name.into(), value.into())));
+        let metadata =
+            checked.meta().map(|pair| pair.map(|(name, value)| (name.into(), value.into())));
         Ok(Self {
             target: if let Scheme::Classic(family) = header.scheme {
                 Target::Classic(family)
@@ -148,7 +148,7 @@ impl BuildOptions {
             duplicates: if header.many_values { Duplicates::All } else { Duplicates::Error },
             ids: header.ids,
             folding: header.folding,
-            meta: notes.collect::<Result<_>>()?,
+            meta: metadata.collect::<Result<_>>()?,
             seed: header.seed,
             ..Self::new()
         })
@@ -252,7 +252,7 @@ impl BuildOptions {
             _ if self.meta.iter().map(|(name, value)| name.len() + value.len()).sum::<usize>()
                 > 1 << 20 =>
             {
-                "the notes are over the limit of 1 MiB"
+                "the metadata is over the limit of 1 MiB"
             }
             _ => return Ok(()),
         };

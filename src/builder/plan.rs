@@ -1,23 +1,31 @@
-//! Choosing the tables and the widths of the cells, from the counts.
+//! The plan stage: chooses the tables and the widths of the record cells from the counts.
+//!
+//! Table *n* holds the keys of length *n* inside its records. The *last table* holds all
+//! longer keys, and its records point to them in the heap.
 
-use super::ingest::item::LONG_KEY;
-use super::sort::counts::{Counts, Lengths, MAX_CELL};
+use super::ingest::item::{Item, LONG_KEY};
+use super::scratch::blob::Blobs;
+use super::sort::counts::{Counts, LengthHistogram, MAX_CELL};
+use super::sort::sorted::Sorted;
 use crate::format::header::Scheme;
 use crate::format::record::{RecordLayout, ValueCell, Widths};
 use crate::format::table::Table;
 use crate::format::{heap, number};
 use crate::key::hash::MEDIUM_MAX;
 
-/// Two bytes of index a key. At five, lookups are no faster and wide buckets
-/// are seven times as common.
+/// This gives 2 bytes of index per key. With 5, lookups are no faster and wide buckets are
+/// seven times as common.
 const KEYS_PER_BUCKET: u64 = 4;
-/// A string in the heap costs a cache miss; the plan pays so many bytes to avoid one.
+/// Reading a string from the heap costs a cache miss. The plan counts that as this many
+/// bytes.
 const HEAP_PENALTY: u64 = 12;
 
+/// The shape of the file, which is fixed before any key is placed.
 #[derive(Debug)]
 pub(crate) struct Plan {
-    /// The keys of each table. The last table's keys are in the heap.
+    /// The number of keys in each table.
     pub(crate) keys: Vec<u64>,
+    /// The number of buckets in each table.
     pub(crate) buckets: Vec<u64>,
     pub(crate) values: ValueCell,
     pub(crate) widths: Widths,
@@ -27,16 +35,19 @@ pub(crate) struct Plan {
 impl Plan {
     pub(crate) fn new(counts: &Counts, scheme: Scheme, has_values: bool) -> Self {
         let classic = matches!(scheme, Scheme::Classic(_));
-        let limit = if classic { 0 } else { limit(&counts.keys) };
-        let mut keys = counts.keys[..limit].to_vec();
-        keys.push(counts.keys[limit..].iter().sum());
+        let last_table = if classic { 0 } else { choose_last_table(&counts.keys) };
+        let mut keys = counts.keys[..last_table].to_vec();
+        keys.push(counts.keys[last_table..].iter().sum());
         let buckets =
             keys.iter().map(|&keys| if classic { keys } else { packed_buckets(keys) }).collect();
 
-        // What a cell of that width sends to the heap.
-        let overflow =
-            |cell: &Lengths, width: u8| cell.heap_bytes + heap_bytes(&cell.short, width.into());
-        let key_heap = counts.long_key_bytes + heap_bytes(&counts.keys[..LONG_KEY], limit);
+        // The heap bytes of the strings that do not fit in a cell of the given width.
+        let overflow = |cell: &LengthHistogram, width: u8| {
+            cell.heap_bytes + heap_bytes(&cell.short, width.into())
+        };
+        let key_heap = counts.long_key_bytes + heap_bytes(&counts.keys[..LONG_KEY], last_table);
+        // The widths of the cells depend on the width of a heap offset, so that is chosen
+        // first, for the largest heap that any widths could give.
         let most_heap = key_heap + overflow(&counts.values, 1) + overflow(&counts.spellings, 1);
         let offset = number::width_of(most_heap) as u8;
         let total = counts.total_keys();
@@ -57,18 +68,19 @@ impl Plan {
     }
 
     /// The index of the last table.
-    pub(crate) fn limit(&self) -> usize {
+    pub(crate) fn last_table(&self) -> usize {
         self.keys.len() - 1
     }
 
     pub(crate) fn record_layout(&self) -> RecordLayout {
         RecordLayout {
-            last_table: self.limit() as u64,
+            last_table: self.last_table() as u64,
             widths: self.widths,
             value_cell: self.values,
         }
     }
 
+    /// The size of one record of `table`.
     pub(crate) fn stride(&self, table: usize) -> u64 {
         self.record_layout().stride(table as u64)
     }
@@ -93,29 +105,59 @@ impl Plan {
     }
 }
 
-/// Every length up to the longest key gets a table, unless a few long keys
-/// would then cost more in empty rows than they do in the last table.
-fn limit(keys: &[u64]) -> usize {
+/// The sorted items, divided into the tables of a plan.
+pub(crate) struct PlannedItems<'a> {
+    pub(crate) plan: &'a Plan,
+    pub(crate) sorted: &'a Sorted,
+    /// The last table, if the plan merges several of those in `sorted` into it.
+    pub(crate) merged_last_table: Option<Sorted>,
+    pub(crate) blobs: &'a Blobs,
+}
+
+impl PlannedItems<'_> {
+    /// Passes the items of one table to `visit`, in the order of their hashes.
+    #[inline(always)]
+    pub(crate) fn read<E: From<crate::Error>>(
+        &self,
+        table: usize,
+        visit: impl FnMut(Item<'_>) -> Result<(), E>,
+    ) -> Result<(), E> {
+        if self.plan.keys[table] == 0 {
+            return Ok(());
+        }
+        self.merged_last_table
+            .as_ref()
+            .filter(|_| table == self.plan.last_table())
+            .unwrap_or(self.sorted)
+            .for_each_in_table(table, visit)
+    }
+}
+
+/// Chooses the index of the last table, given the number of keys of each length. Every
+/// length up to the longest key gets a table, unless the descriptors of the empty tables on
+/// the way to a few long keys would cost more than putting those keys in the heap.
+fn choose_last_table(keys: &[u64]) -> usize {
     let past_longest =
         |keys: &[u64]| keys.iter().rposition(|&count| count > 0).map_or(0, |len| len + 1);
     let (least, most) = (past_longest(&keys[..=MEDIUM_MAX]), past_longest(&keys[..LONG_KEY]));
     let mut left_over: u64 = keys[least..].iter().sum();
-    let cost = |&limit: &usize| {
-        let cost = Table::LEN * (limit as u64 + left_over);
-        left_over -= keys[limit];
+    let cost = |&last_table: &usize| {
+        let cost = Table::LEN * (last_table as u64 + left_over);
+        left_over -= keys[last_table];
         cost
     };
     (least..=most).min_by_key(cost).unwrap_or(least)
 }
 
-/// An odd number leaves all bits of the hash to the second level. Small tables
-/// cannot afford the rounding.
+/// The number of buckets for a packed table. The second level uses the low half of the
+/// product of the hash and this number, which loses no bits if the number is odd. Small
+/// tables are not rounded up, because one more bucket would be a large share of them.
 fn packed_buckets(keys: u64) -> u64 {
     let buckets = keys.div_ceil(KEYS_PER_BUCKET);
     buckets | u64::from(buckets >= 64)
 }
 
-/// What strings of length `from` and more, counted by length, take in the heap.
+/// The heap bytes of the strings of length `from` and more. `counts` is indexed by length.
 fn heap_bytes(counts: &[u64], from: usize) -> u64 {
     counts
         .iter()
@@ -125,8 +167,8 @@ fn heap_bytes(counts: &[u64], from: usize) -> u64 {
         .sum()
 }
 
-/// The length of all strings, if they have only one.
-fn fixed_width(lengths: &Lengths, keys: u64) -> Option<u8> {
+/// The length of the strings, if all have the same one.
+fn fixed_width(lengths: &LengthHistogram, keys: u64) -> Option<u8> {
     let longest = lengths.short.iter().rposition(|&count| count > 0);
     let uniform = lengths.heap_bytes == 0 && longest.is_none_or(|len| lengths.short[len] == keys);
     uniform.then_some(longest.unwrap_or(0) as u8)
@@ -134,7 +176,7 @@ fn fixed_width(lengths: &Lengths, keys: u64) -> Option<u8> {
 
 /// The cheapest width: a wider cell wastes padding, a narrower one sends more
 /// strings to the heap.
-fn tagged_width(lengths: &Lengths, keys: u64, offset_width: u8, penalty: u64) -> u8 {
+fn tagged_width(lengths: &LengthHistogram, keys: u64, offset_width: u8, penalty: u64) -> u8 {
     let evicted = |width: usize| lengths.short[width..].iter().sum::<u64>();
     let usable = |&width: &usize| {
         width > offset_width.into() || (lengths.heap_bytes == 0 && evicted(width) == 0)

@@ -1,7 +1,7 @@
-//! The paths that honest keys never take: degenerate functions, and keys
-//! crafted against the default seed.
+//! The paths that ordinary keys never take: degenerate functions, and keys crafted against
+//! the default seed.
 
-use super::place::draw::Draw;
+use super::draw::Draw;
 use super::{BuildOptions, Builder, Summary};
 use crate::format::section::SectionKind;
 use crate::{Dict, Family};

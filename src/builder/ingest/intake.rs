@@ -1,4 +1,4 @@
-//! Taking entries in: limits, folding, hashing, and the item that results.
+//! Checks, folds and hashes each entry, and encodes it as an item.
 
 use std::sync::Arc;
 
@@ -6,15 +6,12 @@ use sha2::{Digest, Sha256};
 
 use super::item::{Details, Item, LONG_KEY};
 use super::position::{InputPosition, Inputs};
-use crate::builder::Summary;
 use crate::builder::context::BuildContext;
+use crate::builder::draw::Draw;
+use crate::builder::ingest::partitioner::Partitioner;
 use crate::builder::options::{BuildOptions, Duplicates, Stage};
-use crate::builder::pipeline::Compiler;
-use crate::builder::place::draw::Draw;
 use crate::builder::scratch::blob::{Blobs, Field};
 use crate::builder::scratch::spool::Spool;
-use crate::builder::sort::partitioner::Partitioner;
-use crate::builder::write::file::Emit;
 use crate::{Error, MAX_KEY_LEN, MAX_VALUE_LEN, Result};
 
 /// What a file's entries are. All must be of one kind.
@@ -27,6 +24,7 @@ pub(crate) enum Content {
 impl Content {
     pub(crate) const BYTES: Self = Self::Values { codec: 0 };
 
+    /// The words for one such entry, and for a file of them.
     const fn describe(self) -> (&'static str, &'static str) {
         match self {
             Self::Keys => ("a key without a value", "a key list"),
@@ -36,6 +34,7 @@ impl Content {
     }
 }
 
+/// A build that is still accepting entries.
 #[derive(Debug)]
 pub(crate) struct Intake {
     pub(crate) context: Arc<BuildContext>,
@@ -43,17 +42,31 @@ pub(crate) struct Intake {
     draw: Draw,
     items: Partitioner,
     blobs: Blobs,
+    /// The kind of the entries, once the first has decided it.
     content: Option<Content>,
-    /// What the file is if no entry comes to decide it.
-    pub(crate) suggested: Content,
-    /// Whether even a bare key must remember its place.
-    ordered: bool,
-    /// The positions that have been given out.
-    pub(crate) position: u64,
-    /// How much of the next value has come in pieces.
+    /// The kind of the file if it gets no entry. An empty table still makes a file with
+    /// values.
+    pub(crate) content_if_empty: Content,
+    /// Whether the result depends on input order, so that even bare keys need their
+    /// positions.
+    needs_positions: bool,
+    /// The last sequence number that an entry was given.
+    pub(crate) last_sequence: u64,
+    /// How many bytes of the next value [`add_piece`](Self::add_piece) has received.
     pending: u64,
-    /// Set once a failure has lost entries, or taken only part of an input.
-    pub(crate) broken: bool,
+    /// Set once a failure has lost entries or left an input half read.
+    pub(crate) has_failed: bool,
+}
+
+/// What the ingest stage leaves for the others. The fields are those of [`Intake`].
+pub(crate) struct Ingested {
+    pub(crate) context: Arc<BuildContext>,
+    pub(crate) inputs: Inputs,
+    pub(crate) draw: Draw,
+    pub(crate) items: Partitioner,
+    pub(crate) blobs: Blobs,
+    pub(crate) content: Content,
+    pub(crate) last_sequence: u64,
 }
 
 impl Intake {
@@ -64,36 +77,37 @@ impl Intake {
             inputs: Inputs::default(),
             draw: Draw::first(options),
             items: Partitioner::new(&context),
-            blobs: Blobs(Spool::new(&context.store())),
+            blobs: Blobs(Spool::new(&context.new_spill_file())),
             content: options.is_bloom().then_some(Content::Keys),
-            suggested: Content::Keys,
-            ordered: options.ids
+            content_if_empty: Content::Keys,
+            needs_positions: options.ids
                 || (options.folding.is_on() && options.duplicates != Duplicates::Error),
-            position: 0,
+            last_sequence: 0,
             pending: 0,
-            broken: false,
+            has_failed: false,
             context,
         }
     }
 
     #[inline(always)]
-    pub(crate) fn next_place(&mut self, input: u64, number: u64) -> InputPosition {
-        self.position += 1;
-        InputPosition { position: self.position, input, number }
+    pub(crate) fn next_position(&mut self, input: u64, number: u64) -> InputPosition {
+        self.last_sequence += 1;
+        InputPosition { sequence: self.last_sequence, input, number }
     }
 
     #[inline(always)]
-    pub(crate) fn add_key(&mut self, key: &[u8], place: InputPosition) -> Result<()> {
+    pub(crate) fn add_key(&mut self, key: &[u8], position: InputPosition) -> Result<()> {
         let options = &self.context.options;
+        // The fast path of a plain key list: the item is only the hash and the key.
         if self.content == Some(Content::Keys)
             && key.len() < LONG_KEY
-            && !self.ordered
+            && !self.needs_positions
             && !options.folding.is_on()
         {
             return self.push(self.draw.hash(key), key.len(), key, None);
         }
-        self.admit(Content::Keys, place)?;
-        self.stage(key, Details { place, ..Details::default() }, self.ordered)?;
+        self.check_content(Content::Keys, position)?;
+        self.fold_and_push(key, Details { position, ..Details::default() }, self.needs_positions)?;
         self.content = Some(Content::Keys);
         Ok(())
     }
@@ -104,51 +118,53 @@ impl Intake {
         key: &[u8],
         value: &[u8],
         content: Content,
-        place: InputPosition,
+        position: InputPosition,
     ) -> Result<()> {
         let pending = std::mem::take(&mut self.pending);
-        self.admit(content, place)?;
+        self.check_content(content, position)?;
         if pending + value.len() as u64 > MAX_VALUE_LEN as u64 {
-            return Err(Error::ValueTooLong(self.inputs.origin(place)));
+            return Err(Error::ValueTooLong(self.inputs.origin(position)));
         }
         let value =
-            if pending == 0 { self.blobs.field(value) } else { self.blobs.store(pending, value) };
-        self.stage(key, Details { place, value: value?, ..Details::default() }, true)?;
+            if pending == 0 { self.blobs.field(value) } else { self.blobs.append(pending, value) };
+        self.fold_and_push(key, Details { position, value: value?, ..Details::default() }, true)?;
         self.content = Some(content);
         Ok(())
     }
 
-    /// Takes the start of a long value.
+    /// Takes the next piece of a long value, which [`add_pair`](Self::add_pair) completes.
     #[cfg(any(feature = "input", feature = "mmap"))]
     pub(crate) fn add_piece(&mut self, piece: &[u8]) -> Result<()> {
         self.pending += piece.len() as u64;
         self.blobs.0.append(piece)
     }
 
-    pub(crate) fn exclude(&mut self, key: &[u8], place: InputPosition) -> Result<()> {
-        self.stage(key, Details { excluded: true, place, ..Details::default() }, true)
+    pub(crate) fn exclude(&mut self, key: &[u8], position: InputPosition) -> Result<()> {
+        self.fold_and_push(key, Details { excluded: true, position, ..Details::default() }, true)
     }
 
-    pub(crate) fn finish(self, emit: Emit<'_>) -> Result<Summary> {
-        if self.broken {
+    /// Ends the input.
+    pub(crate) fn finish(self) -> Result<Ingested> {
+        if self.has_failed {
             return Err(Error::Aborted);
         }
-        let Self { context, inputs, draw, items, blobs, content, suggested, position, .. } = self;
-        Compiler {
-            context,
-            blobs,
-            inputs,
-            content: content.unwrap_or(suggested),
-            last_position: position,
-        }
-        .compile(items, draw, emit)
+        Ok(Ingested {
+            context: self.context,
+            inputs: self.inputs,
+            draw: self.draw,
+            items: self.items,
+            blobs: self.blobs,
+            content: self.content.unwrap_or(self.content_if_empty),
+            last_sequence: self.last_sequence,
+        })
     }
 
+    /// Refuses an entry of another kind than those before it.
     #[inline]
-    fn admit(&self, content: Content, place: InputPosition) -> Result<()> {
+    fn check_content(&self, content: Content, position: InputPosition) -> Result<()> {
         match self.content {
             Some(held) if held != content => Err(Error::Mismatch {
-                origin: self.inputs.origin(place),
+                origin: self.inputs.origin(position),
                 found: content.describe().0,
                 expected: if self.context.options.is_bloom() {
                     "a Bloom filter"
@@ -160,14 +176,16 @@ impl Intake {
         }
     }
 
-    fn stage(&mut self, key: &[u8], details: Details<'_>, has_details: bool) -> Result<()> {
+    /// Folds `key` and makes the item. Without `has_details`, the details are left out
+    /// unless the key itself needs them, because it is long or folding has changed it.
+    fn fold_and_push(&mut self, key: &[u8], details: Details<'_>, has_details: bool) -> Result<()> {
         if key.len() > MAX_KEY_LEN {
-            return Err(Error::KeyTooLong(self.inputs.origin(details.place)));
+            return Err(Error::KeyTooLong(self.inputs.origin(details.position)));
         }
         let (folding, is_bloom) = (self.context.options.folding, self.context.options.is_bloom());
         folding.with(key, |folded| {
             if folded.len() > MAX_KEY_LEN {
-                return Err(Error::KeyTooLong(self.inputs.origin(details.place)));
+                return Err(Error::KeyTooLong(self.inputs.origin(details.position)));
             }
             let respelled = folding.is_on() && folded != key && !details.excluded && !is_bloom;
             let spelling = if respelled { self.blobs.field(key)? } else { Field::default() };
@@ -182,7 +200,7 @@ impl Intake {
                 )
             } else {
                 let details =
-                    Details { spelling, long_key: self.blobs.store(0, folded)?, ..details };
+                    Details { spelling, long_key: self.blobs.append(0, folded)?, ..details };
                 self.push(hash, folded.len(), &Sha256::digest(folded), Some(&details))
             }
         })
@@ -193,15 +211,15 @@ impl Intake {
         &mut self,
         hash: u64,
         key_len: usize,
-        identity: &[u8],
+        key_or_digest: &[u8],
         details: Option<&Details<'_>>,
     ) -> Result<()> {
         let filled = self.items.push(
             #[inline(always)]
-            |out| Item::write(out, hash, key_len, identity, details),
+            |out| Item::write(out, hash, key_len, key_or_digest, details),
         );
-        if filled.inspect_err(|_| self.broken = true)? {
-            self.context.options.progress.report(Stage::Reading, self.position, 0);
+        if filled.inspect_err(|_| self.has_failed = true)? {
+            self.context.options.progress.report(Stage::Reading, self.last_sequence, 0);
         }
         Ok(())
     }

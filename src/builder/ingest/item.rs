@@ -1,4 +1,5 @@
-//! An entry on its way through a build, as bytes that can be sorted and spilled.
+//! An *item* is an entry on its way through a build, encoded as bytes that can be
+//! copied, sorted and spilled without parsing.
 //!
 //! ```text
 //! hash u64 | size u16 | key length u16 | key | details, unless it is a bare key
@@ -11,31 +12,32 @@ use crate::builder::scratch::blob::Field;
 use crate::format::number::{take_varint, write_varint};
 
 const HEAD_LEN: usize = 12;
-/// Keys of this length and more travel as blobs, and never have a table of their own.
+/// Keys of this length and more are blobs, and always belong to the last table.
 pub(crate) const LONG_KEY: usize = 1024;
-/// A long key is told from others by its SHA-256.
+/// A long key's item holds its SHA-256 digest, so that comparing items never reads a blob.
 pub(crate) const DIGEST_LEN: usize = 32;
 
 const EXCLUDED: u8 = 1;
-const FURTHER: u8 = 2;
-const MORE: u8 = 4;
+const IS_EXTRA_VALUE: u8 = 2;
+const HAS_NEXT_VALUE: u8 = 4;
 
-/// The item's bytes, and whatever follows them.
+/// A slice that starts with an item. It may run on past the end of the item.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Item<'a>(&'a [u8]);
 
-/// All that an entry has beside its folded key.
+/// Everything that an entry has besides its folded key.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Details<'a> {
-    /// Its key is to be left out.
+    /// The item is no entry, but a request to leave this key out.
     pub(crate) excluded: bool,
-    /// It is a further value of the item before it.
-    pub(crate) further: bool,
-    /// The item after it is a further value.
-    pub(crate) more: bool,
-    pub(crate) place: InputPosition,
+    /// The item has the same key as the one before it, and only adds a value.
+    pub(crate) is_extra_value: bool,
+    /// The next item is an extra value of this key.
+    pub(crate) has_next_value: bool,
+    pub(crate) position: InputPosition,
+    /// The folded key if it is long; otherwise empty.
     pub(crate) long_key: Field<'a>,
-    /// Empty if folding left the key as it was.
+    /// The key as it was given, or empty if folding did not change it.
     pub(crate) spelling: Field<'a>,
     pub(crate) value: Field<'a>,
 }
@@ -57,20 +59,20 @@ impl<'a> Item<'a> {
         })
     }
 
-    /// Appends an item. For a long key, `identity` is its digest.
+    /// Appends an item to `out`.
     #[inline(always)]
     pub(crate) fn write(
         out: &mut Vec<u8>,
         hash: u64,
         key_len: usize,
-        identity: &[u8],
+        key_or_digest: &[u8],
         details: Option<&Details<'_>>,
     ) {
         let start = out.len();
-        let size = (HEAD_LEN + identity.len()) as u128;
+        let size = (HEAD_LEN + key_or_digest.len()) as u128;
         let head = u128::from(hash) | size << 64 | (key_len.min(LONG_KEY) as u128) << 80;
         out.extend_from_slice(&head.to_le_bytes()[..HEAD_LEN]);
-        out.extend_from_slice(identity);
+        out.extend_from_slice(key_or_digest);
         if let Some(details) = details {
             details.write(out);
             let size = (out.len() - start) as u16;
@@ -86,12 +88,13 @@ impl<'a> Item<'a> {
 
     /// Appends this item with other details.
     pub(crate) fn write_with(self, out: &mut Vec<u8>, details: &Details<'_>) {
-        Self::write(out, self.hash(), self.key_len(), self.identity(), Some(details));
+        Self::write(out, self.hash(), self.key_len(), self.key_or_digest(), Some(details));
     }
 
     #[inline(always)]
     pub(crate) fn copy_to(self, out: &mut Vec<u8>) {
-        // Copying a fixed length and cutting back spares a call and its branches.
+        // A copy of fixed length compiles to a few moves. That and a truncation are faster
+        // than a call of `memcpy`, which branches on the length.
         match self.0.first_chunk::<48>() {
             Some(chunk) if self.size() <= chunk.len() => {
                 let end = out.len() + self.size();
@@ -120,7 +123,7 @@ impl<'a> Item<'a> {
 
     /// The folded key, or a long one's digest.
     #[inline(always)]
-    pub(crate) fn identity(self) -> &'a [u8] {
+    pub(crate) fn key_or_digest(self) -> &'a [u8] {
         let len = if self.key_len() < LONG_KEY { self.key_len() } else { DIGEST_LEN };
         &self.0[HEAD_LEN..HEAD_LEN + len]
     }
@@ -128,7 +131,7 @@ impl<'a> Item<'a> {
     #[inline(always)]
     pub(crate) fn key(self) -> Field<'a> {
         if self.key_len() < LONG_KEY {
-            Field::Inline(self.identity())
+            Field::Inline(self.key_or_digest())
         } else {
             self.details().long_key
         }
@@ -138,12 +141,13 @@ impl<'a> Item<'a> {
     pub(crate) fn same_key(self, other: Item<'_>) -> bool {
         self.hash() == other.hash()
             && self.key_len() == other.key_len()
-            && self.identity() == other.identity()
+            && self.key_or_digest() == other.key_or_digest()
     }
 
+    /// Whether the item has no details.
     #[inline(always)]
     pub(crate) fn is_bare(self) -> bool {
-        self.size() == HEAD_LEN + self.identity().len()
+        self.size() == HEAD_LEN + self.key_or_digest().len()
     }
 
     #[inline(always)]
@@ -151,20 +155,20 @@ impl<'a> Item<'a> {
         if self.is_bare() {
             Details::default()
         } else {
-            Details::parse(&self.0[HEAD_LEN + self.identity().len()..])
+            Details::parse(&self.0[HEAD_LEN + self.key_or_digest().len()..])
         }
     }
 
-    /// The order within a table: by hash, then by key, and one key's items by
-    /// place, with its exclusions first.
+    /// The order within a table: by hash, then by key. Among the items of one key,
+    /// exclusions come first and the others follow in input order.
     pub(crate) fn cmp_in_table(self, other: Item<'_>) -> Ordering {
-        let turn = |item: Item<'_>| {
+        let precedence = |item: Item<'_>| {
             let details = item.details();
-            (!details.excluded, details.place)
+            (!details.excluded, details.position)
         };
-        (self.hash(), self.key_len(), self.identity())
-            .cmp(&(other.hash(), other.key_len(), other.identity()))
-            .then_with(|| turn(self).cmp(&turn(other)))
+        (self.hash(), self.key_len(), self.key_or_digest())
+            .cmp(&(other.hash(), other.key_len(), other.key_or_digest()))
+            .then_with(|| precedence(self).cmp(&precedence(other)))
     }
 }
 
@@ -172,10 +176,10 @@ impl<'a> Details<'a> {
     fn write(&self, out: &mut Vec<u8>) {
         out.push(
             EXCLUDED * u8::from(self.excluded)
-                + FURTHER * u8::from(self.further)
-                + MORE * u8::from(self.more),
+                + IS_EXTRA_VALUE * u8::from(self.is_extra_value)
+                + HAS_NEXT_VALUE * u8::from(self.has_next_value),
         );
-        for number in [self.place.position, self.place.input, self.place.number] {
+        for number in [self.position.sequence, self.position.input, self.position.number] {
             write_varint(out, number);
         }
         for field in [self.long_key, self.spelling, self.value] {
@@ -206,10 +210,10 @@ impl<'a> Details<'a> {
         let (flags, rest) = (bytes[0], &mut &bytes[1..]);
         Self {
             excluded: flags & EXCLUDED != 0,
-            further: flags & FURTHER != 0,
-            more: flags & MORE != 0,
-            place: InputPosition {
-                position: number(rest),
+            is_extra_value: flags & IS_EXTRA_VALUE != 0,
+            has_next_value: flags & HAS_NEXT_VALUE != 0,
+            position: InputPosition {
+                sequence: number(rest),
                 input: number(rest),
                 number: number(rest),
             },

@@ -1,7 +1,7 @@
-//! The first stage: taking entries in.
+//! The ingest stage: from entries to items, divided into partitions by hash.
 
-#[cfg(any(feature = "input", feature = "mmap"))]
-pub(crate) mod import;
 pub(crate) mod intake;
 pub(crate) mod item;
+pub(crate) mod partition;
+pub(crate) mod partitioner;
 pub(crate) mod position;

@@ -2,17 +2,18 @@
 
 use crate::error::{InputName, Origin};
 
-/// An [`Origin`] in the form that is sorted along with its entry. Its order is
-/// that of the input.
+/// A compact [`Origin`] that is encoded in an item. Positions compare in input order.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct InputPosition {
-    /// Counted over all inputs, from 1.
-    pub(crate) position: u64,
+    /// The entry's number among the entries of all inputs, from 1.
+    pub(crate) sequence: u64,
     /// From [`Inputs::add`], or 0 for a direct insertion.
     pub(crate) input: u64,
+    /// The line, record or entry within that input.
     pub(crate) number: u64,
 }
 
+/// The names of the inputs, so that an item needs to hold only a number.
 #[derive(Debug, Default)]
 pub(crate) struct Inputs(Vec<InputName>);
 
@@ -23,8 +24,8 @@ impl Inputs {
         self.0.len() as u64
     }
 
-    pub(crate) fn origin(&self, place: InputPosition) -> Origin {
-        let input = place.input.checked_sub(1).and_then(|index| self.0.get(index as usize));
-        Origin { input: input.cloned(), number: place.number }
+    pub(crate) fn origin(&self, position: InputPosition) -> Origin {
+        let input = position.input.checked_sub(1).and_then(|index| self.0.get(index as usize));
+        Origin { input: input.cloned(), number: position.number }
     }
 }

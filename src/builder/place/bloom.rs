@@ -14,7 +14,7 @@ use crate::{Error, Result};
 const TOLERANCE: f64 = 0.04;
 const MAX_PROBES: u64 = 32;
 
-pub(crate) struct Filled {
+pub(crate) struct FilterBlocks {
     pub(crate) parameters: Parameters,
     pub(crate) blocks: Spool,
     rate: f64,
@@ -27,7 +27,7 @@ pub(crate) fn build(
     sorted: &Sorted,
     seed: u64,
     rate: f64,
-) -> Result<Filled> {
+) -> Result<FilterBlocks> {
     let best = (1..=MAX_PROBES)
         .map(|probes| (probes, keys_per_block(probes, rate)))
         .max_by(|a, b| a.1.total_cmp(&b.1));
@@ -63,13 +63,14 @@ pub(crate) fn build(
     }
 }
 
+/// Fills `count` blocks in one pass, which is possible because the keys come in hash order.
 fn fill(
     context: &BuildContext,
     sorted: &Sorted,
     parameters: Parameters,
     count: u64,
-) -> Result<Filled> {
-    let mut blocks = Spool::new(&context.store());
+) -> Result<FilterBlocks> {
+    let mut blocks = Spool::new(&context.new_spill_file());
     let (mut block, mut closed, mut rates) = ([0; BLOCK_LEN], 0, 0.0);
     let mut close_up_to = |index: u64, block: &mut [u8; BLOCK_LEN]| {
         while closed < index {
@@ -79,16 +80,17 @@ fn fill(
         }
         Ok::<_, Error>(())
     };
-    sorted.table(0, |item| {
+    sorted.for_each_in_table(0, |item| {
         close_up_to(scale(item.hash(), count), &mut block)?;
         parameters.set(&mut block, item.hash());
         Ok::<_, Error>(())
     })?;
     close_up_to(count, &mut block)?;
-    Ok(Filled { parameters, blocks, rate: rates / count as f64 })
+    Ok(FilterBlocks { parameters, blocks, rate: rates / count as f64 })
 }
 
-/// The mean load at which blocks have the rate, by bisection.
+/// Finds by bisection the mean number of keys per block that gives the false-positive
+/// `rate`.
 fn keys_per_block(probes: u64, rate: f64) -> f64 {
     let (mut low, mut high) = (1e-9, 32.0 * BLOCK_BITS as f64);
     for _ in 0..24 {
@@ -114,6 +116,7 @@ fn expected_rate(probes: u64, load: f64) -> f64 {
     sum / weights
 }
 
+/// Exponentiation by squaring. `powi` may round differently from one machine to another.
 fn power(base: f64, exponent: u64) -> f64 {
     let bits = (0..u64::BITS - exponent.leading_zeros()).rev();
     bits.fold(1.0, |result, bit| {

@@ -7,23 +7,24 @@ use crate::{Error, Result};
 
 /// Why placing stopped.
 #[derive(Debug)]
-pub(crate) enum Stop {
-    /// The first-level function is no good for these keys.
+pub(crate) enum PlaceError {
+    /// The first-level function spreads these keys too unevenly, so another must be drawn.
     Redraw,
     Failed(Error),
 }
 
-impl From<Error> for Stop {
+impl From<Error> for PlaceError {
     fn from(error: Error) -> Self {
         Self::Failed(error)
     }
 }
 
+/// The keys of the bucket that is being placed. One value is reused for all buckets.
 #[derive(Debug, Default)]
 pub(crate) struct Bucket {
     /// The number of its first record.
     pub(crate) first_record: u64,
-    /// The buckets of its table.
+    /// The number of buckets in its table.
     pub(crate) table_buckets: u64,
     /// Its keys' hashes, as the packed layout uses them.
     pub(crate) splits: Vec<SplitHash>,
@@ -46,9 +47,10 @@ impl Bucket {
         Item::all(&self.items)
     }
 
-    /// Tries one function on b² slots. If no keys collide, `slots` holds each
-    /// key's slot and index, by slot.
-    pub(crate) fn separate(
+    /// Tries one function on b² slots, for a bucket of b keys, and returns whether no keys
+    /// collide. `slots` then holds each key's slot and its index in the bucket, sorted by
+    /// slot.
+    pub(crate) fn try_function(
         &self,
         blobs: &Blobs,
         hash: impl Fn(&[u8]) -> u64,
@@ -70,7 +72,7 @@ impl Bucket {
         (self.len() as u64).pow(2)
     }
 
-    /// Makes way for the next bucket.
+    /// Empties this bucket and makes it the next one.
     #[inline(always)]
     pub(crate) fn advance(&mut self) {
         self.first_record += self.len() as u64;

@@ -5,11 +5,11 @@
 //! draws, so the textbook's odds hold; and a function of 16 KiB is stored a few
 //! dozen times, not once a bucket.
 
-use super::bucket::{Bucket, Stop};
-use super::draw::{Draw, Words};
+use super::bucket::{Bucket, PlaceError};
 use super::second_level::{Index, SecondLevel};
 use crate::Family;
 use crate::builder::context::BuildContext;
+use crate::builder::draw::{Draw, DrawRng};
 use crate::builder::scratch::blob::Blobs;
 use crate::format::{classic, number};
 use crate::key::hash::Universal;
@@ -18,7 +18,7 @@ pub(crate) struct Classic<'a> {
     index: Index,
     blobs: &'a Blobs,
     family: Family,
-    words: Words,
+    rng: DrawRng,
     keys: u64,
     slots: Vec<(u64, usize)>,
 }
@@ -35,23 +35,23 @@ impl<'a> Classic<'a> {
             index: Index::new(context, &draw.stored),
             blobs,
             family,
-            words: draw.words.clone(),
+            rng: draw.rng.clone(),
             keys,
             slots: Vec::new(),
         }
     }
 
     /// The index of the first function under which the keys do not collide.
-    fn draw(&mut self, bucket: &Bucket) -> Result<u8, Stop> {
+    fn draw(&mut self, bucket: &Bucket) -> Result<u8, PlaceError> {
         let (family, len) = (self.family, Universal::stored_len(self.family));
         for function in 1..=u8::MAX {
             let start = usize::from(function) * len;
             if self.index.functions.len() == start {
-                self.index.functions.extend(Universal::draw(family, &mut || self.words.next()));
+                self.index.functions.extend(Universal::draw(family, &mut || self.rng.next()));
             }
             self.index.draws += 1;
             let stored = &self.index.functions[start..start + len];
-            if bucket.separate(
+            if bucket.try_function(
                 self.blobs,
                 |key| Universal { family, stored }.hash(key),
                 &mut self.slots,
@@ -59,13 +59,13 @@ impl<'a> Classic<'a> {
                 return Ok(function);
             }
         }
-        Err(Stop::Redraw)
+        Err(PlaceError::Redraw)
     }
 }
 
 impl SecondLevel for Classic<'_> {
-    fn place(&mut self, bucket: &Bucket, moves: &mut Vec<u8>) -> Result<(), Stop> {
-        moves.resize(moves.len() + bucket.len(), 0);
+    fn place(&mut self, bucket: &Bucket, displacements: &mut Vec<u8>) -> Result<(), PlaceError> {
+        displacements.resize(displacements.len() + bucket.len(), 0);
         let function = if bucket.len() == 0 { 0 } else { self.draw(bucket)? };
         classic::write_entry(
             &mut self.index.buckets.tail,
@@ -73,7 +73,7 @@ impl SecondLevel for Classic<'_> {
             self.index.slot_count,
             function,
         );
-        self.index.buckets.settle()?;
+        self.index.buckets.flush_if_full()?;
         Ok(self.index.write_slots(
             bucket,
             &self.slots,

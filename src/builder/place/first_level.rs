@@ -2,68 +2,40 @@
 
 use std::sync::Arc;
 
-use super::bucket::{Bucket, Stop};
-use super::draw::Draw;
-use super::ids::Numbering;
+use super::bucket::{Bucket, PlaceError};
+use super::ids::RankSorter;
 use super::second_level::{Index, SecondLevel};
 use crate::builder::context::BuildContext;
-use crate::builder::ingest::item::Item;
+use crate::builder::draw::Draw;
 use crate::builder::options::Stage;
-use crate::builder::plan::Plan;
-use crate::builder::scratch::blob::Blobs;
+use crate::builder::plan::PlannedItems;
 use crate::builder::scratch::spool::Spool;
-use crate::builder::sort::sorted::Sorted;
 use crate::format::header::Figures;
 use crate::format::limits::space_bound;
 use crate::key::hash::scale;
 
-/// Chance never makes a bucket this large, and gathering one takes memory.
+/// Chance never makes a bucket this large, so a strict draw fails before it holds one in
+/// memory.
 const STRICT_MAX_BUCKET: usize = 1024;
 
-/// The entries, by the tables of a plan.
-pub(crate) struct Tables<'a> {
-    pub(crate) plan: &'a Plan,
-    pub(crate) sorted: &'a Sorted,
-    /// The last table, if the plan merges several of those in `sorted` into it.
-    pub(crate) last: Option<Sorted>,
-    pub(crate) blobs: &'a Blobs,
-}
-
-impl Tables<'_> {
-    #[inline(always)]
-    pub(crate) fn read<E: From<crate::Error>>(
-        &self,
-        table: usize,
-        take: impl FnMut(Item<'_>) -> Result<(), E>,
-    ) -> Result<(), E> {
-        if self.plan.keys[table] == 0 {
-            return Ok(());
-        }
-        self.last
-            .as_ref()
-            .filter(|_| table == self.plan.limit())
-            .unwrap_or(self.sorted)
-            .table(table, take)
-    }
-}
-
-/// A draw that has worked.
+/// The result of a draw that has worked.
 pub(crate) struct Placed {
     pub(crate) index: Index,
-    /// For each key, in sorted order, how many places later its record comes, as an `i8`.
-    pub(crate) moves: Spool,
+    /// Each key's displacement, in sorted order: see [`SecondLevel::place`].
+    pub(crate) displacements: Spool,
     pub(crate) figures: Figures,
-    pub(crate) numbering: Option<Numbering>,
+    /// With ids: each record's number, ranked by where its key first came in the input.
+    pub(crate) records_by_position: Option<RankSorter>,
 }
 
 struct Placer<'a, L> {
     context: &'a BuildContext,
-    tables: &'a Tables<'a>,
+    planned: &'a PlannedItems<'a>,
     second_level: L,
     bucket: Bucket,
-    moves: Spool,
+    displacements: Spool,
     figures: Figures,
-    numbering: Option<Numbering>,
+    records_by_position: Option<RankSorter>,
     keys: u64,
     bound: u64,
     max_bucket: usize,
@@ -72,80 +44,82 @@ struct Placer<'a, L> {
 /// Places every key, or stops as soon as the draw has failed.
 pub(crate) fn place(
     context: &Arc<BuildContext>,
-    tables: &Tables<'_>,
+    planned: &PlannedItems<'_>,
     draw: &Draw,
-    last_position: u64,
+    last_sequence: u64,
     second_level: impl SecondLevel,
-) -> Result<Placed, Stop> {
-    let (keys, buckets) = (tables.plan.keys.iter().sum(), tables.plan.buckets.iter().sum());
+) -> Result<Placed, PlaceError> {
+    let (keys, buckets) = (planned.plan.keys.iter().sum(), planned.plan.buckets.iter().sum());
     let bound = space_bound(keys, buckets);
     let mut placer = Placer {
         context,
-        tables,
+        planned,
         second_level,
         bucket: Bucket::default(),
-        moves: Spool::new(&context.store()),
+        displacements: Spool::new(&context.new_spill_file()),
         figures: Figures { buckets, first_level_draws: draw.number, ..Figures::default() },
-        numbering: context.options.ids.then(|| Numbering::new(context, last_position)),
+        records_by_position: context.options.ids.then(|| RankSorter::new(context, last_sequence)),
         keys,
         bound,
         max_bucket: if draw.is_strict() { STRICT_MAX_BUCKET } else { bound.isqrt() as usize },
     };
-    (0..=tables.plan.limit()).try_for_each(|table| placer.table(table))?;
+    (0..=planned.plan.last_table()).try_for_each(|table| placer.table(table))?;
 
-    let Placer { second_level, moves, figures, numbering, .. } = placer;
+    let Placer { second_level, displacements, figures, records_by_position, .. } = placer;
     let index = second_level.finish();
     let figures = Figures { slots: index.slot_count, second_level_draws: index.draws, ..figures };
-    Ok(Placed { index, moves, figures, numbering })
+    Ok(Placed { index, displacements, figures, records_by_position })
 }
 
 impl<L: SecondLevel> Placer<'_, L> {
-    fn table(&mut self, table: usize) -> Result<(), Stop> {
-        let (tables, buckets) = (self.tables, self.tables.plan.buckets[table]);
-        let has_further = tables.sorted.counts.further_values > 0;
+    fn table(&mut self, table: usize) -> Result<(), PlaceError> {
+        let (planned, buckets) = (self.planned, self.planned.plan.buckets[table]);
+        let has_extra_values = planned.sorted.counts.extra_values > 0;
         self.bucket.table_buckets = buckets;
         let mut closed = 0;
-        tables.read(
+        planned.read(
             table,
             #[inline(always)]
             |item| {
-                if has_further && item.details().further {
+                if has_extra_values && item.details().is_extra_value {
                     return Ok(());
                 }
+                // Items come in hash order, so every bucket before this one is complete.
                 while closed < scale(item.hash(), buckets) {
                     self.close_bucket()?;
                     closed += 1;
                 }
                 self.bucket.push(item);
-                if self.bucket.len() > self.max_bucket { Err(Stop::Redraw) } else { Ok(()) }
+                if self.bucket.len() > self.max_bucket { Err(PlaceError::Redraw) } else { Ok(()) }
             },
         )?;
         (closed..buckets).try_for_each(|_| self.close_bucket())
     }
 
-    fn close_bucket(&mut self) -> Result<(), Stop> {
+    fn close_bucket(&mut self) -> Result<(), PlaceError> {
         let bucket = &self.bucket;
         self.figures.sum_squares += bucket.square();
         self.figures.max_bucket = self.figures.max_bucket.max(bucket.len() as u64);
         if self.figures.sum_squares > self.bound {
-            return Err(Stop::Redraw);
+            return Err(PlaceError::Redraw);
         }
-        let start = self.moves.tail.len();
-        self.second_level.place(bucket, &mut self.moves.tail)?;
-        if let Some(numbering) = &mut self.numbering {
-            for ((record, item), &step) in
-                (bucket.first_record..).zip(bucket.items()).zip(&self.moves.tail[start..])
+        let start = self.displacements.tail.len();
+        self.second_level.place(bucket, &mut self.displacements.tail)?;
+        if let Some(records_by_position) = &mut self.records_by_position {
+            for ((record, item), &displacement) in
+                (bucket.first_record..).zip(bucket.items()).zip(&self.displacements.tail[start..])
             {
-                numbering.add(
-                    item.details().place.position,
-                    record.wrapping_add_signed(step.cast_signed().into()),
+                records_by_position.add(
+                    item.details().position.sequence,
+                    record.wrapping_add_signed(displacement.cast_signed().into()),
                 )?;
             }
         }
-        self.moves.settle()?;
+        self.displacements.flush_if_full()?;
 
         let before = bucket.first_record;
         self.bucket.advance();
+        // Report progress once per 2¹⁸ keys.
         if before >> 18 != self.bucket.first_record >> 18 {
             self.context.options.progress.report(
                 Stage::Placing,

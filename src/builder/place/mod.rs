@@ -1,9 +1,8 @@
-//! The third stage: drawing hash functions and giving each key a slot.
+//! The place stage: cuts the sorted items into buckets and gives each key a slot.
 
 pub(crate) mod bloom;
 pub(crate) mod bucket;
 pub(crate) mod classic;
-pub(crate) mod draw;
 pub(crate) mod first_level;
 pub(crate) mod ids;
 pub(crate) mod packed;

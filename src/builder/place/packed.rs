@@ -1,19 +1,21 @@
 //! The second level of the packed layout.
 
-use super::bucket::{Bucket, Stop};
-use super::draw::{Draw, KeyDigest};
+use super::bucket::{Bucket, PlaceError};
 use super::second_level::{Index, SecondLevel};
 use crate::builder::context::BuildContext;
+use crate::builder::draw::{Draw, KeyDigest};
 use crate::builder::scratch::blob::Blobs;
 use crate::format::packed::{BucketEntry, GROUP_BUCKETS, SLOTS, WIDE_ALIGN};
 use crate::format::{number, wide};
 use crate::key::hash::Universal;
 
+/// Nearly every bucket is *narrow*: its whole second level fits in its 64-bit entry. One
+/// that does not is *wide*, and gets a universal function and b² slots in the slots section.
 pub(crate) struct Packed<'a> {
     index: Index,
     blobs: &'a Blobs,
     seed: u64,
-    /// The most that wide buckets may take.
+    /// The most bytes that wide buckets may take before the first level is redrawn.
     wide_allowance: u64,
     buckets: u64,
     group_base: u64,
@@ -25,7 +27,7 @@ impl<'a> Packed<'a> {
             index: Index::new(context, &draw.stored),
             blobs,
             seed: context.options.seed,
-            // Honest keys need about a hundredth of this.
+            // Keys that were not crafted need about a hundredth of this.
             wide_allowance: if draw.is_strict() { keys / 4 + 4096 } else { u64::MAX },
             buckets: 0,
             group_base: 0,
@@ -33,23 +35,23 @@ impl<'a> Packed<'a> {
     }
 
     #[cold]
-    fn place_wide(&mut self, bucket: &Bucket) -> Result<BucketEntry, Stop> {
+    fn place_wide(&mut self, bucket: &Bucket) -> Result<BucketEntry, PlaceError> {
         let (keys, offset) = (bucket.len() as u64, self.index.slots.len());
         let width = number::width_of(keys);
         let entry = BucketEntry::wide(offset)
             .filter(|_| offset + bucket.square() * width <= self.wide_allowance)
-            .ok_or(Stop::Redraw)?;
+            .ok_or(PlaceError::Redraw)?;
         let mut digest = KeyDigest::new(self.seed);
         for item in bucket.items() {
             digest.add(&self.blobs.load(item.key())?);
         }
-        let mut words = digest.words();
+        let mut rng = digest.into_rng();
         let mut slots = Vec::new();
         // Each draw succeeds with probability about a half, whatever the keys.
         let function = loop {
             self.index.draws += 1;
-            let stored = Universal::draw(wide::FAMILY, &mut || words.next());
-            if bucket.separate(
+            let stored = Universal::draw(wide::FAMILY, &mut || rng.next());
+            if bucket.try_function(
                 self.blobs,
                 |key| Universal { family: wide::FAMILY, stored: &stored }.hash(key),
                 &mut slots,
@@ -69,12 +71,12 @@ impl<'a> Packed<'a> {
 
 impl SecondLevel for Packed<'_> {
     #[inline(always)]
-    fn place(&mut self, bucket: &Bucket, moves: &mut Vec<u8>) -> Result<(), Stop> {
+    fn place(&mut self, bucket: &Bucket, displacements: &mut Vec<u8>) -> Result<(), PlaceError> {
         if self.buckets.is_multiple_of(GROUP_BUCKETS) {
             self.group_base = bucket.first_record;
             number::write_words(&mut self.index.groups.tail, [self.group_base]);
-            self.index.groups.settle()?;
-            self.index.buckets.settle()?;
+            self.index.groups.flush_if_full()?;
+            self.index.buckets.flush_if_full()?;
         }
         self.buckets += 1;
 
@@ -84,15 +86,16 @@ impl SecondLevel for Packed<'_> {
         } else if let Some((entry, draws)) =
             BucketEntry::narrow(&bucket.splits, bucket.first_record - self.group_base)
         {
-            let step =
+            // The records of a narrow bucket are in the order of their slots.
+            let displacement =
                 |(index, &split)| (entry.position(split) as u8).wrapping_sub(index as u8 + 1);
-            moves.extend(bucket.splits.iter().enumerate().map(step));
+            displacements.extend(bucket.splits.iter().enumerate().map(displacement));
             self.index.slot_count += SLOTS;
             self.index.draws += draws;
             entry
         } else {
             self.index.draws += u64::from(BucketEntry::LAST_SHIFT - BucketEntry::FIRST_SHIFT + 1);
-            moves.resize(moves.len() + bucket.len(), 0);
+            displacements.resize(displacements.len() + bucket.len(), 0);
             self.place_wide(bucket)?
         };
         number::write_words(&mut self.index.buckets.tail, [entry.0]);

@@ -1,6 +1,6 @@
 //! What the layouts' second levels have in common.
 
-use super::bucket::{Bucket, Stop};
+use super::bucket::{Bucket, PlaceError};
 use crate::Result;
 use crate::builder::context::BuildContext;
 use crate::builder::scratch::spool::Spool;
@@ -17,18 +17,19 @@ pub(crate) struct Index {
     pub(crate) draws: u64,
 }
 
+/// A layout's way to give the keys of a bucket distinct slots.
 pub(crate) trait SecondLevel {
-    /// Gives the keys of the next bucket distinct slots, and appends for each
-    /// how many places later its record comes, as an `i8`.
-    fn place(&mut self, bucket: &Bucket, moves: &mut Vec<u8>) -> Result<(), Stop>;
+    /// Places the keys of the next bucket. For each key it appends a *displacement*, as an
+    /// `i8`: the index of the key's record minus the key's index in sorted order.
+    fn place(&mut self, bucket: &Bucket, displacements: &mut Vec<u8>) -> Result<(), PlaceError>;
 
     fn finish(self) -> Index;
 }
 
 impl Index {
     pub(crate) fn new(context: &BuildContext, first_level: &[u8]) -> Self {
-        let store = context.store();
-        let spool = || Spool::new(&store);
+        let spill_file = context.new_spill_file();
+        let spool = || Spool::new(&spill_file);
         Self {
             functions: first_level.to_vec(),
             groups: spool(),
@@ -39,8 +40,8 @@ impl Index {
         }
     }
 
-    /// Appends a bucket's b² slots of `width` bytes: 0 where empty, else one
-    /// more than `base` plus the key's index.
+    /// Appends a bucket's b² slots, of `width` bytes each. An empty slot holds 0, and any
+    /// other holds `base` plus the key's index in the bucket plus 1.
     pub(crate) fn write_slots(
         &mut self,
         bucket: &Bucket,
@@ -53,7 +54,7 @@ impl Index {
             let content =
                 occupied.next_if(|key| key.0 == slot).map_or(0, |key| base + key.1 as u64 + 1);
             number::write(&mut self.slots.tail, content, width);
-            self.slots.settle()?;
+            self.slots.flush_if_full()?;
         }
         self.slot_count += bucket.square();
         Ok(())

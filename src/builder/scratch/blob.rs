@@ -1,5 +1,5 @@
-//! Strings that are too long to be sorted: they are stored once, and a short
-//! reference travels in their place.
+//! Strings that are too long to be copied around during the sort. Each is written once as a
+//! *blob*, and its item holds only a reference to it.
 
 use std::borrow::Cow;
 use std::ops::Range;
@@ -7,9 +7,10 @@ use std::ops::Range;
 use super::spool::Spool;
 use crate::{Error, Result};
 
-/// The longest value or spelling that travels with its entry.
+/// The longest value or spelling that is held inside its item.
 pub(crate) const INLINE_MAX: usize = 8 << 10;
 
+/// A key, spelling or value: either its bytes, or a reference into the build's [`Blobs`].
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Field<'a> {
     Inline(&'a [u8]),
@@ -32,40 +33,43 @@ impl Field<'_> {
     }
 }
 
+/// All blobs of a build, one after the other.
 #[derive(Debug)]
 pub(crate) struct Blobs(pub(crate) Spool);
 
 impl Blobs {
-    /// Stores `bytes` after the `pending` bytes last appended, which start the same string.
-    pub(crate) fn store(&mut self, pending: u64, bytes: &[u8]) -> Result<Field<'static>> {
+    /// Completes a blob with `bytes`. Its first `pending` bytes have been appended already.
+    pub(crate) fn append(&mut self, pending: u64, bytes: &[u8]) -> Result<Field<'static>> {
         let offset = self.0.len() - pending;
         self.0.append(bytes)?;
         Ok(Field::Blob { offset, len: pending + bytes.len() as u64 })
     }
 
+    /// Makes `bytes` a blob if it is too long for an item.
     #[inline]
     pub(crate) fn field<'a>(&mut self, bytes: &'a [u8]) -> Result<Field<'a>> {
-        if bytes.len() <= INLINE_MAX { Ok(Field::Inline(bytes)) } else { self.store(0, bytes) }
+        if bytes.len() <= INLINE_MAX { Ok(Field::Inline(bytes)) } else { self.append(0, bytes) }
     }
 
-    /// Hands over a string in pieces.
+    /// Passes a string of any length to `visit`, in pieces.
     pub(crate) fn stream(
         &self,
         field: Field<'_>,
-        mut take: impl FnMut(&[u8]) -> Result<()>,
+        mut visit: impl FnMut(&[u8]) -> Result<()>,
     ) -> Result<()> {
         match field {
-            Field::Inline(bytes) => take(bytes),
-            Field::Blob { offset, len } => self.0.read(offset..offset + len, take),
+            Field::Inline(bytes) => visit(bytes),
+            Field::Blob { offset, len } => self.0.read(offset..offset + len, visit),
         }
     }
 
-    /// A whole string: for keys, which are short enough.
+    /// Loads a whole string into memory. Use it only for keys, which have at most 1 MiB.
     #[inline]
     pub(crate) fn load<'a>(&self, field: Field<'a>) -> Result<Cow<'a, [u8]>> {
         self.part(field, 0..field.len())
     }
 
+    /// Compares two strings without loading either whole.
     pub(crate) fn equal(&self, a: Field<'_>, b: Field<'_>) -> Result<bool> {
         const STEP: u64 = 256 << 10;
         if a.len() != b.len() {

@@ -1,23 +1,28 @@
-//! The memory in which a build keeps its data.
+//! The buffers in which a build holds its data, and the count of what they take.
 //!
-//! A page that the system hands out for the first time costs more than sorting
-//! what it holds, so each stage reuses the buffers of the one before.
+//! A full buffer stays in memory only if [`BufferPool::try_retain`] can charge it to the
+//! budget; otherwise its owner spills it. Dropping the buffer refunds the charge and offers
+//! the buffer for reuse. Reuse matters: the page faults of fresh memory cost more than
+//! sorting what it holds.
 
 use std::path::PathBuf;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-/// What a buffer has beyond a piece's length: room for the item that fills it.
+/// A buffer's capacity beyond `piece_len`, so that the item that fills it always fits.
 const SLACK: usize = 20 << 10;
 
 #[derive(Debug)]
 pub(crate) struct BufferPool {
     /// The length at which a buffer is full.
     pub(crate) piece_len: usize,
-    /// Where data goes that does not fit.
-    pub(crate) folder: PathBuf,
+    /// Where spill files go, if not in the system's temporary folder.
+    pub(crate) temp_dir: Option<PathBuf>,
+    /// The bytes that have been written to spill files.
     pub(crate) spilled: AtomicU64,
-    free: AtomicU64,
+    /// What is left of the pool's share of the budget.
+    bytes_left: AtomicU64,
+    /// Empty buffers that wait for reuse.
     spare: Mutex<Vec<Vec<u8>>>,
 }
 
@@ -29,12 +34,12 @@ pub(crate) struct PooledBuffer {
 }
 
 impl BufferPool {
-    pub(crate) fn new(bytes: u64, piece_len: usize, folder: PathBuf) -> Arc<Self> {
+    pub(crate) fn new(bytes: u64, piece_len: usize, temp_dir: Option<PathBuf>) -> Arc<Self> {
         Arc::new(Self {
             piece_len,
-            folder,
+            temp_dir,
             spilled: 0.into(),
-            free: bytes.into(),
+            bytes_left: bytes.into(),
             spare: Mutex::default(),
         })
     }
@@ -45,11 +50,14 @@ impl BufferPool {
         spare.unwrap_or_else(|| Vec::with_capacity(self.piece_len + SLACK))
     }
 
-    /// Takes the buffer, unless the budget is used up.
-    pub(crate) fn keep(self: &Arc<Self>, buffer: &mut Vec<u8>) -> Option<PooledBuffer> {
+    /// Takes `buffer` and charges it to the budget. If the budget is used up, it returns
+    /// `None` and leaves the bytes where they are.
+    pub(crate) fn try_retain(self: &Arc<Self>, buffer: &mut Vec<u8>) -> Option<PooledBuffer> {
         buffer.shrink_to(self.piece_len + SLACK);
-        self.free
-            .fetch_update(Relaxed, Relaxed, |free| free.checked_sub(buffer.capacity() as u64))
+        self.bytes_left
+            .fetch_update(Relaxed, Relaxed, |bytes_left| {
+                bytes_left.checked_sub(buffer.capacity() as u64)
+            })
             .ok()?;
         Some(PooledBuffer { pool: Arc::clone(self), bytes: std::mem::take(buffer) })
     }
@@ -62,7 +70,7 @@ impl BufferPool {
 impl Drop for PooledBuffer {
     fn drop(&mut self) {
         let mut buffer = std::mem::take(&mut self.bytes);
-        self.pool.free.fetch_add(buffer.capacity() as u64, Relaxed);
+        self.pool.bytes_left.fetch_add(buffer.capacity() as u64, Relaxed);
         if buffer.capacity() == self.pool.piece_len + SLACK {
             buffer.clear();
             self.pool.spare().push(buffer);

@@ -2,6 +2,7 @@
 
 use std::fs::File;
 use std::io::{self, Seek, SeekFrom, Write};
+use std::path::{Path, PathBuf};
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
@@ -9,12 +10,13 @@ use super::pool::BufferPool;
 use crate::reader::open::temp::temp_file;
 use crate::{Error, Result};
 
-/// The file is made when first needed and goes with the store, so a stage that
-/// has been consumed frees its disk space.
+/// A temporary file that is created on first use and removed when it is dropped. Each stage
+/// has its own, so that its disk space is freed once the next stage has consumed it.
 #[derive(Debug)]
 pub(crate) struct SpillFile {
     pub(crate) pool: Arc<BufferPool>,
-    file: OnceLock<File>,
+    /// The file and the folder that it is in.
+    file: OnceLock<(File, PathBuf)>,
     /// Held while the file's cursor is in use.
     cursor: Mutex<()>,
 }
@@ -27,17 +29,22 @@ impl SpillFile {
     /// Appends `bytes`, and returns where they start.
     pub(crate) fn spill(&self, bytes: &[u8]) -> Result<u64> {
         let _cursor = self.cursor.lock().unwrap_or_else(PoisonError::into_inner);
-        let mut file = match self.file.get() {
-            Some(file) => file,
-            None => temp_file(&self.pool.folder).map(|file| self.file.get_or_init(|| file))?,
+        let (file, folder) = match self.file.get() {
+            Some(created) => created,
+            None => {
+                let folder = temp_folder(self.pool.temp_dir.as_deref())?;
+                let file = temp_file(&folder)?;
+                self.file.get_or_init(|| (file, folder))
+            }
         };
+        let mut file: &File = file;
         self.pool.spilled.fetch_add(bytes.len() as u64, Relaxed);
         let offset =
             file.seek(SeekFrom::End(0)).and_then(|offset| file.write_all(bytes).map(|()| offset));
-        offset.map_err(Error::temporary_io("write a temporary file in", &self.pool.folder))
+        offset.map_err(Error::temporary_io("write a temporary file in", folder))
     }
 
-    /// Reads spilled bytes back, by way of `buffer`.
+    /// Reads spilled bytes back into `buffer`.
     pub(crate) fn read<'a>(
         &self,
         offset: u64,
@@ -47,9 +54,9 @@ impl SpillFile {
         if buffer.len() < len {
             buffer.resize(len, 0);
         }
-        let file = self.file.get().ok_or(io::ErrorKind::NotFound.into());
-        let read = file.and_then(|file| self.read_at(file, &mut buffer[..len], offset));
-        read.map_err(Error::temporary_io("read a temporary file in", &self.pool.folder))?;
+        let (file, folder) = self.file.get().expect("only spilled bytes are read back");
+        let read = self.read_at(file, &mut buffer[..len], offset);
+        read.map_err(Error::temporary_io("read a temporary file in", folder))?;
         Ok(&buffer[..len])
     }
 
@@ -63,5 +70,19 @@ impl SpillFile {
         let _cursor = self.cursor.lock();
         file.seek(SeekFrom::Start(offset))?;
         io::Read::read_exact(&mut file, bytes)
+    }
+}
+
+/// The folder that the caller chose, or else the system's. Call this only when a temporary
+/// file is really needed, because WebAssembly has no such folder.
+pub(crate) fn temp_folder(chosen: Option<&Path>) -> Result<PathBuf> {
+    match chosen {
+        Some(folder) => Ok(folder.to_owned()),
+        // `std::env::temp_dir` would panic.
+        None if cfg!(target_family = "wasm") => {
+            let action = "spill what exceeds the memory budget to a temporary file";
+            Err(Error::stream_io(action)(io::ErrorKind::Unsupported.into()))
+        }
+        None => Ok(std::env::temp_dir()),
     }
 }

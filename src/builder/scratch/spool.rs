@@ -1,5 +1,5 @@
-//! A byte stream that grows at its end, in memory while the budget lasts and on
-//! disk after.
+//! An append-only byte stream that is held in memory while the budget lasts, and on disk
+//! after that.
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -12,15 +12,17 @@ use crate::Result;
 /// list of them stays short.
 pub(crate) const MAX_PIECE_LEN: usize = 256 << 10;
 
-/// Pieces end only where the writer calls [`settle`](Self::settle), so a reader
-/// never meets half an item.
+/// A list of finished *pieces*, each in memory or on disk, and a *tail* that still grows.
+///
+/// A writer of items appends to the tail and calls [`flush_if_full`](Self::flush_if_full)
+/// between items. A piece then never ends inside an item, so readers need not join pieces.
 #[derive(Debug)]
 pub(crate) struct Spool {
-    store: Arc<SpillFile>,
+    spill_file: Arc<SpillFile>,
     piece_len: usize,
-    /// Each with the position at which it ends.
+    /// Each piece, with the offset in the stream at which it ends.
     pieces: Vec<(u64, Piece)>,
-    stored: u64,
+    flushed_len: u64,
     /// The bytes after the last piece. Writers append here.
     pub(crate) tail: Vec<u8>,
 }
@@ -32,33 +34,33 @@ enum Piece {
 }
 
 impl Spool {
-    pub(crate) fn new(store: &Arc<SpillFile>) -> Self {
+    pub(crate) fn new(spill_file: &Arc<SpillFile>) -> Self {
         Self {
-            store: Arc::clone(store),
-            piece_len: store.pool.piece_len,
+            spill_file: Arc::clone(spill_file),
+            piece_len: spill_file.pool.piece_len,
             pieces: Vec::new(),
-            stored: 0,
+            flushed_len: 0,
             tail: Vec::new(),
         }
     }
 
     /// A spool that will get about `len` bytes.
-    pub(crate) fn expecting(store: &Arc<SpillFile>, len: u64) -> Self {
-        let tail = if len >= store.pool.piece_len as u64 {
-            store.pool.buffer()
+    pub(crate) fn expecting(spill_file: &Arc<SpillFile>, len: u64) -> Self {
+        let tail = if len >= spill_file.pool.piece_len as u64 {
+            spill_file.pool.buffer()
         } else {
             Vec::with_capacity(len as usize)
         };
-        Self { tail, ..Self::new(store) }
+        Self { tail, ..Self::new(spill_file) }
     }
 
     pub(crate) fn len(&self) -> u64 {
-        self.stored + self.tail.len() as u64
+        self.flushed_len + self.tail.len() as u64
     }
 
     /// Turns the tail into a piece if it is long enough.
     #[inline(always)]
-    pub(crate) fn settle(&mut self) -> Result<()> {
+    pub(crate) fn flush_if_full(&mut self) -> Result<()> {
         if self.tail.len() >= self.piece_len { self.renew_tail() } else { Ok(()) }
     }
 
@@ -75,10 +77,10 @@ impl Spool {
         Ok(())
     }
 
-    /// Brings the tail under the budget too.
+    /// Flushes the tail, so that a spool that waits to be read holds no uncounted memory.
     pub(crate) fn finish(mut self) -> Result<Self> {
         if !self.tail.is_empty() {
-            self.store_tail()?;
+            self.flush_tail()?;
         }
         self.tail = Vec::new();
         Ok(self)
@@ -86,19 +88,19 @@ impl Spool {
 
     #[cold]
     fn renew_tail(&mut self) -> Result<()> {
-        self.store_tail()?;
+        self.flush_tail()?;
         if self.tail.capacity() == 0 {
-            self.tail = self.store.pool.buffer();
+            self.tail = self.spill_file.pool.buffer();
         }
         Ok(())
     }
 
-    fn store_tail(&mut self) -> Result<()> {
+    fn flush_tail(&mut self) -> Result<()> {
         let (end, len) = (self.len(), self.tail.len());
-        if let Some(kept) = self.store.pool.keep(&mut self.tail) {
-            self.pieces.push((end, Piece::Memory(kept)));
+        if let Some(in_memory) = self.spill_file.pool.try_retain(&mut self.tail) {
+            self.pieces.push((end, Piece::Memory(in_memory)));
         } else {
-            let offset = self.store.spill(&self.tail)?;
+            let offset = self.spill_file.spill(&self.tail)?;
             self.tail.clear();
             match self.pieces.last_mut() {
                 Some((last_end, Piece::Disk { offset: start, len: last_len }))
@@ -109,12 +111,12 @@ impl Spool {
                 _ => self.pieces.push((end, Piece::Disk { offset, len })),
             }
         }
-        self.stored = end;
+        self.flushed_len = end;
         Ok(())
     }
 
-    /// The bytes from the start of `range` to its end or that of a piece,
-    /// whichever comes first. Those on disk come by way of `buffer`.
+    /// The bytes from the start of `range` to its end or to the end of a piece, whichever
+    /// comes first. Bytes on disk are read into `buffer`.
     pub(crate) fn piece<'a>(
         &'a self,
         range: Range<u64>,
@@ -126,32 +128,34 @@ impl Spool {
         };
         match self.pieces.get(self.pieces.partition_point(|(end, _)| *end <= range.start)) {
             None => Ok(&self.tail[within(self.len(), self.tail.len())]),
-            Some((end, Piece::Memory(kept))) => Ok(&kept.bytes[within(*end, kept.bytes.len())]),
+            Some((end, Piece::Memory(in_memory))) => {
+                Ok(&in_memory.bytes[within(*end, in_memory.bytes.len())])
+            }
             Some((end, Piece::Disk { offset, len })) => {
                 let part = within(*end, *len);
-                self.store.read(offset + part.start as u64, part.len(), buffer)
+                self.spill_file.read(offset + part.start as u64, part.len(), buffer)
             }
         }
     }
 
-    /// Hands over the bytes of `range`, at most a piece at a time.
+    /// Passes the bytes of `range` to `visit`, at most one piece at a time.
     #[inline(always)]
     pub(crate) fn read<E: From<crate::Error>>(
         &self,
         mut range: Range<u64>,
-        mut take: impl FnMut(&[u8]) -> Result<(), E>,
+        mut visit: impl FnMut(&[u8]) -> Result<(), E>,
     ) -> Result<(), E> {
         let mut buffer = Vec::new();
         while !range.is_empty() {
             let bytes = self.piece(range.clone(), &mut buffer)?;
             range.start += bytes.len() as u64;
-            take(bytes)?;
+            visit(bytes)?;
         }
         Ok(())
     }
 }
 
-/// Reads a spool from its start, at the reader's own pace.
+/// Reads a spool from its start, for callers that pull bytes instead of being called back.
 pub(crate) struct Cursor {
     spool: Spool,
     /// Where in the spool `piece` ends.

@@ -1,4 +1,4 @@
-//! Threads. A small build never starts any.
+//! The worker threads. They start on first use, so a small build never starts any.
 
 #[cfg(feature = "parallel")]
 use std::sync::OnceLock;
@@ -16,7 +16,7 @@ const MIN_PARALLEL_BYTES: u64 = 1 << 20;
 pub(crate) struct Workers {
     #[cfg(feature = "parallel")]
     threads: usize,
-    /// `None` inside if the system gives no threads; the caller's then serves.
+    /// Holds `None` if threads cannot be started. The work then runs on the caller's thread.
     #[cfg(feature = "parallel")]
     pool: OnceLock<Option<rayon::ThreadPool>>,
 }
@@ -33,7 +33,7 @@ impl Workers {
             .then(|| self.pool.get_or_init(start).as_ref())?
     }
 
-    /// Runs `job` now or soon.
+    /// Runs `job` on a worker, or at once if there are no workers.
     pub(crate) fn spawn(&self, job: impl FnOnce() + Send + 'static) {
         match self.pool(u64::MAX) {
             Some(pool) => pool.spawn(job),
@@ -41,7 +41,8 @@ impl Workers {
         }
     }
 
-    /// Runs `job` on each of `inputs`, which have so many bytes in all.
+    /// Runs `job` on each of `inputs`. `bytes` is their total size, which decides whether
+    /// threads are worth starting.
     pub(crate) fn map<I: Send, O: Send>(
         &self,
         inputs: Vec<I>,
@@ -56,8 +57,8 @@ impl Workers {
         }
     }
 
-    /// Runs `produce`, which makes so many bytes, beside `consume`, which stays
-    /// on this thread. The two take turns with a pair of buffers.
+    /// Runs `produce`, which makes `bytes` bytes, on a worker while `consume` runs on this
+    /// thread. One fills a buffer while the other empties a second one, and then they swap.
     pub(crate) fn pipe(
         &self,
         bytes: u64,
@@ -117,5 +118,6 @@ impl Workers {
     }
 }
 
-/// Hands a full buffer on. What it leaves in its place may hold anything.
+/// Sends a full buffer to the consumer. The buffer that replaces it must be cleared before
+/// use.
 pub(crate) type SendBuffer<'a> = &'a mut dyn FnMut(&mut Vec<u8>) -> Result<()>;

@@ -7,16 +7,17 @@ use crate::format::heap;
 /// The widest cell of a record: one cache line.
 pub(crate) const MAX_CELL: usize = 64;
 
+/// The counts for one partition, or their sums for the whole build.
 #[derive(Clone, Debug)]
 pub(crate) struct Counts {
-    /// By length; the last counts all long keys.
+    /// The number of keys of each length. The last element counts all long keys.
     pub(crate) keys: Vec<u64>,
     /// What the long keys take in the heap.
     pub(crate) long_key_bytes: u64,
     /// Values after a key's first.
-    pub(crate) further_values: u64,
-    pub(crate) values: Lengths,
-    pub(crate) spellings: Lengths,
+    pub(crate) extra_values: u64,
+    pub(crate) values: LengthHistogram,
+    pub(crate) spellings: LengthHistogram,
     /// Repeats that changed nothing.
     pub(crate) repeated: u64,
     /// Values that lost to another under `first` or `last`.
@@ -25,10 +26,10 @@ pub(crate) struct Counts {
     pub(crate) removed: u64,
 }
 
-/// The strings of one cell, leaving out the empty ones.
+/// The lengths of the values, or of the spellings. Empty strings are not counted.
 #[derive(Clone, Debug)]
-pub(crate) struct Lengths {
-    /// Those that could stand in the cell, by length.
+pub(crate) struct LengthHistogram {
+    /// The number of strings of each length that could fit in a cell.
     pub(crate) short: [u64; MAX_CELL + 1],
     /// What the others take in the heap.
     pub(crate) heap_bytes: u64,
@@ -36,11 +37,11 @@ pub(crate) struct Lengths {
 
 impl Counts {
     pub(crate) fn new() -> Self {
-        let lengths = Lengths { short: [0; MAX_CELL + 1], heap_bytes: 0 };
+        let lengths = LengthHistogram { short: [0; MAX_CELL + 1], heap_bytes: 0 };
         Self {
             keys: vec![0; LONG_KEY + 1],
             long_key_bytes: 0,
-            further_values: 0,
+            extra_values: 0,
             values: lengths.clone(),
             spellings: lengths,
             repeated: 0,
@@ -54,9 +55,9 @@ impl Counts {
     }
 
     pub(crate) fn count(&mut self, item: Item<'_>, details: &Details<'_>) {
-        self.values.count(details.value.len(), details.further || details.more);
-        if details.further {
-            self.further_values += 1;
+        self.values.count(details.value.len(), details.is_extra_value || details.has_next_value);
+        if details.is_extra_value {
+            self.extra_values += 1;
             return;
         }
         self.keys[item.key_len()] += 1;
@@ -69,7 +70,7 @@ impl Counts {
     pub(crate) fn add(&mut self, other: &Self) {
         add_each(&mut self.keys, &other.keys);
         self.long_key_bytes += other.long_key_bytes;
-        self.further_values += other.further_values;
+        self.extra_values += other.extra_values;
         for (ours, theirs) in
             [(&mut self.values, &other.values), (&mut self.spellings, &other.spellings)]
         {
@@ -82,7 +83,8 @@ impl Counts {
     }
 }
 
-impl Lengths {
+impl LengthHistogram {
+    /// A `chained` string is one of several values of a key, which always go to the heap.
     fn count(&mut self, len: u64, chained: bool) {
         match self.short.get_mut(len as usize) {
             Some(count) if !chained => *count += u64::from(len > 0),

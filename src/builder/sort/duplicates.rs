@@ -1,7 +1,7 @@
-//! The duplicate rules, applied to one partition's items as they come sorted.
+//! Applies the policy for duplicates to one partition's sorted items.
 
 use super::counts::Counts;
-use super::sorter::Order;
+use super::sorter::SortOrder;
 use crate::Result;
 use crate::builder::ingest::item::{Details, Item};
 use crate::builder::ingest::position::InputPosition;
@@ -18,49 +18,54 @@ pub(crate) struct Conflict {
     pub(crate) second: InputPosition,
 }
 
-/// What a partition's items must be settled by.
+/// What the order of the items and the choice between duplicates depend on.
 #[derive(Clone, Copy)]
-pub(crate) struct Rules<'a> {
+pub(crate) struct DuplicateRules<'a> {
     pub(crate) options: &'a BuildOptions,
     pub(crate) has_values: bool,
-    pub(crate) order: Order,
+    pub(crate) order: SortOrder,
     pub(crate) blobs: &'a Blobs,
 }
 
+/// Copies sorted items to a spool, leaving out duplicates and excluded keys.
+///
+/// The last item that was copied is *open*: while more items of its key arrive, it may be
+/// replaced or dropped. It is counted only when it is closed.
 pub(crate) struct Deduplicator<'a> {
-    rules: Rules<'a>,
+    rules: DuplicateRules<'a>,
     pub(crate) items: Spool,
     /// Each table that has items, and where in `items` they end.
-    pub(crate) tables: Vec<(usize, u64)>,
+    pub(crate) table_ends: Vec<(usize, u64)>,
     pub(crate) counts: Counts,
-    /// The one that comes first in the input.
+    /// The conflict that comes first in the input, so that the error does not depend on
+    /// hashes.
     pub(crate) conflict: Option<Conflict>,
-    /// Where in the spool's tail the last item starts. It is still open to change.
+    /// Where the open item starts in the spool's tail.
     open: Option<usize>,
     /// Whether the open item is an exclusion that has met its key.
-    removes: bool,
+    has_removed_key: bool,
     scratch: Vec<u8>,
 }
 
 impl<'a> Deduplicator<'a> {
-    pub(crate) fn new(rules: Rules<'a>, items: Spool) -> Self {
+    pub(crate) fn new(rules: DuplicateRules<'a>, items: Spool) -> Self {
         Self {
             rules,
             items,
-            tables: Vec::new(),
+            table_ends: Vec::new(),
             counts: Counts::new(),
             conflict: None,
             open: None,
-            removes: false,
+            has_removed_key: false,
             scratch: Vec::new(),
         }
     }
 
     #[inline(always)]
-    pub(crate) fn take(&mut self, item: Item<'_>) -> Result<()> {
+    pub(crate) fn push(&mut self, item: Item<'_>) -> Result<()> {
         match self.open {
             Some(start) if Item::at(&self.items.tail[start..]).same_key(item) => {
-                self.repeat(start, item)
+                self.resolve_duplicate(start, item)
             }
             _ => {
                 self.close()?;
@@ -82,36 +87,38 @@ impl<'a> Deduplicator<'a> {
         } else {
             let details = item.details();
             if details.excluded {
-                self.counts.removed += u64::from(std::mem::take(&mut self.removes));
+                self.counts.removed += u64::from(std::mem::take(&mut self.has_removed_key));
                 self.items.tail.truncate(start);
                 return Ok(());
             }
             self.counts.count(item, &details);
         }
         let (table, end) = (self.rules.order.table(item), self.items.len());
-        match self.tables.last_mut() {
+        match self.table_ends.last_mut() {
             Some(last) if last.0 == table => last.1 = end,
-            _ => self.tables.push((table, end)),
+            _ => self.table_ends.push((table, end)),
         }
-        self.items.settle()
+        self.items.flush_if_full()
     }
 
+    /// Handles an item that has the same key as the open item, which is at `start`.
     #[inline(never)]
-    fn repeat(&mut self, start: usize, item: Item<'_>) -> Result<()> {
-        let Rules { options, has_values, blobs, .. } = self.rules;
-        let held = Item::at(&self.items.tail[start..]);
-        let (old, new) = (held.details(), item.details());
+    fn resolve_duplicate(&mut self, start: usize, item: Item<'_>) -> Result<()> {
+        let DuplicateRules { options, has_values, blobs, .. } = self.rules;
+        let open_item = Item::at(&self.items.tail[start..]);
+        let (old, new) = (open_item.details(), item.details());
         if old.excluded {
-            self.removes |= !new.excluded;
+            self.has_removed_key |= !new.excluded;
             return Ok(());
         }
         if has_values && options.duplicates == Duplicates::All {
-            self.replace(start, |scratch, held| {
-                held.write_with(scratch, &Details { more: true, ..held.details() })
+            self.replace(start, |scratch, open_item| {
+                open_item
+                    .write_with(scratch, &Details { has_next_value: true, ..open_item.details() })
             });
             self.close()?;
             self.open = Some(self.items.tail.len());
-            item.write_with(&mut self.items.tail, &Details { further: true, ..new });
+            item.write_with(&mut self.items.tail, &Details { is_extra_value: true, ..new });
             return Ok(());
         }
 
@@ -121,24 +128,28 @@ impl<'a> Deduplicator<'a> {
             Duplicates::Last => true,
             Duplicates::First | Duplicates::All => false,
             Duplicates::Error if !same_value => {
-                if self.conflict.as_ref().is_none_or(|known| new.place < known.second) {
-                    let key = blobs.load(spelled(item))?.into_owned();
-                    self.conflict = Some(Conflict { key, first: old.place, second: new.place });
+                if self.conflict.as_ref().is_none_or(|known| new.position < known.second) {
+                    let key = blobs.load(original_spelling(item))?.into_owned();
+                    self.conflict =
+                        Some(Conflict { key, first: old.position, second: new.position });
                 }
                 false
             }
-            // Where order is not data it must not choose the spelling. The
-            // greatest is as a rule the one with the fewest capitals.
+            // Without ids or a policy the file must not depend on input order, so the
+            // greatest spelling wins. As a rule it is the one with the fewest capitals.
             Duplicates::Error => {
                 options.folding.is_on()
                     && !options.ids
-                    && blobs.load(spelled(item))? > blobs.load(spelled(held))?
+                    && blobs.load(original_spelling(item))?
+                        > blobs.load(original_spelling(open_item))?
             }
         };
         if wins {
-            // An id goes by where the key first came.
-            let place = old.place;
-            self.replace(start, |scratch, _| item.write_with(scratch, &Details { place, ..new }));
+            // The key's id depends on where it first came, whichever value wins.
+            let position = old.position;
+            self.replace(start, |scratch, _| {
+                item.write_with(scratch, &Details { position, ..new })
+            });
         }
         Ok(())
     }
@@ -150,7 +161,8 @@ impl<'a> Deduplicator<'a> {
     }
 }
 
-fn spelled(item: Item<'_>) -> Field<'_> {
+/// The key as the input spelled it.
+fn original_spelling(item: Item<'_>) -> Field<'_> {
     Some(item.details().spelling)
         .filter(|spelling| spelling.len() > 0)
         .unwrap_or_else(|| item.key())

@@ -1,8 +1,6 @@
-//! The second stage: sorting items by hash, which brings duplicates together.
+//! The sort stage: orders the items by table and hash, and resolves duplicates.
 
 pub(crate) mod counts;
 pub(crate) mod duplicates;
-pub(crate) mod partition;
-pub(crate) mod partitioner;
 pub(crate) mod sorted;
 pub(crate) mod sorter;

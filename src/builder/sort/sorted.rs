@@ -4,20 +4,23 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, PoisonError};
 
 use super::counts::Counts;
-use super::duplicates::{Conflict, Deduplicator, Rules};
-use super::partition::{PARTITIONS, Partitions};
-use super::partitioner::Partitioner;
-use super::sorter::Order;
+use super::duplicates::{Conflict, Deduplicator, DuplicateRules};
+use super::sorter::{SortOrder, sort_partition};
 use crate::builder::context::BuildContext;
 use crate::builder::ingest::item::Item;
+use crate::builder::ingest::partition::Partitions;
+use crate::builder::ingest::partitioner::Partitioner;
 use crate::builder::options::Stage;
+use crate::builder::scratch::budget::PARTITIONS;
 use crate::builder::scratch::spool::Spool;
 use crate::{Error, Result};
 
+/// The result of the sort stage. Each partition is ordered by table and then by hash, so a
+/// table is read by taking its part of every partition in turn.
 #[derive(Debug)]
 pub(crate) struct Sorted {
     partitions: Vec<SortedPartition>,
-    pub(crate) order: Order,
+    pub(crate) order: SortOrder,
     pub(crate) counts: Counts,
     pub(crate) conflict: Option<Conflict>,
 }
@@ -26,35 +29,36 @@ pub(crate) struct Sorted {
 struct SortedPartition {
     items: Spool,
     /// Each table that has items, and where they end.
-    tables: Vec<(usize, u64)>,
+    table_ends: Vec<(usize, u64)>,
 }
 
 impl Sorted {
-    /// Sorts the partitions and settles their duplicates, in parallel.
+    /// Sorts the partitions and resolves their duplicates, in parallel.
     pub(crate) fn new(
         context: &Arc<BuildContext>,
         items: Partitioner,
-        rules: Rules<'_>,
+        rules: DuplicateRules<'_>,
     ) -> Result<Self> {
-        let Partitions { all: partitions, store: spilled, repeated } = items.finish()?;
+        let Partitions { all: partitions, spill_file: spilled, repeated } = items.finish()?;
         let bytes = partitions.iter().map(|partition| partition.len()).sum();
-        let store = context.store();
+        let spill_file = context.new_spill_file();
         let totals = Mutex::new((Counts { repeated, ..Counts::new() }, None::<Conflict>));
         let done = AtomicU64::new(0);
         let partitions = context.workers.map(partitions, bytes, |partition| {
             let mut deduplicator =
-                Deduplicator::new(rules, Spool::expecting(&store, partition.len()));
-            partition.drain(
+                Deduplicator::new(rules, Spool::expecting(&spill_file, partition.len()));
+            sort_partition(
                 context,
+                partition,
                 &spilled,
                 rules.order,
                 #[inline(always)]
-                |item| deduplicator.take(item),
+                |item| deduplicator.push(item),
             )?;
             deduplicator.close()?;
-            let Deduplicator { items, mut tables, counts, conflict, .. } = deduplicator;
-            tables.shrink_to_fit();
-            let partition = SortedPartition { items: items.finish()?, tables };
+            let Deduplicator { items, mut table_ends, counts, conflict, .. } = deduplicator;
+            table_ends.shrink_to_fit();
+            let partition = SortedPartition { items: items.finish()?, table_ends };
 
             let mut totals = totals.lock().unwrap_or_else(PoisonError::into_inner);
             totals.0.add(&counts);
@@ -71,22 +75,22 @@ impl Sorted {
         Ok(Self { partitions, order: rules.order, counts, conflict })
     }
 
-    /// Hands over the items of one table, by hash.
+    /// Passes the items of one table to `visit`, in the order of their hashes.
     #[inline(always)]
-    pub(crate) fn table<E: From<Error>>(
+    pub(crate) fn for_each_in_table<E: From<Error>>(
         &self,
         table: usize,
-        mut take: impl FnMut(Item<'_>) -> Result<(), E>,
+        mut visit: impl FnMut(Item<'_>) -> Result<(), E>,
     ) -> Result<(), E> {
-        for SortedPartition { items, tables } in &self.partitions {
-            if let Ok(index) = tables.binary_search_by_key(&table, |&(table, _)| table) {
-                let start = index.checked_sub(1).map_or(0, |before| tables[before].1);
+        for SortedPartition { items, table_ends } in &self.partitions {
+            if let Ok(index) = table_ends.binary_search_by_key(&table, |&(table, _)| table) {
+                let start = index.checked_sub(1).map_or(0, |before| table_ends[before].1);
                 items.read(
-                    start..tables[index].1,
+                    start..table_ends[index].1,
                     #[inline(always)]
                     |bytes| {
                         for item in Item::all(bytes) {
-                            take(item)?;
+                            visit(item)?;
                         }
                         Ok::<_, E>(())
                     },
@@ -96,12 +100,13 @@ impl Sorted {
         Ok(())
     }
 
-    /// Hands over the items of all tables from `first` on.
-    pub(crate) fn tables_from(
+    /// Passes the items of all tables from `first` on to `visit`.
+    pub(crate) fn for_each_from_table(
         &self,
         first: usize,
-        mut take: impl FnMut(Item<'_>) -> Result<()>,
+        mut visit: impl FnMut(Item<'_>) -> Result<()>,
     ) -> Result<()> {
-        (first..=self.order.limit).try_for_each(|table| self.table(table, &mut take))
+        (first..=self.order.last_table)
+            .try_for_each(|table| self.for_each_in_table(table, &mut visit))
     }
 }

@@ -7,80 +7,120 @@ use std::collections::BinaryHeap;
 use std::collections::binary_heap::PeekMut;
 use std::sync::Arc;
 
-use super::partition::PARTITION_BITS;
 use crate::Result;
 use crate::builder::context::BuildContext;
-use crate::builder::ingest::item::Item;
+use crate::builder::ingest::item::{Item, LONG_KEY};
+use crate::builder::ingest::partition::{PARTITION_BITS, Partition};
 use crate::builder::scratch::spill::SpillFile;
 use crate::builder::scratch::spool::{Cursor, MAX_PIECE_LEN, Spool};
+use crate::format::header::Scheme;
 use crate::reader::prefetch;
 
+/// The bits of a sort key that hold an item's offset. `MemoryBudget::sort_bytes` fits in
+/// them.
 const OFFSET_BITS: u32 = 28;
+/// The bits of a sort key that hold an item's table, which is at most [`LONG_KEY`].
 const TABLE_BITS: u32 = 11;
 
 /// The order of the file: by table, then by hash.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Order {
+pub(crate) struct SortOrder {
     /// The index of the last table, which has all keys of this length and more.
-    pub(crate) limit: usize,
+    pub(crate) last_table: usize,
 }
 
-impl Order {
+impl SortOrder {
+    /// One table for all keys, sorted by hash alone.
+    pub(crate) const BY_HASH: Self = Self { last_table: 0 };
+
+    /// The order for a first sort. Only the packed layout has a table for each key length.
+    pub(crate) fn of(scheme: Scheme) -> Self {
+        match scheme {
+            Scheme::Packed | Scheme::PackedUniversal(_) => Self { last_table: LONG_KEY },
+            Scheme::Classic(_) | Scheme::Bloom => Self::BY_HASH,
+        }
+    }
+
     #[inline(always)]
     pub(crate) fn table(self, item: Item<'_>) -> usize {
-        item.key_len().min(self.limit)
+        item.key_len().min(self.last_table)
     }
 
     fn cmp(self, a: Item<'_>, b: Item<'_>) -> Ordering {
         self.table(a).cmp(&self.table(b)).then_with(|| a.cmp_in_table(b))
     }
 
-    /// Sorts words that hold an item's table, the start of its hash, and its
-    /// offset; only items that tie on those are compared in full.
-    fn sort(self, items: &[u8], mut take: impl FnMut(Item<'_>) -> Result<()>) -> Result<()> {
+    /// Sorts in memory. Items vary in size and are slow to compare, so what is sorted is one
+    /// 64-bit *sort key* per item. From the top, it holds:
+    ///
+    /// - 11 bits: the item's table;
+    /// - 25 bits: the hash, after the 8 bits that all items of a partition share;
+    /// - 28 bits: the item's offset in `items`.
+    ///
+    /// Only the few items whose table and hash bits tie are compared in full.
+    fn sort(self, items: &[u8], mut visit: impl FnMut(Item<'_>) -> Result<()>) -> Result<()> {
         const OFFSET_MASK: u64 = (1 << OFFSET_BITS) - 1;
-        let mut words = Vec::with_capacity(items.len() / 32);
+        let mut sort_keys = Vec::with_capacity(items.len() / 32);
         let mut offset = 0;
         for item in Item::all(items) {
             let hash = item.hash() << PARTITION_BITS >> TABLE_BITS & !OFFSET_MASK;
-            words.push((self.table(item) as u64) << (64 - TABLE_BITS) | hash | offset);
+            sort_keys.push((self.table(item) as u64) << (64 - TABLE_BITS) | hash | offset);
             offset += item.size() as u64;
         }
-        words.sort_unstable();
-        let item = |word: u64| Item::at(&items[(word & OFFSET_MASK) as usize..]);
-        for ties in words.chunk_by_mut(|a, b| (a ^ b) <= OFFSET_MASK).filter(|ties| ties.len() > 1)
+        sort_keys.sort_unstable();
+        let item = |sort_key: u64| Item::at(&items[(sort_key & OFFSET_MASK) as usize..]);
+        for ties in
+            sort_keys.chunk_by_mut(|a, b| (a ^ b) <= OFFSET_MASK).filter(|ties| ties.len() > 1)
         {
             ties.sort_unstable_by(|&a, &b| self.cmp(item(a), item(b)));
         }
-        for (index, &word) in words.iter().enumerate() {
-            if let Some(ahead) = words.get(index + 16) {
+        for (index, &sort_key) in sort_keys.iter().enumerate() {
+            // The items are now visited in random order, so fetch them ahead of time.
+            if let Some(ahead) = sort_keys.get(index + 16) {
                 let start = items.as_ptr().wrapping_add((ahead & OFFSET_MASK) as usize);
                 prefetch(start);
                 prefetch(start.wrapping_add(47));
             }
-            take(item(word))?;
+            visit(item(sort_key))?;
         }
         Ok(())
     }
 }
 
-pub(crate) struct Sorter<'a> {
+/// Passes the items of `partition` to `visit`, in `order`. `spill_file` holds the pieces
+/// that the partition has spilled.
+#[inline(always)]
+pub(crate) fn sort_partition(
+    context: &BuildContext,
+    partition: Partition,
+    spill_file: &SpillFile,
+    order: SortOrder,
+    visit: impl FnMut(Item<'_>) -> Result<()>,
+) -> Result<()> {
+    let mut sorter = Sorter::new(context, order, partition.len());
+    partition.drain(spill_file, |items| sorter.extend(items))?;
+    sorter.finish(visit)
+}
+
+/// An external merge sort. Most partitions fit in memory and never make a run.
+struct Sorter<'a> {
     context: &'a BuildContext,
-    order: Order,
-    store: Arc<SpillFile>,
+    order: SortOrder,
+    spill_file: Arc<SpillFile>,
     items: Vec<u8>,
     runs: Vec<Spool>,
 }
 
 impl<'a> Sorter<'a> {
-    pub(crate) fn new(context: &'a BuildContext, order: Order, expected: u64) -> Self {
-        let items = Vec::with_capacity(expected.min(context.shares.sort as u64) as usize);
-        Self { context, order, store: context.store(), items, runs: Vec::new() }
+    fn new(context: &'a BuildContext, order: SortOrder, expected: u64) -> Self {
+        let items = Vec::with_capacity(expected.min(context.budget.sort_bytes as u64) as usize);
+        Self { context, order, spill_file: context.new_spill_file(), items, runs: Vec::new() }
     }
 
-    /// Adds whole items, at most a piece of them.
-    pub(crate) fn extend(&mut self, items: &[u8]) -> Result<()> {
-        if !self.items.is_empty() && self.items.len() + items.len() > self.context.shares.sort {
+    /// Adds one piece of whole items. If memory is full, what it holds becomes a run first.
+    fn extend(&mut self, items: &[u8]) -> Result<()> {
+        if !self.items.is_empty() && self.items.len() + items.len() > self.context.budget.sort_bytes
+        {
             self.end_run()?;
         }
         self.items.extend_from_slice(items);
@@ -88,25 +128,25 @@ impl<'a> Sorter<'a> {
     }
 
     #[inline(always)]
-    pub(crate) fn finish(mut self, take: impl FnMut(Item<'_>) -> Result<()>) -> Result<()> {
+    fn finish(mut self, visit: impl FnMut(Item<'_>) -> Result<()>) -> Result<()> {
         if self.runs.is_empty() {
-            return self.order.sort(&self.items, take);
+            return self.order.sort(&self.items, visit);
         }
         self.end_run()?;
         self.items = Vec::new();
-        // A merge holds a piece of each run.
-        let fan_in = self.context.shares.sort / MAX_PIECE_LEN;
+        // A merge holds one piece of each run in memory, which limits how many it can take.
+        let fan_in = self.context.budget.sort_bytes / MAX_PIECE_LEN;
         while self.runs.len() > fan_in {
             let oldest = self.runs.drain(..fan_in).collect();
-            let mut run = Spool::new(&self.store);
+            let mut run = Spool::new(&self.spill_file);
             merge(self.order, oldest, |item| push(&mut run, item))?;
             self.runs.push(run.finish()?);
         }
-        merge(self.order, self.runs, take)
+        merge(self.order, self.runs, visit)
     }
 
     fn end_run(&mut self) -> Result<()> {
-        let mut run = Spool::new(&self.store);
+        let mut run = Spool::new(&self.spill_file);
         self.order.sort(&self.items, |item| push(&mut run, item))?;
         self.items.clear();
         self.runs.push(run.finish()?);
@@ -116,18 +156,18 @@ impl<'a> Sorter<'a> {
 
 fn push(run: &mut Spool, item: Item<'_>) -> Result<()> {
     item.copy_to(&mut run.tail);
-    run.settle()
+    run.flush_if_full()
 }
 
 fn merge(
-    order: Order,
+    order: SortOrder,
     runs: Vec<Spool>,
-    mut take: impl FnMut(Item<'_>) -> Result<()>,
+    mut visit: impl FnMut(Item<'_>) -> Result<()>,
 ) -> Result<()> {
-    let heads = runs.into_iter().map(|run| Ok(Head { order, run: Cursor::new(run)? }));
+    let heads = runs.into_iter().map(|run| Ok(RunHead { order, run: Cursor::new(run)? }));
     let mut heap = heads.collect::<Result<BinaryHeap<_>>>()?;
     while let Some(mut head) = heap.peek_mut() {
-        take(head.item())?;
+        visit(head.item())?;
         let size = head.item().size();
         head.run.skip(size)?;
         if head.run.rest().is_empty() {
@@ -137,34 +177,34 @@ fn merge(
     Ok(())
 }
 
-/// A run that has items left. The greatest has the least item.
-struct Head {
-    order: Order,
+/// A run that has items left. The order is reversed, because `BinaryHeap` is a max-heap.
+struct RunHead {
+    order: SortOrder,
     run: Cursor,
 }
 
-impl Head {
+impl RunHead {
     fn item(&self) -> Item<'_> {
         Item::at(self.run.rest())
     }
 }
 
-impl Ord for Head {
+impl Ord for RunHead {
     fn cmp(&self, other: &Self) -> Ordering {
         self.order.cmp(other.item(), self.item())
     }
 }
 
-impl PartialOrd for Head {
+impl PartialOrd for RunHead {
     fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
         Some(self.cmp(other))
     }
 }
 
-impl PartialEq for Head {
+impl PartialEq for RunHead {
     fn eq(&self, other: &Self) -> bool {
         self.cmp(other).is_eq()
     }
 }
 
-impl Eq for Head {}
+impl Eq for RunHead {}

@@ -10,45 +10,46 @@ use crate::format::header::Header;
 use crate::format::number;
 use crate::format::section::SectionKind;
 
-/// Linux keeps a file that is written in aligned pieces this large in huge
-/// pages, which makes later lookups faster.
-const PIECE_LEN: usize = 4 << 20;
+/// Linux caches a file in huge pages if it is written in aligned pieces this large, which
+/// makes later lookups faster.
+const BUFFER_LEN: usize = 4 << 20;
 
 /// Takes the file's bytes, in order.
-pub(crate) type Emit<'a> = &'a mut dyn FnMut(&[u8]) -> Result<()>;
+pub(crate) type ByteSink<'a> = &'a mut dyn FnMut(&[u8]) -> Result<()>;
 
+/// Pads the sections to their offsets, and computes the checksums as the bytes pass.
 pub(crate) struct FileWriter<'a> {
     context: &'a BuildContext,
     header: &'a Header,
-    hand: SendBuffer<'a>,
-    piece: Vec<u8>,
-    emitted: u64,
+    send: SendBuffer<'a>,
+    buffer: Vec<u8>,
+    sent_len: u64,
     checksums: Spool,
 }
 
-/// Writes the header, the sections that `write` gives, and the checksums. One
-/// thread makes the bytes while another hands them to the system.
+/// Writes the header, the sections that `write` gives, and the checksums. One thread makes
+/// the bytes while another passes them to `output`.
 pub(crate) fn write_file(
     context: &BuildContext,
     header: &Header,
-    emit: Emit<'_>,
+    output: ByteSink<'_>,
     write: impl FnOnce(&mut FileWriter<'_>) -> Result<()> + Send,
 ) -> Result<()> {
-    let produce = |hand: SendBuffer<'_>| {
+    let produce = |send: SendBuffer<'_>| {
         let mut file = FileWriter {
             context,
             header,
-            hand,
-            piece: Vec::new(),
-            emitted: 0,
-            checksums: Spool::new(&context.store()),
+            send,
+            buffer: Vec::new(),
+            sent_len: 0,
+            checksums: Spool::new(&context.new_spill_file()),
         };
-        file.clear_piece();
+        file.clear_buffer();
         file.write(&header.encode())?;
         write(&mut file)?;
         file.finish()
     };
-    context.workers.pipe(header.file_len, produce, emit)
+    context.workers.pipe(header.file_len, produce, output)
 }
 
 impl FileWriter<'_> {
@@ -72,55 +73,57 @@ impl FileWriter<'_> {
     }
 
     pub(crate) fn write(&mut self, mut bytes: &[u8]) -> Result<()> {
-        while let Some((head, rest)) = bytes.split_at_checked(PIECE_LEN - self.piece.len()) {
-            self.piece.extend_from_slice(head);
+        while let Some((head, rest)) = bytes.split_at_checked(BUFFER_LEN - self.buffer.len()) {
+            self.buffer.extend_from_slice(head);
+            // The checksums section itself has no checksums.
             if self.position() <= self.header.sections[SectionKind::Checksums].start {
-                self.sum_piece()?;
+                self.checksum_buffer()?;
             }
-            self.emit_piece()?;
+            self.send_buffer()?;
             bytes = rest;
         }
-        self.piece.extend_from_slice(bytes);
+        self.buffer.extend_from_slice(bytes);
         Ok(())
     }
 
     fn finish(mut self) -> Result<()> {
         self.start(SectionKind::Checksums)?;
-        self.sum_piece()?;
-        let checksums = std::mem::replace(&mut self.checksums, Spool::new(&self.context.store()));
+        self.checksum_buffer()?;
+        let checksums =
+            std::mem::replace(&mut self.checksums, Spool::new(&self.context.new_spill_file()));
         self.spool(SectionKind::Checksums, checksums)?;
         assert_eq!(
             self.position(),
             self.header.file_len,
             "the sections must be as long as planned"
         );
-        self.emit_piece()
+        self.send_buffer()
     }
 
     fn position(&self) -> u64 {
-        self.emitted + self.piece.len() as u64
+        self.sent_len + self.buffer.len() as u64
     }
 
-    fn sum_piece(&mut self) -> Result<()> {
+    fn checksum_buffer(&mut self) -> Result<()> {
         for (index, block) in
-            (self.emitted / BLOCK_LEN..).zip(self.piece.chunks(BLOCK_LEN as usize))
+            (self.sent_len / BLOCK_LEN..).zip(self.buffer.chunks(BLOCK_LEN as usize))
         {
             number::write_words(&mut self.checksums.tail, [checksum::of_block(index, block)]);
         }
-        self.checksums.settle()
+        self.checksums.flush_if_full()
     }
 
-    fn clear_piece(&mut self) {
-        self.piece.clear();
-        self.piece
-            .reserve_exact((self.header.file_len - self.emitted).min(PIECE_LEN as u64) as usize);
+    fn clear_buffer(&mut self) {
+        self.buffer.clear();
+        self.buffer
+            .reserve_exact((self.header.file_len - self.sent_len).min(BUFFER_LEN as u64) as usize);
     }
 
-    fn emit_piece(&mut self) -> Result<()> {
-        self.emitted = self.position();
-        (self.hand)(&mut self.piece)?;
-        self.clear_piece();
-        self.context.options.progress.report(Stage::Writing, self.emitted, self.header.file_len);
+    fn send_buffer(&mut self) -> Result<()> {
+        self.sent_len = self.position();
+        (self.send)(&mut self.buffer)?;
+        self.clear_buffer();
+        self.context.options.progress.report(Stage::Writing, self.sent_len, self.header.file_len);
         Ok(())
     }
 }

@@ -1,4 +1,4 @@
-//! The last stage: writing the file and putting it in place.
+//! The write stage: streams the file out and puts it at its path.
 
 pub(crate) mod file;
 pub(crate) mod output;

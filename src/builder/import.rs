@@ -1,7 +1,7 @@
 //! Whole inputs: text files, and other dictionaries.
 
-use super::intake::{Content, Intake};
-use super::position::InputPosition;
+use super::ingest::intake::{Content, Intake};
+use super::ingest::position::InputPosition;
 use crate::Result;
 use crate::builder::Builder;
 
@@ -31,18 +31,18 @@ impl Importer<'_> {
     }
 
     #[inline(always)]
-    fn add(&mut self, key: &[u8], value: Option<&[u8]>, place: InputPosition) -> Result<()> {
+    fn add(&mut self, key: &[u8], value: Option<&[u8]>, position: InputPosition) -> Result<()> {
         match (self.take, value) {
-            (Take::Exclusions, _) => self.intake.exclude(key, place),
-            (Take::Entries, Some(value)) => self.intake.add_pair(key, value, self.values, place),
-            _ => self.intake.add_key(key, place),
+            (Take::Exclusions, _) => self.intake.exclude(key, position),
+            (Take::Entries, Some(value)) => self.intake.add_pair(key, value, self.values, position),
+            _ => self.intake.add_key(key, position),
         }
     }
 
     fn finish<T>(self, outcome: Result<T>, has_values: bool) -> Result<T> {
-        self.intake.broken |= outcome.is_err();
+        self.intake.has_failed |= outcome.is_err();
         if has_values && self.take == Take::Entries {
-            self.intake.suggested = self.values;
+            self.intake.content_if_empty = self.values;
         }
         outcome
     }
@@ -62,8 +62,8 @@ mod text {
 
         #[inline(always)]
         fn entry(&mut self, key: &[u8], value: Option<&[u8]>, line: u64) -> Result<()> {
-            let place = self.intake.next_place(self.input, line);
-            self.add(key, value, place)
+            let position = self.intake.next_position(self.input, line);
+            self.add(key, value, position)
         }
     }
 
@@ -151,8 +151,8 @@ mod dictionary {
     /// Goes through the file from start to end, whatever the ids: a key's id
     /// becomes its position instead.
     fn copy(dict: &Dict<Mapped>, importer: &mut Importer<'_>) -> Result<()> {
-        let base = importer.intake.position + 1;
-        importer.intake.position += dict.header().keys;
+        let base = importer.intake.last_sequence + 1;
+        importer.intake.last_sequence += dict.header().keys;
         let mut unreleased = 0;
         let mut touch = |bytes: &[u8]| {
             unreleased += bytes.len() + 8;
@@ -174,8 +174,8 @@ mod dictionary {
                 importer.piece(piece)?;
                 touch(piece);
             }
-            let place = InputPosition { position: base + id, input: importer.input, number };
-            importer.add(key, dict.has_values().then_some(end), place)?;
+            let position = InputPosition { sequence: base + id, input: importer.input, number };
+            importer.add(key, dict.has_values().then_some(end), position)?;
             touch(key);
             touch(end);
             Ok(())

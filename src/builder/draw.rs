@@ -1,25 +1,25 @@
-//! Drawing the first level, and the generators behind all draws.
+//! A *draw* is one random choice of a hash function. This module draws the first-level
+//! function, and has the generators from which all draws come.
 
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{Rng, SeedableRng};
 use sha2::{Digest, Sha256};
 
 use crate::Family;
-use crate::builder::ingest::item::LONG_KEY;
 use crate::builder::options::{BuildOptions, Target};
-use crate::builder::sort::sorter::Order;
 use crate::format::bloom::Parameters;
 use crate::format::header::Scheme;
 use crate::key::hash::{FastHash, Universal};
 
-/// The draws that use the default hash, before the provably universal one.
+/// How many draws use the fast default hash. Later ones use a provably universal family.
 const FAST_DRAWS: u64 = 3;
 
-/// A stream of random words. A named generator's raw output never changes.
+/// The random numbers behind a draw. The generator is named and its raw output is used, so
+/// that no update of `rand` can change a file.
 #[derive(Clone, Debug)]
-pub(crate) struct Words(Xoshiro256PlusPlus);
+pub(crate) struct DrawRng(Xoshiro256PlusPlus);
 
-impl Words {
+impl DrawRng {
     pub(crate) fn next(&mut self) -> u64 {
         self.0.next_u64()
     }
@@ -40,21 +40,21 @@ impl KeyDigest {
         self.0.update(key);
     }
 
-    pub(crate) fn words(self) -> Words {
-        Words(Xoshiro256PlusPlus::from_seed(self.0.finalize().into()))
+    pub(crate) fn into_rng(self) -> DrawRng {
+        DrawRng(Xoshiro256PlusPlus::from_seed(self.0.finalize().into()))
     }
 }
 
 /// One draw of the first level.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Draw {
-    /// From 1.
+    /// Which attempt this is, counted from 1.
     pub(crate) number: u64,
     pub(crate) scheme: Scheme,
     /// The function, as the file stores it.
     pub(crate) stored: Vec<u8>,
-    /// For the classic layout's second level.
-    pub(crate) words: Words,
+    /// The generator after this draw. The classic layout's second level continues from it.
+    pub(crate) rng: DrawRng,
     function: Function,
 }
 
@@ -67,16 +67,16 @@ enum Function {
 
 impl Draw {
     pub(crate) fn first(options: &BuildOptions) -> Self {
-        Self::new(options, 1, Words(Xoshiro256PlusPlus::seed_from_u64(options.seed)))
+        Self::new(options, 1, DrawRng(Xoshiro256PlusPlus::seed_from_u64(options.seed)))
     }
 
-    pub(crate) fn new(options: &BuildOptions, number: u64, mut words: Words) -> Self {
+    pub(crate) fn new(options: &BuildOptions, number: u64, mut rng: DrawRng) -> Self {
         let mut word = || {
             #[cfg(test)]
             if number <= options.degenerate_draws {
                 return 0;
             }
-            words.next()
+            rng.next()
         };
         let (scheme, function, stored) = match options.target {
             Target::Packed if number <= FAST_DRAWS => {
@@ -106,7 +106,7 @@ impl Draw {
                 (Scheme::Bloom, Function::Bloom { seed }, seed.to_le_bytes().to_vec())
             }
         };
-        Self { number, scheme, stored, words, function }
+        Self { number, scheme, stored, rng, function }
     }
 
     #[inline(always)]
@@ -118,21 +118,10 @@ impl Draw {
         }
     }
 
-    /// Whether this draw may fail for more than the space bound: for a huge
-    /// bucket or many wide ones. Such tests keep crafted keys from bloating the
-    /// file; later draws go without them, so that the proof of an end holds.
+    /// Whether this draw may also be rejected for one huge bucket or for many wide ones.
+    /// Those tests keep crafted keys from bloating the file. Later draws need only meet the
+    /// space bound, because the proof that a build ends covers only that test.
     pub(crate) fn is_strict(&self) -> bool {
         self.number <= FAST_DRAWS
-    }
-
-    /// Only the packed layout has a table for each length.
-    pub(crate) fn order(&self) -> Order {
-        Order {
-            limit: if matches!(self.scheme, Scheme::Packed | Scheme::PackedUniversal(_)) {
-                LONG_KEY
-            } else {
-                0
-            },
-        }
     }
 }

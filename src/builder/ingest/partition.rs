@@ -1,0 +1,139 @@
+//! Divides items into partitions by the top bits of their hashes.
+//!
+//! A key's bucket rises with its hash, so each partition covers one range of the buckets of
+//! every table, and all items of one key are in the same partition. The partitions can
+//! therefore be sorted independently, and as a rule one of them fits in the cache.
+
+use std::sync::Arc;
+
+use crate::Result;
+use crate::builder::context::BuildContext;
+use crate::builder::ingest::item::Item;
+use crate::builder::scratch::budget::PARTITIONS;
+use crate::builder::scratch::pool::PooledBuffer;
+use crate::builder::scratch::spill::SpillFile;
+use crate::format::number;
+use crate::reader::prefetch;
+
+pub(crate) const PARTITION_BITS: u32 = PARTITIONS.ilog2();
+/// A partition takes a full-size buffer only past this length, so small builds stay small.
+const SMALL_TAIL_LEN: usize = 2 << 10;
+
+#[derive(Debug)]
+pub(crate) struct Partitions {
+    pub(crate) all: Vec<Partition>,
+    /// Holds the pieces that were spilled.
+    pub(crate) spill_file: Arc<SpillFile>,
+    /// Repeats of a bare key that were dropped on arrival.
+    pub(crate) repeated: u64,
+}
+
+/// Unsorted items: a tail that is being filled, and full pieces in memory or on disk.
+#[derive(Debug, Default)]
+pub(crate) struct Partition {
+    tail: Vec<u8>,
+    /// The length at which the tail must be renewed.
+    full_at: usize,
+    /// The hash of the last item, and where in the tail it starts.
+    last: (u64, usize),
+    /// The bytes that have left the tail.
+    flushed_len: u64,
+    in_memory: Vec<PooledBuffer>,
+    /// The offset and length of the last piece on disk, or zeros. Each spilled piece ends
+    /// with those of the piece before it. This linked list on disk takes no memory, however
+    /// long.
+    last_spilled: [u64; 2],
+}
+
+impl Partitions {
+    pub(crate) fn new(context: &BuildContext) -> Self {
+        let empty = |_| Partition { full_at: SMALL_TAIL_LEN, ..Partition::default() };
+        Self {
+            all: (0..PARTITIONS).map(empty).collect(),
+            spill_file: context.new_spill_file(),
+            repeated: 0,
+        }
+    }
+
+    /// Appends each of `items` to its partition.
+    pub(crate) fn distribute(&mut self, items: &[u8]) -> Result<()> {
+        for item in Item::all(items) {
+            let partition = &mut self.all[(item.hash() >> (64 - PARTITION_BITS)) as usize];
+            if partition.repeats_last_item(item) {
+                self.repeated += 1;
+                continue;
+            }
+            partition.last = (item.hash(), partition.tail.len());
+            item.copy_to(&mut partition.tail);
+            // The hardware prefetcher cannot follow 256 streams of writes.
+            prefetch(partition.tail.as_ptr().wrapping_add(partition.tail.len() + 112));
+            if partition.tail.len() >= partition.full_at {
+                partition.renew_tail(&self.spill_file)?;
+            }
+        }
+        Ok(())
+    }
+}
+
+impl Partition {
+    pub(crate) fn len(&self) -> u64 {
+        self.flushed_len + self.tail.len() as u64
+    }
+
+    /// Whether the last item is the same bare key. Dropping such repeats here means that a
+    /// flood of one key is never spilled or sorted.
+    #[inline(always)]
+    fn repeats_last_item(&self, item: Item<'_>) -> bool {
+        let (hash, start) = self.last;
+        hash == item.hash() && start < self.tail.len() && {
+            let last = Item::at(&self.tail[start..]);
+            last.is_bare() && item.is_bare() && last.same_key(item)
+        }
+    }
+
+    #[cold]
+    fn renew_tail(&mut self, spill_file: &SpillFile) -> Result<()> {
+        let pool = &spill_file.pool;
+        if std::mem::replace(&mut self.full_at, pool.piece_len) != SMALL_TAIL_LEN {
+            self.flush_tail(spill_file)?;
+        }
+        if self.tail.capacity() < pool.piece_len {
+            let start = std::mem::replace(&mut self.tail, pool.buffer());
+            self.tail.extend(start);
+        }
+        Ok(())
+    }
+
+    fn flush_tail(&mut self, spill_file: &SpillFile) -> Result<()> {
+        self.flushed_len += self.tail.len() as u64;
+        if let Some(in_memory) = spill_file.pool.try_retain(&mut self.tail) {
+            self.in_memory.push(in_memory);
+        } else {
+            number::write_words(&mut self.tail, self.last_spilled);
+            self.last_spilled = [spill_file.spill(&self.tail)?, self.tail.len() as u64];
+            self.tail.clear();
+        }
+        Ok(())
+    }
+
+    /// Passes on all items, a piece at a time and in no order. Each buffer goes back to the
+    /// pool as soon as it has been read, so that the sorted result can use it.
+    pub(crate) fn drain(
+        mut self,
+        spill_file: &SpillFile,
+        mut visit: impl FnMut(&[u8]) -> Result<()>,
+    ) -> Result<()> {
+        visit(&self.tail)?;
+        // Dropping a pooled buffer offers it for reuse.
+        drop(spill_file.pool.try_retain(&mut self.tail));
+        self.in_memory.into_iter().try_for_each(|piece| visit(&piece.bytes))?;
+        let mut buffer = Vec::new();
+        while let [offset, len @ (1..)] = self.last_spilled {
+            let piece = spill_file.read(offset, len as usize, &mut buffer)?;
+            let (items, link) = piece.split_at(piece.len() - size_of_val(&self.last_spilled));
+            visit(items)?;
+            self.last_spilled = number::read_words(link).unwrap_or_default();
+        }
+        Ok(())
+    }
+}
