@@ -1,4 +1,29 @@
-//! Case folding and normalisation, which builder and reader must do alike.
+//! Case folding and normalisation, which the builder applies to keys and the reader to queries.
+//!
+//! `format/folding.md` specifies the result. `text` chains the steps in `stages`, which read the
+//! frozen Unicode data in `tables`; that module also says why the data is not taken from a crate.
+//!
+//! Folding takes linear time, except that a run of n combining marks is sorted in O(n log n).
+//! It allocates in two cases only:
+//!
+//! - the folded key is longer than 256 bytes (or outgrows the buffer given to `fold_into`);
+//! - a normal form is on, and the key has more than 32 combining marks in a row once decomposed.
+//!
+//! Without the `unicode` feature no file that folds its keys can be opened or built, so nothing is
+//! ever folded.
+
+#[cfg(feature = "unicode")]
+mod char_map;
+#[cfg(feature = "unicode")]
+mod hangul;
+#[cfg(feature = "unicode")]
+mod stages;
+#[cfg(feature = "unicode")]
+pub(crate) mod tables;
+#[cfg(all(test, feature = "unicode"))]
+mod tests;
+#[cfg(feature = "unicode")]
+pub(crate) mod text;
 
 use core::fmt;
 
@@ -23,7 +48,14 @@ impl fmt::Display for Normalization {
     }
 }
 
-/// Which keys a file takes as equal.
+/// The Unicode versions of the case folding and of the normal forms, if this build has tables.
+#[cfg(feature = "unicode")]
+const VERSIONS: Option<[UnicodeVersion; 2]> =
+    Some([tables::CASE_VERSION, tables::NORMALIZATION_VERSION]);
+#[cfg(not(feature = "unicode"))]
+const VERSIONS: Option<[UnicodeVersion; 2]> = None;
+
+/// Which differences between keys a file ignores.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Folding {
     pub(crate) ignore_case: bool,
@@ -36,18 +68,21 @@ impl Folding {
         self.ignore_case || self.normalization.is_some()
     }
 
+    /// The Unicode version of the case folding, if case is ignored.
     pub(crate) fn case_version(self) -> Option<UnicodeVersion> {
-        tables::VERSIONS.filter(|_| self.ignore_case).map(|[case, _]| case)
+        VERSIONS.filter(|_| self.ignore_case).map(|[case, _]| case)
     }
 
+    /// The Unicode version of the normal form, if there is one.
     pub(crate) fn normalization_version(self) -> Option<UnicodeVersion> {
-        self.normalization.and(tables::VERSIONS).map(|[_, forms]| forms)
+        self.normalization.and(VERSIONS).map(|[_, forms]| forms)
     }
 
-    /// Whether `key` is plainly its own folded form.
+    /// Whether `key` is its own folded form, as far as can be told without the tables.
     #[inline(always)]
     pub(crate) fn leaves_alone(self, key: &[u8]) -> bool {
         let changes = |byte: u8| !byte.is_ascii() | (self.ignore_case & byte.is_ascii_uppercase());
+        // With no early exit, the compiler can vectorise the loop.
         !self.is_on() || !key.iter().fold(false, |any, &byte| any | changes(byte))
     }
 
@@ -56,74 +91,21 @@ impl Folding {
     pub(crate) fn with<T>(self, key: &[u8], then: impl FnOnce(&[u8]) -> T) -> T {
         #[cfg(feature = "unicode")]
         if !self.leaves_alone(key) {
-            let mut folded = tables::Buffer::new();
-            tables::fold(self, key, &mut folded);
+            let mut folded = text::FoldBuffer::new();
+            self.fold_into(key, &mut folded);
             return then(&folded);
         }
         then(key)
     }
-}
 
-/// Without tables no folding file opens or builds, so there is nothing to do.
-#[cfg(not(feature = "unicode"))]
-mod tables {
-    pub(super) const VERSIONS: Option<[crate::UnicodeVersion; 2]> = None;
-}
-
-#[cfg(feature = "unicode")]
-mod tables {
-    use caseless::Caseless;
-    use unicode_normalization::{IsNormalized, UnicodeNormalization, is_nfc_quick, is_nfkc_quick};
-
-    use super::{Folding, Normalization, UnicodeVersion};
-
-    /// On the stack for any key of ordinary length.
-    pub(super) type Buffer = tinyvec::TinyVec<[u8; 256]>;
-
-    /// Of the case folding and of the normal forms.
-    pub(super) const VERSIONS: Option<[UnicodeVersion; 2]> = {
-        let (case, forms) = (caseless::UNICODE_VERSION, unicode_normalization::UNICODE_VERSION);
-        Some([
-            UnicodeVersion::from_bytes([case.0 as u8, case.1 as u8, case.2 as u8]),
-            UnicodeVersion::from_bytes([forms.0, forms.1, forms.2]),
-        ])
-    };
-
-    pub(super) fn fold(folding: Folding, key: &[u8], out: &mut Buffer) {
-        if key.is_ascii() {
-            out.extend_from_slice(key);
-            if folding.ignore_case {
-                out.make_ascii_lowercase();
-            }
-            return;
-        }
-        for chunk in key.utf8_chunks() {
-            fold_text(folding, chunk.valid(), out);
-            out.extend_from_slice(chunk.invalid());
-        }
-    }
-
-    fn fold_text(folding: Folding, text: &str, out: &mut Buffer) {
-        let mut push = |c: char| out.extend_from_slice(c.encode_utf8(&mut [0; 4]).as_bytes());
-        let unchanged = |form: IsNormalized| form == IsNormalized::Yes;
-        // Folding and normalising do not commute; these orders are those of
-        // the standard's canonical and compatibility caseless matches.
-        match (folding.ignore_case, folding.normalization) {
-            (true, None) => text.chars().for_each(|c| match c {
-                ..='\x7f' => push(c.to_ascii_lowercase()),
-                _ => core::iter::once(c).default_case_fold().for_each(&mut push),
-            }),
-            (true, Some(Normalization::Nfc)) => text.nfd().default_case_fold().nfc().for_each(push),
-            (true, Some(Normalization::Nfkc)) => {
-                text.nfd().default_case_fold().nfkd().default_case_fold().nfkc().for_each(push);
-            }
-            (false, Some(Normalization::Nfc)) if !unchanged(is_nfc_quick(text.chars())) => {
-                text.nfc().for_each(push)
-            }
-            (false, Some(Normalization::Nfkc)) if !unchanged(is_nfkc_quick(text.chars())) => {
-                text.nfkc().for_each(push)
-            }
-            (false, _) => out.extend_from_slice(text.as_bytes()),
-        }
+    /// Appends the folded form of `key` to `out`.
+    #[cfg(feature = "unicode")]
+    pub(crate) fn fold_into(self, key: &[u8], out: &mut impl text::FoldOutput) {
+        let form = match self.normalization {
+            None => text::Form::Unchanged,
+            Some(Normalization::Nfc) => text::Form::Nfc,
+            Some(Normalization::Nfkc) => text::Form::Nfkc,
+        };
+        text::fold(key, self.ignore_case, form, out);
     }
 }
