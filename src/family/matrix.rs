@@ -1,11 +1,12 @@
-//! Affine maps over GF(2), where adding is exclusive or.
+//! Families that multiply the key by a bit matrix. The arithmetic is that of GF(2),
+//! where addition is exclusive or.
 
 use super::{HashFamily, Word, draw_words, low_bits, wide};
 
 /// `A·x + b` over GF(2), for a random 64 × 64 bit matrix `A` and offset `b`.
 ///
 /// It is pairwise independent, and with the offset even 3-wise, but not
-/// 4-wise: when four keys add up to zero, so do their hashes.
+/// 4-wise: when the exclusive or of four keys is zero, so is that of their hashes.
 ///
 /// ```
 /// use fks::family::{HashFamily, Matrix};
@@ -62,24 +63,28 @@ impl HashFamily for Toeplitz {
     }
 }
 
+/// Hashes `x` with a matrix whose columns are all stored.
 #[inline]
 pub(super) fn dense<const WIDTH: usize>(columns: &[Word; WIDTH], offset: Word, x: u64) -> u64 {
     affine(offset, x, |bit| u64::from_le_bytes(columns[bit as usize % WIDTH]))
 }
 
+/// Hashes `x` with a matrix that is stored as one bit per diagonal. Each column
+/// is a window of `WIDTH` of those bits, one bit lower than the previous column.
 #[inline]
 pub(super) fn toeplitz<const WIDTH: u32>(diagonals: [Word; 2], offset: Word, x: u64) -> u64 {
     let diagonals = wide(diagonals);
     affine(offset, x, |bit| low_bits(diagonals >> (WIDTH - 1 - bit), WIDTH) as u64)
 }
 
-/// The offset plus the column of each set bit of `x`.
+/// Computes `A·x + b`: the exclusive or of the offset and of the column for each
+/// set bit of `x`.
 #[inline]
 fn affine(offset: Word, mut x: u64, column: impl Fn(u32) -> u64) -> u64 {
     let mut sum = u64::from_le_bytes(offset);
     while x != 0 {
         sum ^= column(x.trailing_zeros());
-        x &= x - 1;
+        x &= x - 1; // Clears the lowest set bit.
     }
     sum
 }

@@ -1,19 +1,25 @@
 //! Universal hash families: sets of functions from which one is drawn at
 //! random, with a guarantee that holds for any keys fixed before the draw.
 //!
-//! | family | guarantee | bytes |
+//! | family | guarantee | bytes per function |
 //! | --- | --- | --- |
 //! | [`MultiplyShift`] | collisions within a constant factor of the ideal | 8 |
 //! | [`Toeplitz`] | pairwise independent | 24 |
 //! | [`CarterWegman`] | pairwise independent | 32 |
 //! | [`Matrix`] | 3-wise independent | 520 |
 //! | [`Tabulation`] | 3-wise independent | 16,384 |
-//! | [`Polynomial<K>`] | `K`-wise independent | 16 `K` |
+//! | [`Polynomial<K>`] | `K`-wise independent | 16 × `K` |
 //!
-//! The families hash integers; byte strings reach them through [`StringHash`].
-//! The same words give the same function on every machine and in every
-//! release. None of these functions is cryptographic: whoever learns one can
-//! make keys collide under it.
+//! A family is *k-wise independent* if any k distinct keys get independent,
+//! uniform hashes; *pairwise* means 2-wise.
+//!
+//! The families hash integers. To hash a byte string, first turn it into an
+//! integer with [`StringHash`].
+//!
+//! A function is drawn from random 64-bit words that the caller supplies, and
+//! the same words give the same function on every machine and in every
+//! release. None of these functions is cryptographic: anyone who knows the
+//! function can find keys that collide under it.
 //!
 //! ```
 //! use fks::family::{CarterWegman, HashFamily, StringHash};
@@ -46,7 +52,8 @@ pub use polynomial::{CarterWegman, Polynomial};
 pub use string::StringHash;
 pub use tabulation::Tabulation;
 
-/// A family of functions on 64-bit keys. A value is one function of the family.
+/// A family of functions on 64-bit keys. The type is the family, and each
+/// value of the type is one function.
 ///
 /// ```
 /// use fks::family::{HashFamily, MultiplyShift};
@@ -73,11 +80,14 @@ pub trait HashFamily: Sized {
     }
 }
 
-/// A drawn word, little-endian. Every function is an array of these just as
-/// they were drawn, so the same code evaluates it in a value and in a mapped
-/// file, and any bytes at all are a function.
+/// A random 64-bit word, as little-endian bytes.
+///
+/// Every function is just its words, in the order in which they were drawn. So
+/// the same code can evaluate a function in memory and one in a mapped file, at
+/// any alignment, and a stored function needs no validation.
 type Word = [u8; 8];
 
+/// Draws `N` words, in order.
 fn draw_words<const N: usize>(words: &mut impl FnMut() -> u64) -> [Word; N] {
     core::array::from_fn(|_| words().to_le_bytes())
 }
@@ -88,15 +98,18 @@ fn wide([low, high]: [Word; 2]) -> u128 {
     u128::from(u64::from_le_bytes(low)) | u128::from(u64::from_le_bytes(high)) << 64
 }
 
-// Here and in each family the widths are parameters, so that the tests can try
-// every function of a small family through the code that runs the real one.
+// Here and in each family, the number of bits is a const parameter. The library
+// always uses the full width. The tests use a few bits, so that they can try every
+// function of a family and count its collisions with the very same code.
 
+/// The lowest `bits` bits of `value`.
 #[inline]
 const fn low_bits(value: u128, bits: u32) -> u128 {
     value & ((1 << bits) - 1)
 }
 
-/// Scales a hash of `WIDTH` bits to `0..buckets`.
+/// Scales a hash of `WIDTH` bits to `0..buckets`, by treating it as a fraction
+/// below 1. That uses its top bits, and needs no division.
 #[inline]
 fn scale<const WIDTH: u32>(hash: u64, buckets: u64) -> u64 {
     ((u128::from(hash) * u128::from(buckets)) >> WIDTH) as u64

@@ -1,4 +1,4 @@
-//! One multiplication.
+//! The multiply-shift family, which hashes with a single multiplication.
 
 use super::{HashFamily, Word, low_bits};
 
@@ -28,6 +28,8 @@ impl HashFamily for MultiplyShift {
     }
 }
 
+/// The product modulo `2^WIDTH`. The shift that gives the family its name happens
+/// later, when the top bits choose a bucket.
 #[inline]
 pub(super) fn hash<const WIDTH: u32>(multiplier: Word, x: u64) -> u64 {
     let odd = u64::from_le_bytes(multiplier) | 1;

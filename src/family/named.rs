@@ -61,6 +61,7 @@ impl Family {
 
 /// The stored form, which `format/families.md` specifies.
 impl Family {
+    /// The number that identifies the family in a file's header.
     pub(crate) const fn code(self) -> u8 {
         self as u8
     }
@@ -69,7 +70,7 @@ impl Family {
         Self::ALL.iter().copied().find(|f| f.code() == code)
     }
 
-    /// The bytes of one stored function; a multiple of 8.
+    /// The size in bytes of one stored function, which is a multiple of 8.
     pub(crate) const fn stored_len(self) -> usize {
         match self {
             Self::CarterWegman => size_of::<CarterWegman>(),
@@ -81,8 +82,8 @@ impl Family {
         }
     }
 
-    /// Draws the function that the family's type would, into the first
-    /// `stored_len` bytes of `out`.
+    /// Draws a function into the first `stored_len` bytes of `out`. It is the
+    /// function that the family's own type would draw from the same words.
     #[cfg(any(feature = "build", test))]
     pub(crate) fn draw_stored(self, words: &mut impl FnMut() -> u64, out: &mut [u8]) {
         debug_assert!(out.len() >= self.stored_len());
@@ -124,17 +125,17 @@ impl FromStr for Family {
     }
 }
 
-/// The error for a name that is no [`Family`]'s. Its message lists the names.
+/// The error from parsing an unknown [`Family`] name. Its message lists the valid names.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct UnknownFamily;
 
 impl fmt::Display for UnknownFamily {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let mut before = "unknown hash family; the families are ";
+        let mut separator = "unknown hash family; the families are ";
         for family in Family::ALL {
-            write!(f, "{before}{family}")?;
-            before = ", ";
+            write!(f, "{separator}{family}")?;
+            separator = ", ";
         }
         Ok(())
     }

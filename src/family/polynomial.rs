@@ -7,8 +7,8 @@ pub(super) const PRIME_BITS: u32 = 89;
 
 /// A random polynomial with `K` coefficients, modulo the prime 2⁸⁹ − 1.
 ///
-/// Any `K` distinct keys have independent, uniform residues, and the hash is
-/// the top 64 bits of the residue. `K` must be at least 1.
+/// The polynomial's values at any `K` distinct keys are independent and uniform.
+/// The hash is the top 64 bits of that value, the residue. `K` must be at least 1.
 ///
 /// ```
 /// use fks::family::{HashFamily, Polynomial};
@@ -62,8 +62,8 @@ pub(super) fn hash<const BITS: u32, const WIDTH: u32>(coefficients: &[[Word; 2]]
     (residue::<BITS, WIDTH>(coefficients, x) >> (BITS - WIDTH)) as u64
 }
 
-/// Horner's rule modulo `2^BITS − 1` for a key of `WIDTH` bits; the leading
-/// coefficient comes first.
+/// Evaluates the polynomial at `x`, a key of `WIDTH` bits, modulo `2^BITS − 1` by
+/// Horner's rule. The leading coefficient comes first.
 #[inline]
 pub(super) fn residue<const BITS: u32, const WIDTH: u32>(
     coefficients: &[[Word; 2]],
@@ -78,14 +78,15 @@ pub(super) fn residue<const BITS: u32, const WIDTH: u32>(
     value.checked_sub(prime).unwrap_or(value)
 }
 
-/// A number congruent to `a·x + b` and at most `2^BITS + 2`, given such an `a`
-/// and a `b` below `2^BITS`.
+/// Computes `a·x + b` modulo `2^BITS − 1`, but not fully reduced: the result may be
+/// as large as `2^BITS + 2`. `a` may be that large too; `b` must be below `2^BITS`.
 #[inline]
 fn multiply_add<const BITS: u32, const WIDTH: u32>(a: u128, x: u64, b: u128) -> u128 {
     // The product is too wide for a u128, so it is kept as `high·2^WIDTH + low`.
     let low = low_bits(a, WIDTH) * u128::from(x);
     let high = (a >> WIDTH) * u128::from(x) + (low >> WIDTH);
-    // 2^BITS ≡ 1, so the bits from there up are added back in at the bottom.
+    // Modulo this prime 2^BITS equals 1, so a number is reduced by adding its bits
+    // from position BITS upward to the bits below.
     let below = low_bits(high, BITS - WIDTH) << WIDTH | low_bits(low, WIDTH);
     let sum = below + (high >> (BITS - WIDTH)) + b;
     low_bits(sum, BITS) + (sum >> BITS)

@@ -1,9 +1,9 @@
-//! From byte strings to the integers that the families take.
+//! The string hash, which turns a byte string into the integer that a family hashes.
 
 const PRIME_BITS: u32 = 61;
 const PRIME: u64 = (1 << PRIME_BITS) - 1;
 
-/// The most whole bytes that are always below the prime.
+/// The bytes per coefficient: the most whose value is always below the prime.
 const CHUNK: usize = 7;
 
 /// An almost-universal hash of byte strings: the polynomial whose coefficients
@@ -43,25 +43,27 @@ impl StringHash {
         self.point
     }
 
-    /// Any word is a point, taken modulo the prime.
+    /// The function with a stored parameter. Any value is valid, and is taken modulo the prime.
     pub(crate) fn from_point(point: u64) -> Self {
         Self { point: point % PRIME }
     }
 }
 
-/// Horner's rule modulo `2^BITS − 1`, on chunks of `CHUNK` bytes.
+/// Evaluates the string's polynomial at `point`, modulo `2^BITS − 1`, by Horner's rule.
 #[inline]
 pub(super) fn hash<const BITS: u32, const CHUNK: usize>(point: u64, bytes: &[u8]) -> u64 {
     let prime = (1 << BITS) - 1;
-    let fold = |value: u64| (value & prime) + (value >> BITS);
-    // Results stay just above the prime at most; only the last is reduced fully.
+    // Modulo this prime 2^BITS equals 1, so adding the high bits to the low ones reduces a value.
+    let reduce = |value: u64| (value & prime) + (value >> BITS);
+    // A step may leave its result slightly above the prime. Only the last is reduced fully.
     let step = |value: u64, chunk: u64| {
         let product = u128::from(value + chunk) * u128::from(point);
-        fold((product as u64 & prime) + (product >> BITS) as u64)
+        reduce((product as u64 & prime) + (product >> BITS) as u64)
     };
 
     let mut value = 0;
     let mut rest = bytes;
+    // While eight bytes remain, load them all at once and keep only the chunk.
     while let Some(&word) = rest.first_chunk() {
         value = step(value, u64::from_le_bytes(word) & ((1 << (8 * CHUNK)) - 1));
         rest = &rest[CHUNK..];
@@ -69,7 +71,7 @@ pub(super) fn hash<const BITS: u32, const CHUNK: usize>(point: u64, bytes: &[u8]
     for chunk in rest.chunks(CHUNK) {
         value = step(value, short_word(chunk));
     }
-    let value = fold(value + fold(bytes.len() as u64));
+    let value = reduce(value + reduce(bytes.len() as u64));
     value.checked_sub(prime).unwrap_or(value)
 }
 

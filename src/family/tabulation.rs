@@ -1,11 +1,11 @@
-//! Table look-ups instead of arithmetic.
+//! The tabulation family, which hashes by table lookups instead of arithmetic.
 
 use core::fmt;
 
 use super::{HashFamily, Word, draw_words};
 
 /// Simple tabulation: each byte of the key picks a random word from a table of
-/// its own, and the hash is their exclusive or. A value holds 16 KiB.
+/// its own, and the hash is their exclusive or. One function takes 16 KiB.
 ///
 /// It is 3-wise independent but not 4-wise.
 ///
@@ -17,7 +17,7 @@ use super::{HashFamily, Word, draw_words};
 ///     word = word.wrapping_mul(0xd134_2543_de82_ef95);
 ///     word
 /// });
-/// // Three corners of a rectangle of keys give away the fourth.
+/// // These four keys use each table entry twice, so three hashes determine the fourth.
 /// assert_eq!(h.hash(0x0103) ^ h.hash(0x0104) ^ h.hash(0x0203), h.hash(0x0204));
 /// ```
 #[derive(Clone)]
@@ -40,7 +40,8 @@ impl fmt::Debug for Tabulation {
     }
 }
 
-/// One table for each digit of `x` in base `RADIX`, the lowest digit first.
+/// Looks up each digit of `x` in base `RADIX` in its own table, the lowest digit first,
+/// and returns the exclusive or of the entries.
 #[inline]
 pub(super) fn hash<const RADIX: usize, const DIGITS: usize>(
     tables: &[[Word; RADIX]; DIGITS],
