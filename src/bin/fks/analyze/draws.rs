@@ -24,7 +24,7 @@ impl Hash {
 }
 
 /// A drawn function. It is boxed so that each scheme is compiled once and not
-/// once a family; no scheme measures time.
+/// once per family; no scheme measures time.
 pub struct Function(Box<dyn Fn(u64) -> u64>);
 
 impl Function {
@@ -47,9 +47,9 @@ impl Function {
 }
 
 /// Makes a function of one family from random words.
-pub type Draw = fn(&mut dyn FnMut() -> u64) -> Function;
+pub type DrawFn = fn(&mut dyn FnMut() -> u64) -> Function;
 
-pub fn of_family(family: Family) -> Draw {
+pub fn of_family(family: Family) -> DrawFn {
     match family {
         Family::CarterWegman => Function::draw::<CarterWegman>,
         Family::MultiplyShift => Function::draw::<MultiplyShift>,
@@ -61,14 +61,14 @@ pub fn of_family(family: Family) -> Draw {
     }
 }
 
-/// One trial's supply of functions.
-pub struct Draws {
-    draw: Draw,
+/// Draws the functions of one trial, all from one family.
+pub struct FunctionSource {
+    draw: DrawFn,
     generator: Xoshiro256PlusPlus,
 }
 
-impl Draws {
-    pub fn new(draw: Draw, seed: u64, purpose: &str) -> Self {
+impl FunctionSource {
+    pub fn new(draw: DrawFn, seed: u64, purpose: &str) -> Self {
         let generator = generator(seed, purpose);
         Self { draw, generator }
     }
@@ -78,6 +78,7 @@ impl Draws {
         (self.draw)(&mut || self.generator.next_u64())
     }
 
+    /// An endless sequence of independent functions.
     pub fn independent(&mut self) -> impl Iterator<Item = Function> {
         std::iter::repeat_with(|| self.function())
     }
@@ -86,8 +87,10 @@ impl Draws {
     /// the random words of two. Each word of function `i` is `a·i + b` modulo
     /// a prime, with an `a` and a `b` of its own.
     pub fn two_point(&mut self) -> impl Iterator<Item = Function> {
-        /// The largest prime below 2⁶⁴, so that residues pass for whole words.
+        /// The largest prime below 2⁶⁴, so that residues are all but uniform 64-bit words.
         const PRIME: u128 = (1 << 64) - 59;
+        // The `a` and `b` of each word. Families take different numbers of words, so these are drawn
+        // when the first function asks for them.
         let mut lines: Vec<[u128; 2]> = Vec::new();
         (0..).map(move |i| {
             let mut word = 0;

@@ -3,23 +3,25 @@
 
 use serde::Serialize;
 
-use super::report::Input;
+use super::sample::InputSummary;
 use super::settings::{KeyKind, Scheme};
 
+/// The entropy that the input shows, and the entropy that the theorems require.
 #[derive(Debug, Serialize)]
 pub struct Entropy {
-    /// Bits a key; none without repeats.
+    /// In bits per key. `None` if no key repeats.
     pub estimate: Option<f64>,
     /// The keys, repeats included, that the estimate looked at.
     pub examined: usize,
     pub equal_pairs: u64,
-    /// The most that a key can have as it reaches a family.
+    /// The most bits of entropy that a key can have once it is an integer.
     pub ceiling: u32,
     pub required: Vec<Requirement>,
     pub caveat: String,
 }
 
-/// Bits a key, to leading order.
+/// The bits per key that make a scheme provably ideal under a 2-universal and under a 4-wise
+/// independent family, to leading order. `None` if no amount is known.
 #[derive(Debug, Serialize)]
 pub struct Requirement {
     pub scheme: Scheme,
@@ -29,15 +31,16 @@ pub struct Requirement {
 }
 
 impl Entropy {
-    pub fn new(mut lines: Vec<u64>, input: &Input, schemes: &[Scheme]) -> Self {
-        lines.sort_unstable();
+    /// Estimates the entropy from `keys`, a uniform sample that includes repeats.
+    pub fn new(mut keys: Vec<u64>, input: &InputSummary, schemes: &[Scheme]) -> Self {
+        keys.sort_unstable();
         let pairs = |count: usize| count as u64 * (count as u64).saturating_sub(1) / 2;
-        let repeats = lines.chunk_by(|a, b| a == b);
+        let repeats = keys.chunk_by(|a, b| a == b);
         let equal_pairs: u64 = repeats.map(|equal| pairs(equal.len())).sum();
         // The share of pairs that are equal estimates the collision probability
         // without bias.
         let estimate =
-            (equal_pairs > 0).then(|| libm::log2(pairs(lines.len()) as f64 / equal_pairs as f64));
+            (equal_pairs > 0).then(|| libm::log2(pairs(keys.len()) as f64 / equal_pairs as f64));
 
         let ceiling = match input.kind {
             KeyKind::Strings => 61,
@@ -54,7 +57,7 @@ impl Entropy {
         let required = |&scheme| requirements(scheme, input.distinct as f64);
         Self {
             estimate,
-            examined: lines.len(),
+            examined: keys.len(),
             equal_pairs,
             ceiling,
             required: schemes.iter().flat_map(required).collect(),

@@ -1,5 +1,10 @@
 //! Builds and queries hashing schemes on the user's keys under each family, and
 //! compares the results with those of a truly random function.
+//!
+//! `sample` reduces the input to a bounded set of integers. A *trial* builds one of the `schemes` on
+//! them, with functions from `draws`, and records a few *measures*, such as the load of the fullest
+//! bucket. `report` compares each measure with its `ideal`, the value under a truly random function.
+//! `verdict` sums the comparisons up, and `text` prints the report.
 
 mod draws;
 mod entropy;
@@ -8,29 +13,27 @@ mod report;
 mod sample;
 mod schemes;
 mod settings;
-mod table;
 #[cfg(test)]
 mod tests;
+mod text;
 mod verdict;
 
 use std::sync::{Mutex, PoisonError};
 
 use rayon::prelude::*;
 
-use draws::Draws;
+use draws::FunctionSource;
 use entropy::Entropy;
 pub use report::Report;
-use report::SchemeReport;
+use report::{MIN_KEYS, SchemeReport};
+use sample::FinishedSample;
 pub use sample::Sample;
 pub use settings::{KeyKind, Scheme, Settings};
-
-/// Nothing can collide with fewer keys.
-const MIN_KEYS: usize = 2;
 
 /// Runs every trial on rayon's threads. `progress` is told the trials done and
 /// their total, first with none done.
 pub fn run(sample: Sample, progress: &(dyn Fn(u64, u64) + Sync)) -> Report {
-    let (settings, keys, input, lines) = sample.finish();
+    let FinishedSample { settings, keys, input, with_repeats } = sample.finish();
     let families = settings.chosen_families();
     let mut schemes = settings.chosen_schemes();
     if keys.len() < MIN_KEYS {
@@ -45,8 +48,8 @@ pub fn run(sample: Sample, progress: &(dyn Fn(u64, u64) + Sync)) -> Report {
     // threads or on what else was chosen.
     let trial = |scheme: Scheme, family, number: u16| {
         let purpose = format!("{scheme} {family} {number}");
-        let mut draws = Draws::new(draws::of_family(family), settings.seed, &purpose);
-        let trial = scheme.trial(&keys, &mut draws);
+        let mut source = FunctionSource::new(draws::of_family(family), settings.seed, &purpose);
+        let trial = scheme.trial(&keys, &mut source);
         // Reporting under the lock keeps the count from running backwards.
         let mut done = done.lock().unwrap_or_else(PoisonError::into_inner);
         *done += 1;
@@ -65,7 +68,7 @@ pub fn run(sample: Sample, progress: &(dyn Fn(u64, u64) + Sync)) -> Report {
     Report {
         seed: settings.seed,
         trials,
-        entropy: Entropy::new(lines, &input, &schemes),
+        entropy: Entropy::new(with_repeats, &input, &schemes),
         verdict: verdict::sentences(&input, &families, &reports),
         families: families.iter().map(|family| family.name()).collect(),
         schemes: reports,

@@ -1,19 +1,24 @@
-//! The results, in the shape of their JSON.
+//! The results, in the size of their JSON.
 
 use fks::family::Family;
 use serde::Serialize;
 
 use super::entropy::Entropy;
-use super::schemes::{Measure, Reading, Trial};
-use super::settings::{KeyKind, Scheme};
+use super::sample::InputSummary;
+use super::schemes::prediction::Measure;
+use super::schemes::trial::{Observation, Trial};
+use super::settings::Scheme;
 
-/// Below this many keys the formulas for noise are too rough to judge by.
+/// With fewer keys nothing can collide, so nothing is measured.
+pub const MIN_KEYS: usize = 2;
+
+/// Below this many keys the formulas for the tolerance are too rough to judge by.
 pub const MIN_JUDGED_KEYS: usize = 200;
 
 /// Everything measured. It displays as a table.
 #[derive(Debug, Serialize)]
 pub struct Report {
-    pub(super) input: Input,
+    pub(super) input: InputSummary,
     pub(super) seed: u64,
     pub(super) trials: u16,
     pub(super) families: Vec<&'static str>,
@@ -22,39 +27,29 @@ pub struct Report {
     pub(super) verdict: Vec<String>,
 }
 
-#[derive(Debug, Serialize)]
-pub struct Input {
-    pub kind: KeyKind,
-    /// Repeats included.
-    pub read: u64,
-    /// An estimate if `sampled`.
-    pub distinct: u64,
-    pub analyzed: usize,
-    pub sampled: bool,
-}
-
+/// One scheme under every family.
 #[derive(Debug, Serialize)]
 pub struct SchemeReport {
     pub scheme: Scheme,
     pub description: String,
     pub queries: u64,
     pub wrong_answers: u64,
-    pub measures: Vec<Row>,
+    pub measures: Vec<MeasureReport>,
 }
 
 /// One measure under every family.
 #[derive(Debug, Serialize)]
-pub struct Row {
+pub struct MeasureReport {
     pub name: String,
     pub label: String,
     pub ideal: f64,
     pub tolerance: f64,
-    pub results: Vec<Cell>,
+    pub results: Vec<FamilyResult>,
 }
 
 /// One measure under one family, over all trials.
 #[derive(Debug, Serialize)]
-pub struct Cell {
+pub struct FamilyResult {
     pub family: &'static str,
     pub mean: f64,
     pub min: f64,
@@ -64,6 +59,7 @@ pub struct Cell {
     pub outcome: Outcome,
 }
 
+/// How a family compares with a truly random function on one measure.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum Outcome {
@@ -77,15 +73,16 @@ pub enum Outcome {
 }
 
 impl SchemeReport {
+    /// Compares the trials of each family with the prediction for `keys` keys.
     pub fn new(scheme: Scheme, keys: usize, trials: u16, runs: &[(Family, Vec<Trial>)]) -> Self {
-        let plan = scheme.plan(keys);
-        let row = |(index, measure): (usize, Measure)| {
-            let cell = |(family, trials): &(Family, Vec<Trial>)| {
-                let readings: Vec<_> = trials.iter().map(|t| t.readings[index]).collect();
-                Cell::new(*family, &measure, &readings, keys >= MIN_JUDGED_KEYS)
+        let prediction = scheme.predict(keys);
+        let summarize = |(index, measure): (usize, Measure)| {
+            let result = |(family, trials): &(Family, Vec<Trial>)| {
+                let observations: Vec<_> = trials.iter().map(|t| t.observations[index]).collect();
+                FamilyResult::new(*family, &measure, &observations, keys >= MIN_JUDGED_KEYS)
             };
-            Row {
-                results: runs.iter().map(cell).collect(),
+            MeasureReport {
+                results: runs.iter().map(result).collect(),
                 ideal: measure.ideal.mean,
                 tolerance: measure.ideal.tolerance(trials.into()),
                 name: measure.name,
@@ -95,19 +92,25 @@ impl SchemeReport {
         let all_trials = || runs.iter().flat_map(|(_, trials)| trials);
         Self {
             scheme,
-            description: plan.description,
+            description: prediction.description,
             queries: all_trials().map(|trial| trial.queries).sum(),
             wrong_answers: all_trials().map(|trial| trial.wrong_answers).sum(),
-            measures: plan.measures.into_iter().enumerate().map(row).collect(),
+            measures: prediction.measures.into_iter().enumerate().map(summarize).collect(),
         }
     }
 }
 
-impl Cell {
-    pub fn new(family: Family, measure: &Measure, readings: &[Reading], judged: bool) -> Self {
-        let values = || readings.iter().map(|reading| reading.value);
-        let mean = values().sum::<f64>() / readings.len() as f64;
-        let gave_up = readings.iter().filter(|reading| reading.gave_up).count();
+impl FamilyResult {
+    /// Sums up one observation per trial. Unless `judged`, the outcome is [`Outcome::Unjudged`].
+    pub fn new(
+        family: Family,
+        measure: &Measure,
+        observations: &[Observation],
+        judged: bool,
+    ) -> Self {
+        let values = || observations.iter().map(|observation| observation.value);
+        let mean = values().sum::<f64>() / observations.len() as f64;
+        let gave_up = observations.iter().filter(|observation| observation.gave_up).count();
 
         let ideal = measure.ideal;
         let strays = |value: f64, trials| (value - ideal.mean).abs() > ideal.tolerance(trials);
@@ -115,14 +118,14 @@ impl Cell {
             Outcome::Unjudged
         } else if gave_up > 0 {
             Outcome::Worse
-        } else if strays(mean, readings.len()) {
+        } else if strays(mean, observations.len()) {
             if (mean > ideal.mean) == measure.more_is_better {
                 Outcome::Better
             } else {
                 Outcome::Worse
             }
-        } else if values().filter(|&value| strays(value, 1)).count() > readings.len() / 100 {
-            // Among hundreds of trials, chance may well throw one out.
+        } else if values().filter(|&value| strays(value, 1)).count() > observations.len() / 100 {
+            // One trial in a hundred may stray, since among very many some will by chance.
             Outcome::Erratic
         } else {
             Outcome::Matches

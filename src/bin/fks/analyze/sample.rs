@@ -4,17 +4,39 @@ use std::collections::BTreeMap;
 use std::fmt;
 
 use fks::family::StringHash;
+use fks::internal::Quoted;
 use rand::Rng;
 use rand::rngs::Xoshiro256PlusPlus;
+use serde::Serialize;
 use xxhash_rust::xxh3::xxh3_64_with_seed;
 
 use super::draws::{Hash, generator};
-use super::report::Input;
 use super::settings::{KeyKind, Settings};
-use fks::internal::Quoted;
 
 /// The most keys, repeats included, kept for the entropy estimate.
-const MAX_LINES: usize = 1_000_000;
+const MAX_ENTROPY_KEYS: usize = 1_000_000;
+
+/// How many keys the input had, and how many of them were analyzed.
+#[derive(Debug, Serialize)]
+pub struct InputSummary {
+    pub kind: KeyKind,
+    /// Repeats included.
+    pub read: u64,
+    /// An estimate if `sampled`.
+    pub distinct: u64,
+    pub analyzed: usize,
+    pub sampled: bool,
+}
+
+/// What a [`Sample`] holds at the end of the input.
+pub(super) struct FinishedSample {
+    pub settings: Settings,
+    /// The distinct keys, in ascending order.
+    pub keys: Vec<u64>,
+    pub input: InputSummary,
+    /// The sample for the entropy estimate.
+    pub with_repeats: Vec<u64>,
+}
 
 /// The keys seen so far. Only integers are kept, so long keys cost no more
 /// than short ones.
@@ -25,7 +47,7 @@ pub struct Sample {
     distinct: Distinct,
     /// A uniform sample with the repeats left in. `distinct` will not do for
     /// entropy: it is as likely to drop the commonest key as any other.
-    lines: Vec<u64>,
+    with_repeats: Vec<u64>,
     generator: Xoshiro256PlusPlus,
 }
 
@@ -41,7 +63,7 @@ impl Sample {
                 seed: generator.next_u64(),
                 cutoff: None,
             },
-            lines: Vec::new(),
+            with_repeats: Vec::new(),
             generator,
             settings,
         }
@@ -55,32 +77,32 @@ impl Sample {
         };
         self.read += 1;
         self.distinct.push(key);
-        if self.lines.len() < MAX_LINES {
-            self.lines.push(key);
+        if self.with_repeats.len() < MAX_ENTROPY_KEYS {
+            self.with_repeats.push(key);
         } else {
+            // Reservoir sampling: the new key replaces a random one, with the probability that keeps
+            // every key read so far equally likely to be in the sample.
             let read = usize::try_from(self.read).unwrap_or(usize::MAX);
-            let place = Hash(self.generator.next_u64()).bucket(read);
-            if let Some(line) = self.lines.get_mut(place) {
-                *line = key;
+            let index = Hash(self.generator.next_u64()).bucket(read);
+            if let Some(kept) = self.with_repeats.get_mut(index) {
+                *kept = key;
             }
         }
         Ok(())
     }
 
-    /// The settings, the distinct keys in ascending order, their description,
-    /// and the sample with repeats.
-    pub(super) fn finish(self) -> (Settings, Vec<u64>, Input, Vec<u64>) {
+    pub(super) fn finish(self) -> FinishedSample {
         let distinct = self.distinct.count().min(self.read);
         let mut keys: Vec<_> = self.distinct.by_rank.into_values().collect();
         keys.sort_unstable();
-        let input = Input {
+        let input = InputSummary {
             kind: self.settings.keys,
             read: self.read,
             distinct,
             analyzed: keys.len(),
             sampled: self.distinct.cutoff.is_some(),
         };
-        (self.settings, keys, input, self.lines)
+        FinishedSample { settings: self.settings, keys, input, with_repeats: self.with_repeats }
     }
 }
 

@@ -3,9 +3,11 @@
 use std::fmt::{self, Formatter};
 
 use super::entropy::Entropy;
-use super::report::{Cell, Input, Outcome, Report, Row, SchemeReport};
+use super::report::{FamilyResult, MeasureReport, Outcome, Report, SchemeReport};
+use super::sample::InputSummary;
 use super::settings::KeyKind;
 
+// The widths, in characters, of the report, its labels, its columns and a full bar.
 const WIDTH: usize = 100;
 const LABEL: usize = 23;
 const COLUMN: usize = 11;
@@ -32,7 +34,7 @@ impl fmt::Display for Report {
     }
 }
 
-fn describe(input: &Input) -> String {
+fn describe(input: &InputSummary) -> String {
     let (read, distinct) = (grouped(input.read), grouped(input.distinct));
     let count = if input.sampled {
         format!(
@@ -59,44 +61,47 @@ fn scheme(f: &mut Formatter<'_>, report: &SchemeReport, families: &[&str]) -> fm
         name => name,
     });
     line(f, "", "ideal", headings)?;
-    report.measures.iter().try_for_each(|r| row(f, r))
+    report.measures.iter().try_for_each(|r| measure(f, r))
 }
 
-fn row(f: &mut Formatter<'_>, row: &Row) -> fmt::Result {
-    line(f, &row.label, &number(row.ideal), row.results.iter().map(marked))?;
-    let means = || row.results.iter().map(|cell| cell.mean);
+/// Writes two lines: the means, and below them a bar for each.
+fn measure(f: &mut Formatter<'_>, measure: &MeasureReport) -> fmt::Result {
+    line(f, &measure.label, &number(measure.ideal), measure.results.iter().map(marked))?;
+    let means = || measure.results.iter().map(|result| result.mean);
     // The floor keeps an ideal of almost 0 from filling its bar.
-    let full = means().fold(row.ideal.max(0.1), f64::max);
+    let full = means().fold(measure.ideal.max(0.1), f64::max);
     let bars = means().map(|mean| bar(mean / full));
-    let tolerance = match row.results.first().map(|cell| cell.outcome) {
+    let tolerance = match measure.results.first().map(|result| result.outcome) {
         Some(Outcome::Unjudged) => String::new(),
-        _ => format!("  ± {}", number(row.tolerance)),
+        _ => format!("  ± {}", number(measure.tolerance)),
     };
-    line(f, &tolerance, &bar(row.ideal / full), bars)
+    line(f, &tolerance, &bar(measure.ideal / full), bars)
 }
 
 fn line(
     f: &mut Formatter<'_>,
     label: &str,
     ideal: &str,
-    cells: impl Iterator<Item = impl fmt::Display>,
+    columns: impl Iterator<Item = impl fmt::Display>,
 ) -> fmt::Result {
-    let cells: String = cells.map(|cell| format!("{cell:COLUMN$}")).collect();
-    let line = format!("{:LABEL$}{ideal:COLUMN$}{cells}", format!("  {label}"));
+    let columns: String = columns.map(|text| format!("{text:COLUMN$}")).collect();
+    let line = format!("{:LABEL$}{ideal:COLUMN$}{columns}", format!("  {label}"));
     writeln!(f, "{}", line.trim_end())
 }
 
-fn marked(cell: &Cell) -> String {
-    let limit = if cell.gave_up > 0 { ">" } else { "" };
-    let mark = match cell.outcome {
+/// The mean, with the marks that the legend explains.
+fn marked(result: &FamilyResult) -> String {
+    let limit = if result.gave_up > 0 { ">" } else { "" };
+    let mark = match result.outcome {
         Outcome::Worse => " !",
         Outcome::Better => " *",
         Outcome::Erratic => " ~",
         Outcome::Matches | Outcome::Unjudged => "",
     };
-    format!("{limit}{}{mark}", number(cell.mean))
+    format!("{limit}{}{mark}", number(result.mean))
 }
 
+/// A bar that fills `share` of the full width, to an eighth of a character.
 fn bar(share: f64) -> String {
     let eighths = (share * (8 * BAR) as f64).round() as usize;
     let mut bar = "█".repeat(eighths / 8);
@@ -107,7 +112,7 @@ fn bar(share: f64) -> String {
 fn entropy(f: &mut Formatter<'_>, entropy: &Entropy) -> fmt::Result {
     writeln!(
         f,
-        "\nRényi entropy: the bits a key with which Mitzenmacher and Vadhan prove ideal behaviour"
+        "\nRényi entropy: the bits per key with which Mitzenmacher and Vadhan prove ideal behaviour"
     )?;
     writeln!(f, "{:48}{:>13}{:>9}", "", "2-universal", "4-wise")?;
     let bits = |bits: Option<f64>| bits.map_or("-".into(), |bits| format!("{bits:.0}"));
@@ -118,7 +123,7 @@ fn entropy(f: &mut Formatter<'_>, entropy: &Entropy) -> fmt::Result {
     }
     let (pairs, keys) = (grouped(entropy.equal_pairs), grouped(entropy.examined as u64));
     let estimate = match entropy.estimate {
-        Some(bits) => format!("{bits:.1} bits a key (equal pairs: {pairs} among {keys} keys)"),
+        Some(bits) => format!("{bits:.1} bits per key (equal pairs: {pairs} among {keys} keys)"),
         None => format!("none (no repeats among {keys} keys)"),
     };
     paragraph(f, "  ", &format!("Estimate from the input: {estimate}."))?;

@@ -2,12 +2,19 @@
 
 use fks::family::Family;
 
-use super::MIN_KEYS;
-use super::report::{Cell, Input, MIN_JUDGED_KEYS, Outcome, Row, SchemeReport};
+use super::report::{
+    FamilyResult, MIN_JUDGED_KEYS, MIN_KEYS, MeasureReport, Outcome, SchemeReport,
+};
+use super::sample::InputSummary;
 use super::settings::Scheme;
-use super::table::number;
+use super::text::number;
 
-pub fn sentences(input: &Input, families: &[Family], schemes: &[SchemeReport]) -> Vec<String> {
+/// Says which families match a truly random function, and how the others stray from it.
+pub fn sentences(
+    input: &InputSummary,
+    families: &[Family],
+    schemes: &[SchemeReport],
+) -> Vec<String> {
     let mut sentences = Vec::new();
     for report in schemes.iter().filter(|report| report.wrong_answers > 0) {
         let (scheme, wrong) = (report.scheme, report.wrong_answers);
@@ -50,19 +57,22 @@ pub fn sentences(input: &Input, families: &[Family], schemes: &[SchemeReport]) -
 
 /// How the family in `column` strays from the ideal, if it does.
 fn strays(column: usize, schemes: &[SchemeReport]) -> Option<String> {
-    let cells: Vec<(Scheme, &Row, &Cell)> = schemes
+    let results: Vec<(Scheme, &MeasureReport, &FamilyResult)> = schemes
         .iter()
-        .flat_map(|s| s.measures.iter().map(|row| (s.scheme, row, &row.results[column])))
+        .flat_map(|s| {
+            s.measures.iter().map(|measure| (s.scheme, measure, &measure.results[column]))
+        })
         .collect();
-    let with = |outcome| cells.iter().filter(move |(.., cell)| cell.outcome == outcome);
+    let with = |outcome| results.iter().filter(move |(.., result)| result.outcome == outcome);
     let gravest_first =
         [(Outcome::Worse, "worse"), (Outcome::Erratic, "erratic"), (Outcome::Better, "better")];
 
-    // Distance as a ratio; the tolerance keeps it finite for an ideal near 0.
-    let distance = |row: &Row, cell: &Cell| {
-        libm::log((cell.mean + row.tolerance) / (row.ideal + row.tolerance)).abs()
+    // The example is the result furthest from its ideal, as a ratio, among those with the gravest
+    // outcome. Adding the tolerance keeps the ratio finite for an ideal near 0.
+    let distance = |measure: &MeasureReport, result: &FamilyResult| {
+        libm::log((result.mean + measure.tolerance) / (measure.ideal + measure.tolerance)).abs()
     };
-    let (scheme, row, cell) = gravest_first.iter().find_map(|&(outcome, _)| {
+    let (scheme, measure, result) = gravest_first.iter().find_map(|&(outcome, _)| {
         with(outcome).max_by(|a, b| distance(a.1, a.2).total_cmp(&distance(b.1, b.2)))
     })?;
     let counts = gravest_first.map(|(outcome, word)| (with(outcome).count(), word));
@@ -72,10 +82,10 @@ fn strays(column: usize, schemes: &[SchemeReport]) -> Option<String> {
     Some(format!(
         "strays: {} of {} measures. For example {scheme} ({}): {} to {} against the ideal {}.",
         counts.join(", "),
-        cells.len(),
-        row.label,
-        number(cell.min),
-        number(cell.max),
-        number(row.ideal),
+        results.len(),
+        measure.label,
+        number(result.min),
+        number(result.max),
+        number(measure.ideal),
     ))
 }

@@ -1,22 +1,25 @@
 //! Bloom filters, with a segment of bits for each function.
 
-use super::{Measure, Plan, Trial, stored_count};
-use crate::analyze::draws::{Draws, Hash};
+use super::prediction::{Measure, Prediction};
+use super::trial::{Trial, stored_count};
+use crate::analyze::draws::{FunctionSource, Hash};
 use crate::analyze::ideal::Ideal;
 
-const BITS_A_KEY: [usize; 3] = [4, 8, 12];
+const BITS_PER_KEY: [usize; 3] = [4, 8, 12];
 
+/// The dimensions of one filter.
 #[derive(Clone, Copy)]
-struct Shape {
+struct FilterSize {
     segments: usize,
     /// A prime, so that double hashing sets pairwise independent bits.
     segment_bits: usize,
 }
 
-impl Shape {
-    fn new(stored: usize, bits_a_key: usize) -> Self {
-        let segments = (bits_a_key as f64 * std::f64::consts::LN_2).round() as usize;
-        let mut segment_bits = (stored * bits_a_key / segments).max(segments);
+impl FilterSize {
+    fn new(stored: usize, bits_per_key: usize) -> Self {
+        // The false-positive rate is lowest with ln 2 functions for each bit per key.
+        let segments = (bits_per_key as f64 * std::f64::consts::LN_2).round() as usize;
+        let mut segment_bits = (stored * bits_per_key / segments).max(segments);
         while (2..=segment_bits.isqrt()).any(|factor| segment_bits.is_multiple_of(factor)) {
             segment_bits += 1;
         }
@@ -31,64 +34,68 @@ impl Shape {
         let clear = missed_by_all(1.0 / bits);
         let independent = libm::pow(1.0 - clear, k);
 
-        // A stored key shares none, one or all of a query's bits; this is
-        // inclusion and exclusion over the j bits that no key shares.
+        // Under double hashing a key's bits lie on a line modulo a prime, so a stored key shares
+        // none, one or all of a query's bits. That gives the probability that j chosen bits of the
+        // query are all clear. Inclusion and exclusion over j gives the probability that none is;
+        // `ways` is the binomial coefficient with its alternating sign.
         let (mut double, mut ways) = (1.0, 1.0);
         for j in (1..=self.segments).map(|j| j as f64) {
             ways *= -(k - j + 1.0) / j;
             double += ways * missed_by_all((j * (bits - 1.0) + 1.0) / (bits * bits));
         }
 
-        // The noise is that of the queries plus that of how full the segments are.
+        // The rate varies for two reasons: which absent keys are asked, and how many bits the
+        // stored keys happen to set. This is the relative variance from the second.
         let of_fullness =
             k * clear * (1.0 - (1.0 + n / bits) * clear).max(0.0) / (bits * (1.0 - clear).powi(2));
         [independent, double].map(|rate| Ideal {
             mean: 100.0 * rate,
             variance: 1e4 * (rate * (1.0 - rate) / queries as f64 + rate * rate * of_fullness),
-            jump: 100.0 / queries as f64,
-            slack: 0.0,
+            event_size: 100.0 / queries as f64,
+            formula_error: 0.0,
         })
     }
 }
 
-pub fn plan(keys: usize) -> Plan {
+pub fn predict(keys: usize) -> Prediction {
     let stored = stored_count(keys);
-    let measures = BITS_A_KEY.into_iter().flat_map(|bits| {
-        let ideals = Shape::new(stored, bits).ideals(stored, keys - stored);
+    let measures = BITS_PER_KEY.into_iter().flat_map(|bits| {
+        let ideals = FilterSize::new(stored, bits).ideals(stored, keys - stored);
         ["independent", "double"].into_iter().zip(ideals).map(move |(kind, ideal)| {
             let name = format!("false_positive_percent_{bits}_{kind}");
             Measure::cost(name, format!("{bits} bits, {kind}"), ideal)
         })
     });
-    Plan {
-        description: "% false positives by bits a key, with independent functions and with double \
+    Prediction {
+        description:
+            "% false positives by bits per key, with independent functions and with double \
                       hashing."
-            .into(),
+                .into(),
         measures: measures.collect(),
     }
 }
 
-pub fn trial(keys: &[u64], draws: &mut Draws) -> Trial {
+pub fn trial(keys: &[u64], source: &mut FunctionSource) -> Trial {
     let stored = stored_count(keys.len());
     let mut trial = Trial::default();
     // The filters share their functions, so each key is hashed only as often
     // as the largest needs.
     let mut hashes: Vec<Vec<Hash>> = Vec::new();
-    for bits_a_key in BITS_A_KEY {
-        let shape = Shape::new(stored, bits_a_key);
-        hashes.resize_with(shape.segments, || draws.function().hashes(keys));
-        let bits = shape.segment_bits;
+    for bits_per_key in BITS_PER_KEY {
+        let size = FilterSize::new(stored, bits_per_key);
+        hashes.resize_with(size.segments, || source.function().hashes(keys));
+        let bits = size.segment_bits;
         let independent = |segment: usize, key: usize| hashes[segment][key].bucket(bits);
         let double = |segment, key| (independent(0, key) + segment * independent(1, key)) % bits;
         for accepted in [
-            accepted(shape, stored, keys.len(), independent),
-            accepted(shape, stored, keys.len(), double),
+            accepted(size, stored, keys.len(), independent),
+            accepted(size, stored, keys.len(), double),
         ] {
             let (present, absent) = accepted.split_at(stored);
-            present.iter().for_each(|&found| trial.answered(found));
+            present.iter().for_each(|&found| trial.record_answer(found));
             trial.queries += absent.len() as u64;
             let false_positives = absent.iter().filter(|&&found| found).count();
-            trial.read(100.0 * false_positives as f64 / absent.len() as f64);
+            trial.record(100.0 * false_positives as f64 / absent.len() as f64);
         }
     }
     trial
@@ -97,14 +104,14 @@ pub fn trial(keys: &[u64], draws: &mut Draws) -> Trial {
 /// Stores the first `stored` keys and says which of all the `keys` the filter
 /// accepts. It goes a segment at a time, which fits the cache.
 fn accepted(
-    shape: Shape,
+    size: FilterSize,
     stored: usize,
     keys: usize,
     bit_of: impl Fn(usize, usize) -> usize,
 ) -> Vec<bool> {
     let mut accepted = vec![true; keys];
-    for segment in 0..shape.segments {
-        let mut words = vec![0_u64; shape.segment_bits.div_ceil(64)];
+    for segment in 0..size.segments {
+        let mut words = vec![0_u64; size.segment_bits.div_ceil(64)];
         for bit in (0..stored).map(|key| bit_of(segment, key)) {
             words[bit / 64] |= 1 << (bit % 64);
         }

@@ -1,19 +1,20 @@
 //! One level: n² slots, redrawn until no two keys collide.
 
-use super::{EMPTY, Measure, Plan, Trial, holds};
-use crate::analyze::draws::{Draws, Function};
+use super::prediction::{Measure, Prediction};
+use super::trial::{EMPTY, Trial, holds};
+use crate::analyze::draws::{Function, FunctionSource};
 use crate::analyze::ideal::{Ideal, no_collision};
 
 /// The table is quadratic, so it takes only the lowest keys.
 const MAX_KEYS: usize = 500;
-/// One table's draws are mostly noise, so a trial averages many.
+/// The draws of one table vary widely, so a trial averages this many tables.
 const TABLES: u32 = 40;
 const MAX_DRAWS: usize = 64;
 
-pub fn plan(keys: usize) -> Plan {
+pub fn predict(keys: usize) -> Prediction {
     let keys = keys.min(MAX_KEYS);
     let draws = Ideal::attempts(no_collision(keys), TABLES.into());
-    Plan {
+    Prediction {
         description: format!(
             "n² slots for a sample of {keys} keys, redrawn until none collide. Under a universal \
              family t draws all fail with chance at most 2^-t, or 1/t with two-point sampling."
@@ -25,7 +26,7 @@ pub fn plan(keys: usize) -> Plan {
     }
 }
 
-pub fn trial(keys: &[u64], draws: &mut Draws) -> Trial {
+pub fn trial(keys: &[u64], source: &mut FunctionSource) -> Trial {
     let keys = &keys[..keys.len().min(MAX_KEYS)];
     let mut slots = vec![EMPTY; keys.len().pow(2)];
     let mut trial = Trial::default();
@@ -33,14 +34,14 @@ pub fn trial(keys: &[u64], draws: &mut Draws) -> Trial {
         let (mut total, mut gave_up) = (0, false);
         for _ in 0..TABLES {
             let used = if two_point {
-                build(keys, &mut slots, draws.two_point(), &mut trial)
+                build(keys, &mut slots, source.two_point(), &mut trial)
             } else {
-                build(keys, &mut slots, draws.independent(), &mut trial)
+                build(keys, &mut slots, source.independent(), &mut trial)
             };
             total += used.unwrap_or(MAX_DRAWS);
             gave_up |= used.is_none();
         }
-        trial.read_limited(total as f64 / f64::from(TABLES), gave_up);
+        trial.record_limited(total as f64 / f64::from(TABLES), gave_up);
     }
     trial
 }
@@ -59,7 +60,7 @@ fn build(
         let perfect = entries.all(|(&home, i)| std::mem::replace(&mut slots[home], i) == EMPTY);
         if perfect {
             for (&key, &home) in keys.iter().zip(&homes) {
-                trial.answered(holds(keys, slots[home], key));
+                trial.record_answer(holds(keys, slots[home], key));
             }
         }
         homes.iter().for_each(|&home| slots[home] = EMPTY);

@@ -4,18 +4,19 @@ use std::num::NonZeroU32;
 
 use super::*;
 use crate::analyze::Scheme;
+use crate::analyze::sample::FinishedSample;
 
 #[test]
 fn the_sample_ignores_order_and_repeats_and_estimates_the_whole() {
     let settings = Settings { sample: NonZeroU32::new(2000).unwrap(), ..integers() };
-    let (_, keys, input, _) = sample(settings.clone(), 0..20_000).finish();
-    let (_, again, ..) = sample(settings.clone(), (0..20_000).rev().chain(0..5000)).finish();
+    let FinishedSample { keys, input, .. } = sample(settings.clone(), 0..20_000).finish();
+    let again = sample(settings.clone(), (0..20_000).rev().chain(0..5000)).finish().keys;
     assert_eq!(keys, again);
     assert!(input.sampled && keys.len() == 2000);
     assert!((18_000..=20_000).contains(&input.distinct), "{input:?}");
     assert!((9000..11_000).contains(&keys[1000]));
 
-    let (.., exact, _) = sample(settings, (0..2000).chain(0..2000)).finish();
+    let exact = sample(settings, (0..2000).chain(0..2000)).finish().input;
     assert_eq!((exact.read, exact.distinct, exact.sampled), (4000, 2000, false));
 }
 
@@ -42,7 +43,7 @@ fn only_decimal_digits_below_2_to_the_64_are_integers() {
     for key in ["18446744073709551615", "007", "7", "0"] {
         sample.push(key.as_bytes()).unwrap();
     }
-    assert_eq!(sample.finish().1, [0, 7, u64::MAX]);
+    assert_eq!(sample.finish().keys, [0, 7, u64::MAX]);
 }
 
 #[test]

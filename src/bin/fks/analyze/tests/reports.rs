@@ -7,18 +7,18 @@ use fks::family::Family;
 
 use super::*;
 use crate::analyze::Scheme;
-use crate::analyze::report::{Cell, Outcome};
+use crate::analyze::report::{FamilyResult, Outcome};
 
-fn cells(report: &Report) -> impl Iterator<Item = &Cell> {
-    let rows = report.schemes.iter().flat_map(|scheme| &scheme.measures);
-    rows.flat_map(|row| &row.results)
+fn results(report: &Report) -> impl Iterator<Item = &FamilyResult> {
+    let measures = report.schemes.iter().flat_map(|scheme| &scheme.measures);
+    measures.flat_map(|measure| &measure.results)
 }
 
 #[test]
 fn every_family_matches_on_random_keys() {
     let report = analyze(integers(), (0..3000).map(|x| Random(1).hash(x)));
-    assert_eq!(cells(&report).count(), 22 * Family::ALL.len());
-    assert!(cells(&report).all(|cell| cell.outcome == Outcome::Matches), "{report}");
+    assert_eq!(results(&report).count(), 22 * Family::ALL.len());
+    assert!(results(&report).all(|result| result.outcome == Outcome::Matches), "{report}");
     assert!(matches!(&report.verdict[..], [all] if all.starts_with("Within chance")));
 }
 
@@ -67,9 +67,9 @@ fn tiny_inputs_are_measured_but_not_judged() {
         let families = vec![Family::MultiplyShift, Family::Toeplitz];
         let report = analyze(Settings { families, ..integers() }, 0..keys);
         assert_eq!(report.schemes.is_empty(), keys < 2);
-        assert!(cells(&report).all(|c| c.outcome == Outcome::Unjudged && c.mean.is_finite()));
-        for row in report.schemes.iter().flat_map(|scheme| &scheme.measures) {
-            assert!(row.ideal.is_finite() && row.tolerance.is_finite(), "{row:?}");
+        assert!(results(&report).all(|c| c.outcome == Outcome::Unjudged && c.mean.is_finite()));
+        for measure in report.schemes.iter().flat_map(|scheme| &scheme.measures) {
+            assert!(measure.ideal.is_finite() && measure.tolerance.is_finite(), "{measure:?}");
         }
         assert!(matches!(&report.verdict[..], [only] if only.starts_with("Too few keys")));
         assert!(report.to_string().contains("Too few keys"));
