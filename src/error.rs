@@ -120,6 +120,23 @@ pub enum Error {
     /// The options cannot be met, for the reason given.
     #[cfg(feature = "build")]
     InvalidOptions(&'static str),
+    /// A hash family was named for a file that does not have the classic layout.
+    #[cfg(feature = "build")]
+    #[doc(hidden)]
+    FamilyWithoutClassic,
+    /// Standard input was named more than once among the inputs of a build.
+    #[cfg(all(feature = "build", feature = "input", feature = "mmap"))]
+    StandardInputTwice,
+    /// Options for reading text were given, but all inputs are fks files.
+    #[cfg(all(feature = "build", feature = "input", feature = "mmap"))]
+    TextOptionsWithoutText,
+    /// The output is also a text input, which writing it would destroy.
+    #[cfg(all(feature = "build", feature = "input", feature = "mmap"))]
+    #[non_exhaustive]
+    OutputIsInput {
+        /// The output's path.
+        path: std::path::PathBuf,
+    },
     /// An earlier failure lost entries, so the build cannot go on.
     #[cfg(feature = "build")]
     Aborted,

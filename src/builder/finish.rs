@@ -4,7 +4,10 @@ use std::io;
 use std::path::Path;
 
 use super::Builder;
+use super::losses::BuiltFile;
 use super::pipeline::Pipeline;
+use super::sort::counts::Counts;
+use super::warning::Warning;
 use super::write::file::ByteSink;
 use super::write::output::Output;
 use crate::{Error, Result, Stats};
@@ -17,12 +20,15 @@ pub struct Summary {
     pub stats: Stats,
     /// Repeats of a key, or of an identical pair, that were kept once.
     pub repeated: u64,
-    /// Values that lost to another under [`Duplicates::First`] or [`Duplicates::Last`].
+    /// Values that lost to another under [`Duplicates::First`](crate::Duplicates::First) or
+    /// [`Last`](crate::Duplicates::Last).
     pub overridden: u64,
     /// Keys that were inserted and [excluded](Builder::exclude).
     pub removed: u64,
     /// The bytes written to temporary files.
     pub spilled_bytes: u64,
+    /// What was guessed, left out or not kept, for the user to read.
+    pub warnings: Vec<Warning>,
 }
 
 impl Builder {
@@ -34,8 +40,11 @@ impl Builder {
     ///
     /// # Errors
     ///
-    /// [`Error::Conflict`] or [`Error::Io`].
-    pub fn write_to_path(self, path: impl AsRef<Path>) -> Result<Summary> {
+    /// As [`write_to`](Self::write_to). A path that `add_files` has read as text is refused.
+    pub fn write_to_path(mut self, path: impl AsRef<Path>) -> Result<Summary> {
+        self.check_input()?;
+        #[cfg(all(feature = "input", feature = "mmap"))]
+        self.text_inputs.check_output(path.as_ref())?;
         let mut output = Output::create(path.as_ref())?;
         let summary = self.finish(&mut |bytes| output.write(bytes))?;
         output.commit()?;
@@ -48,6 +57,7 @@ impl Builder {
     /// # Errors
     ///
     /// [`Error::Io`].
+    #[doc(hidden)]
     pub fn check_path(path: impl AsRef<Path>) -> Result<()> {
         let path = path.as_ref();
         // Opening and closing a pipe would end it for its reader.
@@ -62,8 +72,10 @@ impl Builder {
     ///
     /// # Errors
     ///
-    /// [`Error::Conflict`], before any byte is written, or [`Error::Io`].
-    pub fn write_to(self, mut writer: impl io::Write) -> Result<Summary> {
+    /// [`Error::Io`]. Before any byte is written: [`Error::Conflict`], [`Error::Aborted`], or the
+    /// error that [`extend`](Extend::extend) could not return.
+    pub fn write_to(mut self, mut writer: impl io::Write) -> Result<Summary> {
+        self.check_input()?;
         let failed = |error| Error::stream_io("write the dictionary")(error);
         let summary = self.finish(&mut |bytes| writer.write_all(bytes).map_err(failed))?;
         writer.flush().map_err(failed)?;
@@ -74,24 +86,47 @@ impl Builder {
     ///
     /// # Errors
     ///
-    /// [`Error::Conflict`], or [`Error::Io`] if spilling fails.
+    /// As [`write_to`](Self::write_to).
     pub fn into_bytes(self) -> Result<Vec<u8>> {
         let mut bytes = Vec::new();
         self.write_to(&mut bytes)?;
         Ok(bytes)
     }
 
+    /// Returns the failures that are known before the stages run.
+    fn check_input(&mut self) -> Result<()> {
+        match self.deferred_error.take() {
+            Some(error) => Err(error),
+            None => self.intake.context.options.check_family(),
+        }
+    }
+
     fn finish(self, output: ByteSink<'_>) -> Result<Summary> {
-        let (pipeline, sorted) = Pipeline::start(self.0.finish()?)?;
-        let counts = &sorted.counts;
-        let (repeated, overridden, removed) = (counts.repeated, counts.overridden, counts.removed);
-        let stats = Stats::of(&pipeline.write_sorted(sorted, output)?);
+        let (pipeline, sorted) = Pipeline::start(self.intake.finish()?)?;
+        let Counts { repeated, overridden, removed, .. } = sorted.counts;
+        let header = pipeline.write_sorted(sorted, output);
+        let stats = header.map(|header| Stats::of(&header));
+
+        if let Ok(stats) = &stats {
+            let has_duplicates = repeated + overridden > 0 || stats.entries > stats.keys;
+            let built = BuiltFile { stats, has_removed_keys: removed > 0, has_duplicates };
+            let losses = self.dictionaries.iter().flat_map(|input| input.warnings(&built));
+            losses.for_each(|loss| self.warnings.add(loss));
+        }
+        let counts = [
+            (repeated > 0).then_some(Warning::Repeated { count: repeated }),
+            (overridden > 0).then_some(Warning::Overridden { count: overridden }),
+            self.has_removal_list.then_some(Warning::Removed { count: removed }),
+        ];
+        counts.into_iter().flatten().for_each(|count| self.warnings.add(count));
+
         Ok(Summary {
-            stats,
+            stats: stats?,
             repeated,
             overridden,
             removed,
             spilled_bytes: pipeline.spilled_bytes(),
+            warnings: self.warnings.to_vec(),
         })
     }
 }

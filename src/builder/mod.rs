@@ -11,24 +11,30 @@
 //! - `place` cuts the sorted items into buckets and gives each key a slot.
 //! - `write` streams the file out, with its checksums.
 //!
+//! `import` feeds whole files to the first stage, and `inherit` takes over their options.
 //! `pipeline` runs the stages, and starts again with another hash function if placing fails.
 //! Every stage holds its data in memory while the budget lasts and spills the rest to
 //! temporary files, so none needs random access to more than one partition.
 
+mod collect;
 mod context;
 mod draw;
 mod finish;
-#[cfg(any(feature = "input", feature = "mmap"))]
 mod import;
 mod ingest;
+mod inherit;
+mod losses;
 mod options;
 mod pipeline;
 mod place;
 mod plan;
+mod progress;
 mod scratch;
 mod sort;
 #[cfg(feature = "typed")]
 mod typed;
+mod warning;
+mod warning_log;
 mod write;
 
 #[cfg(test)]
@@ -37,14 +43,22 @@ mod tests;
 use std::fmt;
 
 pub use finish::Summary;
-#[cfg(any(feature = "input", feature = "mmap"))]
-pub use import::Take;
-pub use options::{BuildOptions, Duplicates, Stage};
+#[cfg(all(feature = "input", feature = "mmap"))]
+pub use import::files::InputFiles;
+pub use import::importer::Take;
+#[cfg(all(feature = "input", feature = "mmap"))]
+#[doc(hidden)]
+pub use import::survey::OpenInput;
+pub use options::{BuildOptions, Duplicates};
+pub use progress::Stage;
+pub use warning::{Loss, Warning};
+pub use warning_log::WarningLog;
 
-use crate::Result;
 use crate::reader::open::temp::temp_file;
+use crate::{Error, Result};
 use ingest::intake::{Content, Intake};
 use ingest::position::InputPosition;
+use losses::InputDictionary;
 
 /// Collects entries and compiles them into a file.
 ///
@@ -63,13 +77,26 @@ use ingest::position::InputPosition;
 /// assert_eq!(fks::Dict::read(&path)?.get("banana"), Some(&b"yellow"[..]));
 /// # Ok::<(), fks::Error>(())
 /// ```
-pub struct Builder(Intake);
+pub struct Builder {
+    intake: Intake,
+    warnings: WarningLog,
+    /// The dictionaries among the inputs, to tell in the end what was not kept of them.
+    dictionaries: Vec<InputDictionary>,
+    has_removal_list: bool,
+    /// The first error of [`Extend::extend`], which cannot return it.
+    deferred_error: Option<Error>,
+    /// The text inputs that have not been compared with the output yet.
+    #[cfg(all(feature = "input", feature = "mmap"))]
+    text_inputs: import::overwrite::TextInputs,
+    #[cfg(all(feature = "input", feature = "mmap"))]
+    has_read_standard_input: bool,
+}
 
 impl Builder {
     /// A builder with the default options.
     #[must_use]
     pub fn new() -> Self {
-        Self(Intake::new(BuildOptions::new()))
+        Self::unchecked(BuildOptions::new())
     }
 
     /// A builder with other options.
@@ -81,10 +108,25 @@ impl Builder {
     pub fn with_options(options: BuildOptions) -> Result<Self> {
         options.check()?;
         options.temp_dir.as_deref().map(temp_file).transpose()?;
-        Ok(Self(Intake::new(options)))
+        Ok(Self::unchecked(options))
     }
 
-    /// Adds a key with a value. Duplicates are settled when the file is written.
+    /// A builder with options that are known to be valid.
+    fn unchecked(options: BuildOptions) -> Self {
+        Self {
+            intake: Intake::new(options),
+            warnings: WarningLog::new(),
+            dictionaries: Vec::new(),
+            has_removal_list: false,
+            deferred_error: None,
+            #[cfg(all(feature = "input", feature = "mmap"))]
+            text_inputs: Default::default(),
+            #[cfg(all(feature = "input", feature = "mmap"))]
+            has_read_standard_input: false,
+        }
+    }
+
+    /// Adds a key with a value. Duplicates are resolved when the file is written.
     ///
     /// # Errors
     ///
@@ -101,7 +143,7 @@ impl Builder {
     /// As [`insert`](Self::insert).
     pub fn insert_key(&mut self, key: impl AsRef<[u8]>) -> Result<()> {
         let position = self.next_position();
-        self.0.add_key(key.as_ref(), position)
+        self.intake.add_key(key.as_ref(), position)
     }
 
     /// Leaves `key` out of the file, whether it is inserted before or after.
@@ -111,17 +153,24 @@ impl Builder {
     /// [`Error::KeyTooLong`], or [`Error::Io`] if spilling fails.
     pub fn exclude(&mut self, key: impl AsRef<[u8]>) -> Result<()> {
         let position = self.next_position();
-        self.0.exclude(key.as_ref(), position)
+        self.intake.exclude(key.as_ref(), position)
     }
 
-    pub(crate) fn insert_as(&mut self, key: &[u8], value: &[u8], content: Content) -> Result<()> {
+    /// A handle on the build's warnings, to read them even if the build fails. After a
+    /// success they are also in [`Summary::warnings`].
+    #[must_use]
+    pub fn warnings(&self) -> WarningLog {
+        self.warnings.clone()
+    }
+
+    fn insert_as(&mut self, key: &[u8], value: &[u8], content: Content) -> Result<()> {
         let position = self.next_position();
-        self.0.add_pair(key, value, content, position)
+        self.intake.add_pair(key, value, content, position)
     }
 
     #[inline]
     fn next_position(&mut self) -> InputPosition {
-        self.0.next_position(0, self.0.last_sequence + 1)
+        self.intake.next_position(0, self.intake.last_sequence + 1)
     }
 }
 
@@ -134,8 +183,8 @@ impl Default for Builder {
 impl fmt::Debug for Builder {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Builder")
-            .field("entries", &self.0.last_sequence)
-            .field("options", &self.0.context.options)
+            .field("entries", &self.intake.last_sequence)
+            .field("options", &self.intake.context.options)
             .finish_non_exhaustive()
     }
 }

@@ -1,17 +1,16 @@
 //! What a build can be asked for.
 
-use std::collections::BTreeMap;
-use std::fmt;
+use std::collections::{BTreeMap, BTreeSet};
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 use std::sync::Arc;
 
+use super::progress::{Progress, Stage};
 use super::scratch::budget::MIN_BUDGET;
-use crate::format::header::Scheme;
 use crate::key::fold::Folding;
-use crate::{Dict, Error, Family, Result};
+use crate::{Error, Family, Layout, Result};
 
-/// What becomes of one key with different values.
+/// What happens when one key comes with different values.
 ///
 /// A repeated key of a key list is kept once under every policy, and so is a
 /// repeated identical pair under every policy but [`All`](Self::All).
@@ -29,39 +28,19 @@ pub enum Duplicates {
     All,
 }
 
-/// What a build is busy with, for [`BuildOptions::progress`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Stage {
-    /// Taking entries, whose total is not known and given as 0.
-    Reading,
-    /// Sorting partitions and settling duplicates.
-    Sorting,
-    /// Drawing functions and giving keys their slots.
-    Placing,
-    /// Writing bytes.
-    Writing,
+/// The options that the caller has set, which inheritance must leave alone.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Fixed {
+    pub(super) layout: bool,
+    pub(super) seed: bool,
+    pub(super) ids: bool,
+    pub(super) duplicates: bool,
+    pub(super) ignore_case: bool,
+    pub(super) normalization: bool,
+    pub(super) meta_names: BTreeSet<String>,
 }
 
-type Report = dyn Fn(Stage, u64, u64) + Send + Sync;
-
-#[derive(Clone)]
-pub(crate) struct Progress(Option<Arc<Report>>);
-
-impl Progress {
-    pub(crate) fn report(&self, stage: Stage, done: u64, total: u64) {
-        if let Some(report) = &self.0 {
-            report(stage, done, total);
-        }
-    }
-}
-
-impl fmt::Debug for Progress {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(if self.0.is_some() { "Some(..)" } else { "None" })
-    }
-}
-
+/// The kind of file to build.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Target {
     Packed,
@@ -71,8 +50,11 @@ pub(crate) enum Target {
 
 /// The options of a [`Builder`](crate::Builder).
 ///
-/// The same entries and options give the same bytes on any machine, and in any
-/// order unless order is data: with ids, or under a policy for duplicates.
+/// An option that you set, even to its default, wins over one that the builder would
+/// [inherit](crate::Builder::add_dict) from a dictionary among its inputs.
+///
+/// The same entries and options give the same bytes on any machine. The order of the entries
+/// matters only with ids, or with a policy for duplicates other than the default.
 /// [`threads`](Self::threads), [`memory`](Self::memory) and
 /// [`temp_dir`](Self::temp_dir) never change the bytes.
 ///
@@ -98,6 +80,11 @@ pub struct BuildOptions {
     pub(crate) memory: Option<u64>,
     pub(crate) temp_dir: Option<PathBuf>,
     pub(crate) progress: Progress,
+    pub(super) fixed: Fixed,
+    /// The family that the caller has set for the classic layout.
+    pub(super) family: Option<Family>,
+    /// Whether a dictionary has passed its options on already.
+    pub(super) has_inherited: bool,
     /// How many first-level draws, from the first on, are all zeros.
     #[cfg(test)]
     pub(crate) degenerate_draws: u64,
@@ -123,66 +110,74 @@ impl BuildOptions {
             memory: None,
             temp_dir: None,
             progress: Progress(None),
+            fixed: Fixed::default(),
+            family: None,
+            has_inherited: false,
             #[cfg(test)]
             degenerate_draws: 0,
         }
     }
 
-    /// The options that `dict` records: its layout, seed, ids, folding and
-    /// notes, and [`Duplicates::All`] if its keys may have several values.
-    ///
-    /// # Errors
-    ///
-    /// [`Error::Damaged`], if its notes are.
-    pub fn like<B: AsRef<[u8]>>(dict: &Dict<B>) -> Result<Self> {
-        let header = dict.header();
-        let checked = dict.checked();
-        let metadata =
-            checked.meta().map(|pair| pair.map(|(name, value)| (name.into(), value.into())));
-        Ok(Self {
-            target: if let Scheme::Classic(family) = header.scheme {
-                Target::Classic(family)
-            } else {
-                Target::Packed
-            },
-            duplicates: if header.many_values { Duplicates::All } else { Duplicates::Error },
-            ids: header.ids,
-            folding: header.folding,
-            meta: metadata.collect::<Result<_>>()?,
-            seed: header.seed,
-            ..Self::new()
-        })
-    }
-
-    /// Builds the packed layout, which is the default.
+    /// Builds the packed layout, which is the default: the fast and small one.
     pub fn packed(self) -> Self {
-        Self { target: Target::Packed, ..self }
+        self.with_target(Target::Packed, None)
     }
 
-    /// Builds FKS as it is taught, with both levels drawn from `family`.
+    /// Builds the textbook FKS layout, with both levels drawn from `family`.
     pub fn classic(self, family: Family) -> Self {
-        Self { target: Target::Classic(family), ..self }
+        self.with_target(Target::Classic(family), Some(family))
     }
 
     /// Builds a [`Filter`](crate::Filter) with this false-positive rate, from
     /// 10⁻¹² up to but not including 1.
     pub fn bloom(self, rate: f64) -> Self {
-        Self { target: Target::Bloom { rate }, ..self }
+        self.with_target(Target::Bloom { rate }, None)
     }
 
-    /// Sets what becomes of one key with different values.
-    pub fn duplicates(self, duplicates: Duplicates) -> Self {
+    /// Sets the layout alone, so that a classic file's family can still be inherited.
+    /// A filter needs [`bloom`](Self::bloom) for its rate.
+    #[doc(hidden)]
+    pub fn layout(self, layout: Layout) -> Self {
+        let family = self.family;
+        let target = match (layout, self.target) {
+            (Layout::Packed, _) => Target::Packed,
+            (Layout::Classic, _) => Target::Classic(family.unwrap_or(Family::CarterWegman)),
+            (Layout::Bloom, Target::Bloom { rate }) => Target::Bloom { rate },
+            (Layout::Bloom, _) => Target::Bloom { rate: 0.0 },
+        };
+        self.with_target(target, family)
+    }
+
+    /// Sets the family alone. The classic layout must then be set or inherited.
+    #[doc(hidden)]
+    pub fn family(mut self, family: Family) -> Self {
+        if let Target::Classic(old) = &mut self.target {
+            *old = family;
+        }
+        Self { family: Some(family), ..self }
+    }
+
+    fn with_target(mut self, target: Target, family: Option<Family>) -> Self {
+        self.fixed.layout = true;
+        Self { target, family, ..self }
+    }
+
+    /// Sets what happens when one key comes with different values.
+    pub fn duplicates(mut self, duplicates: Duplicates) -> Self {
+        self.fixed.duplicates = true;
         Self { duplicates, ..self }
     }
 
-    /// Numbers the distinct keys from 0, in the order in which they first come.
-    pub fn ids(self, ids: bool) -> Self {
+    /// Numbers the distinct keys from 0, in the order in which they first appear.
+    pub fn ids(mut self, ids: bool) -> Self {
+        self.fixed.ids = true;
         Self { ids, ..self }
     }
 
     /// Compares keys under full Unicode case folding, here and in every reader.
     #[cfg(feature = "unicode")]
     pub fn ignore_case(mut self, ignore_case: bool) -> Self {
+        self.fixed.ignore_case = true;
         self.folding.ignore_case = ignore_case;
         self
     }
@@ -190,30 +185,38 @@ impl BuildOptions {
     /// Compares keys in a normal form, here and in every reader.
     #[cfg(feature = "unicode")]
     pub fn normalize(mut self, form: impl Into<Option<crate::Normalization>>) -> Self {
+        self.fixed.normalization = true;
         self.folding.normalization = form.into();
         self
     }
 
-    /// Adds a note of your own, or replaces the one of that name.
+    /// Stores a name and a value of your own in the file, as metadata. A second value for a
+    /// name replaces the first. All metadata together may take 1 MiB.
     pub fn meta(mut self, name: impl Into<String>, value: impl Into<String>) -> Self {
-        self.meta.insert(name.into(), value.into());
+        let name = name.into();
+        self.fixed.meta_names.insert(name.clone());
+        self.meta.insert(name, value.into());
         self
     }
 
-    /// Chooses another sequence of draws. The default is 0.
-    pub fn seed(self, seed: u64) -> Self {
+    /// Sets the seed from which the hash functions are drawn. The default is 0.
+    pub fn seed(mut self, seed: u64) -> Self {
+        self.fixed.seed = true;
         Self { seed, ..self }
     }
 
-    /// Sorts on at most so many threads. The default, and the meaning of 0, is
-    /// one for each processor. Without the `parallel` feature there is one.
+    /// Uses at most this many threads, and at most one per 8 MiB of the memory budget. The
+    /// default, which 0 also selects, is one per processor. Without the `parallel` feature
+    /// there is one thread.
     pub fn threads(self, threads: usize) -> Self {
         Self { threads: NonZeroUsize::new(threads), ..self }
     }
 
-    /// Keeps the build within so many bytes, at least 1 MiB, plus 32 MiB of
-    /// fixed buffers; what does not fit goes to temporary files. The default is
-    /// half of what the machine or its container has free.
+    /// Sets the memory budget in bytes, which must be at least 1 MiB. The build takes up to
+    /// 32 MiB more for fixed buffers, and spills what does not fit to temporary files.
+    ///
+    /// On Linux the default is half of what is free beyond those 32 MiB, within the limits
+    /// of the process and of its control groups. Elsewhere it is 1 GiB.
     pub fn memory(self, bytes: u64) -> Self {
         Self { memory: Some(bytes), ..self }
     }
@@ -234,7 +237,20 @@ impl BuildOptions {
         matches!(self.target, Target::Bloom { .. })
     }
 
+    /// Refuses a family that has no classic layout to go with. Call it only once the layout
+    /// can no longer be inherited.
+    pub(crate) fn check_family(&self) -> Result<()> {
+        match (self.family, self.target) {
+            (None, _) | (_, Target::Classic(_)) => Ok(()),
+            _ => Err(Error::FamilyWithoutClassic),
+        }
+    }
+
+    /// Refuses options that are out of range or do not go together.
     pub(crate) fn check(&self) -> Result<()> {
+        if self.fixed.layout {
+            self.check_family()?;
+        }
         let fault = match self.target {
             Target::Bloom { rate } if !(rate > 0.0 && rate < 1.0) => {
                 "a filter's false-positive rate must lie between 0 and 1, such as 0.01"

@@ -29,6 +29,13 @@ impl Error {
                 let first = Setting::build("duplicates").written("first", "Duplicates::First");
                 message!(cause, "; choose with ", first, ", last or all")
             }
+            #[cfg(feature = "build")]
+            Self::FamilyWithoutClassic => message!(
+                Setting::build("family"),
+                " goes with ",
+                Setting::build("layout").written("classic", "Layout::Classic"),
+                "; the packed layout has a hash of its own"
+            ),
             #[cfg(all(feature = "build", feature = "input"))]
             Self::Mismatch { origin, .. } if origin.input().is_some() => {
                 message!(
@@ -94,6 +101,18 @@ impl fmt::Display for Error {
             }
             #[cfg(feature = "build")]
             Self::InvalidOptions(reason) => f.write_str(reason),
+            #[cfg(feature = "build")]
+            Self::FamilyWithoutClassic => f.write_str("only the classic layout has a hash family"),
+            #[cfg(all(feature = "build", feature = "input", feature = "mmap"))]
+            Self::StandardInputTwice => f.write_str("standard input (`-`) can be read only once"),
+            #[cfg(all(feature = "build", feature = "input", feature = "mmap"))]
+            Self::TextOptionsWithoutText => {
+                f.write_str("the options for reading text do not apply to an fks file")
+            }
+            #[cfg(all(feature = "build", feature = "input", feature = "mmap"))]
+            Self::OutputIsInput { path } => {
+                write!(f, "{} is an input and would be overwritten", Name(path.display()))
+            }
             #[cfg(feature = "build")]
             Self::Aborted => f.write_str("the build cannot go on after an earlier failure"),
             #[cfg(feature = "input")]

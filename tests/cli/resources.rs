@@ -40,3 +40,26 @@ fn only_the_seed_changes_the_draws() {
     assert_eq!(folder.built("in --seed 0"), default);
     assert_ne!(folder.built("in --seed 1"), default);
 }
+
+#[cfg(target_os = "linux")]
+#[test]
+fn the_default_budget_heeds_the_data_limit() {
+    let folder = Folder::new();
+    folder.write("in", keys(2_000_000));
+    for (limit, options) in [(40_000, "--ids"), (90_000, "--threads 16")] {
+        let run = folder.shell(&format!("ulimit -d {limit}; fks build in -o d.fks {options}"));
+        run.succeeds().says("2000000 keys");
+    }
+}
+
+#[test]
+fn many_inputs_give_one_counted_note_of_each_kind() {
+    let folder = Folder::new();
+    let names: Vec<_> = (0..500).map(|number| format!("{number}.csv")).collect();
+    for (number, name) in names.iter().enumerate() {
+        folder.write(name, format!("name,price\nfig{number},1\n"));
+    }
+    let run = folder.run(&format!("build -o d.fks {}", names.join(" "))).succeeds();
+    let run = run.says("note: 0.csv: ").says("(likewise in 499 more inputs)").says("500 keys");
+    assert_eq!(run.stderr.lines().count(), 2, "{}", run.stderr);
+}

@@ -4,9 +4,12 @@
 
 mod bloom;
 mod cases;
+mod collect;
 mod duplicates;
 mod files;
 mod folding;
+mod inherit;
+mod input_files;
 mod model;
 mod resources;
 mod shapes;

@@ -1,4 +1,4 @@
-use fks::{BuildOptions, Builder, Dict, Family};
+use fks::{BuildOptions, Builder, Dict, Family, Summary};
 
 pub type Owned = Dict<Vec<u8>>;
 
@@ -24,9 +24,16 @@ pub fn pair_builder<K: AsRef<[u8]>, V: AsRef<[u8]>>(
 }
 
 pub fn verified(builder: Builder) -> Owned {
-    let dict = Dict::from_bytes(builder.into_bytes().unwrap()).unwrap();
+    finish(builder).0
+}
+
+/// The verified dictionary, and the summary of its build.
+pub fn finish(builder: Builder) -> (Owned, Summary) {
+    let mut bytes = Vec::new();
+    let summary = builder.write_to(&mut bytes).unwrap();
+    let dict = Dict::from_bytes(bytes).unwrap();
     dict.verify().unwrap();
-    dict
+    (dict, summary)
 }
 
 pub fn of_keys(options: BuildOptions, keys: impl IntoIterator<Item: AsRef<[u8]>>) -> Owned {

@@ -4,12 +4,12 @@ use std::path::{Path, PathBuf};
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueHint};
+use fks::Family;
 use fks::input::{Column, Encoding, Format, Options, Source};
-use fks::{Dict, Family, Mapped};
 
-use crate::outcome::{Failure, Outcome};
+use crate::outcome::Outcome;
 
-/// Its name in messages.
+/// The name of standard input in messages.
 pub(crate) const STANDARD_INPUT: &str = "standard input";
 
 #[derive(Debug, Args)]
@@ -26,7 +26,7 @@ pub(crate) struct Reading {
     value: Option<Column>,
     /// Leave the values out
     #[arg(long, conflicts_with = "value")]
-    pub(crate) keys_only: bool,
+    keys_only: bool,
     /// The first row names the columns [default for csv]
     #[arg(long, overrides_with = "no_header")]
     header: bool,
@@ -93,139 +93,22 @@ pub(crate) fn with<O, T>(options: O, value: Option<T>, set: impl FnOnce(O, T) ->
 
 impl Reading {
     pub(crate) fn options(&self) -> Options {
-        let mut options = self.table_options(self.text_options()).keys_only(self.keys_only);
+        let mut options = Options::default().keys_only(self.keys_only).trim(self.trim);
         options = with(options, self.format, Options::format);
-        options = with(options, self.value.clone(), Options::value);
-        with(options, self.skip, Options::skip)
-    }
-
-    /// A list of keys to remove has a format of its own, by its name, and takes
-    /// the options that apply to that.
-    pub(crate) fn removal_options(&self, source: &Source) -> Options {
-        match source.format(&Options::default()) {
-            Format::Lines if self.format == Some(Format::Null) => {
-                Options::default().format(Format::Null)
-            }
-            Format::Lines => self.text_options(),
-            Format::Tsv | Format::Csv => self.table_options(self.text_options()).keys_only(true),
-            Format::Json | Format::Jsonl => {
-                with(self.text_options(), self.key.clone(), Options::key).keys_only(true)
-            }
-            _ => Options::default(),
-        }
-    }
-
-    /// Whether an option is given that does nothing to an fks file.
-    pub(crate) fn concerns_text(&self) -> bool {
-        let columns = self.key.is_some() || self.value.is_some() || self.delimiter.is_some();
-        let rows = self.header || self.skip.is_some() || self.comment.is_some();
-        columns || rows || self.trim || self.encoding.is_some()
-    }
-
-    fn text_options(&self) -> Options {
-        let options = with(Options::default().trim(self.trim), self.encoding, Options::encoding);
-        with(options, self.comment.as_ref(), Options::comment)
-    }
-
-    fn table_options(&self, mut options: Options) -> Options {
         options = with(options, self.key.clone(), Options::key);
+        options = with(options, self.value.clone(), Options::value);
+        options =
+            with(options, (self.header || self.no_header).then_some(self.header), Options::header);
         options = with(options, self.delimiter, Options::delimiter);
-        with(options, (self.header || self.no_header).then_some(self.header), Options::header)
+        options = with(options, self.skip, Options::skip);
+        options = with(options, self.comment.as_ref(), Options::comment);
+        with(options, self.encoding, Options::encoding)
     }
 }
 
-/// An input that is known to exist, and whose kind is known.
-pub(crate) enum Input {
-    /// Opened again when its turn comes: a thousand open inputs would take a
-    /// thousand descriptors and decompressors.
-    TextFile(PathBuf),
-    TextStream(Box<Source>),
-    Dictionary {
-        name: String,
-        dict: Box<Dict<Mapped>>,
-    },
-    /// A named pipe, which may have no writer until the inputs before it are read.
-    Later(PathBuf),
-}
-
-/// An input whose turn has come.
-pub(crate) enum Opened {
-    Text(Box<Source>),
-    Dictionary { name: String, dict: Box<Dict<Mapped>> },
-}
-
-impl Input {
-    /// Looks at every input before any is read, so that a misspelt last name
-    /// does not fail after an hour.
-    pub(crate) fn survey<'a>(
-        paths: impl IntoIterator<Item = &'a PathBuf>,
-        temp_dir: &Path,
-    ) -> Outcome<Vec<Self>> {
-        let (mut streams, mut standard) = (0, 0);
-        let survey = |path: &PathBuf| {
-            standard += usize::from(is_standard(path));
-            if standard > 1 {
-                return Err(Failure::new("standard input (`-`) can be read only once"));
-            }
-            streams += usize::from(!is_regular(path));
-            if streams > 1 && is_pipe(path) {
-                return Ok(Self::Later(path.clone()));
-            }
-            Ok(match Opened::new(path, temp_dir)? {
-                Opened::Text(_) if is_regular(path) => Self::TextFile(path.clone()),
-                Opened::Text(source) => Self::TextStream(source),
-                Opened::Dictionary { name, dict } => Self::Dictionary { name, dict },
-            })
-        };
-        paths.into_iter().map(survey).collect()
-    }
-
-    pub(crate) fn open(self, temp_dir: &Path) -> Outcome<Opened> {
-        match self {
-            Self::TextFile(path) | Self::Later(path) => Opened::new(&path, temp_dir),
-            Self::TextStream(source) => Ok(Opened::Text(source)),
-            Self::Dictionary { name, dict } => Ok(Opened::Dictionary { name, dict }),
-        }
-    }
-}
-
-impl Opened {
-    fn new(path: &Path, temp_dir: &Path) -> Outcome<Self> {
-        let source = source(path)?;
-        // A dictionary that is empty or damaged at its start must not pass for text.
-        let named_so =
-            path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("fks"));
-        if !source.is_dictionary() && !named_so {
-            return Ok(Self::Text(source.into()));
-        }
-        let name = source.name().to_owned();
-        let map = if is_regular(path) && !source.is_compressed() {
-            #[allow(unsafe_code)]
-            // SAFETY: fks replaces files by rename, and its manual asks the same of others.
-            unsafe {
-                Mapped::open(path)
-            }
-        } else {
-            Mapped::copy_of(source, temp_dir)
-        }?;
-        let dict = Dict::from_bytes(map).map_err(|error| Failure::in_file(&name, error))?;
-        // Reading the header may have mapped a huge page, and there may be many inputs.
-        dict.get_ref().release();
-        Ok(Self::Dictionary { name, dict: dict.into() })
-    }
-}
-
+/// Whether `path` is `-`, which stands for standard input or output.
 pub(crate) fn is_standard(path: &Path) -> bool {
     path == Path::new("-")
-}
-
-pub(crate) fn is_regular(path: &Path) -> bool {
-    !is_standard(path) && path.is_file()
-}
-
-/// Whether `path` names a pipe or a device, which can be read only once.
-pub(crate) fn is_pipe(path: &Path) -> bool {
-    !is_standard(path) && path.metadata().is_ok_and(|file| !file.is_file() && !file.is_dir())
 }
 
 pub(crate) fn source(path: &Path) -> Outcome<Source> {

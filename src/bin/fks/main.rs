@@ -3,7 +3,6 @@
 mod analyze;
 mod commands;
 mod flags;
-mod inherit;
 mod inputs;
 mod open;
 mod outcome;

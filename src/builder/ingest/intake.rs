@@ -9,7 +9,8 @@ use super::position::{InputPosition, Inputs};
 use crate::builder::context::BuildContext;
 use crate::builder::draw::Draw;
 use crate::builder::ingest::partitioner::Partitioner;
-use crate::builder::options::{BuildOptions, Duplicates, Stage};
+use crate::builder::options::{BuildOptions, Duplicates};
+use crate::builder::progress::Stage;
 use crate::builder::scratch::blob::{Blobs, Field};
 use crate::builder::scratch::spool::Spool;
 use crate::{Error, MAX_KEY_LEN, MAX_VALUE_LEN, Result};
@@ -78,7 +79,7 @@ impl Intake {
             draw: Draw::first(options),
             items: Partitioner::new(&context),
             blobs: Blobs(Spool::new(&context.new_spill_file())),
-            content: options.is_bloom().then_some(Content::Keys),
+            content: None,
             content_if_empty: Content::Keys,
             needs_positions: options.ids
                 || (options.folding.is_on() && options.duplicates != Duplicates::Error),
@@ -133,7 +134,6 @@ impl Intake {
     }
 
     /// Takes the next piece of a long value, which [`add_pair`](Self::add_pair) completes.
-    #[cfg(any(feature = "input", feature = "mmap"))]
     pub(crate) fn add_piece(&mut self, piece: &[u8]) -> Result<()> {
         self.pending += piece.len() as u64;
         self.blobs.0.append(piece)
@@ -143,18 +143,52 @@ impl Intake {
         self.fold_and_push(key, Details { excluded: true, position, ..Details::default() }, true)
     }
 
+    /// Whether an entry has been added. Exclusions are not entries.
+    pub(crate) fn has_entries(&self) -> bool {
+        self.content.is_some()
+    }
+
+    /// Changes the options of a build that has no entries. Its exclusions are folded and
+    /// hashed again.
+    pub(crate) fn restart(&mut self, options: BuildOptions) -> Result<()> {
+        let old = std::mem::replace(self, Self::new(options));
+        self.inputs = old.inputs;
+        self.last_sequence = old.last_sequence;
+        self.content_if_empty = old.content_if_empty;
+        // Until all exclusions are back, an error would leave the build without some.
+        self.has_failed = true;
+        let partitions = old.items.finish()?;
+        for partition in partitions.all {
+            partition.drain(&partitions.spill_file, |items| {
+                Item::all(items).try_for_each(|item| {
+                    let key = old.blobs.load(item.original_spelling())?;
+                    self.exclude(&key, item.details().position)
+                })
+            })?;
+        }
+        self.has_failed = old.has_failed;
+        Ok(())
+    }
+
+    /// The kind that every entry must have, once that is known. A filter has only keys.
+    #[inline]
+    fn required_content(&self) -> Option<Content> {
+        self.content.or(self.context.options.is_bloom().then_some(Content::Keys))
+    }
+
     /// Ends the input.
     pub(crate) fn finish(self) -> Result<Ingested> {
         if self.has_failed {
             return Err(Error::Aborted);
         }
+        let content = self.required_content().unwrap_or(self.content_if_empty);
         Ok(Ingested {
             context: self.context,
             inputs: self.inputs,
             draw: self.draw,
             items: self.items,
             blobs: self.blobs,
-            content: self.content.unwrap_or(self.content_if_empty),
+            content,
             last_sequence: self.last_sequence,
         })
     }
@@ -162,7 +196,7 @@ impl Intake {
     /// Refuses an entry of another kind than those before it.
     #[inline]
     fn check_content(&self, content: Content, position: InputPosition) -> Result<()> {
-        match self.content {
+        match self.required_content() {
             Some(held) if held != content => Err(Error::Mismatch {
                 origin: self.inputs.origin(position),
                 found: content.describe().0,
@@ -187,7 +221,9 @@ impl Intake {
             if folded.len() > MAX_KEY_LEN {
                 return Err(Error::KeyTooLong(self.inputs.origin(details.position)));
             }
-            let respelled = folding.is_on() && folded != key && !details.excluded && !is_bloom;
+            // The spelling of an exclusion is needed only if the build may yet be restarted.
+            let needs_spelling = if details.excluded { !self.has_entries() } else { !is_bloom };
+            let respelled = folding.is_on() && folded != key && needs_spelling;
             let spelling = if respelled { self.blobs.field(key)? } else { Field::default() };
             let hash = self.draw.hash(folded);
             if folded.len() < LONG_KEY {

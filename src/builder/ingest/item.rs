@@ -137,6 +137,12 @@ impl<'a> Item<'a> {
         }
     }
 
+    /// The key as the input spelled it.
+    pub(crate) fn original_spelling(self) -> Field<'a> {
+        let spelling = self.details().spelling;
+        if spelling.len() > 0 { spelling } else { self.key() }
+    }
+
     #[inline(always)]
     pub(crate) fn same_key(self, other: Item<'_>) -> bool {
         self.hash() == other.hash()

@@ -18,7 +18,7 @@ pub(crate) struct InputPosition {
 pub(crate) struct Inputs(Vec<InputName>);
 
 impl Inputs {
-    #[cfg(any(feature = "input", feature = "mmap"))]
+    /// Returns the number of the new input. `unit` is what its entries are counted in.
     pub(crate) fn add(&mut self, name: &str, unit: &'static str) -> u64 {
         self.0.push(InputName { name: name.to_owned(), unit });
         self.0.len() as u64

@@ -6,7 +6,7 @@ use crate::Result;
 use crate::builder::ingest::item::{Details, Item};
 use crate::builder::ingest::position::InputPosition;
 use crate::builder::options::{BuildOptions, Duplicates};
-use crate::builder::scratch::blob::{Blobs, Field};
+use crate::builder::scratch::blob::Blobs;
 use crate::builder::scratch::spool::Spool;
 use crate::reader::prefetch;
 
@@ -129,7 +129,7 @@ impl<'a> Deduplicator<'a> {
             Duplicates::First | Duplicates::All => false,
             Duplicates::Error if !same_value => {
                 if self.conflict.as_ref().is_none_or(|known| new.position < known.second) {
-                    let key = blobs.load(original_spelling(item))?.into_owned();
+                    let key = blobs.load(item.original_spelling())?.into_owned();
                     self.conflict =
                         Some(Conflict { key, first: old.position, second: new.position });
                 }
@@ -140,8 +140,8 @@ impl<'a> Deduplicator<'a> {
             Duplicates::Error => {
                 options.folding.is_on()
                     && !options.ids
-                    && blobs.load(original_spelling(item))?
-                        > blobs.load(original_spelling(open_item))?
+                    && blobs.load(item.original_spelling())?
+                        > blobs.load(open_item.original_spelling())?
             }
         };
         if wins {
@@ -159,11 +159,4 @@ impl<'a> Deduplicator<'a> {
         self.items.tail.truncate(start);
         self.items.tail.append(&mut self.scratch);
     }
-}
-
-/// The key as the input spelled it.
-fn original_spelling(item: Item<'_>) -> Field<'_> {
-    Some(item.details().spelling)
-        .filter(|spelling| spelling.len() > 0)
-        .unwrap_or_else(|| item.key())
 }

@@ -10,7 +10,7 @@ use crate::builder::context::BuildContext;
 use crate::builder::ingest::item::Item;
 use crate::builder::ingest::partition::Partitions;
 use crate::builder::ingest::partitioner::Partitioner;
-use crate::builder::options::Stage;
+use crate::builder::progress::Stage;
 use crate::builder::scratch::budget::PARTITIONS;
 use crate::builder::scratch::spool::Spool;
 use crate::{Error, Result};

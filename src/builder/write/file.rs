@@ -2,7 +2,7 @@
 
 use crate::Result;
 use crate::builder::context::BuildContext;
-use crate::builder::options::Stage;
+use crate::builder::progress::Stage;
 use crate::builder::scratch::spool::Spool;
 use crate::builder::scratch::threads::SendBuffer;
 use crate::format::checksum::{self, BLOCK_LEN};

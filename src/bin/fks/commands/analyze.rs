@@ -3,15 +3,15 @@
 use std::num::{NonZeroU16, NonZeroU32};
 
 use clap::Args;
-use fks::Family;
-use fks::input::{Format, Sink};
+use fks::input::Sink;
+use fks::{Family, InputFiles, OpenInput};
 
 use crate::analyze::{self, KeyKind, Sample, Scheme, Settings};
-use crate::inputs::{Input, Opened, Paths, Reading, family_parser, one_of};
+use crate::inputs::{Paths, Reading, family_parser, one_of};
 use crate::outcome::{Failure, Outcome};
 use crate::progress::Progress;
-use crate::stdio;
 use crate::units::parse_positive;
+use crate::{flags, open, stdio};
 use fks::internal::Name;
 
 /// Try hashing schemes and families on your keys, beside what theory predicts
@@ -80,27 +80,28 @@ impl Analyze {
             families: self.family,
             sample: self.sample,
         });
-        let temp_dir = std::env::temp_dir();
-        for input in Input::survey(&self.paths.inputs, &temp_dir)? {
-            match input.open(&temp_dir)? {
-                Opened::Text(source) => {
-                    let name = source.name().to_owned();
-                    let options = self.reading.options();
-                    let has_lines = !matches!(source.format(&options), Format::Null | Format::Cdb);
-                    let unit = if has_lines { "line" } else { "record" };
+        open::report_lost_pages();
+        let options = self.reading.options();
+        #[allow(unsafe_code)]
+        // SAFETY: fks replaces files by rename, and its manual asks the same of others.
+        let inputs = unsafe { InputFiles::new(self.paths.inputs).open_each() }?;
+        for input in inputs {
+            match input? {
+                OpenInput::Text(source) => {
+                    let (name, unit) = (source.name().to_owned(), source.unit(&options));
                     let mut keys = Keys { sample: &mut sample, name: &name, unit };
-                    let report = source.read_into(&options, &mut keys)?;
-                    report
-                        .notes()
-                        .iter()
-                        .for_each(|note| stdio::say(format_args!("note: {}: {note}", Name(&name))));
+                    for note in source.read_into(&options, &mut keys)?.notes() {
+                        let note = note.message().spelled(flags::of_build);
+                        stdio::say(format_args!("note: {}: {note}", Name(&name)));
+                    }
                 }
-                Opened::Dictionary { name, dict } => {
-                    dict.verify().map_err(|error| Failure::in_file(&name, error))?;
-                    let mut keys = Keys { sample: &mut sample, name: &name, unit: "key" };
-                    dict.keys()
-                        .zip(1..)
-                        .try_for_each(|(key, number)| keys.entry(key, None, number))?;
+                OpenInput::Dictionary(reader) => {
+                    reader.verify()?;
+                    let name = reader.name().unwrap_or_default();
+                    let mut keys = Keys { sample: &mut sample, name, unit: "key" };
+                    for (key, number) in reader.keys()?.zip(1..) {
+                        keys.entry(key?, None, number)?;
+                    }
                 }
             }
         }

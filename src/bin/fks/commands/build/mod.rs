@@ -2,22 +2,21 @@
 
 mod interrupt;
 mod options;
-mod overwrite;
 
 use std::io::{IsTerminal, stdout};
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
 use clap::{Args, ValueHint};
-use fks::{BuildOptions, Builder, Family, Stage, Summary, Take};
+use fks::internal::Name;
+use fks::{Builder, Error, InputFiles, Stage, Summary};
 
-use crate::inherit::{self, Ancestor};
-use crate::inputs::{self, Input, Opened, Paths, Reading};
+use crate::inputs::{self, Paths, Reading};
 use crate::outcome::{Failure, Outcome, Status};
 use crate::progress::Progress;
 use crate::stdio::say;
 use crate::units::{Count, Size};
-use fks::internal::Name;
+use crate::{flags, open};
 use options::{Contents, Resources};
 
 /// Compile key lists, tables or other dictionaries into one file
@@ -47,21 +46,26 @@ pub(crate) struct Build {
 }
 
 impl Build {
-    pub(crate) fn run(self) -> Outcome {
+    pub(crate) fn run(mut self) -> Outcome {
         let start = Instant::now();
         interrupt::clean_up_on_signals();
+        open::report_lost_pages();
         let progress = Progress::new(!self.quiet);
-        let mut notes = Vec::new();
-        let summary = self.build(&progress, &mut notes);
+        let builder = self.builder(progress.clone())?;
+        self.check_output()?;
+
+        let warnings = builder.warnings();
+        let summary = self.build(builder);
         progress.clear();
         if !self.quiet {
-            // A guess about an input may be what explains an error.
-            notes.iter().for_each(|note| say(format_args!("note: {note}")));
+            // Also after a failure: a guess about an input may be what explains it.
+            for warning in warnings.to_vec() {
+                say(format_args!("note: {}", warning.message().spelled(flags::of_build)));
+            }
         }
-        let stats = summary?.stats;
+        let stats = summary.map_err(with_advice)?.stats;
         if !self.quiet {
-            let name =
-                if self.to_standard_output() { Path::new("standard output") } else { &self.output };
+            let name = self.output_file().unwrap_or(Path::new("standard output"));
             let seconds = start.elapsed().as_secs_f64();
             say(format_args!(
                 "{}: {}, {}, {seconds:.2} s",
@@ -73,117 +77,54 @@ impl Build {
         Ok(Status::Success)
     }
 
-    fn build(&self, progress: &Progress, notes: &mut Vec<String>) -> Outcome<Summary> {
-        self.check()?;
-        let temp_dir = self.resources.temp_dir.clone().unwrap_or_else(std::env::temp_dir);
-        let mut inputs =
-            Input::survey(self.paths.inputs.iter().chain(&self.contents.remove), &temp_dir)?;
-        if !self.to_standard_output() {
-            overwrite::check(&self.output, &inputs)?;
-        }
-        if self.reading.concerns_text()
-            && inputs.iter().all(|input| matches!(input, Input::Dictionary { .. }))
-        {
-            return Err(Failure::new(
-                "the options for reading text do not apply to an fks file; \
-                 `fks dump` turns one into text",
-            ));
-        }
-        let removals = inputs.split_off(self.paths.inputs.len());
-
-        let dicts = inputs.iter().filter_map(|input| match input {
-            Input::Dictionary { name, dict } => Some((name.as_str(), &**dict)),
-            _ => None,
-        });
-        let progress = progress.clone();
-        let classic = dicts.clone().next().and_then(|(_, dict)| inherit::classic(&dict.stats()));
-        self.contents.check_family(classic.is_some())?;
-        let options = self.options(inherit::options(dicts)?, classic);
-        let mut builder = Builder::with_options(
-            options.progress(move |stage, done, total| progress.show(label(stage), done, total)),
-        )?;
-
-        let take = if self.reading.keys_only { Take::Keys } else { Take::Entries };
-        let all = inputs
-            .into_iter()
-            .map(|input| (input, take))
-            .chain(removals.into_iter().map(|input| (input, Take::Exclusions)));
-        let mut ancestors = Vec::new();
-        for (index, (input, take)) in all.enumerate() {
-            let is_late = matches!(input, Input::Later(_));
-            match input.open(&temp_dir)? {
-                Opened::Text(source) => {
-                    let options = if take == Take::Exclusions {
-                        self.reading.removal_options(&source)
-                    } else {
-                        self.reading.options()
-                    };
-                    let name = source.name().to_owned();
-                    let report = builder.add_source(*source, &options, take)?;
-                    notes.extend(
-                        report.notes().iter().map(|note| format!("{}: {note}", Name(&name))),
-                    );
-                }
-                Opened::Dictionary { name, dict } => {
-                    builder
-                        .add_dict(&name, &dict, take)
-                        .map_err(|error| Failure::in_file(&name, error))?;
-                    if take != Take::Exclusions {
-                        ancestors.push(Ancestor::new(&name, &dict, index == 0, is_late));
-                    }
-                }
-            }
-        }
-
-        let summary = if self.to_standard_output() {
-            builder.write_to(stdout())
-        } else {
-            builder.write_to_path(&self.output)
-        }?;
-        notes.extend(
-            ancestors.iter().flat_map(|ancestor| ancestor.losses(&summary, self.reading.keys_only)),
-        );
-        notes.extend(self.count_notes(&summary));
-        Ok(summary)
+    fn builder(&self, progress: Progress) -> fks::Result<Builder> {
+        let options = self.resources.apply(self.contents.options());
+        let report = move |stage, done, total| progress.show(label(stage), done, total);
+        Builder::with_options(options.progress(report))
     }
 
-    fn options(&self, inherited: BuildOptions, classic: Option<Family>) -> BuildOptions {
-        self.resources.apply(self.contents.apply(inherited, classic))
-    }
-
-    fn to_standard_output(&self) -> bool {
-        inputs::is_standard(&self.output) || self.output == Path::new("/dev/stdout")
-    }
-
-    /// What can be refused before any input is waited for.
-    fn check(&self) -> Outcome<()> {
-        // Until the inputs are known, the first may be a classic file.
-        self.contents.check_family(true)?;
-        Builder::with_options(self.options(BuildOptions::new(), None))?;
-        if !self.to_standard_output() {
-            Builder::check_path(&self.output)?;
-        } else if stdout().is_terminal() {
-            return Err(Failure::new(
+    /// Refuses an output that cannot be written, before any input is waited for.
+    fn check_output(&self) -> Outcome<()> {
+        match self.output_file() {
+            Some(path) => Ok(Builder::check_path(path)?),
+            None if stdout().is_terminal() => Err(Failure::new(
                 "a dictionary is binary and will not be written to a terminal; name a file with -o",
-            ));
+            )),
+            None => Ok(()),
         }
-        Ok(())
     }
 
-    fn count_notes(&self, summary: &Summary) -> impl Iterator<Item = String> {
-        let Summary { repeated, overridden, removed, .. } = *summary;
-        let notes = [
-            (repeated > 0).then(|| {
-                format!("left out {}: a repeated entry is kept once", Count(repeated, "duplicate"))
-            }),
-            (overridden > 0).then(|| {
-                format!("left out {} by --duplicates", Count(overridden, "conflicting value"))
-            }),
-            (!self.contents.remove.is_empty())
-                .then(|| format!("removed {}", Count(removed, "key"))),
-        ];
-        notes.into_iter().flatten()
+    fn build(&mut self, mut builder: Builder) -> fks::Result<Summary> {
+        // The paths are moved and not copied, because there may be very many.
+        let files = InputFiles::new(std::mem::take(&mut self.paths.inputs))
+            .remove(std::mem::take(&mut self.contents.remove))
+            .options(self.reading.options());
+        let files = inputs::with(files, self.output_file(), InputFiles::output);
+        #[allow(unsafe_code)]
+        // SAFETY: fks replaces files by rename, and its manual asks the same of others.
+        unsafe { builder.add_files(files) }?;
+        match self.output_file() {
+            Some(path) => builder.write_to_path(path),
+            None => builder.write_to(stdout()),
+        }
     }
+
+    /// The output, unless it is standard output.
+    fn output_file(&self) -> Option<&Path> {
+        let is_standard =
+            inputs::is_standard(&self.output) || self.output == Path::new("/dev/stdout");
+        (!is_standard).then_some(&self.output)
+    }
+}
+
+/// Adds the remedies that only this program has.
+fn with_advice(error: Error) -> Failure {
+    let advice = match error {
+        Error::OutputIsInput { .. } => "name another file with -o",
+        Error::TextOptionsWithoutText => "`fks dump` turns one into text",
+        _ => return error.into(),
+    };
+    Failure::new(format_args!("{error}; {advice}"))
 }
 
 fn label(stage: Stage) -> &'static str {

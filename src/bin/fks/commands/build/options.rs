@@ -7,13 +7,12 @@ use clap::{Args, ValueEnum, ValueHint};
 use fks::{BuildOptions, Duplicates, Family, Normalization};
 
 use crate::inputs::{family_parser, with};
-use crate::outcome::{Failure, Outcome};
 use crate::units::{parse_positive, parse_size};
 
 #[derive(Debug, Args)]
 #[command(next_help_heading = "Contents")]
 pub(crate) struct Contents {
-    /// What becomes of one key with different values [default: error]
+    /// What to do when one key has different values [default: error]
     #[arg(long, value_name = "POLICY")]
     duplicates: Option<Policy>,
     /// Leave out the keys in FILE; may be repeated
@@ -28,10 +27,10 @@ pub(crate) struct Contents {
     /// Compare keys in this normal form, here and in every lookup
     #[arg(long, value_name = "FORM", ignore_case = true)]
     normalize: Option<Form>,
-    /// Keep a note in the file, which `fks stats` shows; may be repeated
-    #[arg(long, value_name = "NAME=VALUE", value_parser = parse_note)]
+    /// Store metadata in the file, which `fks stats` shows; may be repeated
+    #[arg(long, value_name = "NAME=VALUE", value_parser = parse_meta)]
     meta: Vec<(String, String)>,
-    /// Choose another sequence of draws [default: 0]
+    /// The seed from which the hash functions are drawn [default: 0]
     #[arg(long, value_name = "N")]
     seed: Option<u64>,
     /// How the file is organised [default: packed]
@@ -49,7 +48,7 @@ pub(crate) struct Contents {
 #[derive(Debug, Args)]
 #[command(next_help_heading = "Resources (these never change the output)")]
 pub(crate) struct Resources {
-    /// Sort on at most N threads [default: one for each processor]
+    /// Use at most N threads [default: one per processor]
     #[arg(long, value_name = "N", value_parser = parse_positive::<NonZeroUsize>)]
     threads: Option<NonZeroUsize>,
     /// Spill to disk past SIZE, such as 64M or 2G [default: half of what is free]
@@ -57,7 +56,7 @@ pub(crate) struct Resources {
     memory: Option<u64>,
     /// Where to spill [default: the system's temporary folder]
     #[arg(long, value_name = "DIR", value_hint = ValueHint::DirPath)]
-    pub(crate) temp_dir: Option<PathBuf>,
+    temp_dir: Option<PathBuf>,
 }
 
 #[derive(Clone, Copy, Debug, ValueEnum)]
@@ -80,16 +79,15 @@ enum Layout {
     Classic,
 }
 
-fn parse_note(text: &str) -> Result<(String, String), &'static str> {
+fn parse_meta(text: &str) -> Result<(String, String), &'static str> {
     let (name, value) =
         text.split_once('=').filter(|(name, _)| !name.is_empty()).ok_or("expected NAME=VALUE")?;
     Ok((name.to_owned(), value.to_owned()))
 }
 
 impl Contents {
-    /// What is given wins over what is inherited. `classic` is the family of
-    /// the inherited layout, if that is the classic one.
-    pub(crate) fn apply(&self, mut options: BuildOptions, classic: Option<Family>) -> BuildOptions {
+    /// Sets only the options that were given, so that the others can be inherited.
+    pub(crate) fn options(&self) -> BuildOptions {
         let policy = self.duplicates.map(|policy| match policy {
             Policy::Error => Duplicates::Error,
             Policy::First => Duplicates::First,
@@ -100,31 +98,20 @@ impl Contents {
             Form::Nfc => Normalization::Nfc,
             Form::Nfkc => Normalization::Nfkc,
         });
-        options = with(options, policy, BuildOptions::duplicates);
+        let layout = self.layout.map(|layout| match layout {
+            Layout::Packed => fks::Layout::Packed,
+            Layout::Classic => fks::Layout::Classic,
+        });
+        let mut options = with(BuildOptions::new(), policy, BuildOptions::duplicates);
         options = with(options, form, BuildOptions::normalize);
         options = with(options, self.ids.then_some(true), BuildOptions::ids);
         options = with(options, self.ignore_case.then_some(true), BuildOptions::ignore_case);
         options = with(options, self.seed, BuildOptions::seed);
         options =
             self.meta.iter().fold(options, |options, (name, value)| options.meta(name, value));
-        match (self.bloom, self.layout) {
-            (Some(rate), _) => options.bloom(rate).ids(false).duplicates(Duplicates::Error),
-            (None, Some(Layout::Packed)) => options.packed(),
-            (None, Some(Layout::Classic)) => {
-                options.classic(self.family.or(classic).unwrap_or(Family::CarterWegman))
-            }
-            (None, None) => with(options, self.family, BuildOptions::classic),
-        }
-    }
-
-    pub(crate) fn check_family(&self, inherits_classic: bool) -> Outcome<()> {
-        let is_classic = self.layout.map_or(inherits_classic, |layout| layout == Layout::Classic);
-        if self.family.is_some() && !is_classic {
-            return Err(Failure::new(
-                "--family goes with --layout classic; the packed layout has a hash of its own",
-            ));
-        }
-        Ok(())
+        options = with(options, layout, BuildOptions::layout);
+        options = with(options, self.family, BuildOptions::family);
+        with(options, self.bloom, BuildOptions::bloom)
     }
 }
 

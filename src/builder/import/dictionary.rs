@@ -1,0 +1,146 @@
+//! Another dictionary as an input.
+
+use super::importer::{Importer, Take};
+use crate::builder::Builder;
+use crate::builder::ingest::intake::Content;
+use crate::builder::ingest::position::InputPosition;
+use crate::builder::losses::InputDictionary;
+use crate::format::record::ValueCell;
+use crate::reader::Contents;
+use crate::{Dict, Reader, Result};
+
+/// A long value is copied in pieces of this size, so that a map's pages can be given back.
+const VALUE_PIECE_LEN: usize = 1 << 20;
+
+impl Builder {
+    /// Reads another dictionary, within the memory budget, after checking its checksums.
+    /// If it has ids, its keys are added in that order. `name` appears in messages.
+    ///
+    /// A builder that has no entries yet inherits the dictionary's layout, seed, ids,
+    /// folding and metadata, and whether a key may have several values. Options that you
+    /// have set win over inherited ones, and nothing is inherited from
+    /// [`Take::Exclusions`]. Whatever the new file does not keep is reported as a
+    /// [`Warning::NotKept`](crate::Warning::NotKept).
+    ///
+    /// ```
+    /// use fks::{BuildOptions, Builder, Dict, Take};
+    ///
+    /// let mut builder = Builder::with_options(BuildOptions::new().ids(true))?;
+    /// builder.insert_key("apple")?;
+    /// let old = Dict::from_bytes(builder.into_bytes()?)?;
+    ///
+    /// let mut builder = Builder::new();
+    /// builder.add_dict("old", &old, Take::Entries)?;
+    /// builder.insert_key("pear")?;
+    /// assert_eq!(Dict::from_bytes(builder.into_bytes()?)?.id("pear"), Some(1));
+    /// # Ok::<(), fks::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Damaged`](crate::Error::Damaged), or as [`insert`](Self::insert).
+    /// The builder then lacks all or part of an input, and refuses to write.
+    pub fn add_dict<B: AsRef<[u8]>>(
+        &mut self,
+        name: &str,
+        dict: &Dict<B>,
+        take: Take,
+    ) -> Result<()> {
+        self.inherit_and_copy(name, &dict.contents(), take)
+    }
+
+    /// As [`add_dict`](Self::add_dict), for any file that stores its keys. That includes one
+    /// whose keys were folded with Unicode tables that this crate lacks: its keys are folded
+    /// again with this crate's tables, with a warning.
+    ///
+    /// # Errors
+    ///
+    /// As [`add_dict`](Self::add_dict). A Bloom filter is refused, and changes nothing.
+    pub fn add_reader(&mut self, reader: &Reader, take: Take) -> Result<()> {
+        let (name, contents) = named_contents(reader)?;
+        self.inherit_and_copy(name, &contents, take)
+    }
+
+    fn inherit_and_copy(&mut self, name: &str, contents: &Contents<'_>, take: Take) -> Result<()> {
+        if take != Take::Exclusions {
+            self.inherit(name, contents).inspect_err(|_| self.intake.has_failed = true)?;
+        }
+        self.copy_dictionary(name, contents, take)
+    }
+
+    /// Takes over the dictionary's options, unless entries have been hashed under others.
+    pub(super) fn inherit(&mut self, name: &str, contents: &Contents<'_>) -> Result<()> {
+        if self.intake.has_entries() {
+            return Ok(());
+        }
+        let mut options = self.intake.context.options.clone();
+        options.inherit(contents).map_err(|error| error.naming(name))?;
+        options.check()?;
+        self.intake.restart(options)
+    }
+
+    pub(super) fn copy_dictionary(
+        &mut self,
+        name: &str,
+        contents: &Contents<'_>,
+        take: Take,
+    ) -> Result<()> {
+        let header = contents.header();
+        let is_first = !self.intake.has_entries();
+        let input = self.intake.inputs.add(name, "entry");
+        let values = Content::Values { codec: header.codec };
+        let has_values = header.values != ValueCell::None;
+        let mut importer = Importer { intake: &mut self.intake, take, values, input };
+        let metadata = contents.check_checksums().and_then(|()| {
+            copy_entries(contents, has_values, &mut importer)?;
+            contents.meta()
+        });
+        let metadata = importer.finish(metadata, has_values).map_err(|error| error.naming(name))?;
+
+        if take == Take::Exclusions {
+            self.has_removal_list = true;
+        } else {
+            let options = &self.intake.context.options;
+            self.dictionaries.push(InputDictionary {
+                name: name.to_owned(),
+                stats: crate::Stats::of(header),
+                is_first,
+                loses_values: has_values && take == Take::Keys,
+                metadata_loss: options.metadata_loss(&metadata),
+            });
+        }
+        Ok(())
+    }
+}
+
+/// The reader's name for messages, and its entries.
+pub(super) fn named_contents(reader: &Reader) -> Result<(&str, Contents<'_>)> {
+    Ok((reader.name().unwrap_or("a dictionary in memory"), reader.contents()?))
+}
+
+/// Reads the file from start to end, because reading in the order of the ids would jump
+/// all over it. Each key's id becomes its sequence number, which restores that order.
+fn copy_entries(
+    contents: &Contents<'_>,
+    has_values: bool,
+    importer: &mut Importer<'_>,
+) -> Result<()> {
+    let first_sequence = importer.intake.last_sequence + 1;
+    importer.intake.last_sequence += contents.header().keys;
+    let mut number = 0;
+    contents.for_each_stored(|entry| {
+        number += 1;
+        if entry.is_extra_value && importer.take != Take::Entries {
+            return Ok(());
+        }
+        let pieces = entry.value.chunks_exact(VALUE_PIECE_LEN);
+        let last_piece = pieces.remainder();
+        for piece in pieces {
+            importer.add_piece(piece)?;
+            contents.count_read(piece.len());
+        }
+        let sequence = first_sequence + entry.position;
+        let position = InputPosition { sequence, input: importer.input, number };
+        importer.add(entry.key, has_values.then_some(last_piece), position)
+    })
+}

@@ -1,0 +1,76 @@
+//! Compares the dictionaries among the inputs with the file that was built.
+
+use super::warning::{Loss, Warning};
+use crate::{Family, Layout, Stats};
+
+/// What is remembered of a dictionary that was an input.
+#[derive(Debug)]
+pub(super) struct InputDictionary {
+    pub(super) name: String,
+    pub(super) stats: Stats,
+    /// Whether no entry came before its own.
+    pub(super) is_first: bool,
+    /// Whether it has values, and only its keys were added.
+    pub(super) loses_values: bool,
+    pub(super) metadata_loss: Option<Loss>,
+}
+
+/// The file that was built, and what was left out of it.
+pub(super) struct BuiltFile<'a> {
+    pub(super) stats: &'a Stats,
+    pub(super) has_removed_keys: bool,
+    /// Whether any key came more than once.
+    pub(super) has_duplicates: bool,
+}
+
+impl InputDictionary {
+    /// One warning for each property of this dictionary that `built` does not have.
+    pub(super) fn warnings(&self, built: &BuiltFile<'_>) -> impl Iterator<Item = Warning> {
+        let (old, new) = (&self.stats, built.stats);
+        let loses_extra_values = old.entries > old.keys && !new.many_values && !self.loses_values;
+        let folding_loss = folding_loss(old, new);
+        let losses = [
+            self.id_loss(built, folding_loss.is_some()),
+            self.loses_values.then_some(Loss::Values),
+            loses_extra_values.then_some(Loss::ExtraValues),
+            folding_loss,
+            (layout(old) != layout(new)).then_some(Loss::Layout),
+            // The default seed is nothing that anybody chose.
+            (old.seed != 0 && old.seed != new.seed).then_some(Loss::Seed),
+            self.metadata_loss,
+        ];
+        let warning = |loss| Warning::NotKept { input: self.name.clone(), loss, other_inputs: 0 };
+        losses.into_iter().flatten().map(warning)
+    }
+
+    fn id_loss(&self, built: &BuiltFile<'_>, is_folded_differently: bool) -> Option<Loss> {
+        if self.stats.id_bytes == 0 || built.stats.keys == 0 {
+            None
+        } else if built.stats.id_bytes == 0 {
+            Some(Loss::Ids)
+        } else if !self.is_first {
+            Some(Loss::IdsAfterOtherInputs)
+        } else if built.has_removed_keys {
+            Some(Loss::IdsAfterRemovedKey)
+        } else {
+            (is_folded_differently && built.has_duplicates).then_some(Loss::IdsAfterMergedKeys)
+        }
+    }
+}
+
+fn folding_loss(old: &Stats, new: &Stats) -> Option<Loss> {
+    let mode =
+        |stats: &Stats| (stats.ignore_case.is_some(), stats.normalization.map(|(form, _)| form));
+    let versions = |stats: &Stats| (stats.ignore_case, stats.normalization);
+    if mode(old) != mode(new) {
+        Some(Loss::Folding)
+    } else {
+        (versions(old) != versions(new)).then_some(Loss::UnicodeTables)
+    }
+}
+
+/// The family is part of the layout only in a classic file. A packed file names one if its
+/// keys defeated the default hash, which is not an option.
+fn layout(stats: &Stats) -> (Layout, Option<Family>) {
+    (stats.layout, stats.family.filter(|_| stats.layout == Layout::Classic))
+}

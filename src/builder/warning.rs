@@ -1,0 +1,173 @@
+//! What the user should know about a build, and how it is worded.
+
+use std::fmt;
+
+use crate::error::message::{Message, Setting, message};
+use crate::error::quote::Name;
+
+/// Something that a build guessed, left out or changed. It displays as one line.
+///
+/// A build gives at most one warning of each kind. If several inputs have the same kind,
+/// the warning describes the first and counts the others.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Warning {
+    /// A guess about a text input, or a likely mistake in it.
+    #[cfg(feature = "input")]
+    #[non_exhaustive]
+    Input {
+        /// The name of the first input with this kind of note.
+        input: String,
+        /// That input's note.
+        note: crate::input::Note,
+        /// How many more inputs have a note of this kind.
+        other_inputs: u64,
+    },
+    /// The new file does not keep something that a dictionary among the inputs has.
+    #[non_exhaustive]
+    NotKept {
+        /// The name of the first dictionary with this loss.
+        input: String,
+        /// What is not kept.
+        loss: Loss,
+        /// How many more dictionaries have the same loss.
+        other_inputs: u64,
+    },
+    /// Repeats of a key, or of an identical pair, were left out.
+    #[non_exhaustive]
+    Repeated {
+        /// How many.
+        count: u64,
+    },
+    /// Values lost to other values of their keys, under the policy for duplicates.
+    #[non_exhaustive]
+    Overridden {
+        /// How many.
+        count: u64,
+    },
+    /// A removal list was applied.
+    #[non_exhaustive]
+    Removed {
+        /// How many keys it removed, which may be none.
+        count: u64,
+    },
+}
+
+/// What a new file does not keep of a dictionary that it was built from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Loss {
+    /// The new file has no ids.
+    Ids,
+    /// The ids change, because other entries came first.
+    IdsAfterOtherInputs,
+    /// The ids after a removed key move down.
+    IdsAfterRemovedKey,
+    /// Keys may have become equal under the new folding, which moves later ids down.
+    IdsAfterMergedKeys,
+    /// Only the keys were added.
+    Values,
+    /// Keys that had several values now have one.
+    ExtraValues,
+    /// The new file ignores case or normalises in another way.
+    Folding,
+    /// The keys were folded again, with another version of Unicode.
+    UnicodeTables,
+    /// The layout differs, or the family of a classic layout does.
+    Layout,
+    /// The dictionary had a seed of its own, and the new file has another.
+    Seed,
+    /// The dictionary came too late for its metadata to be inherited.
+    Metadata,
+    /// An earlier dictionary has another value for a name in the metadata.
+    MetadataOverridden,
+}
+
+impl Warning {
+    /// The warning's text, with the options that it names as data.
+    #[must_use]
+    pub fn message(&self) -> Message {
+        match *self {
+            #[cfg(feature = "input")]
+            Self::Input { ref input, ref note, other_inputs } => {
+                about_inputs(input, note.message(), other_inputs)
+            }
+            Self::NotKept { ref input, loss, other_inputs } => {
+                about_inputs(input, loss.message(), other_inputs)
+            }
+            Self::Repeated { count } => {
+                let duplicates = counted(count, "duplicate");
+                message!("left out {duplicates}: a repeated entry is kept once")
+            }
+            Self::Overridden { count } => {
+                let values = counted(count, "conflicting value");
+                message!("left out {values} by ", Setting::build("duplicates"))
+            }
+            Self::Removed { count } => {
+                let keys = counted(count, "key");
+                message!("removed {keys}")
+            }
+        }
+    }
+}
+
+impl fmt::Display for Warning {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.message().fmt(f)
+    }
+}
+
+impl Loss {
+    fn message(self) -> Message {
+        match self {
+            Self::Ids => message!("its ids are not kept"),
+            Self::IdsAfterOtherInputs => {
+                message!("its ids change: they follow those of the inputs before it")
+            }
+            Self::IdsAfterRemovedKey => {
+                message!("its ids change after the first removed key: ids have no gaps")
+            }
+            Self::IdsAfterMergedKeys => {
+                message!("its ids change where keys became equal: ids have no gaps")
+            }
+            Self::Values => message!("its values are left out"),
+            Self::ExtraValues => message!("its keys keep one value each"),
+            Self::Folding => message!(
+                "its keys are now compared under another ",
+                Setting::build("ignore_case"),
+                " or ",
+                Setting::build("normalize")
+            ),
+            Self::UnicodeTables => {
+                message!(
+                    "its keys were folded with another version of Unicode, and have been folded again"
+                )
+            }
+            Self::Layout => message!("its layout is not kept"),
+            Self::Seed => message!("its seed is not kept"),
+            Self::Metadata => message!(
+                "its ",
+                Setting::build("meta"),
+                " notes are not kept, because it was opened after the build had started"
+            ),
+            Self::MetadataOverridden => message!(
+                "some of its ",
+                Setting::build("meta"),
+                " notes are not kept, because an earlier dictionary has the same names"
+            ),
+        }
+    }
+}
+
+fn about_inputs(first: &str, text: Message, other_inputs: u64) -> Message {
+    let (first, others) = (Name(first), counted(other_inputs, "more input"));
+    match other_inputs {
+        0 => message!("{first}: ", text),
+        _ => message!("{first}: ", text, " (likewise in {others})"),
+    }
+}
+
+/// A number with a noun that agrees with it.
+fn counted(count: u64, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
