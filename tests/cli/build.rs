@@ -136,3 +136,14 @@ fn folding_is_applied_to_queries_and_keeps_the_spelling() {
     Folder::with_dict("--normalize nfc", "é\nﬁ\n").run(queries).exits(1).prints("e\u{301}\n");
     Folder::with_dict("--normalize nfkc", "é\nﬁ\n").run(queries).succeeds();
 }
+
+#[test]
+fn inputs_keep_their_order_among_the_options() {
+    let folder = Folder::new();
+    for name in ["a", "b", "c", "d", "e", "f", "-g", "h"] {
+        folder.write(name, format!("{name}\n"));
+    }
+    folder.pipe("build -o x.fks a b c --ids - d --seed 1 e f -- -g h", "in\n").succeeds();
+    folder.run("dump x.fks").prints("a\nb\nc\nin\nd\ne\nf\n-g\nh\n");
+    folder.run("build a b c gone d -o x.fks").fails(&["error: gone: "]);
+}

@@ -123,7 +123,7 @@ fn a_file_folded_with_unknown_tables_is_folded_again() {
     let old = of_keys(BuildOptions::new().ignore_case(true), ["Größe"]);
     let mut bytes = old.as_bytes().to_vec();
     bytes[CASE_VERSION_AT] = 99;
-    fks_testkit::samples::repair(&mut bytes);
+    fks_testkit::samples::parts::repair(&mut bytes);
     let reader = Reader::from_bytes(bytes).unwrap();
     assert!(matches!(reader.contains("a").unwrap_err().inner(), Error::Unsupported(_)));
 

@@ -47,7 +47,6 @@ fn options_come_from_all_dictionaries_wherever_they_stand() {
             [
                 Warning::NotKept { loss: Loss::IdsAfterOtherInputs, .. },
                 Warning::NotKept { loss: Loss::Folding, .. },
-                Warning::NotKept { loss: Loss::Seed, .. },
                 Warning::NotKept { loss: Loss::MetadataOverridden, .. },
                 Warning::Removed { count: 1, .. },
             ]

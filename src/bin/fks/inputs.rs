@@ -1,9 +1,9 @@
-//! The inputs of `build` and `analyze`, and the options that say how to read them.
+//! The options that say how `build` and `analyze` read their inputs.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
+use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use clap::{Args, ValueHint};
 use fks::Family;
 use fks::input::{Column, Encoding, Format, Options, Source};
 
@@ -48,13 +48,6 @@ pub(crate) struct Reading {
     /// A label such as latin1, or `bytes` [default: UTF-8, or by byte-order mark]
     #[arg(long, value_name = "LABEL")]
     encoding: Option<Encoding>,
-}
-
-#[derive(Debug, Args)]
-pub(crate) struct Paths {
-    /// Text files, plain or in gzip or zstd, and fks files; `-` is standard input
-    #[arg(required = true, value_name = "INPUT", value_hint = ValueHint::FilePath)]
-    pub(crate) inputs: Vec<PathBuf>,
 }
 
 /// A parser that offers `names` in help and completions.

@@ -3,6 +3,7 @@
 mod analyze;
 mod commands;
 mod flags;
+mod input_paths;
 mod inputs;
 mod open;
 mod outcome;
@@ -65,7 +66,7 @@ impl Command {
 
 fn main() -> ExitCode {
     stdio::survive_file_size_limit();
-    let arguments = Arguments::try_parse();
+    let arguments = Arguments::try_parse_from(input_paths::join_inputs(std::env::args_os()));
     let spell = match arguments {
         Ok(Arguments { command: Command::Lookup(_) }) => flags::of_lookup,
         _ => flags::of_build,

@@ -7,7 +7,8 @@ use fks::input::Sink;
 use fks::{Family, InputFiles, OpenInput};
 
 use crate::analyze::{self, KeyKind, Sample, Scheme, Settings};
-use crate::inputs::{Paths, Reading, family_parser, one_of};
+use crate::input_paths::Paths;
+use crate::inputs::{Reading, family_parser, one_of};
 use crate::outcome::{Failure, Outcome};
 use crate::progress::Progress;
 use crate::units::parse_positive;
@@ -84,7 +85,7 @@ impl Analyze {
         let options = self.reading.options();
         #[allow(unsafe_code)]
         // SAFETY: fks replaces files by rename, and its manual asks the same of others.
-        let inputs = unsafe { InputFiles::new(self.paths.inputs).open_each() }?;
+        let inputs = unsafe { InputFiles::new(self.paths.to_vec()).open_each() }?;
         for input in inputs {
             match input? {
                 OpenInput::Text(source) => {

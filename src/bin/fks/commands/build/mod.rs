@@ -11,7 +11,8 @@ use clap::{Args, ValueHint};
 use fks::internal::Name;
 use fks::{Builder, Error, InputFiles, Stage, Summary};
 
-use crate::inputs::{self, Paths, Reading};
+use crate::input_paths::Paths;
+use crate::inputs::{self, Reading};
 use crate::outcome::{Failure, Outcome, Status};
 use crate::progress::Progress;
 use crate::stdio::say;
@@ -46,7 +47,7 @@ pub(crate) struct Build {
 }
 
 impl Build {
-    pub(crate) fn run(mut self) -> Outcome {
+    pub(crate) fn run(self) -> Outcome {
         let start = Instant::now();
         interrupt::clean_up_on_signals();
         open::report_lost_pages();
@@ -94,10 +95,9 @@ impl Build {
         }
     }
 
-    fn build(&mut self, mut builder: Builder) -> fks::Result<Summary> {
-        // The paths are moved and not copied, because there may be very many.
-        let files = InputFiles::new(std::mem::take(&mut self.paths.inputs))
-            .remove(std::mem::take(&mut self.contents.remove))
+    fn build(&self, mut builder: Builder) -> fks::Result<Summary> {
+        let files = InputFiles::new(self.paths.to_vec())
+            .remove(&self.contents.remove)
             .options(self.reading.options());
         let files = inputs::with(files, self.output_file(), InputFiles::output);
         #[allow(unsafe_code)]
