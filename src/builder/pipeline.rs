@@ -39,6 +39,7 @@ use crate::format::header::{Figures, Header, Scheme};
 use crate::format::record::{ValueCell, Widths};
 use crate::format::section::SectionKind;
 use crate::format::table::Table;
+use crate::format::unicode::UnicodeVersions;
 use crate::format::{meta, number};
 use crate::{Error, Result};
 
@@ -139,11 +140,8 @@ impl Pipeline {
         if last_table == sorted.order.last_table || plan.keys[last_table] == 0 {
             return Ok(None);
         }
-        self.sort(
-            self.rehash(sorted, last_table, |item| Ok(item.hash()))?,
-            SortOrder { last_table },
-        )
-        .map(Some)
+        let items = self.rehash(sorted, last_table, |item| Ok(item.hash()))?;
+        self.sort(items, SortOrder { last_table }).map(Some)
     }
 
     /// Partitions the items of the tables from `first_table` on again, by `hash`.
@@ -182,10 +180,10 @@ impl Pipeline {
         let (plan, counts) = (planned.plan, &planned.sorted.counts);
         let keys = counts.total_keys();
         let empty = || Spool::new(&self.context.new_spill_file());
-        let (ids, id_records) = records_by_position.map_or_else(
-            || Ok((empty(), empty())),
-            |records_by_position| records_by_position.into_ids(keys),
-        )?;
+        let (ids, id_records) = match records_by_position {
+            Some(records) => records.into_ids(keys)?,
+            None => (empty(), empty()),
+        };
         let metadata = meta::encode(&self.context.options.meta);
         let header = Header {
             values: plan.values,
@@ -270,7 +268,7 @@ impl Pipeline {
             many_values: self.content != Content::Keys && options.duplicates == Duplicates::All,
             ids: options.ids,
             folding: options.folding,
-            unicode: crate::format::unicode::UnicodeVersions::ours(options.folding),
+            unicode: UnicodeVersions::ours(options.folding),
             codec: if let Content::Values { codec } = self.content { codec } else { 0 },
             file_len: sections[SectionKind::Checksums].end(),
             keys,

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 
 use super::dictionary::named_contents;
 use super::importer::Take;
-use super::overwrite::TextInputs;
+use super::overwrite::check_output;
 use super::survey::{OpenInput, SurveyedInput, claim_standard_input, survey};
 use crate::builder::Builder;
 use crate::input::Options;
@@ -116,12 +116,9 @@ impl Builder {
         if options.concerns_text() && !all.is_empty() && all.iter().all(is_dictionary) {
             return Err(Error::TextOptionsWithoutText);
         }
-        if let Some(output) = output {
-            let mut text_inputs = TextInputs::default();
-            text_inputs.extend(&all);
-            text_inputs.check_output(&output)?;
-        } else {
-            self.text_inputs.extend(&all);
+        match output {
+            Some(output) => check_output(&output, &all)?,
+            None => self.text_inputs.remember(&all),
         }
 
         let read_all = || {

@@ -15,35 +15,54 @@ pub(crate) struct TextInputs {
 }
 
 impl TextInputs {
-    /// Remembers the text inputs among `inputs`.
-    pub(super) fn extend(&mut self, inputs: &[SurveyedInput]) {
-        for input in inputs {
-            match input {
-                SurveyedInput::TextFile(path) => self.files.push(path.clone()),
-                SurveyedInput::TextStream { is_standard_input, .. } => {
-                    self.has_standard_input |= is_standard_input;
-                }
-                SurveyedInput::Dictionary(_) | SurveyedInput::UnopenedPipe(_) => {}
-            }
-        }
+    /// Remembers the text inputs among `inputs`, for an output that is not known yet.
+    pub(super) fn remember(&mut self, inputs: &[SurveyedInput]) {
+        self.files.extend(text_files(inputs).cloned());
+        self.has_standard_input |= has_text_on_standard_input(inputs);
     }
 
-    /// Fails if writing to `output` would destroy one of the inputs.
+    /// Fails if writing to `output` would destroy one of the remembered inputs.
     pub(crate) fn check_output(&self, output: &Path) -> Result<()> {
-        // Comparing files opens them, and opening a pipe would disturb its other end.
-        let is_replaced = output.is_file()
-            && Handle::from_path(output).is_ok_and(|handle| self.include(output, &handle));
-        if is_replaced { Err(Error::OutputIsInput { path: output.to_owned() }) } else { Ok(()) }
+        check(output, self.files.iter(), self.has_standard_input)
     }
+}
 
-    fn include(&self, output: &Path, handle: &Handle) -> bool {
-        let is_output = |other: std::io::Result<Handle>| other.is_ok_and(|other| other == *handle);
-        let is_replaced = |input: &PathBuf| {
-            input.is_file() && is_output(Handle::from_path(input)) && !are_two_links(input, output)
-        };
-        (self.has_standard_input && is_output(Handle::stdin()))
-            || self.files.iter().any(is_replaced)
+/// Fails if writing to `output` would destroy a text input among `inputs`.
+pub(super) fn check_output(output: &Path, inputs: &[SurveyedInput]) -> Result<()> {
+    check(output, text_files(inputs), has_text_on_standard_input(inputs))
+}
+
+fn text_files(inputs: &[SurveyedInput]) -> impl Iterator<Item = &PathBuf> {
+    inputs.iter().filter_map(|input| match input {
+        SurveyedInput::TextFile(path) => Some(path),
+        _ => None,
+    })
+}
+
+fn has_text_on_standard_input(inputs: &[SurveyedInput]) -> bool {
+    inputs
+        .iter()
+        .any(|input| matches!(input, SurveyedInput::TextStream { is_standard_input: true, .. }))
+}
+
+fn check<'a>(
+    output: &Path,
+    mut files: impl Iterator<Item = &'a PathBuf>,
+    has_standard_input: bool,
+) -> Result<()> {
+    let Some(handle) = open_regular_file(output) else { return Ok(()) };
+    let is_output = |other: Option<Handle>| other.as_ref() == Some(&handle);
+    if (has_standard_input && is_output(Handle::stdin().ok()))
+        || files.any(|file| is_output(open_regular_file(file)) && !are_two_links(file, output))
+    {
+        return Err(Error::OutputIsInput { path: output.to_owned() });
     }
+    Ok(())
+}
+
+/// Comparing files needs them open, but opening a pipe would disturb its other end.
+fn open_regular_file(path: &Path) -> Option<Handle> {
+    if path.is_file() { Handle::from_path(path).ok() } else { None }
 }
 
 /// Whether two paths to one file are different hard links. The output is replaced by a

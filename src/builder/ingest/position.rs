@@ -15,17 +15,27 @@ pub(crate) struct InputPosition {
 
 /// The names of the inputs, so that an item needs to hold only a number.
 #[derive(Debug, Default)]
-pub(crate) struct Inputs(Vec<InputName>);
+pub(crate) struct Inputs {
+    /// All names in one string, because there may be very many.
+    names: String,
+    /// For each input, where its name starts, and what its entries are counted in.
+    entries: Vec<(usize, &'static str)>,
+}
 
 impl Inputs {
-    /// Returns the number of the new input. `unit` is what its entries are counted in.
+    /// Returns the number of the new input, from 1. `unit` is a word such as `"line"`.
     pub(crate) fn add(&mut self, name: &str, unit: &'static str) -> u64 {
-        self.0.push(InputName { name: name.to_owned(), unit });
-        self.0.len() as u64
+        self.entries.push((self.names.len(), unit));
+        self.names.push_str(name);
+        self.entries.len() as u64
     }
 
     pub(crate) fn origin(&self, position: InputPosition) -> Origin {
-        let input = position.input.checked_sub(1).and_then(|index| self.0.get(index as usize));
-        Origin { input: input.cloned(), number: position.number }
+        let input = (position.input as usize).checked_sub(1).map(|index| {
+            let (start, unit) = self.entries[index];
+            let end = self.entries.get(index + 1).map_or(self.names.len(), |next| next.0);
+            InputName { name: self.names[start..end].to_owned(), unit }
+        });
+        Origin { input, number: position.number }
     }
 }

@@ -8,8 +8,7 @@ use crate::builder::scratch::blob::{Blobs, Field};
 use crate::builder::scratch::spool::{Cursor, Spool};
 use crate::format::heap;
 use crate::format::packed::SLOTS;
-use crate::format::record::Cell;
-use crate::format::record::ValueCell;
+use crate::format::record::{Cell, ValueCell};
 
 /// An item's strings, each with whether it goes to the heap. The heap holds them in this
 /// order, item after item. So the pass that writes the records can compute their offsets,
