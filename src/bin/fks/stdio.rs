@@ -7,7 +7,7 @@ use serde::Serialize;
 
 use crate::outcome::{Outcome, Status};
 
-/// Writes a line to standard error. If that fails there is nobody left to tell.
+/// Writes a line to standard error. A failure is ignored, as there is nowhere to report it.
 pub(crate) fn say(message: impl Display) {
     let _ = io::stderr().write_all(format!("{message}\n").as_bytes());
 }
@@ -33,18 +33,19 @@ pub(crate) fn report(result: &(impl Display + Serialize), as_json: bool) -> Outc
     Ok(Status::Success)
 }
 
-/// Passes bytes on as they are, except to a terminal: there, stored keys and
-/// values must not act as control sequences.
+/// Standard output. On a terminal it escapes control characters, so that stored keys
+/// and values cannot act as escape sequences. Elsewhere it changes nothing.
 pub(crate) struct Output {
     is_terminal: bool,
-    /// Whether the last byte, held back, may start a C1 control in UTF-8.
+    /// Whether the last byte was 0xC2. In UTF-8 that byte starts the control characters
+    /// U+0080 to U+009F, so it is held back until the next byte is known.
     after_c2: bool,
 }
 
 impl Write for Output {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         if !self.is_terminal {
-            return io::stdout().write(bytes);
+            return io::stdout().write(bytes).map_err(recognise_closed_pipe);
         }
         let mut shown = Vec::with_capacity(bytes.len());
         for &byte in bytes {
@@ -65,8 +66,18 @@ impl Write for Output {
     }
 
     fn flush(&mut self) -> io::Result<()> {
-        io::stdout().flush()
+        io::stdout().flush().map_err(recognise_closed_pipe)
     }
+}
+
+/// Windows has one error for a closed pipe that Rust does not count as `BrokenPipe`.
+/// It comes from a named pipe whose server has disconnected, and from Wine.
+fn recognise_closed_pipe(error: io::Error) -> io::Error {
+    const ERROR_PIPE_NOT_CONNECTED: i32 = 233;
+    if cfg!(windows) && error.raw_os_error() == Some(ERROR_PIPE_NOT_CONNECTED) {
+        return io::Error::new(io::ErrorKind::BrokenPipe, error);
+    }
+    error
 }
 
 /// Makes a write past `ulimit -f` fail like any other, with a message, where it

@@ -45,10 +45,12 @@ impl Output {
     /// Puts the new file in place, and makes that last through a crash.
     pub(crate) fn commit(self) -> Result<()> {
         let Self { path, file, replacement } = self;
+        let Some(mut replacement) = replacement else {
+            return sync::device(&file).map_err(Error::io("sync", &path));
+        };
         // A failed sync is not tried again. The kernel may have dropped the unwritten
         // pages, and a second sync would then succeed without saving them.
         sync::file(&file).map_err(Error::io("sync", &path))?;
-        let Some(mut replacement) = replacement else { return Ok(()) };
 
         let was_nameless = replacement.temp_name.is_none();
         replacement.publish(&file).map_err(Error::io("replace", &path))?;

@@ -22,6 +22,12 @@ pub(super) fn file(file: &File) -> io::Result<()> {
     }
 }
 
+/// Syncs an output that was written in place: a device, a pipe or an open descriptor.
+pub(super) fn device(device: &File) -> io::Result<()> {
+    // Windows refuses that with various errors, and for a pipe it waits for the reader.
+    if cfg!(windows) { Ok(()) } else { file(device) }
+}
+
 /// Syncs a folder. A rename in it may be undone by a crash until then.
 pub(super) fn folder(path: &Path) -> io::Result<()> {
     if cfg!(windows) {
@@ -47,9 +53,9 @@ const UNSUPPORTED_CODES: &[i32] = {
     &[Errno::NOTSUP.raw_os_error(), Errno::OPNOTSUPP.raw_os_error(), Errno::NOTTY.raw_os_error()]
 };
 
-/// `ERROR_INVALID_FUNCTION`, `ERROR_INVALID_HANDLE` (from a console) and `ERROR_NOT_SUPPORTED`.
+/// `ERROR_INVALID_FUNCTION` and `ERROR_NOT_SUPPORTED`.
 #[cfg(windows)]
-const UNSUPPORTED_CODES: &[i32] = &[1, 6, 50];
+const UNSUPPORTED_CODES: &[i32] = &[1, 50];
 
 #[cfg(not(any(unix, windows)))]
 const UNSUPPORTED_CODES: &[i32] = &[];
