@@ -35,7 +35,7 @@ pub enum ErrorKind {
     Options,
     /// The bytes are not text in the expected encoding.
     Encoding,
-    /// The input is a workbook, an archive or some other binary file.
+    /// The input is a workbook, an archive, a web page or some other file that holds no entries.
     Binary,
     /// The text breaks the rules of its format.
     Syntax,

@@ -1,6 +1,6 @@
 //! Which entries a format would read back as something else.
 
-use crate::input::{Format, space::Space, table::sep_line};
+use crate::input::{Format, sniff::may_start_document, space::Space, table::sep_line};
 use crate::reader::open::signature::Mark;
 
 /// Why `format` cannot carry the entry, if it cannot.
@@ -20,6 +20,9 @@ pub(super) fn obstacle(
         Format::Tsv if key.contains(&b'\t') => Some("the key has a tab"),
         Format::Tsv if is_first && is_sep_line(key, value) => {
             Some("as the first line it would declare a delimiter")
+        }
+        Format::Tsv if is_first && value.is_none() && may_start_document(key) => {
+            Some("as the first line it could be taken for the start of a web page")
         }
         Format::Lines | Format::Tsv => not_a_line(key)
             .or_else(|| value.and_then(not_a_line))

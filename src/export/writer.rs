@@ -16,10 +16,12 @@ pub struct Writer<W: Write> {
 }
 
 impl<W: Write> Writer<W> {
-    /// A writer of any format but CSV and JSON, which are only read.
+    /// A writer of lines, null, TSV, JSON Lines or cdb text. The other formats are only read.
     pub fn new(out: W, format: Format) -> Result<Self, Error> {
         match format {
-            Format::Csv | Format::Json => Err(Error::Unwritable(format)),
+            Format::Csv | Format::Json | Format::Fields | Format::Hosts | Format::Vocab => {
+                Err(Error::Unwritable(format))
+            }
             _ => {
                 Ok(Self { out: BufWriter::with_capacity(64 << 10, out), format, has_values: None })
             }

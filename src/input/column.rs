@@ -1,14 +1,10 @@
-//! Choosing a column or field.
+//! Choosing columns or fields.
 
 use std::{fmt, num::NonZeroUsize, str::FromStr};
 
-use super::{
-    ParseOptionError,
-    error::ReadError,
-    setting::{KEY, VALUE},
-};
-use crate::error::message::message;
-use crate::error::quote::Quoted;
+use super::setting::{KEY, VALUE};
+use super::{ParseOptionError, error::ReadError};
+use crate::error::{message::message, quote::Quoted};
 
 /// A column of a table, or a field of a JSON record.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -23,8 +19,29 @@ pub enum Column {
 impl Column {
     /// The column's index among `names`.
     pub(super) fn find(&self, names: &[Vec<u8>]) -> Result<usize, ReadError> {
+        let problem = match self.matches(names)[..] {
+            [index] => return Ok(index),
+            [] => {
+                let known = list(names);
+                message!("no column {self}; ", KEY, " and ", VALUE, " can name {known}")
+            }
+            [first, second, ..] => {
+                let (first, second) = (first + 1, second + 1);
+                let advice = message!("give ", KEY, " or ", VALUE, " a number");
+                message!("columns {first} and {second} are both named {self}; ", advice)
+            }
+        };
+        Err(ReadError::column(problem))
+    }
+
+    /// Whether one or more of `names` match.
+    pub(super) fn is_among(&self, names: &[Vec<u8>]) -> bool {
+        !self.matches(names).is_empty()
+    }
+
+    fn matches(&self, names: &[Vec<u8>]) -> Vec<usize> {
         let wanted = match self {
-            Self::Number(number) if number.get() <= names.len() => return Ok(number.get() - 1),
+            Self::Number(number) if number.get() <= names.len() => return vec![number.get() - 1],
             // A number past the last column may be a name, such as a year.
             Self::Number(number) => number.to_string(),
             Self::Name(name) => name.clone(),
@@ -36,29 +53,20 @@ impl Column {
             let wanted = loosely(wanted.as_bytes());
             found.extend(all().filter(|&i| loosely(&names[i]) == wanted));
         }
-        match found[..] {
-            [index] => Ok(index),
-            [] => {
-                let known = list(names);
-                Err(ReadError::column(message!(
-                    "no column {self}; ",
-                    KEY,
-                    " and ",
-                    VALUE,
-                    " can name {known}"
-                )))
+        found
+    }
+
+    /// The columns that a choice of values stands for. `a,b` is two columns, unless
+    /// one of `names` is that whole text.
+    pub(super) fn expand(&self, names: &[Vec<u8>]) -> Vec<Self> {
+        let parts = match self {
+            Self::Name(name) if name.contains(',') && !self.is_among(names) => {
+                let parse = |part: &str| part.trim().parse().ok();
+                name.split(',').map(parse).collect()
             }
-            [first, second, ..] => {
-                let (first, second) = (first + 1, second + 1);
-                Err(ReadError::column(message!(
-                    "columns {first} and {second} are both named {self}; give ",
-                    KEY,
-                    " or ",
-                    VALUE,
-                    " a number"
-                )))
-            }
-        }
+            _ => None,
+        };
+        parts.unwrap_or_else(|| vec![self.clone()])
     }
 
     /// The column's index, if it is chosen by position.
@@ -67,6 +75,19 @@ impl Column {
             Self::Name(_) => None,
             Self::Number(number) => Some(number.get() - 1),
         }
+    }
+
+    /// The indices in a choice of values such as `3,2`, if all are chosen by position.
+    pub(super) fn indices(&self) -> Option<Vec<usize>> {
+        self.expand(&[]).iter().map(Self::index).collect()
+    }
+}
+
+/// Refuses a choice of values that has the same column twice.
+pub(super) fn check_distinct<T: PartialEq>(columns: &[T]) -> Result<(), ReadError> {
+    match (1..columns.len()).any(|index| columns[..index].contains(&columns[index])) {
+        true => Err(ReadError::column(message!(VALUE, " has the same column twice"))),
+        false => Ok(()),
     }
 }
 

@@ -23,6 +23,8 @@ enum Method {
     Utf8 {
         split: Vec<u8>,
     },
+    /// UTF-8 that the caller checks line by line. Only NUL is refused.
+    UncheckedUtf8,
     Transcode(Transcoder),
 }
 
@@ -57,6 +59,16 @@ impl Decoder {
         Ok(Self { stream, method, pending: None })
     }
 
+    /// Lets invalid UTF-8 through from now on. Returns whether the text is UTF-8, which
+    /// means that the caller has to check it.
+    pub(super) fn allow_invalid_utf8(&mut self) -> bool {
+        let is_utf8 = matches!(self.method, Method::Utf8 { .. });
+        if is_utf8 {
+            self.method = Method::UncheckedUtf8;
+        }
+        is_utf8
+    }
+
     /// Fills the start of `out`, which must have room for a few characters.
     /// Waits only until there is one. 0 means the end.
     pub(super) fn read(&mut self, out: &mut [u8]) -> Result<usize, ReadError> {
@@ -66,6 +78,7 @@ impl Decoder {
         let (mut len, mut error) = match &mut self.method {
             Method::Bytes => return Ok(self.stream.read(out)?),
             Method::Utf8 { split } => read_utf8(&mut self.stream, split, out)?,
+            Method::UncheckedUtf8 => (self.stream.read(out)?, None),
             Method::Transcode(transcoder) => transcoder.read(&mut self.stream, out)?,
         };
         if let Some(nul) = memchr::memchr(0, &out[..len]) {

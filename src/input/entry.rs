@@ -2,8 +2,8 @@
 
 use super::{
     Error, Options,
-    error::{Limit, ReadOrSinkError},
-    report::NoteCollector,
+    collector::NoteCollector,
+    error::{Limit, ReadError, ReadOrSinkError},
     space::Space,
 };
 use crate::{MAX_KEY_LEN, MAX_VALUE_LEN};
@@ -22,6 +22,21 @@ pub trait Sink {
     /// Takes an entry. `value` is `None` in a key list. `line` is where the
     /// entry starts, from 1; in the `null` and `cdb` formats it counts records.
     fn entry(&mut self, key: &[u8], value: Option<&[u8]>, line: u64) -> Result<(), Self::Error>;
+
+    /// Takes an entry of an input that gives ids, which is a vocabulary. Ids may have gaps
+    /// and come in any order, and neither keys nor ids are checked for repeats.
+    ///
+    /// By default it drops the id and calls [`entry`](Self::entry).
+    fn entry_with_id(
+        &mut self,
+        key: &[u8],
+        value: Option<&[u8]>,
+        id: u64,
+        line: u64,
+    ) -> Result<(), Self::Error> {
+        let _ = id;
+        self.entry(key, value, line)
+    }
 }
 
 /// The result of a step that may reach the sink.
@@ -32,6 +47,9 @@ pub(super) const PIECE_LEN: usize = 1 << 20;
 
 /// The most columns that a row may have, so that an endless row ends.
 pub(super) const MAX_COLUMNS: usize = 1 << 16;
+
+/// How much of a value's parts is held while they wait for an earlier part.
+const MAX_WAITING_LEN: usize = 4 << 20;
 
 /// Collects each entry within the limits and gives it to the sink.
 pub(super) struct EntryWriter<'a, S> {
@@ -44,6 +62,21 @@ pub(super) struct EntryWriter<'a, S> {
     value: Vec<u8>,
     /// How many bytes of the value the sink has already.
     sent: usize,
+    parts: ValueParts,
+}
+
+/// The state of a value that is made of several columns.
+///
+/// The parts go into the value in the order that the user chose, but they arrive in the
+/// input's order. A part whose turn it is streams through; any other waits here.
+#[derive(Default)]
+struct ValueParts {
+    /// The part whose turn it is.
+    next: usize,
+    /// The part being read, if it has to wait.
+    diverted: Option<usize>,
+    waiting: Vec<Option<Vec<u8>>>,
+    waiting_len: usize,
 }
 
 impl<'a, S: Sink> EntryWriter<'a, S> {
@@ -57,19 +90,34 @@ impl<'a, S: Sink> EntryWriter<'a, S> {
             key: Vec::new(),
             value: Vec::new(),
             sent: 0,
+            parts: ValueParts::default(),
         }
     }
 
     /// Passes on an entry that needs no collecting and is within the limits.
     #[inline]
     pub(super) fn send(&mut self, key: &[u8], value: Option<&[u8]>, line: u64) -> SinkResult<S> {
+        self.notes.last_entry = line;
         self.sink.entry(key, value, line).map_err(ReadOrSinkError::Sink)
     }
 
+    /// Passes on a key with its id. The key must be within the limit.
+    pub(super) fn send_with_id(&mut self, key: &[u8], id: u64, line: u64) -> SinkResult<S> {
+        self.sink.entry_with_id(key, None, id, line).map_err(ReadOrSinkError::Sink)
+    }
+
+    #[inline]
+    pub(super) fn check_key_len(&self, key: &[u8], line: u64) -> Result<(), ReadError> {
+        if key.len() > MAX_KEY_LEN { Err(Limit::Key.at(line)) } else { Ok(()) }
+    }
+
+    /// Starts collecting the entry on `line`, and drops any that was not finished.
     pub(super) fn begin(&mut self, line: u64) {
         self.key.clear();
         self.value.clear();
         (self.line, self.sent) = (line, 0);
+        self.parts.waiting.clear();
+        (self.parts.next, self.parts.waiting_len) = (0, 0);
     }
 
     pub(super) fn push_key(&mut self, bytes: &[u8]) -> SinkResult<S> {
@@ -81,6 +129,14 @@ impl<'a, S: Sink> EntryWriter<'a, S> {
     }
 
     pub(super) fn push_value(&mut self, bytes: &[u8]) -> SinkResult<S> {
+        if let Some(part) = self.parts.diverted {
+            self.parts.waiting_len += bytes.len();
+            if self.parts.waiting_len > MAX_WAITING_LEN {
+                return Err(Limit::Reordered.at(self.line).into());
+            }
+            self.parts.waiting[part].get_or_insert_default().extend_from_slice(bytes);
+            return Ok(());
+        }
         if self.sent + self.value.len() + bytes.len() > MAX_VALUE_LEN {
             return Err(Limit::Value.at(self.line).into());
         }
@@ -93,8 +149,48 @@ impl<'a, S: Sink> EntryWriter<'a, S> {
         Ok(())
     }
 
+    /// Makes what is pushed from now on the value's part number `part`, counted from 0.
+    /// `separator` goes before every part but the first.
+    pub(super) fn begin_part(&mut self, part: usize, separator: u8) -> SinkResult<S> {
+        let parts = &mut self.parts;
+        if part != parts.next {
+            parts.waiting.resize(parts.waiting.len().max(part + 1), None);
+            parts.waiting[part] = Some(Vec::new());
+            parts.diverted = Some(part);
+        }
+        if part > 0 { self.push_value(&[separator]) } else { Ok(()) }
+    }
+
+    /// Ends a part, and adds those that were waiting for it.
+    pub(super) fn end_part(&mut self) -> SinkResult<S> {
+        if self.parts.diverted.take().is_some() {
+            return Ok(());
+        }
+        self.parts.next += 1;
+        while let Some(part) = self.parts.waiting.get_mut(self.parts.next).and_then(Option::take) {
+            self.push_value(&part)?;
+            self.parts.next += 1;
+        }
+        Ok(())
+    }
+
+    /// Whether the entry has had its part number `part`.
+    pub(super) fn has_part(&self, part: usize) -> bool {
+        part < self.parts.next || self.parts.waiting.get(part).is_some_and(Option::is_some)
+    }
+
+    /// Adds the parts that are waiting for one that the row lacks.
+    pub(super) fn flush_parts(&mut self) -> SinkResult<S> {
+        let waiting = std::mem::take(&mut self.parts.waiting);
+        waiting.into_iter().flatten().try_for_each(|part| self.push_value(&part))
+    }
+
     pub(super) fn key(&self) -> &[u8] {
         &self.key
+    }
+
+    pub(super) fn key_and_notes(&mut self) -> (&[u8], &mut NoteCollector) {
+        (&self.key, &mut self.notes)
     }
 
     /// Whether the sink has seen nothing of this entry, so that it can be dropped.
@@ -112,7 +208,14 @@ impl<'a, S: Sink> EntryWriter<'a, S> {
         }
     }
 
+    /// Passes on the collected key with its id.
+    pub(super) fn finish_with_id(&mut self, id: u64) -> SinkResult<S> {
+        self.sink.entry_with_id(&self.key, None, id, self.line).map_err(ReadOrSinkError::Sink)
+    }
+
+    /// Passes on the collected entry.
     pub(super) fn finish(&mut self, has_value: bool) -> SinkResult<S> {
+        self.notes.last_entry = self.line;
         let value = has_value.then_some(&self.value[..]);
         self.sink.entry(&self.key, value, self.line).map_err(ReadOrSinkError::Sink)
     }

@@ -57,6 +57,10 @@ impl ReadError {
         ))
     }
 
+    pub(super) fn is_syntax(&self) -> bool {
+        self.0.kind == ErrorKind::Syntax
+    }
+
     /// Places the error on a line, or on a record in the formats that have no lines.
     pub(super) fn at(mut self, line: u64) -> Self {
         self.0.line = Some(line);
@@ -94,12 +98,18 @@ pub(super) enum Limit {
     Columns,
     Space,
     Depth,
+    Reordered,
+    QueryRow,
 }
 
 impl Limit {
     /// The error for exceeding the limit on `line`.
     #[cold]
     pub(super) fn at(self, line: u64) -> ReadError {
+        self.error().at(line)
+    }
+
+    pub(super) fn error(self) -> ReadError {
         let message = match self {
             Self::Key => {
                 message!("a key is longer than the limit of 1 MiB; is the ", FORMAT, " right?")
@@ -115,12 +125,19 @@ impl Limit {
             ),
             Self::Columns => message!("a row has more columns than the limit of 65,536"),
             Self::Space => message!(
-                "a run of white space is longer than the limit of 512 KiB for ",
-                setting::trim()
+                "a run of white space that may have to be removed is longer than the limit of 512 KiB"
             ),
+            Self::Reordered => message!(
+                "columns that must wait for a later one are longer than the limit of 4 MiB; give ",
+                setting::VALUE,
+                " the columns in the input's order"
+            ),
+            Self::QueryRow => {
+                message!("a row is longer than the limit of 4 MiB; is a quote left open?")
+            }
             Self::Depth => message!("JSON is nested deeper than the limit of 128 levels"),
         };
-        ReadError::new(ErrorKind::Limit, message).at(line)
+        ReadError::new(ErrorKind::Limit, message)
     }
 }
 

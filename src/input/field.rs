@@ -22,6 +22,11 @@ impl FieldBuffer {
         Self { held: Vec::new(), long: false, space: options.space(), trim: options.trim, line: 0 }
     }
 
+    /// A buffer that trims whatever the options say.
+    pub(super) fn trimming(space: Space) -> Self {
+        Self { held: Vec::new(), long: false, space, trim: true, line: 0 }
+    }
+
     pub(super) fn begin(&mut self, line: u64) {
         self.held.clear();
         (self.long, self.line) = (false, line);

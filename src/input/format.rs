@@ -8,25 +8,44 @@ use super::ParseOptionError;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Format {
-    /// One key a line.
+    /// One key per line.
     Lines,
     /// Keys of any other bytes, each ended by NUL.
     Null,
     /// Tab-separated columns, without quoting or escapes.
     Tsv,
-    /// Columns that may be quoted, separated by commas, semicolons or tabs.
+    /// Columns that may be quoted, separated by commas, semicolons, tabs or `|`.
     Csv,
     /// One JSON object, or one array of records.
     Json,
-    /// One JSON record a line.
+    /// One JSON record per line.
     Jsonl,
-    /// The text form of cdb: `+KEYLEN,VALUELEN:KEY->VALUE`.
+    /// The text form of cdb: `+KEYLEN,VALUELEN:KEY->VALUE`. A binary cdb file is
+    /// known by its contents, whatever the format.
     Cdb,
+    /// Columns that are separated by runs of spaces and tabs. By default the first is
+    /// the key, and the rest of the line is the value.
+    Fields,
+    /// A hosts file or a plain domain list. Every name on every line is a key.
+    Hosts,
+    /// A tokenizer's vocabulary, which gives each key an id. It is text with one token
+    /// per line, or a JSON object that maps tokens to ids.
+    Vocab,
 }
 
 impl Format {
-    const ALL: [Self; 7] =
-        [Self::Lines, Self::Null, Self::Tsv, Self::Csv, Self::Json, Self::Jsonl, Self::Cdb];
+    const ALL: [Self; 10] = [
+        Self::Lines,
+        Self::Null,
+        Self::Tsv,
+        Self::Csv,
+        Self::Json,
+        Self::Jsonl,
+        Self::Cdb,
+        Self::Fields,
+        Self::Hosts,
+        Self::Vocab,
+    ];
 
     pub(crate) fn name(self) -> &'static str {
         match self {
@@ -37,6 +56,9 @@ impl Format {
             Self::Json => "json",
             Self::Jsonl => "jsonl",
             Self::Cdb => "cdb",
+            Self::Fields => "fields",
+            Self::Hosts => "hosts",
+            Self::Vocab => "vocab",
         }
     }
 
@@ -56,6 +78,11 @@ impl Format {
     /// What the format's entries are counted in, for messages.
     pub(super) fn unit(self) -> &'static str {
         if self.is_binary() { "record" } else { "line" }
+    }
+
+    /// Whether the format has rows of columns, perhaps with a header.
+    pub(super) fn is_table(self) -> bool {
+        matches!(self, Self::Tsv | Self::Csv | Self::Fields)
     }
 
     /// Whether the format is never decoded.
@@ -81,9 +108,10 @@ impl FromStr for Format {
     type Err = ParseOptionError;
 
     fn from_str(name: &str) -> Result<Self, Self::Err> {
-        Self::ALL
-            .into_iter()
-            .find(|format| name.eq_ignore_ascii_case(format.name()))
-            .ok_or(ParseOptionError::expected("lines, null, tsv, csv, json, jsonl or cdb"))
+        Self::ALL.into_iter().find(|format| name.eq_ignore_ascii_case(format.name())).ok_or(
+            ParseOptionError::expected(
+                "lines, null, tsv, csv, json, jsonl, cdb, fields, hosts or vocab",
+            ),
+        )
     }
 }

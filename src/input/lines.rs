@@ -1,13 +1,11 @@
-//! Key lists: one key a line.
+//! Key lists: one key per line.
 
-use super::{
-    Format, Note, Options, Sink,
-    entry::{EntryWriter, SinkResult},
-    error::{Limit, ReadError},
-    report::{NoteCollector, looks_like_comment},
-    space::Space,
-    text::{NextBlock, TextReader},
-};
+use super::collector::NoteCollector;
+use super::comments::{self, is_comment};
+use super::entry::{EntryWriter, SinkResult};
+use super::error::{Limit, ReadError};
+use super::line_shape::{self, SHAPE_SAMPLE_LEN};
+use super::{Format, Note, Options, Sink, space::Space, text::TextReader};
 use crate::MAX_KEY_LEN;
 
 pub(super) fn read<S: Sink>(
@@ -16,44 +14,72 @@ pub(super) fn read<S: Sink>(
     entries: &mut EntryWriter<S>,
 ) -> SinkResult<S> {
     text.skip_lines(options.skip)?;
-    if options.format.is_none() {
-        let other = other_format(text.look_ahead(32)?);
-        entries.notes.guesses.extend(other.map(|format| Note::OtherFormat { format }));
-    }
-    let mut rules = LineFilter::new(options);
-    while let Some(len) = next_block(text)? {
+    let suggestion = match options.format {
+        None => line_shape::suggest(text.look_ahead(SHAPE_SAMPLE_LEN)?, options),
+        Some(_) => None,
+    };
+    let mut filter = LineFilter::new(options);
+    while let Some(len) = text.next_block()? {
         let block = &text.window()[..len];
-        if rules.are_idle_in(block) {
+        if filter.is_plain(block) {
+            let last_entry = entries.notes.last_entry;
             text.take_lines(len, |key, line| match key {
-                [] => Ok(()),
+                [] => {
+                    entries.notes.add_blank_line(line);
+                    Ok(())
+                }
                 _ => entries.send(key, None, line),
             })?;
+            entries.notes.has_key_without_tab |= entries.notes.last_entry > last_entry;
             continue;
         }
-        let has_tabs = memchr::memchr(b'\t', block).is_some();
+        let checks = Checks::for_block(block, options);
         text.take_lines(len, |row, line| {
-            let Some(key) = rules.key(row, line, &mut entries.notes)? else {
-                return Ok(());
-            };
-            entries.notes.tabs.add_if(has_tabs && key.contains(&b'\t'), line);
-            entries.send(key, None, line)
+            let notes = &mut entries.notes;
+            match filter.classify(row, line)? {
+                Line::Key(key) => {
+                    checks.note_key(row, key, line, notes);
+                    return entries.send(key, None, line);
+                }
+                Line::Blank => {
+                    notes.only_space.add_if(!row.is_empty() && !options.trim, line);
+                    notes.add_blank_line(line);
+                }
+                Line::Skipped => {}
+            }
+            Ok(())
         })?;
+    }
+    if let Some(note) = suggestion {
+        add_suggestion(note, &mut entries.notes);
     }
     Ok(())
 }
 
-/// The length of the next block of whole keys, or `None` at the end.
-pub(super) fn next_block(text: &mut TextReader) -> Result<Option<usize>, ReadError> {
-    match text.whole_lines(MAX_KEY_LEN)? {
-        NextBlock::Lines(len) => Ok(Some(len)),
-        NextBlock::LongLine => Err(Limit::Key.at(text.line)),
-        NextBlock::End => Ok(None),
+/// Adds the note that suggests another format, in place of those that it explains.
+fn add_suggestion(note: Note, notes: &mut NoteCollector) {
+    if let Note::OtherFormat { format, .. } = note {
+        notes.tabs = Default::default();
+        notes.padded_keys = Default::default();
+        if format == Format::Hosts {
+            notes.comments = Default::default();
+        }
     }
+    notes.ready.push(note);
 }
 
-/// Which lines are keys, and which part of them.
+/// What a line of a key list is.
+pub(super) enum Line<'a> {
+    Key(&'a [u8]),
+    /// Empty, or only white space.
+    Blank,
+    /// A comment or the header.
+    Skipped,
+}
+
+/// Decides which lines are keys, and which part of them.
 pub(super) struct LineFilter {
-    comment: Option<Vec<u8>>,
+    comments: Vec<Vec<u8>>,
     header_ahead: bool,
     space: Space,
     trim: bool,
@@ -62,67 +88,71 @@ pub(super) struct LineFilter {
 impl LineFilter {
     pub(super) fn new(options: &Options) -> Self {
         Self {
-            comment: options.comment.clone(),
+            comments: options.comments.clone(),
             header_ahead: options.header == Some(true),
             space: options.space(),
             trim: options.trim,
         }
     }
 
-    /// Whether every line of `block` is empty or, as it stands, a key that
-    /// deserves no note. One pass over the block saves a check of each line.
-    pub(super) fn are_idle_in(&self, block: &[u8]) -> bool {
+    /// Whether every line of `block` is empty or, as it stands, a key that deserves no
+    /// note. One pass over the block saves a check of each line. It is enough to look for
+    /// white space and `#`, because any other likely comment has a space in it.
+    pub(super) fn is_plain(&self, block: &[u8]) -> bool {
         let matters = |byte: u8| Space::may_start_with(byte) | (byte == b'#');
         // Stopping only between groups lets the compiler use vector instructions.
         let any_matters = |group: &[u8]| group.iter().fold(false, |any, &byte| any | matters(byte));
-        self.comment.is_none()
+        self.comments.is_empty()
             && !self.header_ahead
             && block.len() <= MAX_KEY_LEN
             && !block.chunks(4096).any(any_matters)
     }
 
     #[inline]
-    pub(super) fn key<'a>(
-        &mut self,
-        row: &'a [u8],
-        line: u64,
-        notes: &mut NoteCollector,
-    ) -> Result<Option<&'a [u8]>, ReadError> {
+    pub(super) fn classify<'a>(&mut self, row: &'a [u8], line: u64) -> Result<Line<'a>, ReadError> {
         if row.len() > MAX_KEY_LEN {
             return Err(Limit::Key.at(line));
         }
         let trimmed = self.space.trim(row);
-        if trimmed.is_empty() {
-            notes.only_space.add_if(!row.is_empty() && !self.trim, line);
-            return Ok(None);
-        }
-        let key = if self.trim { trimmed } else { row };
-        let is_comment = self.comment.as_ref().is_some_and(|prefix| row.starts_with(prefix));
-        if is_comment || std::mem::take(&mut self.header_ahead) {
-            return Ok(None);
-        }
-        notes.padded_keys.add_if(trimmed.len() < key.len(), line);
-        notes.comments.add_if(looks_like_comment(key), line);
-        Ok(Some(key))
+        Ok(if trimmed.is_empty() {
+            Line::Blank
+        } else if is_comment(row, &self.comments) || std::mem::take(&mut self.header_ahead) {
+            Line::Skipped
+        } else {
+            Line::Key(if self.trim { trimmed } else { row })
+        })
     }
 }
 
-/// The format that text without a telling extension seems to have.
-fn other_format(start: &[u8]) -> Option<Format> {
-    let after_number = |text: &'_ [u8], separator: u8| {
-        let digits = text.iter().take_while(|byte| byte.is_ascii_digit()).count();
-        (digits > 0 && text.get(digits) == Some(&separator)).then_some(digits + 1)
-    };
-    match start {
-        [b'+', lengths @ ..] => {
-            let value_len = &lengths[after_number(lengths, b',')?..];
-            after_number(value_len, b':').map(|_| Format::Cdb)
+/// Which of the slower checks the keys of one block need.
+struct Checks<'a> {
+    options: &'a Options,
+    space: Space,
+    tabs: bool,
+    inline_comments: bool,
+}
+
+impl<'a> Checks<'a> {
+    fn for_block(block: &[u8], options: &'a Options) -> Self {
+        Self {
+            options,
+            space: options.space(),
+            // Whoever asks for lines means whole lines.
+            tabs: options.format.is_none() && memchr::memchr(b'\t', block).is_some(),
+            inline_comments: comments::may_have_inline(block, &options.comments),
         }
-        [b's', b'e', b'p', b'=', _, b'\r' | b'\n', ..] => Some(Format::Csv),
-        _ if start.starts_with(b"{\"key\":") => Some(Format::Jsonl),
-        [b'{' | b'[', rest @ ..] => {
-            matches!(rest.trim_ascii_start(), [b'"' | b'{', ..]).then_some(Format::Json)
+    }
+
+    /// Counts what is odd about `key`, which is `row` or its trimmed form.
+    #[inline]
+    fn note_key(&self, row: &[u8], key: &[u8], line: u64, notes: &mut NoteCollector) {
+        let has_tab = self.tabs && key.contains(&b'\t');
+        notes.has_key_without_tab |= !has_tab;
+        notes.comments.check_start(row, line);
+        // Dropping an inline comment drops the space before it too, so that needs no note.
+        if !(self.inline_comments && notes.comments.check_key(row, &self.options.comments, line)) {
+            notes.padded_keys.add_if(self.space.trim(key).len() < key.len(), line);
+            notes.tabs.add_if(has_tab, line);
         }
-        _ => None,
     }
 }

@@ -37,32 +37,53 @@
 
 // From bytes to text.
 mod decode;
+mod inline_comments;
+mod parse;
+pub(crate) mod sniff;
 mod source;
 mod text;
 
-// What the parsers share.
+// The options.
 mod column;
 mod encoding;
-mod entry;
-mod error;
-mod field;
 mod format;
-mod note;
 mod options;
 mod parse_option;
 mod removal;
-mod report;
 mod setting;
+
+// What the parsers share.
+mod entry;
+mod error;
+mod field;
+mod host_name;
+mod selection;
 pub(crate) mod space;
 mod split;
 
+// The notes.
+mod advice;
+mod collector;
+mod comments;
+mod escapes;
+mod line_shape;
+mod lone_cr;
+mod note;
+mod occurrences;
+mod report;
+
 // The parsers.
 mod cdb;
+mod fields;
+mod hosts;
 mod json;
 mod lines;
 mod null;
 mod queries;
+mod query_rows;
+mod row_splitter;
 pub(crate) mod table;
+mod vocab;
 
 pub use crate::error::input::{Error, ErrorKind};
 pub use column::Column;
@@ -73,5 +94,11 @@ pub use note::Note;
 pub use options::Options;
 pub use parse_option::ParseOptionError;
 pub use queries::Queries;
+#[doc(hidden)]
+pub use queries::QueryLines;
+#[doc(hidden)]
+pub use query_rows::{FieldAppender, QueryRow, QueryRows};
 pub use report::Report;
+#[doc(hidden)]
+pub use row_splitter::RowKind;
 pub use source::Source;

@@ -3,14 +3,13 @@
 use std::fmt;
 
 use super::Format;
-use super::setting::{self, DELIMITER, KEY, SKIP, VALUE};
-use crate::error::message::{Message, message};
-use crate::error::quote::Quoted;
+use crate::error::message::Message;
 
 /// A guess, or a likely mistake that was kept as data.
 ///
-/// It displays as one line that ends with the option that settles it, without
-/// the input's name.
+/// It displays as one line, without the input's name. The line ends with the options
+/// that settle it, if there are any.
+// The text depends on the options that were given, so each variant carries its own.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Note {
@@ -21,22 +20,36 @@ pub enum Note {
         line: u64,
         /// The name that it gives the key's column.
         name: Vec<u8>,
+        #[doc(hidden)]
+        message: Message,
     },
-    /// Rows above the header were passed over as a title.
+    /// The first row of a table was kept as data, although it may be a header.
+    #[non_exhaustive]
+    FirstRowKept {
+        /// The row's line.
+        line: u64,
+        #[doc(hidden)]
+        message: Message,
+    },
+    /// Rows above the header were skipped as a title.
     #[non_exhaustive]
     Title {
         /// How many rows.
         count: u64,
         /// The first one's line.
         line: u64,
+        #[doc(hidden)]
+        message: Message,
     },
-    /// Rows at the top of a table without a header look like a title.
+    /// Rows at the top of a table were not skipped, although they look like a title.
     #[non_exhaustive]
     KeptTitle {
         /// How many rows.
         count: u64,
         /// The first one's line.
         line: u64,
+        #[doc(hidden)]
+        message: Message,
     },
     /// Rows of a TSV file have another number of tabs than the first.
     #[non_exhaustive]
@@ -45,6 +58,8 @@ pub enum Note {
         count: u64,
         /// The first one's line.
         line: u64,
+        #[doc(hidden)]
+        message: Message,
     },
     /// Two delimiters fit a table equally well.
     #[non_exhaustive]
@@ -53,12 +68,16 @@ pub enum Note {
         chosen: u8,
         /// The other.
         other: u8,
+        #[doc(hidden)]
+        message: Message,
     },
-    /// A table was read as one column although it seems to have a delimiter.
+    /// Rows were read as whole keys, although they seem to have a delimiter.
     #[non_exhaustive]
     OneColumn {
         /// The likely delimiter.
         delimiter: u8,
+        #[doc(hidden)]
+        message: Message,
     },
     /// A field of JSON records was taken as the key without being asked for.
     #[non_exhaustive]
@@ -67,24 +86,32 @@ pub enum Note {
         line: u64,
         /// The field's name, or `None` if the records are arrays.
         name: Option<Vec<u8>>,
+        #[doc(hidden)]
+        message: Message,
     },
-    /// A JSON object has one member, which may be a wrapper around the data.
+    /// A JSON object may be a wrapper around the data.
     #[non_exhaustive]
     Wrapper {
-        /// The member's line.
+        /// The line of the member that may hold the data.
         line: u64,
+        #[doc(hidden)]
+        message: Message,
     },
     /// The input seems to have another format than it was read in.
     #[non_exhaustive]
     OtherFormat {
         /// The likely format.
         format: Format,
+        #[doc(hidden)]
+        message: Message,
     },
-    /// An input that was read as bytes starts like some other kind of file.
+    /// The input starts like some other kind of file.
     #[non_exhaustive]
     Signature {
         /// The kind of file, in words.
         what: &'static str,
+        #[doc(hidden)]
+        message: Message,
     },
     /// Keys have white space around them.
     #[non_exhaustive]
@@ -93,6 +120,8 @@ pub enum Note {
         count: u64,
         /// The first one's line.
         line: u64,
+        #[doc(hidden)]
+        message: Message,
     },
     /// Values in a table have white space around them.
     #[non_exhaustive]
@@ -101,6 +130,8 @@ pub enum Note {
         count: u64,
         /// The first one's line.
         line: u64,
+        #[doc(hidden)]
+        message: Message,
     },
     /// Rows of a table have an empty key.
     #[non_exhaustive]
@@ -109,14 +140,18 @@ pub enum Note {
         count: u64,
         /// The first one's line.
         line: u64,
+        #[doc(hidden)]
+        message: Message,
     },
-    /// Lines of a key list have only white space and were passed over.
+    /// Lines with only white space, or rows with only blank fields, were skipped.
     #[non_exhaustive]
     OnlySpace {
         /// How many lines.
         count: u64,
-        /// The first of them.
+        /// The first one's line.
         line: u64,
+        #[doc(hidden)]
+        message: Message,
     },
     /// Keys of a key list have tabs in them.
     #[non_exhaustive]
@@ -125,6 +160,8 @@ pub enum Note {
         count: u64,
         /// The first one's line.
         line: u64,
+        #[doc(hidden)]
+        message: Message,
     },
     /// Keys look like comments.
     #[non_exhaustive]
@@ -133,6 +170,8 @@ pub enum Note {
         count: u64,
         /// The first one's line.
         line: u64,
+        #[doc(hidden)]
+        message: Message,
     },
     /// Fields of a TSV file start with a quote, as spreadsheets write some.
     #[non_exhaustive]
@@ -141,6 +180,50 @@ pub enum Note {
         count: u64,
         /// The first one's line.
         line: u64,
+        #[doc(hidden)]
+        message: Message,
+    },
+    /// Lines seem to end in a comment, which was kept.
+    #[non_exhaustive]
+    InlineComments {
+        #[doc(hidden)]
+        message: Message,
+    },
+    /// The input mixes LF with CR in a way that may split or change keys.
+    #[non_exhaustive]
+    CarriageReturns {
+        #[doc(hidden)]
+        message: Message,
+    },
+    /// Rows of a TSV file seem to have backslash escapes, which were kept as written.
+    #[non_exhaustive]
+    Escapes {
+        #[doc(hidden)]
+        message: Message,
+    },
+    /// Blank lines were skipped, so ids that count positions are not line numbers.
+    #[non_exhaustive]
+    ShiftedIds {
+        #[doc(hidden)]
+        message: Message,
+    },
+    /// The machine's own names in a hosts file were left out.
+    #[non_exhaustive]
+    LocalNames {
+        #[doc(hidden)]
+        message: Message,
+    },
+    /// Lines of a hosts file have an address and no name.
+    #[non_exhaustive]
+    BareAddresses {
+        #[doc(hidden)]
+        message: Message,
+    },
+    /// Keys of a block list are not host names, so no host will match them.
+    #[non_exhaustive]
+    NotHostNames {
+        #[doc(hidden)]
+        message: Message,
     },
 }
 
@@ -148,119 +231,32 @@ impl Note {
     /// The note's text, with the options that it names kept as data.
     #[must_use]
     pub fn message(&self) -> Message {
-        let counted = |count: u64, line: u64, what: &str, advice: Message| {
-            let (plural, first) = if count == 1 { ("", "") } else { ("s", "first on ") };
-            let what = what.replace("{n}", &count.to_string()).replace("{s}", plural);
-            message!("{what} ({first}line {line}); ", advice)
-        };
-        let trim = || message!(setting::trim(), " removes it");
-        match *self {
-            Self::Title { count, line } => counted(
-                count,
-                line,
-                "skipped {n} row{s} as a title",
-                message!(SKIP, " N says how many lines come before the header"),
-            ),
-            Self::KeptTitle { count, line } => counted(
-                count,
-                line,
-                "kept {n} row{s} that may be a title",
-                message!(SKIP, " N passes over the first lines"),
-            ),
-            Self::UnevenRows { count, line } => counted(
-                count,
-                line,
-                "kept {n} ragged row{s}, with all but the key as the value",
-                message!(VALUE, " chooses one column"),
-            ),
-            Self::PaddedKeys { count, line } => {
-                counted(count, line, "kept {n} key{s} with surrounding space", trim())
-            }
-            Self::PaddedValues { count, line } => {
-                counted(count, line, "kept {n} value{s} with surrounding space", trim())
-            }
-            Self::EmptyKeys { count, line } => counted(
-                count,
-                line,
-                "kept {n} row{s} with an empty key",
-                message!(KEY, " chooses another column"),
-            ),
-            Self::OnlySpace { count, line } => counted(
-                count,
-                line,
-                "skipped {n} line{s} of only white space",
-                message!(
-                    setting::trim(),
-                    " confirms it, ",
-                    setting::format(Format::Null),
-                    " carries such keys"
-                ),
-            ),
-            Self::Tabs { count, line } => counted(
-                count,
-                line,
-                "kept {n} key{s} with a tab",
-                message!(setting::format(Format::Tsv), " reads what follows a tab as the value"),
-            ),
-            Self::Comments { count, line } => counted(
-                count,
-                line,
-                "kept {n} key{s} starting with '#'",
-                message!(setting::comment("#"), " skips comments"),
-            ),
-            Self::QuotedFields { count, line } => counted(
-                count,
-                line,
-                "kept the quotes of {n} field{s}",
-                message!(setting::format(Format::Csv), " reads a spreadsheet's quoting"),
-            ),
-            Self::Header { line, ref name } => {
-                let name = Quoted(name);
-                message!(
-                    "took line {line} ({name}) as the header; ",
-                    setting::header(false),
-                    " keeps it as data, ",
-                    setting::header(true),
-                    " confirms it"
-                )
-            }
-            Self::Delimiter { chosen, other } => {
-                let (chosen, other) = (char::from(chosen), char::from(other));
-                message!(
-                    "split the columns at {chosen:?}, but {other:?} fits too; ",
-                    DELIMITER,
-                    " chooses"
-                )
-            }
-            Self::OneColumn { delimiter } => message!(
-                "found one column and read it as a key list; ",
-                setting::delimiter(delimiter),
-                " splits the rows"
-            ),
-            Self::KeyField { line, ref name } => {
-                let field = match name {
-                    Some(name) => format!("the field {}", Quoted(name)),
-                    None => "an item of each array".into(),
-                };
-                message!(
-                    "took {field} as the key (first on line {line}); ",
-                    KEY,
-                    " and ",
-                    VALUE,
-                    " choose"
-                )
-            }
-            Self::Wrapper { line } => message!(
-                "the object's only member (line {line}) became the only key; if the entries are inside it, extract it first"
-            ),
-            Self::OtherFormat { format } => message!(
-                "the input looks like {format}; ",
-                setting::format(format),
-                " reads it as that"
-            ),
-            Self::Signature { what } => {
-                message!("the input starts like {what}, but its bytes were taken as they are")
-            }
+        match self {
+            Self::Header { message, .. }
+            | Self::FirstRowKept { message, .. }
+            | Self::Title { message, .. }
+            | Self::KeptTitle { message, .. }
+            | Self::UnevenRows { message, .. }
+            | Self::Delimiter { message, .. }
+            | Self::OneColumn { message, .. }
+            | Self::KeyField { message, .. }
+            | Self::Wrapper { message, .. }
+            | Self::OtherFormat { message, .. }
+            | Self::Signature { message, .. }
+            | Self::PaddedKeys { message, .. }
+            | Self::PaddedValues { message, .. }
+            | Self::EmptyKeys { message, .. }
+            | Self::OnlySpace { message, .. }
+            | Self::Tabs { message, .. }
+            | Self::Comments { message, .. }
+            | Self::QuotedFields { message, .. }
+            | Self::InlineComments { message, .. }
+            | Self::CarriageReturns { message, .. }
+            | Self::Escapes { message, .. }
+            | Self::ShiftedIds { message, .. }
+            | Self::LocalNames { message, .. }
+            | Self::BareAddresses { message, .. }
+            | Self::NotHostNames { message, .. } => message.clone(),
         }
     }
 }

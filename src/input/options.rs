@@ -1,12 +1,10 @@
 //! What the user says about an input.
 
-use super::{
-    Column, Encoding, Format,
-    error::ReadError,
-    setting::{self, COMMENT, DELIMITER, ENCODING, FORMAT, KEY, SKIP, VALUE},
-    space::Space,
+use super::setting::{
+    self, COMMENT, DELIMITER, ENCODING, FORMAT, INLINE_COMMENT, KEY, POINTER, SKIP, VALUE,
 };
-use crate::error::message::message;
+use super::{Column, Encoding, Format, error::ReadError, space::Space};
+use crate::error::message::{Message, message};
 
 /// How to read an input. An option that the format has no use for is an error.
 #[derive(Clone, Debug, Default)]
@@ -19,13 +17,19 @@ pub struct Options {
     pub(super) header: Option<bool>,
     pub(super) delimiter: Option<u8>,
     pub(super) skip: Option<u64>,
-    pub(super) comment: Option<Vec<u8>>,
+    pub(super) comments: Vec<Vec<u8>>,
+    pub(super) inline_comments: Vec<Vec<u8>>,
+    pub(super) pointer: Option<String>,
     pub(super) trim: bool,
     pub(super) encoding: Option<Encoding>,
+    pub(super) ids_count_positions: bool,
+    /// The options were given for other inputs, so they apply only where they fit.
+    pub(super) is_removal_list: bool,
 }
 
 impl Options {
-    /// The format. Default: by the extension of the source's name, else lines.
+    /// The format. Default: by the extension of the source's name. Without a known
+    /// extension it is TSV if a delimiter is given, JSON if a pointer is, and else lines.
     pub fn format(mut self, format: Format) -> Self {
         self.format = Some(format);
         self
@@ -38,6 +42,9 @@ impl Options {
     }
 
     /// The column or field that holds the value. Default: the rest of the row.
+    ///
+    /// A name such as `price,2` chooses several columns, in that order, unless one
+    /// column has that whole name.
     pub fn value(mut self, column: Column) -> Self {
         self.value = Some(column);
         self
@@ -49,8 +56,8 @@ impl Options {
         self
     }
 
-    /// Whether the first row names the columns. Default: in CSV, and in TSV
-    /// when a column is chosen by name.
+    /// Whether the first row names the columns. Default: if a column is chosen by
+    /// name, and in CSV unless the row looks like those below it.
     pub fn header(mut self, header: bool) -> Self {
         self.header = Some(header);
         self
@@ -62,16 +69,35 @@ impl Options {
         self
     }
 
-    /// How many lines to pass over at the start. Any number, 0 too, turns off
+    /// How many lines to skip at the start. Any number, 0 too, turns off
     /// the search for a title above the header.
     pub fn skip(mut self, lines: u64) -> Self {
         self.skip = Some(lines);
         self
     }
 
-    /// Passes over lines that start with `prefix`.
+    /// Skips lines that start with `prefix`. It replaces any earlier prefixes.
     pub fn comment(mut self, prefix: impl AsRef<[u8]>) -> Self {
-        self.comment = Some(prefix.as_ref().to_vec());
+        self.comments.clear();
+        self.add_comment(prefix)
+    }
+
+    /// Skips lines that start with `prefix`, as well as those with any earlier prefix.
+    pub fn add_comment(mut self, prefix: impl AsRef<[u8]>) -> Self {
+        self.comments.push(prefix.as_ref().to_vec());
+        self
+    }
+
+    /// Drops everything from `prefix` to the end of the line, and the spaces and tabs
+    /// before it. Quoted text in CSV and JSON is left alone. Each call adds a prefix.
+    pub fn inline_comment(mut self, prefix: impl AsRef<[u8]>) -> Self {
+        self.inline_comments.push(prefix.as_ref().to_vec());
+        self
+    }
+
+    /// Reads only the JSON value at this RFC 6901 pointer, such as `/model/vocab`.
+    pub fn pointer(mut self, pointer: impl Into<String>) -> Self {
+        self.pointer = Some(pointer.into());
         self
     }
 
@@ -87,6 +113,22 @@ impl Options {
         self
     }
 
+    /// Says that each key's id will be its position among the keys. The notes then
+    /// point out what shifts ids, and give no advice that would.
+    #[doc(hidden)]
+    pub fn ids_count_positions(mut self, ids_count_positions: bool) -> Self {
+        self.ids_count_positions = ids_count_positions;
+        self
+    }
+
+    /// Whether every input that is read with these options gives its entries to
+    /// [`Sink::entry_with_id`](crate::input::Sink::entry_with_id).
+    #[doc(hidden)]
+    #[must_use]
+    pub fn gives_ids(&self) -> bool {
+        self.format == Some(Format::Vocab)
+    }
+
     /// Whether the values are left out.
     #[doc(hidden)]
     #[must_use]
@@ -99,8 +141,21 @@ impl Options {
     #[must_use]
     pub fn concerns_text(&self) -> bool {
         let columns = self.key.is_some() || self.value.is_some() || self.delimiter.is_some();
-        let rows = self.header == Some(true) || self.skip.is_some() || self.comment.is_some();
-        columns || rows || self.trim || self.encoding.is_some()
+        let rows = self.header == Some(true) || self.skip.is_some() || self.pointer.is_some();
+        columns
+            || rows
+            || self.comment_prefixes().next().is_some()
+            || self.trim
+            || self.encoding.is_some()
+    }
+
+    /// The format of a file with this name.
+    pub(super) fn format_for(&self, name: &str) -> Format {
+        self.format.unwrap_or_else(|| match Format::of_file(name) {
+            Format::Lines if self.delimiter.is_some() => Format::Tsv,
+            Format::Lines if self.pointer.is_some() => Format::Json,
+            format => format,
+        })
     }
 
     pub(super) fn encoding_for(&self, format: Format) -> Encoding {
@@ -115,56 +170,79 @@ impl Options {
         }
     }
 
+    /// Whether a column is chosen by name, which means that there is a header.
     pub(super) fn names_a_column(&self) -> bool {
-        self.key.iter().chain(&self.value).any(|column| column.index().is_none())
+        self.key.as_ref().is_some_and(|key| key.index().is_none())
+            || self.value.as_ref().is_some_and(|value| value.indices().is_none())
+    }
+
+    fn comment_prefixes(&self) -> impl Iterator<Item = &Vec<u8>> {
+        self.comments.iter().chain(&self.inline_comments)
     }
 
     /// Refuses options that `format` would ignore or that contradict each other.
     pub(super) fn check(&self, format: Format) -> Result<(), ReadError> {
-        let text = !format.is_binary();
-        let table = matches!(format, Format::Tsv | Format::Csv);
-        let columns = table || matches!(format, Format::Json | Format::Jsonl);
-        let uses = [
-            (KEY, self.key.is_some(), columns),
-            (VALUE, self.value.is_some(), columns),
-            (setting::header(true), self.header == Some(true), table || format == Format::Lines),
-            (DELIMITER, self.delimiter.is_some(), table),
-            (SKIP, self.skip.is_some_and(|lines| lines > 0), text),
-            (COMMENT, self.comment.is_some(), text),
-            (setting::trim(), self.trim, text),
-            (ENCODING, self.encoding_for(format) != Encoding::BYTES, text),
-        ];
-        if let Some((option, ..)) = uses.into_iter().find(|&(_, given, applies)| given && !applies)
-        {
-            return Err(ReadError::options(message!(
-                option,
-                " does not apply to the {format} format; leave it out, or choose another ",
-                FORMAT
-            )));
-        }
+        let problem = self.find_unused(format).or_else(|| self.find_invalid(format));
+        problem.map_or(Ok(()), |problem| Err(ReadError::options(problem)))
+    }
 
+    fn find_unused(&self, format: Format) -> Option<Message> {
+        let is_text = !format.is_binary();
+        // A vocabulary is taken exactly as written, so that no option can shift its ids.
+        let is_editable = is_text && format != Format::Vocab;
+        let is_json = matches!(format, Format::Json | Format::Jsonl);
+        let has_columns = format.is_table() || is_json;
+        let uses = [
+            (KEY, self.key.is_some(), has_columns),
+            (VALUE, self.value.is_some(), has_columns),
+            (
+                setting::header(true),
+                self.header == Some(true),
+                format.is_table() || format == Format::Lines,
+            ),
+            (DELIMITER, self.delimiter.is_some(), matches!(format, Format::Tsv | Format::Csv)),
+            (SKIP, self.skip.is_some_and(|lines| lines > 0), is_editable),
+            (COMMENT, !self.comments.is_empty(), is_editable),
+            (INLINE_COMMENT, !self.inline_comments.is_empty(), is_editable),
+            (POINTER, self.pointer.is_some(), is_json || format == Format::Vocab),
+            (setting::trim(), self.trim, is_editable),
+            (ENCODING, self.encoding_for(format) != Encoding::BYTES, is_text),
+        ];
+        let (option, ..) = uses.into_iter().find(|&(_, given, applies)| given && !applies)?;
+        Some(message!(
+            option,
+            " does not apply to the {format} format; leave it out, or choose another ",
+            FORMAT
+        ))
+    }
+
+    fn find_invalid(&self, format: Format) -> Option<Message> {
+        const BAD_PREFIX: &str = "needs a prefix that is not empty and has no line break";
         let ends_line = |byte: &u8| matches!(byte, b'\r' | b'\n');
         let bad_delimiter = |byte: u8| !byte.is_ascii() || ends_line(&byte) || byte == b'"';
-        let bad_comment = |prefix: &Vec<u8>| prefix.is_empty() || prefix.iter().any(ends_line);
-        let conflict = if self.keys_only && self.value.is_some() {
+        let bad_prefix = |prefix: &Vec<u8>| prefix.is_empty() || prefix.iter().any(ends_line);
+        let bad_pointer = |pointer: &str| {
+            let bad_escape = pointer.split('~').skip(1).any(|rest| !rest.starts_with(['0', '1']));
+            bad_escape || !(pointer.is_empty() || pointer.starts_with('/'))
+        };
+        Some(if self.keys_only && self.value.is_some() {
             message!(VALUE, " and ", setting::keys_only(), " exclude each other")
-        } else if table && self.header == Some(false) && self.names_a_column() {
-            message!(
-                "with ",
-                setting::header(false),
-                " columns have no names; give ",
-                KEY,
-                " and ",
-                VALUE,
-                " as numbers"
-            )
+        } else if format.is_table() && self.header == Some(false) && self.names_a_column() {
+            let numbers = message!(KEY, " and ", VALUE, " as numbers");
+            message!("with ", setting::header(false), " columns have no names; give ", numbers)
         } else if self.delimiter.is_some_and(bad_delimiter) {
             message!(DELIMITER, " must be an ASCII character other than a quote or a line break")
-        } else if self.comment.as_ref().is_some_and(bad_comment) {
-            message!(COMMENT, " needs a prefix that is not empty and has no line break")
+        } else if self.comments.iter().any(bad_prefix) {
+            message!(COMMENT, " {BAD_PREFIX}")
+        } else if self.inline_comments.iter().any(bad_prefix) {
+            message!(INLINE_COMMENT, " {BAD_PREFIX}")
+        } else if self.pointer.as_deref().is_some_and(bad_pointer) {
+            message!(
+                POINTER,
+                " must start with '/', as in /model/vocab; inside a name, write '~' as ~0 and '/' as ~1"
+            )
         } else {
-            return Ok(());
-        };
-        Err(ReadError::options(conflict))
+            return None;
+        })
     }
 }

@@ -2,16 +2,10 @@
 
 use std::fmt;
 
-use super::{
-    Error, Format, Options, Source,
-    error::ReadError,
-    lines::{LineFilter, next_block},
-    null,
-    report::NoteCollector,
-    split::Terminator,
-    text::TextReader,
-};
-use crate::error::message::message;
+use super::error::{Limit, ReadError};
+use super::lines::{Line, LineFilter};
+use super::{Error, Format, Options, Source, text::TextReader};
+use crate::{MAX_KEY_LEN, error::message::message};
 
 /// A stream of keys, decoded by the same rules as a key list.
 ///
@@ -28,33 +22,55 @@ pub struct Queries {
     name: String,
     format: Format,
     text: TextReader,
-    rules: LineFilter,
+    filter: LineFilter,
+    /// The text should be UTF-8, and the decoder does not check that.
+    checks_lines: bool,
+}
+
+/// A batch of queries with an element for every line, so that answers can line up with them.
+#[doc(hidden)]
+#[derive(Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct QueryLines<'a> {
+    /// Each line's key, in order. For a blank line it is empty.
+    pub keys: Vec<&'a [u8]>,
+    /// The indices in `keys` of the lines that hold no query, in ascending order.
+    pub blank: Vec<usize>,
+    /// The indices in `keys` of the lines that are not valid UTF-8, in ascending order.
+    pub invalid: Vec<usize>,
+    /// The number of the batch's first line, from 1.
+    pub first_line: u64,
 }
 
 impl Queries {
     /// Reads keys in [`Format::Lines`], whatever the source's name, or in
     /// [`Format::Null`] if the options say so.
     pub fn new(source: Source, options: &Options) -> Result<Self, Error> {
+        Self::open(source, options, false)
+    }
+
+    /// Like [`new`](Self::new), but a line that is not valid UTF-8 is delivered as its
+    /// bytes, and does not end the stream. [`next_lines`](Self::next_lines) marks such lines.
+    #[doc(hidden)]
+    pub fn lenient(source: Source, options: &Options) -> Result<Self, Error> {
+        Self::open(source, options, true)
+    }
+
+    fn open(source: Source, options: &Options, is_lenient: bool) -> Result<Self, Error> {
         let format = options.format.unwrap_or(Format::Lines);
         let (name, stream) = source.into_parts();
-        let open = || -> Result<TextReader, ReadError> {
-            let ending = match format {
-                Format::Lines => Terminator::Newline,
-                Format::Null => Terminator::Nul,
-                _ => {
-                    return Err(ReadError::options(message!(
-                        "queries must be lines or NUL-separated"
-                    )));
-                }
-            };
+        let open = || {
+            if !matches!(format, Format::Lines | Format::Null) {
+                return Err(ReadError::options(message!("queries must be lines or NUL-separated")));
+            }
             options.check(format)?;
-            let mut text = TextReader::new(stream, options.encoding_for(format))?;
-            text.set_terminator(ending);
+            let mut text = TextReader::new(stream, format, options)?;
+            let checks_lines = is_lenient && text.allow_invalid_utf8();
             text.skip_lines(options.skip)?;
-            Ok(text)
+            Ok((text, checks_lines))
         };
-        let text = open().map_err(|error| error.in_input(&name, format))?;
-        Ok(Self { name, format, text, rules: LineFilter::new(options) })
+        let (text, checks_lines) = open().map_err(|error| error.in_input(&name, format))?;
+        Ok(Self { name, format, text, filter: LineFilter::new(options), checks_lines })
     }
 
     /// The keys that have arrived, in order, or `None` at the end of the input.
@@ -62,31 +78,63 @@ impl Queries {
     /// It waits only while no line is complete, so answering each batch before
     /// asking for the next holds no answer back. A batch of blank lines is empty.
     pub fn next_batch(&mut self) -> Result<Option<Vec<&[u8]>>, Error> {
-        batch(&mut self.text, self.format, &mut self.rules)
-            .map_err(|error| error.in_input(&self.name, self.format))
+        let Some(QueryLines { mut keys, blank, .. }) = self.next_lines()? else {
+            return Ok(None);
+        };
+        if !blank.is_empty() {
+            // Only lines can be blank, and no key on a line is empty.
+            keys.retain(|key| !key.is_empty());
+        }
+        Ok(Some(keys))
+    }
+
+    /// Like [`next_batch`](Self::next_batch), with every line present.
+    #[doc(hidden)]
+    pub fn next_lines(&mut self) -> Result<Option<QueryLines<'_>>, Error> {
+        let Self { name, format, text, filter, checks_lines } = self;
+        read_batch(text, *format, filter, *checks_lines)
+            .map_err(|error| error.in_input(name, *format))
     }
 }
 
-fn batch<'a>(
+fn read_batch<'a>(
     text: &'a mut TextReader,
     format: Format,
-    rules: &mut LineFilter,
-) -> Result<Option<Vec<&'a [u8]>>, ReadError> {
-    let Some(len) = next_block(text)? else {
+    filter: &mut LineFilter,
+    checks_lines: bool,
+) -> Result<Option<QueryLines<'a>>, ReadError> {
+    let Some(len) = text.next_block()? else {
         return Ok(None);
     };
-    let idle = rules.are_idle_in(&text.window()[..len]);
-    let mut keys = Vec::with_capacity(len / 8);
-    let unheard = &mut NoteCollector::default();
+    let block = &text.window()[..len];
+    let is_plain = format == Format::Lines && filter.is_plain(block);
+    let has_invalid = checks_lines && simdutf8::basic::from_utf8(block).is_err();
+    let mut batch = QueryLines {
+        keys: Vec::with_capacity(len / 8),
+        first_line: text.line,
+        ..QueryLines::default()
+    };
     text.take_lines(len, |row, line| {
-        keys.extend(match format {
-            Format::Null => Some(null::key(row, line)?),
-            _ if idle => (!row.is_empty()).then_some(row),
-            _ => rules.key(row, line, unheard)?,
-        });
-        Ok::<_, ReadError>(())
+        let key = match format {
+            _ if is_plain => (!row.is_empty()).then_some(row),
+            Format::Null if row.len() > MAX_KEY_LEN => return Err(Limit::Key.at(line)),
+            Format::Null => Some(row),
+            _ => match filter.classify(row, line)? {
+                Line::Key(key) => Some(key),
+                Line::Blank | Line::Skipped => None,
+            },
+        };
+        if key.is_none() {
+            batch.blank.push(batch.keys.len());
+        }
+        batch.keys.push(key.unwrap_or_default());
+        Ok(())
     })?;
-    Ok(Some(keys))
+    if has_invalid {
+        let is_invalid = |&index: &usize| str::from_utf8(batch.keys[index]).is_err();
+        batch.invalid = (0..batch.keys.len()).filter(is_invalid).collect();
+    }
+    Ok(Some(batch))
 }
 
 impl fmt::Debug for Queries {

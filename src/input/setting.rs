@@ -9,6 +9,8 @@ pub(super) const FORMAT: Setting = Setting::input("format");
 pub(super) const DELIMITER: Setting = Setting::input("delimiter");
 pub(super) const SKIP: Setting = Setting::input("skip");
 pub(super) const COMMENT: Setting = Setting::input("comment");
+pub(super) const INLINE_COMMENT: Setting = Setting::input("inline_comment");
+pub(super) const POINTER: Setting = Setting::input("pointer");
 pub(super) const ENCODING: Setting = Setting::input("encoding");
 
 pub(super) fn format(format: Format) -> Setting {
@@ -32,8 +34,29 @@ pub(super) fn delimiter(delimiter: u8) -> Setting {
     DELIMITER.written(&character.to_string(), format_args!("b{character:?}"))
 }
 
-pub(super) fn comment(prefix: &str) -> Setting {
-    COMMENT.text(prefix)
+/// In Rust, a prefix that joins others is set with another method than the first.
+pub(super) fn comment(prefix: &str, joins_others: bool) -> Setting {
+    match joins_others {
+        true => COMMENT.text(prefix).in_rust(format_args!("Options::add_comment({prefix:?})")),
+        false => COMMENT.text(prefix),
+    }
+}
+
+pub(super) fn inline_comment(prefix: &str) -> Setting {
+    INLINE_COMMENT.text(prefix)
+}
+
+pub(super) fn pointer(pointer: &str) -> Setting {
+    POINTER.text(pointer)
+}
+
+pub(super) fn skip(lines: u64) -> Setting {
+    SKIP.number(lines)
+}
+
+/// `column` is a name or a number from 1.
+pub(super) fn key(column: &str) -> Setting {
+    KEY.written(column, format_args!("{column:?}.parse()?"))
 }
 
 pub(super) fn encoding(label: &str) -> Setting {

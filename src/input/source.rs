@@ -7,13 +7,9 @@ use std::{
     path::Path,
 };
 
+use super::error::{ReadError, ReadOrSinkError};
 use super::{
-    Encoding, Error, Format, Note, Options, Report, Sink, cdb,
-    entry::EntryWriter,
-    error::{ReadError, ReadOrSinkError},
-    format::without_compression,
-    json, lines, null, table,
-    text::TextReader,
+    Error, Format, Options, Report, Sink, cdb::header, format::without_compression, parse,
 };
 use crate::reader::open::compression::{self, CompressionError};
 use crate::reader::open::peek::Peeked;
@@ -64,9 +60,14 @@ impl Source {
         self.stream.mark == Some(Mark::Dictionary)
     }
 
-    /// The format that it is read in: that of `options`, or else of its name.
+    /// The format that it is read in: cdb if the bytes read so far show a binary cdb
+    /// file, else that of `options`, or else that of its name.
     pub fn format(&self, options: &Options) -> Format {
-        options.format.unwrap_or_else(|| Format::of_file(&self.name))
+        if header::is_header(self.stream.head()) {
+            Format::Cdb
+        } else {
+            options.format_for(&self.name)
+        }
     }
 
     /// What its entries are counted in: `"line"` or `"record"`.
@@ -79,9 +80,24 @@ impl Source {
     ///
     /// After an error the sink may hold entries, and pieces of a value, from
     /// the part that was read.
-    pub fn read_into<S: Sink>(self, options: &Options, sink: &mut S) -> Result<Report, S::Error> {
-        let format = self.format(options);
-        parse(self.stream, format, options, sink).map_err(|stop| match stop {
+    pub fn read_into<S: Sink>(
+        mut self,
+        options: &Options,
+        sink: &mut S,
+    ) -> Result<Report, S::Error> {
+        let format = options.format_for(&self.name);
+        let (format, result) = if parse::is_binary_cdb(&mut self.stream, format, options) {
+            (Format::Cdb, parse::parse_binary_cdb(self.stream, options, sink))
+        } else if options.gives_ids()
+            && options.pointer.is_none()
+            && Format::of_file(&self.name) == Format::Json
+        {
+            // A vocabulary with a pointer is JSON, and the empty pointer is the whole document.
+            (format, parse::parse(self.stream, format, &options.clone().pointer(""), sink))
+        } else {
+            (format, parse::parse(self.stream, format, options, sink))
+        };
+        result.map_err(|stop| match stop {
             ReadOrSinkError::Input(error) => error.in_input(&self.name, format).into(),
             ReadOrSinkError::Sink(error) => error,
         })
@@ -109,8 +125,15 @@ impl fmt::Debug for Source {
 
 /// The stream of plain bytes, and whether it had to be decompressed.
 fn decompress(name: &str, reader: impl Read + Send + 'static) -> Result<(Peeked, bool), ReadError> {
-    let stream = Peeked::new(reader)?;
+    let mut stream = Peeked::new(reader)?;
+    // A binary cdb file starts with a position, which may happen to equal a magic number.
+    if matches!(stream.mark, Some(Mark::Gzip | Mark::Zstd)) {
+        stream.extend_head_while(|head| {
+            head.len() < header::HEADER_LEN && header::is_consistent(head)
+        });
+    }
     match stream.mark {
+        _ if header::is_header(stream.head()) => Ok((stream, false)),
         Some(Mark::Gzip) => Ok((Peeked::new(compression::gzip(stream))?, true)),
         Some(Mark::Zstd) => Ok((Peeked::new(compression::zstd(stream)?)?, true)),
         // A failed download, which must not pass for an empty list.
@@ -119,31 +142,4 @@ fn decompress(name: &str, reader: impl Read + Send + 'static) -> Result<(Peeked,
         }
         _ => Ok((stream, false)),
     }
-}
-
-fn parse<S: Sink>(
-    stream: Peeked,
-    format: Format,
-    options: &Options,
-    sink: &mut S,
-) -> Result<Report, ReadOrSinkError<S::Error>> {
-    options.check(format)?;
-    let encoding = options.encoding_for(format);
-    let mut entries = EntryWriter::new(sink, options);
-    if encoding == Encoding::BYTES {
-        let what = stream
-            .mark
-            .map(|mark| mark.foreign().map_or("text with a byte-order mark", |f| f.what));
-        entries.notes.guesses.extend(what.map(|what| Note::Signature { what }));
-    }
-    let text = &mut TextReader::new(stream, encoding)?;
-    let has_values = match format {
-        Format::Lines => lines::read(text, options, &mut entries).map(|()| false),
-        Format::Null => null::read(text, &mut entries).map(|()| false),
-        Format::Tsv | Format::Csv => table::read(text, format, options, &mut entries),
-        Format::Json => json::read_document(text, options, &mut entries),
-        Format::Jsonl => json::read_lines(text, options, &mut entries),
-        Format::Cdb => cdb::read(text, options, &mut entries),
-    }?;
-    Ok(Report { notes: entries.notes.into_vec(), has_values })
 }

@@ -88,6 +88,17 @@ impl Space {
     }
 }
 
+/// Whether `byte` separates the words of a line: a space or a tab.
+#[inline]
+pub(super) fn is_gap(byte: u8) -> bool {
+    matches!(byte, b' ' | b'\t')
+}
+
+/// The parts of `line` between runs of spaces and tabs.
+pub(super) fn words(line: &[u8]) -> impl Iterator<Item = &[u8]> {
+    line.split(|&byte| is_gap(byte)).filter(|word| !word.is_empty())
+}
+
 #[cfg(test)]
 mod tests {
     use super::Space;

@@ -7,6 +7,8 @@ const NEWLINES: [u8; 2] = [b'\n', b'\r'];
 pub(super) enum Terminator {
     /// LF, CRLF or CR, in any mixture.
     Newline,
+    /// Only LF. A CR stays part of its line.
+    LineFeed,
     Nul,
     /// Nothing: the parser counts records itself.
     None,
@@ -19,6 +21,7 @@ impl Terminator {
             Self::Newline => {
                 memchr::memchr2_iter(b'\n', b'\r', text).filter(|&at| !ends_crlf(text, at)).count()
             }
+            Self::LineFeed => memchr::memchr_iter(b'\n', text).count(),
             Self::Nul => memchr::memchr_iter(0, text).count(),
             Self::None => 0,
         };
@@ -30,6 +33,7 @@ impl Terminator {
 #[derive(Clone, Copy, Debug)]
 pub(super) struct PlainRow<'a> {
     pub(super) text: &'a [u8],
+    /// The length of the first field.
     pub(super) first_len: usize,
     pub(super) fields: usize,
 }
@@ -43,7 +47,11 @@ pub(super) fn lines<'a, E>(
     mut line: u64,
     mut visit: impl FnMut(&'a [u8], u64) -> Result<(), E>,
 ) -> Result<u64, E> {
-    let endings = if ending == Terminator::Nul { [0, 0] } else { NEWLINES };
+    let endings = match ending {
+        Terminator::Nul => [0; 2],
+        Terminator::LineFeed => [b'\n'; 2],
+        Terminator::Newline | Terminator::None => NEWLINES,
+    };
     let mut start = 0;
     each_position(block, endings, endings, |at| {
         if !(at == start && ends_crlf(block, at)) {

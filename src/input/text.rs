@@ -3,13 +3,16 @@
 use memchr::{memchr2, memrchr, memrchr2};
 
 use super::{
-    Encoding,
+    Format, Options,
     decode::Decoder,
     error::{Limit, ReadError},
+    inline_comments::InlineCommentFilter,
+    lone_cr::LoneCrCounter,
+    occurrences::Occurrences,
     split::{self, Terminator},
 };
-use crate::MAX_VALUE_LEN;
 use crate::reader::open::peek::Peeked;
+use crate::{MAX_KEY_LEN, MAX_VALUE_LEN};
 
 /// The window's usual size, small enough to stay in the cache between passes.
 const WINDOW_LEN: usize = 256 << 10;
@@ -18,9 +21,16 @@ const WINDOW_LEN: usize = 256 << 10;
 /// depends on how the input arrives.
 pub(super) const SAMPLE_LEN: usize = WINDOW_LEN / 2;
 
+/// The text that every parser reads.
+///
+/// The *window* is the part that has been decoded but not yet consumed. Parsers look at
+/// it, consume from its start, and ask for more with [`fill`](Self::fill).
 pub(super) struct TextReader {
     /// `None` in a sample.
     decoder: Option<Decoder>,
+    inline_comments: Option<InlineCommentFilter>,
+    /// The counter, if lone CRs are being counted, and the line of the first.
+    lone_crs: Option<(LoneCrCounter, u64)>,
     buffer: Vec<u8>,
     start: usize,
     end: usize,
@@ -40,15 +50,33 @@ pub(super) enum NextBlock {
 }
 
 impl TextReader {
-    pub(super) fn new(stream: Peeked, encoding: Encoding) -> Result<Self, ReadError> {
-        let decoder = Decoder::new(stream, encoding)?;
-        Ok(Self { decoder: Some(decoder), end: 0, ..Self::of(vec![0; WINDOW_LEN], 1) })
+    pub(super) fn new(
+        stream: Peeked,
+        format: Format,
+        options: &Options,
+    ) -> Result<Self, ReadError> {
+        let ending = match format {
+            Format::Null => Terminator::Nul,
+            Format::Cdb => Terminator::None,
+            Format::Vocab => Terminator::LineFeed,
+            _ => Terminator::Newline,
+        };
+        Ok(Self {
+            decoder: Some(Decoder::new(stream, options.encoding_for(format))?),
+            inline_comments: InlineCommentFilter::new(format, options),
+            end: 0,
+            ending,
+            ..Self::of(vec![0; WINDOW_LEN], 1)
+        })
     }
 
-    fn of(buffer: Vec<u8>, line: u64) -> Self {
+    /// A reader of text that is all in memory, and whose first line has the number `line`.
+    pub(super) fn of(buffer: Vec<u8>, line: u64) -> Self {
         let end = buffer.len();
         Self {
             decoder: None,
+            inline_comments: None,
+            lone_crs: None,
             buffer,
             start: 0,
             end,
@@ -61,6 +89,26 @@ impl TextReader {
     /// Makes something else end a line.
     pub(super) fn set_terminator(&mut self, ending: Terminator) {
         self.ending = ending;
+    }
+
+    /// See [`Decoder::allow_invalid_utf8`]. It must be called before anything is read.
+    pub(super) fn allow_invalid_utf8(&mut self) -> bool {
+        self.decoder.as_mut().is_some_and(Decoder::allow_invalid_utf8)
+    }
+
+    /// Starts counting for [`lone_crs`](Self::lone_crs).
+    pub(super) fn count_lone_crs(&mut self) {
+        self.lone_crs = Some((LoneCrCounter::default(), 0));
+    }
+
+    /// The lines that ended in a CR alone, if the text has LF too.
+    pub(super) fn lone_crs(&self) -> Occurrences {
+        let mut seen = Occurrences::default();
+        if let Some((counter, line)) = self.lone_crs.as_ref().filter(|(counter, _)| counter.has_lf)
+        {
+            (seen.count, seen.line) = (counter.count, *line);
+        }
+        seen
     }
 
     /// A copy of the text ahead to try a parser on, and whether it is all there is.
@@ -83,9 +131,9 @@ impl TextReader {
 
     /// Adds to the window with one read. False at the end of the input.
     pub(super) fn fill(&mut self) -> Result<bool, ReadError> {
-        let Some(decoder) = &mut self.decoder else {
+        if self.decoder.is_none() {
             return Ok(false);
-        };
+        }
         if self.start > 0 {
             self.buffer.copy_within(self.start..self.end, 0);
             (self.start, self.end) = (0, self.end - self.start);
@@ -93,15 +141,39 @@ impl TextReader {
         if self.buffer.len() - self.end < WINDOW_LEN / 4 {
             self.buffer.resize(self.buffer.len() + WINDOW_LEN, 0);
         }
-        let len = match decoder.read(&mut self.buffer[self.end..]) {
-            Ok(len) => len,
-            Err(error) => return Err(error.at(self.line + self.ending.count(self.window()))),
-        };
+        let len =
+            self.read().map_err(|error| error.at(self.line + self.ending.count(self.window())))?;
+        let new = self.end;
         self.end += len;
         if std::mem::take(&mut self.after_cr) && self.window().starts_with(b"\n") {
             self.start += 1;
         }
+        if let Some((counter, line)) = &mut self.lone_crs
+            && let Some(offset) = counter.scan(&self.buffer[new..self.end])
+        {
+            *line = self.line + self.ending.count(&self.buffer[self.start..new + offset]) - 1;
+        }
         Ok(len > 0)
+    }
+
+    /// Puts more text after the window, and returns its length. 0 means the end.
+    fn read(&mut self) -> Result<usize, ReadError> {
+        let Some(decoder) = &mut self.decoder else {
+            return Ok(0);
+        };
+        loop {
+            let len = decoder.read(&mut self.buffer[self.end..])?;
+            let Some(filter) = &mut self.inline_comments else {
+                return Ok(len);
+            };
+            // The filter may give back more than it took, or nothing for now.
+            let kept = filter.filter(&self.buffer[self.end..][..len])?;
+            if len == 0 || !kept.is_empty() {
+                self.buffer.resize(self.buffer.len().max(self.end + kept.len()), 0);
+                self.buffer[self.end..][..kept.len()].copy_from_slice(&kept);
+                return Ok(kept.len());
+            }
+        }
     }
 
     /// The window, which is empty only at the end of the input.
@@ -128,6 +200,50 @@ impl TextReader {
     pub(super) fn look_ahead(&mut self, len: usize) -> Result<&[u8], ReadError> {
         while self.window().len() < len && self.fill()? {}
         Ok(&self.window()[..len.min(self.end - self.start)])
+    }
+
+    /// Gives `out` the text up to the place that `find_end` finds in a piece of it, or up
+    /// to the end of the input. That text must have no line break.
+    #[inline]
+    pub(super) fn copy_until<E: From<ReadError>>(
+        &mut self,
+        find_end: impl Fn(&[u8]) -> Option<usize>,
+        mut out: impl FnMut(&[u8]) -> Result<(), E>,
+    ) -> Result<(), E> {
+        let mut total = 0;
+        loop {
+            let chunk = self.chunk()?;
+            let end = find_end(chunk);
+            let len = end.unwrap_or(chunk.len());
+            out(&chunk[..len])?;
+            self.consume(len);
+            total += len;
+            if total > MAX_VALUE_LEN {
+                return Err(Limit::Value.at(self.line).into());
+            }
+            if end.is_some() || len == 0 {
+                return Ok(());
+            }
+        }
+    }
+
+    /// Gives `out` the next `len` bytes. False if the input ends first.
+    pub(super) fn copy_exactly<E: From<ReadError>>(
+        &mut self,
+        mut len: usize,
+        mut out: impl FnMut(&[u8]) -> Result<(), E>,
+    ) -> Result<bool, E> {
+        while len > 0 {
+            let chunk = self.chunk()?;
+            let taken = chunk.len().min(len);
+            if taken == 0 {
+                return Ok(false);
+            }
+            out(&chunk[..taken])?;
+            self.consume(taken);
+            len -= taken;
+        }
+        Ok(true)
     }
 
     /// Moves past the line break at the window's start.
@@ -164,15 +280,30 @@ impl TextReader {
         Ok(())
     }
 
-    /// Moves past the lines ahead that start with `prefix`.
+    /// Moves past the lines ahead that start with one of `prefixes`.
     #[inline]
-    pub(super) fn skip_comments(&mut self, prefix: Option<&[u8]>) -> Result<(), ReadError> {
-        if let Some(prefix) = prefix {
-            while self.look_ahead(prefix.len())? == prefix {
-                self.skip_line()?;
+    pub(super) fn skip_comments(&mut self, prefixes: &[Vec<u8>]) -> Result<(), ReadError> {
+        let Some(longest) = prefixes.iter().map(Vec::len).max() else {
+            return Ok(());
+        };
+        loop {
+            let ahead = self.look_ahead(longest)?;
+            if !prefixes.iter().any(|prefix| ahead.starts_with(prefix)) {
+                return Ok(());
             }
+            self.skip_line()?;
         }
-        Ok(())
+    }
+
+    /// The length of the next block of whole lines, none of which may be much longer
+    /// than a key. `None` at the end of the input.
+    pub(super) fn next_block(&mut self) -> Result<Option<usize>, ReadError> {
+        // One byte more, for the CR that a vocabulary's line may end in.
+        match self.whole_lines(MAX_KEY_LEN + 1)? {
+            NextBlock::Lines(len) => Ok(Some(len)),
+            NextBlock::LongLine => Err(Limit::Key.at(self.line)),
+            NextBlock::End => Ok(None),
+        }
     }
 
     /// Reads until the window has a complete line, or one past `longest` bytes.
@@ -183,6 +314,7 @@ impl TextReader {
             let new = &self.window()[searched..];
             let last = match self.ending {
                 Terminator::Newline => memrchr2(b'\n', b'\r', new),
+                Terminator::LineFeed => memrchr(b'\n', new),
                 Terminator::Nul => memrchr(0, new),
                 Terminator::None => None,
             };

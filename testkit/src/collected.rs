@@ -8,6 +8,8 @@ pub type Entry = (Vec<u8>, Option<Vec<u8>>);
 pub struct Collected {
     pub entries: Vec<Entry>,
     pub lines: Vec<u64>,
+    /// Empty unless the input gives ids.
+    pub ids: Vec<u64>,
     pub pieces: Vec<u8>,
 }
 
@@ -25,5 +27,10 @@ impl Sink for Collected {
         self.entries.push((key.into(), value.map(|value| [&pieces, value].concat())));
         self.lines.push(line);
         Ok(())
+    }
+
+    fn entry_with_id(&mut self, key: &[u8], value: Option<&[u8]>, id: u64, line: u64) -> Result<(), Error> {
+        self.ids.push(id);
+        self.entry(key, value, line)
     }
 }

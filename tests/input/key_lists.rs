@@ -10,7 +10,7 @@ fn every_line_ending_counts_one_line() {
         .read()
         .has_keys(&["a", "b", "c", "d e", "f"])
         .on_lines(&[1, 2, 3, 5, 8])
-        .noting(&[]);
+        .noting(&["lone carriage return"]);
 }
 
 #[test]

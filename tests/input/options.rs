@@ -10,7 +10,7 @@ fn an_option_without_a_use_is_refused() {
     let none = Options::default;
     for (name, options, words) in [
         ("a.txt", none().key(column("1")), "`Options::key` does not apply to the lines format"),
-        ("a.txt", none().delimiter(b','), "Options::delimiter"),
+        ("a.txt", none().format(Format::Lines).delimiter(b','), "Options::delimiter"),
         ("a.json", none().header(true), "Options::header"),
         ("a.cdb", none().trim(true), "Options::trim"),
         ("a.cdb", none().encoding(utf8), "Options::encoding"),
@@ -26,7 +26,8 @@ fn an_option_without_a_use_is_refused() {
 
 #[test]
 fn names_parse() {
-    for name in ["lines", "null", "tsv", "csv", "json", "jsonl", "cdb"] {
+    for name in ["lines", "null", "tsv", "csv", "json", "jsonl", "cdb", "fields", "hosts", "vocab"]
+    {
         assert_eq!(name.parse::<Format>().unwrap().to_string(), name);
     }
     assert_eq!(column("2x"), Column::Name("2x".into()));

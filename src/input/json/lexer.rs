@@ -4,24 +4,24 @@ use super::{output::Output, string};
 use crate::error::message::{Message, message};
 use crate::input::{
     error::{Limit, ReadError},
-    setting::COMMENT,
+    setting::{COMMENT, INLINE_COMMENT},
     text::TextReader,
 };
-use crate::{MAX_VALUE_LEN, error::quote::Quoted};
+use crate::{MAX_KEY_LEN, MAX_VALUE_LEN, error::quote::Quoted};
 
 const MAX_DEPTH: usize = 128;
 
 /// Reads JSON tokens. It never builds a value: it copies, unescapes or skips text.
 pub(super) struct Lexer<'a> {
     text: &'a mut TextReader,
-    comment: Option<&'a [u8]>,
+    comments: &'a [Vec<u8>],
     /// How many objects and arrays are open.
     depth: usize,
 }
 
 impl<'a> Lexer<'a> {
-    pub(super) fn new(text: &'a mut TextReader, comment: Option<&'a [u8]>) -> Self {
-        Self { text, comment, depth: 0 }
+    pub(super) fn new(text: &'a mut TextReader, comments: &'a [Vec<u8>]) -> Self {
+        Self { text, comments, depth: 0 }
     }
 
     pub(super) fn line(&self) -> u64 {
@@ -33,13 +33,27 @@ impl<'a> Lexer<'a> {
         &mut self,
         parse: impl FnOnce(&mut Lexer) -> Result<(), ReadError>,
     ) -> Result<bool, ReadError> {
-        // A token that the sample cuts in two fails a few bytes short of its end.
-        const LONGEST_TOKEN: usize = 16;
         let (mut sample, complete) = self.text.sample()?;
-        match parse(&mut Lexer { text: &mut sample, ..*self }) {
-            Err(_) if !complete && sample.window().len() < LONGEST_TOKEN => Ok(false),
+        let lexer = &mut Lexer { text: &mut sample, ..*self };
+        match parse(lexer) {
+            Err(_) if !complete && lexer.is_nearly_used_up() => Ok(false),
             result => result.map(|()| true),
         }
+    }
+
+    /// Whether a sample has all but ended. A token that its end cuts in two fails a few
+    /// bytes short of that end.
+    pub(super) fn is_nearly_used_up(&self) -> bool {
+        const LONGEST_TOKEN: usize = 16;
+        self.text.window().len() < LONGEST_TOKEN
+    }
+
+    /// Whether the value ahead is a number with nothing but digits.
+    pub(super) fn is_whole_number_ahead(&mut self) -> Result<bool, ReadError> {
+        self.next()?;
+        let ahead = self.text.look_ahead(21)?;
+        let digits = ahead.iter().take_while(|byte| byte.is_ascii_digit()).count();
+        Ok(digits > 0 && !matches!(ahead.get(digits), None | Some(b'.' | b'e' | b'E')))
     }
 
     /// The next token's first byte.
@@ -76,6 +90,16 @@ impl<'a> Lexer<'a> {
         Ok(self.expect(b':', "':'")?)
     }
 
+    /// Reads a member's name and the colon after it, and returns the name.
+    pub(super) fn whole_name(&mut self) -> Result<Vec<u8>, ReadError> {
+        let (mut name, line) = (Vec::new(), self.line());
+        self.name(|bytes: &[u8]| {
+            name.extend_from_slice(bytes);
+            if name.len() > MAX_KEY_LEN { Err(Limit::Key.at(line)) } else { Ok(()) }
+        })?;
+        Ok(name)
+    }
+
     /// Reads the string ahead, unescaped.
     pub(super) fn string<E: From<ReadError>>(&mut self, mut out: impl Output<E>) -> Result<(), E> {
         self.expect(b'"', "a string")?;
@@ -101,7 +125,8 @@ impl<'a> Lexer<'a> {
             Some(open @ (b'{' | b'[')) => self.copy_nested(open, out),
             Some(b'-' | b'0'..=b'9') => self.copy_number(out),
             _ => {
-                for word in [&b"true"[..], b"false", b"null"] {
+                // JSON has no NaN or Infinity, but Python writes them unless it is told not to.
+                for word in [&b"true"[..], b"false", b"null", b"NaN", b"Infinity"] {
                     if self.text.look_ahead(word.len())? == word {
                         self.text.consume(word.len());
                         return out(word);
@@ -142,7 +167,9 @@ impl<'a> Lexer<'a> {
     }
 
     fn copy_number<E: From<ReadError>>(&mut self, out: &mut impl Output<E>) -> Result<(), E> {
-        self.copy_one_of(b"-", out)?;
+        if self.copy_one_of(b"-", out)? && self.text.peek()? == Some(b'I') {
+            return self.copy_value(out);
+        }
         if !self.copy_one_of(b"0", out)? {
             self.copy_digits(out)?;
         } else if self.text.peek()?.is_some_and(|byte| byte.is_ascii_digit()) {
@@ -181,7 +208,7 @@ impl<'a> Lexer<'a> {
                 Some(b'\n' | b'\r') => {
                     out(b"\n")?;
                     self.text.end_line();
-                    self.text.skip_comments(self.comment)?;
+                    self.text.skip_comments(self.comments)?;
                 }
                 next => return Ok(next),
             }
@@ -265,7 +292,7 @@ impl<'a> Lexer<'a> {
                         message!("; JSON has no trailing commas")
                     }
                     [b'#', ..] | [b'/', b'/', ..] => {
-                        message!("; ", COMMENT, " skips lines by their prefix")
+                        message!("; ", COMMENT, " and ", INLINE_COMMENT, " skip comments")
                     }
                     _ => advice,
                 };

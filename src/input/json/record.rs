@@ -113,7 +113,7 @@ impl<'a> RecordReader<'a> {
             record.read_part(lexer, name, field, entries)
         })?;
         record.bracket(b"}", b"]", entries)?;
-        Ok(record.check_complete()?)
+        Ok(record.check_complete(entries)?)
     }
 }
 
@@ -141,13 +141,20 @@ impl OpenRecord<'_> {
             return Err(Limit::Columns.at(self.line).into());
         }
         let is_key = self.schema.key.as_ref().is_some_and(|key| key.is(name, index));
-        let is_value = self.is_value(name, index, is_key)?;
         self.keys += usize::from(is_key);
+        if let ValueFields::Several(chosen) = &self.schema.value
+            && let Some(part) = chosen.iter().position(|chosen| chosen.is(name, index))
+        {
+            if entries.has_part(part) {
+                return Err(self.repeated(name, index).into());
+            }
+            return self.copy_part(lexer, name, part, is_key, entries);
+        }
+        let is_value = self.is_value(name, index, is_key)?;
         self.values += usize::from(is_value);
         let is_rest = self.schema.value == ValueFields::Rest;
         if self.keys > 1 || (self.values > 1 && !is_rest) {
-            let part = FieldId::new(self.schema.kind, name, index).in_words();
-            return Err(self.ragged(message!("the record has the {part} twice")).into());
+            return Err(self.repeated(name, index).into());
         }
 
         match (is_key, is_value) {
@@ -158,7 +165,9 @@ impl OpenRecord<'_> {
                 let key = if entries.trim { entries.space.trim(key) } else { key }.to_vec();
                 entries.push_value(&key)
             }
-            (false, true) if is_rest => self.copy_part(lexer, name, entries),
+            (false, true) if is_rest => {
+                self.copy_part(lexer, name, self.values - 1, false, entries)
+            }
             (false, true) => read_value(lexer, field, entries),
             (false, false) => Ok(lexer.skip_value()?),
         }
@@ -167,7 +176,7 @@ impl OpenRecord<'_> {
     fn is_value(&mut self, name: &[u8], index: usize, is_key: bool) -> Result<bool, ReadError> {
         let part = |kind| FieldId::new(kind, name, index);
         match &mut self.schema.value {
-            ValueFields::Ignored => Ok(false),
+            ValueFields::Ignored | ValueFields::Several(_) => Ok(false),
             ValueFields::Chosen(chosen) => Ok(chosen.is(name, index)),
             _ if is_key => Ok(false),
             ValueFields::Rest => Ok(true),
@@ -181,30 +190,52 @@ impl OpenRecord<'_> {
             }
             ValueFields::Only(_) => {
                 let (extra, first_line) = (part(self.schema.kind).in_words(), self.schema.line);
-                Err(self.ragged(message!("the record has {extra}, which the one on line {first_line} lacks; choose with ", KEY, " and ", VALUE, ", or use ", setting::keys_only())))
+                let problem =
+                    message!("the record has {extra}, which the one on line {first_line} lacks");
+                let advice = message!(
+                    "choose with ",
+                    KEY,
+                    " and ",
+                    VALUE,
+                    ", or use ",
+                    setting::keys_only()
+                );
+                Err(self.ragged(message!(problem, "; ", advice)))
             }
         }
     }
 
-    /// Adds a part to a value that is the rest of the record.
+    /// Copies the field ahead into a value that is made of several, as its part number `part`.
     fn copy_part<S: Sink>(
         &self,
         lexer: &mut Lexer,
         name: &[u8],
+        part: usize,
+        is_key: bool,
         entries: &mut EntryWriter<S>,
     ) -> SinkResult<S> {
-        if self.values > 1 {
-            entries.push_value(b",")?;
-        }
+        entries.begin_part(part, b',')?;
         if self.schema.kind == RecordKind::Object {
             string::write(name, |bytes| entries.push_value(bytes))?;
             entries.push_value(b":")?;
         }
-        lexer.next()?;
-        lexer.copy_value(&mut |bytes| entries.push_value(bytes))
+        match (lexer.next()?, is_key) {
+            (_, false) => lexer.copy_value(&mut |bytes| entries.push_value(bytes))?,
+            (Some(b'{'), true) => return Err(not_a_key().at(self.line).into()),
+            // The text is gone once it has been read as the key, so it is written anew.
+            (first, true) => {
+                read_key(lexer, entries)?;
+                let key = entries.key().to_vec();
+                match first {
+                    Some(b'"') => string::write(&key, |bytes| entries.push_value(bytes))?,
+                    _ => entries.push_value(&key)?,
+                }
+            }
+        }
+        entries.end_part()
     }
 
-    /// Opens or closes a value that is the rest of the record.
+    /// Opens or closes a value that is made of several fields.
     fn bracket<S: Sink>(
         &self,
         of_object: &[u8],
@@ -212,27 +243,39 @@ impl OpenRecord<'_> {
         entries: &mut EntryWriter<S>,
     ) -> SinkResult<S> {
         match (&self.schema.value, self.schema.kind) {
-            (ValueFields::Rest, RecordKind::Object) => entries.push_value(of_object),
-            (ValueFields::Rest, _) => entries.push_value(of_array),
+            (ValueFields::Rest | ValueFields::Several(_), RecordKind::Object) => {
+                entries.push_value(of_object)
+            }
+            (ValueFields::Rest | ValueFields::Several(_), _) => entries.push_value(of_array),
             _ => Ok(()),
         }
     }
 
-    fn check_complete(&self) -> Result<(), ReadError> {
-        let (missing, advice) = match (&self.schema.key, &self.schema.value) {
-            (Some(key), _) if self.keys == 0 => (key, message!(KEY, " chooses the key")),
-            (_, ValueFields::Chosen(value) | ValueFields::Only(Some(value)))
-                if self.values == 0 =>
-            {
-                (
-                    value,
-                    message!(VALUE, " chooses the value, ", setting::keys_only(), " leaves it out"),
-                )
+    fn check_complete<S: Sink>(&self, entries: &EntryWriter<S>) -> Result<(), ReadError> {
+        let missing_value = match &self.schema.value {
+            ValueFields::Chosen(value) | ValueFields::Only(Some(value)) if self.values == 0 => {
+                Some(value)
             }
+            ValueFields::Several(chosen) => {
+                (0..chosen.len()).find(|&part| !entries.has_part(part)).map(|part| &chosen[part])
+            }
+            _ => None,
+        };
+        let (missing, advice) = match (&self.schema.key, missing_value) {
+            (Some(key), _) if self.keys == 0 => (key, message!(KEY, " chooses the key")),
+            (_, Some(value)) => (
+                value,
+                message!(VALUE, " chooses the value, ", setting::keys_only(), " leaves it out"),
+            ),
             _ => return Ok(()),
         };
         let missing = missing.in_words();
         Err(self.ragged(message!("the record has no {missing}; ", advice)))
+    }
+
+    fn repeated(&self, name: &[u8], index: usize) -> ReadError {
+        let part = FieldId::new(self.schema.kind, name, index).in_words();
+        self.ragged(message!("the record has the {part} twice"))
     }
 
     fn ragged(&self, problem: Message) -> ReadError {
@@ -247,7 +290,7 @@ fn read_key<S: Sink>(lexer: &mut Lexer, entries: &mut EntryWriter<S>) -> SinkRes
         Some(b'"') => lexer.string(out).map(|()| true)?,
         Some(b'{') => binary::object(lexer, out)?,
         Some(b'[') => false,
-        _ => lexer.copy_value(&mut out).map(|()| first != Some(b'n'))?,
+        _ => lexer.copy_value(&mut out).map(|()| !matches!(first, Some(b'n' | b'N')))?,
     };
     if is_key { Ok(()) } else { Err(not_a_key().at(line).into()) }
 }

@@ -5,11 +5,14 @@ use crate::error::message::message;
 use crate::error::quote::Quoted;
 use crate::input::{
     Column, Note, Options,
+    advice::Advice,
+    collector::NoteCollector,
+    column::check_distinct,
     error::ReadError,
-    report::NoteCollector,
-    setting::{FORMAT, KEY, VALUE},
+    setting::{self, FORMAT, KEY, POINTER, VALUE},
 };
 
+/// The kinds of JSON value that can be a record.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum RecordKind {
     Object,
@@ -18,13 +21,21 @@ pub(super) enum RecordKind {
 }
 
 impl RecordKind {
-    pub(super) fn ahead(lexer: &mut Lexer) -> Result<Self, ReadError> {
-        match lexer.next()? {
-            Some(b'{') => Ok(Self::Object),
-            Some(b'[') => Ok(Self::Array),
-            Some(b'"' | b'-' | b'0'..=b'9' | b't' | b'f' | b'n') => Ok(Self::Scalar),
-            _ => Err(lexer.unexpected("a JSON value", message!("; is the ", FORMAT, " right?"))),
+    /// The kind of value that starts with `first_byte`.
+    pub(super) fn of(first_byte: Option<u8>) -> Option<Self> {
+        match first_byte? {
+            b'{' => Some(Self::Object),
+            b'[' => Some(Self::Array),
+            b'"' | b'-' | b'0'..=b'9' | b't' | b'f' | b'n' | b'N' | b'I' => Some(Self::Scalar),
+            _ => None,
         }
+    }
+
+    pub(super) fn ahead(lexer: &mut Lexer) -> Result<Self, ReadError> {
+        let kind = Self::of(lexer.next()?);
+        kind.ok_or_else(|| {
+            lexer.unexpected("a JSON value", message!("; is the ", FORMAT, " right?"))
+        })
     }
 
     pub(super) fn in_words(self) -> &'static str {
@@ -69,12 +80,15 @@ impl FieldId {
 pub(super) enum ValueFields {
     Ignored,
     Chosen(FieldId),
+    /// An object or array of the chosen parts, in this order.
+    Several(Vec<FieldId>),
     /// The one part beside the key, if the first record has one.
     Only(Option<FieldId>),
     /// An object or array of all the parts beside the key.
     Rest,
 }
 
+/// Where every record has its key and its value.
 #[derive(Debug)]
 pub(super) struct RecordSchema {
     pub(super) kind: RecordKind,
@@ -96,33 +110,41 @@ impl RecordSchema {
         let kind = RecordKind::ahead(lexer)?;
         let line = lexer.line();
         if kind == RecordKind::Scalar {
-            if options.value.is_some() || options.key.iter().any(|key| key.index() != Some(0)) {
-                return Err(ReadError::options(message!(
-                    "a plain value has no fields for ",
-                    KEY,
-                    " or ",
-                    VALUE,
-                    " to choose"
-                ))
-                .at(line));
+            let chooses_key =
+                !options.is_removal_list && options.key.iter().any(|key| key.index() != Some(0));
+            if options.value.is_some() || chooses_key {
+                let mut problem =
+                    message!("a plain value has no fields for ", KEY, " or ", VALUE, " to choose");
+                if !holds_key {
+                    problem = message!(
+                        problem,
+                        "; if the records are inside the object, say where with ",
+                        POINTER
+                    );
+                }
+                return Err(ReadError::options(problem).at(line));
             }
             return Ok(Self { kind, key: None, value: ValueFields::Ignored, line });
         }
 
         let first = FirstRecord::read(lexer, kind)?;
-        let find = |column| first.find(column).map_err(|error| error.at(line));
-        let chosen = options.value.as_ref().map(find).transpose()?;
+        let find = |column: &Column| first.find(column).map_err(|error| error.at(line));
+        let columns: Vec<_> =
+            options.value.iter().flat_map(|value| value.expand(&first.names)).collect();
+        let mut chosen: Vec<_> = columns.iter().map(find).collect::<Result<_, _>>()?;
+        check_distinct(&chosen)?;
         let key = match &options.key {
             _ if !holds_key => None,
             Some(column) => Some(find(column)?),
-            None => Some(first.guess_key(chosen.as_ref(), line, notes)?),
+            None => Some(first.guess_key(&chosen, line, options, notes)?),
         };
         let others = first.parts().filter(|part| Some(part) != key.as_ref()).count();
-        let value = match chosen {
-            Some(part) => ValueFields::Chosen(part),
-            None if options.keys_only => ValueFields::Ignored,
-            None if others > 1 => ValueFields::Rest,
-            None => ValueFields::Only(None),
+        let value = match chosen.len() {
+            2.. => ValueFields::Several(chosen),
+            1 => ValueFields::Chosen(chosen.remove(0)),
+            0 if options.keys_only => ValueFields::Ignored,
+            0 if others > 1 => ValueFields::Rest,
+            0 => ValueFields::Only(None),
         };
         Ok(Self { kind, key, value, line })
     }
@@ -144,14 +166,11 @@ impl FirstRecord {
         let mut names = Vec::new();
         let complete = lexer.try_ahead(|lexer| {
             lexer.items(|lexer| {
-                let mut name = Vec::new();
-                if kind == RecordKind::Object {
-                    lexer.name(|bytes| {
-                        name.extend_from_slice(bytes);
-                        Ok::<_, ReadError>(())
-                    })?;
-                }
-                names.push(name);
+                names.push(if kind == RecordKind::Object {
+                    lexer.whole_name()?
+                } else {
+                    Vec::new()
+                });
                 lexer.skip_value()
             })
         })?;
@@ -179,12 +198,16 @@ impl FirstRecord {
     /// The field "key", else the first part that is not the value.
     fn guess_key(
         &self,
-        value: Option<&FieldId>,
+        value: &[FieldId],
         line: u64,
+        options: &Options,
         notes: &mut NoteCollector,
     ) -> Result<FieldId, ReadError> {
-        let is_named = |part: &FieldId, wanted: &[u8]| matches!(part, FieldId::Member(name) if name.eq_ignore_ascii_case(wanted));
-        let free = || self.parts().filter(|part| Some(part) != value);
+        let is_named = |part: &FieldId, wanted: &[u8]| match part {
+            FieldId::Member(name) => name.eq_ignore_ascii_case(wanted),
+            FieldId::Item(_) => false,
+        };
+        let free = || self.parts().filter(|part| !value.contains(part));
         if let Some(key) = free().find(|part| is_named(part, b"key")) {
             return Ok(key);
         }
@@ -201,11 +224,25 @@ impl FirstRecord {
                 .at(line));
             }
         };
-        let name = match &key {
-            FieldId::Member(name) => Some(name.clone()),
-            FieldId::Item(_) => None,
-        };
-        notes.guesses.push(Note::KeyField { line, name });
+        notes.ready.push(self.key_note(&key, line, options));
         Ok(key)
+    }
+
+    fn key_note(&self, key: &FieldId, line: u64, options: &Options) -> Note {
+        let position = self.parts().position(|part| part == *key).unwrap_or(0) + 1;
+        let (name, taken) = match key {
+            FieldId::Member(name) => (Some(name.clone()), format!("the field {}", Quoted(name))),
+            FieldId::Item(_) => (None, format!("item {position} of each array")),
+        };
+        // A name of only digits would be read as a position.
+        let usable_name = name.as_deref().and_then(|name| str::from_utf8(name).ok());
+        let usable_name =
+            usable_name.filter(|name| !name.bytes().all(|byte| byte.is_ascii_digit()));
+        let column = usable_name.map_or(position.to_string(), String::from);
+        let advice =
+            Advice::after(message!("took {taken} as the key (first on line {line})"), options);
+        let message =
+            advice.offer(setting::key(&column), "confirms it, or can name another").finish();
+        Note::KeyField { line, name, message }
     }
 }

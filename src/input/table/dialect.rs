@@ -5,40 +5,75 @@
 
 use memchr::{memchr, memchr2, memchr3};
 
-use crate::MAX_VALUE_LEN;
 use crate::error::message::message;
 use crate::input::{
-    Format,
+    Format, Options,
+    entry::MAX_COLUMNS,
     error::{Limit, ReadError},
+    selection::Header,
     setting::{self, DELIMITER},
     space::Space,
     split::Terminator,
     text::TextReader,
 };
+use crate::{MAX_KEY_LEN, MAX_VALUE_LEN};
 
 /// How a table's fields are written.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Dialect {
-    pub(super) delimiter: u8,
-    pub(super) quoting: bool,
+pub(in crate::input) struct Dialect {
+    pub(in crate::input) delimiter: u8,
+    pub(in crate::input) quoting: bool,
     /// Whether spaces may come before an opening quote.
-    pub(super) trim: bool,
-    pub(super) space: Space,
+    pub(in crate::input) trim: bool,
+    pub(in crate::input) space: Space,
 }
 
 /// What is known of a field once it is read.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct FieldInfo {
+pub(in crate::input) struct FieldInfo {
     /// Empty, or white space outside quotes.
-    pub(super) blank: bool,
-    pub(super) quoted: bool,
-    pub(super) ends_row: bool,
+    pub(in crate::input) blank: bool,
+    pub(in crate::input) quoted: bool,
+    pub(in crate::input) ends_row: bool,
 }
 
 impl Dialect {
+    /// Without a `delimiter`, it has the format's usual one.
+    pub(in crate::input) fn new(format: Format, delimiter: Option<u8>, options: &Options) -> Self {
+        let quoting = format == Format::Csv;
+        let delimiter = delimiter.unwrap_or(if quoting { b',' } else { b'\t' });
+        Self { delimiter, quoting, trim: options.trim, space: options.space() }
+    }
+
+    /// Whether `field` has to be quoted when it is written as CSV.
+    pub(in crate::input) fn needs_quotes(self, field: &[u8]) -> bool {
+        field.iter().any(|byte| [self.delimiter, b'"', b'\r', b'\n'].contains(byte))
+    }
+
+    /// Reads the row ahead as the names of the columns, which are always trimmed.
+    pub(in crate::input) fn header(self, text: &mut TextReader) -> Result<Header, ReadError> {
+        let dialect = Self { trim: true, ..self };
+        let (line, mut names, mut total) = (text.line, Vec::new(), 0);
+        loop {
+            let mut name = Vec::new();
+            let field = dialect.field(text, |bytes| {
+                name.extend_from_slice(bytes);
+                total += bytes.len();
+                if total > MAX_KEY_LEN { Err(Limit::Header.at(line)) } else { Ok(()) }
+            })?;
+            names.push(self.space.trim(&name).to_vec());
+            if field.ends_row {
+                return Ok(Header { line, names });
+            }
+            if names.len() == MAX_COLUMNS {
+                return Err(Limit::Columns.at(line));
+            }
+        }
+    }
+
     /// Gives the next field to `out` in pieces, without its quoting.
     #[inline]
-    pub(super) fn field<E: From<ReadError>>(
+    pub(in crate::input) fn field<E: From<ReadError>>(
         self,
         text: &mut TextReader,
         out: impl FnMut(&[u8]) -> Result<(), E>,
@@ -53,7 +88,7 @@ impl Dialect {
     }
 
     /// Gives the rest of the line to `out` as one field.
-    pub(super) fn rest_of_line<E: From<ReadError>>(
+    pub(in crate::input) fn rest_of_line<E: From<ReadError>>(
         self,
         text: &mut TextReader,
         out: impl FnMut(&[u8]) -> Result<(), E>,
@@ -68,25 +103,15 @@ impl Dialect {
         find_end: impl Fn(&[u8]) -> Option<usize>,
         mut out: impl FnMut(&[u8]) -> Result<(), E>,
     ) -> Result<FieldInfo, E> {
-        let (mut blank, mut total) = (true, 0);
-        loop {
-            let chunk = text.chunk()?;
-            let end = find_end(chunk);
-            let piece = &chunk[..end.unwrap_or(chunk.len())];
-            out(piece)?;
+        let mut blank = true;
+        text.copy_until(find_end, |piece| {
             blank = blank && self.space.is_blank(piece);
-            let len = piece.len();
-            text.consume(len);
-            total += len;
-            if total > MAX_VALUE_LEN {
-                return Err(Limit::Value.at(text.line).into());
-            }
-            if end.is_some() || len == 0 {
-                return Ok(FieldInfo { blank, quoted: false, ends_row: self.end_field(text)? });
-            }
-        }
+            out(piece)
+        })?;
+        Ok(FieldInfo { blank, quoted: false, ends_row: self.end_field(text)? })
     }
 
+    /// Reads a quoted field, from after its opening quote.
     fn quoted<E: From<ReadError>>(
         self,
         text: &mut TextReader,
@@ -103,6 +128,7 @@ impl Dialect {
             let piece = &chunk[..quote.unwrap_or(chunk.len())];
             out(piece)?;
             let len = piece.len();
+            // A CRLF that two pieces share is one line break, and not two.
             let breaks =
                 Terminator::Newline.count(piece) - u64::from(after_cr && piece.starts_with(b"\n"));
             after_cr = quote.is_none() && piece.ends_with(b"\r");
@@ -175,7 +201,7 @@ fn text_after_quote() -> ReadError {
 }
 
 /// The most bytes that [`sep_line`] needs to see.
-pub(super) const SEP_LINE_LEN: usize = 8;
+pub(in crate::input) const SEP_LINE_LEN: usize = 8;
 
 /// The delimiter that a first line such as `sep=;` declares to spreadsheets.
 pub(crate) fn sep_line(start: &[u8]) -> Option<u8> {

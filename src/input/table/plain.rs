@@ -1,17 +1,11 @@
-//! The short way through the commonest table: a key, a tab, the value.
+//! The fast path for the commonest table: a key, a tab, the value.
 
-use super::{
-    rows::{KeyFacts, RowReader, note_value},
-    schema::ValueColumns,
-};
+use super::{rows::RowReader, schema::ValueColumns};
 use crate::MAX_KEY_LEN;
-use crate::input::{
-    Sink,
-    entry::{EntryWriter, SinkResult},
-    space::Space,
-    split::{self, PlainRow},
-    text::{NextBlock, SAMPLE_LEN, TextReader},
-};
+use crate::input::entry::{EntryWriter, SinkResult};
+use crate::input::split::{self, PlainRow};
+use crate::input::text::{NextBlock, SAMPLE_LEN, TextReader};
+use crate::input::{Sink, comments::is_comment, space::Space};
 
 /// Gives the sink slices of the window, and leaves long rows to [`RowReader`].
 pub(super) fn read<S: Sink>(
@@ -24,8 +18,15 @@ pub(super) fn read<S: Sink>(
         match text.whole_lines(SAMPLE_LEN)? {
             NextBlock::Lines(len @ ..=MAX_KEY_LEN) => {
                 let line = text.line;
-                let visit = |row, line| short_row(row, line, rows, entries);
-                text.line = split::rows(text.take_block(len), delimiter, line, visit)?;
+                let block = text.take_block(len);
+                // Comments and escapes may be anywhere in a row, so they are ruled out by block.
+                let is_suspect = memchr::memchr(b'\\', block).is_some()
+                    || rows
+                        .comments
+                        .iter()
+                        .any(|prefix| memchr::memmem::find(block, prefix).is_some());
+                let visit = |row, line| short_row(row, is_suspect, line, rows, entries);
+                text.line = split::rows(block, delimiter, line, visit)?;
             }
             NextBlock::Lines(_) | NextBlock::LongLine => _ = rows.read_one(text, entries)?,
             NextBlock::End => return Ok(()),
@@ -36,6 +37,7 @@ pub(super) fn read<S: Sink>(
 #[inline(always)]
 fn short_row<S: Sink>(
     row: PlainRow,
+    is_suspect: bool,
     line: u64,
     rows: &mut RowReader,
     entries: &mut EntryWriter<S>,
@@ -43,8 +45,8 @@ fn short_row<S: Sink>(
     let key = &row.text[..row.first_len];
     let value =
         row.text.get(row.first_len + 1..).filter(|_| rows.schema.value != ValueColumns::None);
-    let is_routine = rows.schema.width.is_some_and(|width| width.columns == row.fields)
-        && rows.comment.is_none_or(|prefix| !row.text.starts_with(prefix))
+    let is_routine = !is_suspect
+        && rows.schema.width.is_some_and(|width| width.columns == row.fields)
         && is_unremarkable(key)
         && value.is_none_or(is_unremarkable);
     if is_routine || examine(row, key, value, line, rows, entries)? {
@@ -53,9 +55,11 @@ fn short_row<S: Sink>(
     Ok(())
 }
 
+/// A quick test that clears nearly every field that deserves no note.
 #[inline(always)]
 fn is_unremarkable(field: &[u8]) -> bool {
-    !matches!(field, [] | [b'#' | b'"', ..]) && !Space::may_surround(field)
+    !matches!(field, [] | [b'#' | b'"' | b'!' | b';', ..] | [b'/', b'/', ..])
+        && !Space::may_surround(field)
 }
 
 /// Checks a row and takes its notes. False if it holds no entry.
@@ -68,18 +72,22 @@ fn examine<S: Sink>(
     rows: &mut RowReader,
     entries: &mut EntryWriter<S>,
 ) -> SinkResult<S, bool> {
-    let (dialect, notes) = (rows.schema.dialect, &mut entries.notes);
+    let (space, notes) = (rows.schema.dialect.space, &mut entries.notes);
     let rest = row.text.get(row.first_len + 1..).unwrap_or_default();
-    let is_blank = dialect.space.is_blank(key) && dialect.space.is_blank(rest);
-    if is_blank || rows.comment.is_some_and(|prefix| row.text.starts_with(prefix)) {
+    if is_comment(row.text, rows.comments) {
+        return Ok(false);
+    }
+    if space.is_blank(key) && space.is_blank(rest) {
+        notes.add_blank_line(line);
         return Ok(false);
     }
     rows.schema.check_row(row.fields, row.fields, line, key)?;
     notes.uneven_rows.add_if(rows.schema.is_uneven(row.fields), line);
-    notes.padded_keys.add_if(dialect.space.trim(key).len() < key.len(), line);
-    KeyFacts::of(key, dialect).note(line, notes);
+    notes.padded_keys.add_if(space.trim(key).len() < key.len(), line);
+    // In the order of `RowReader`, so that a note quotes the same field either way.
     if let Some(value) = value {
-        note_value(value, false, dialect, line, notes);
+        rows.note_value(value, false, line, notes);
     }
+    rows.note_key(key, true, line, notes);
     Ok(true)
 }

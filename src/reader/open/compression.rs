@@ -1,6 +1,8 @@
 //! gzip and zstd, with errors that say what is wrong with the stream.
 
-use std::io::{self, Read};
+use std::io::{self, BufRead, BufReader, Read};
+
+use flate2::bufread::GzDecoder;
 
 use super::peek::Peeked;
 
@@ -28,7 +30,47 @@ impl From<CompressionError> for io::Error {
 }
 
 pub(crate) fn gzip(stream: Peeked) -> impl Read + Send {
-    Explained { codec: "gzip", decoder: flate2::read::MultiGzDecoder::new(Labelled(stream)) }
+    let first = GzDecoder::new(BufReader::with_capacity(32 << 10, Labelled(stream)));
+    Explained { codec: "gzip", decoder: GzipMembers(Some(first)) }
+}
+
+/// Decodes one gzip member after another. Like `gzip -dc`, and unlike flate2's own reader
+/// of several members, it accepts the zeros with which tapes and block devices pad a file.
+struct GzipMembers(Option<GzDecoder<BufReader<Labelled>>>);
+
+impl Read for GzipMembers {
+    fn read(&mut self, out: &mut [u8]) -> io::Result<usize> {
+        while let Some(member) = &mut self.0 {
+            let len = member.read(out)?;
+            if len > 0 || out.is_empty() {
+                return Ok(len);
+            }
+            let is_last = skip_padding(member.get_mut())?;
+            let finished = self.0.take().filter(|_| !is_last);
+            self.0 = finished.map(|member| GzDecoder::new(member.into_inner()));
+        }
+        Ok(0)
+    }
+}
+
+/// Moves past the zeros after a member. True at the end of the stream, and false if another
+/// member follows at once.
+fn skip_padding(stream: &mut impl BufRead) -> io::Result<bool> {
+    const MAX_PADDING: usize = 256 << 20;
+    let mut padding = 0;
+    loop {
+        let ahead = stream.fill_buf()?;
+        let zeros = ahead.iter().take_while(|&&byte| byte == 0).count();
+        if ahead.is_empty() || padding + zeros == 0 {
+            return Ok(ahead.is_empty());
+        }
+        padding += zeros;
+        if zeros < ahead.len() || padding > MAX_PADDING {
+            // Stopping here would silently lose whatever follows.
+            return Err(io::Error::other("more data follows the padding at its end"));
+        }
+        stream.consume(zeros);
+    }
 }
 
 pub(crate) fn zstd(stream: Peeked) -> io::Result<impl Read + Send> {

@@ -13,13 +13,20 @@ pub(crate) struct Peeked {
     head: Cursor<Vec<u8>>,
     /// `None` once it has ended: a terminal would wait again if asked again.
     rest: Option<Box<dyn Read + Send>>,
+    /// An error from reading ahead, which waits until the bytes before it have been read.
+    pending: Option<io::Error>,
 }
 
 impl Peeked {
     /// Reads only while a magic number is still possible, so that someone who
     /// types one short line is not kept waiting.
     pub(crate) fn new(reader: impl Read + Send + 'static) -> io::Result<Self> {
-        let mut stream = Self { mark: None, head: Cursor::default(), rest: Some(Box::new(reader)) };
+        let mut stream = Self {
+            mark: None,
+            head: Cursor::default(),
+            rest: Some(Box::new(reader)),
+            pending: None,
+        };
         let mut head = vec![0; FIRST_READ];
         let mut len = 0;
         while stream.rest.is_some() && Mark::is_open(&head[..len]) {
@@ -27,6 +34,33 @@ impl Peeked {
         }
         head.truncate(len);
         Ok(Self { mark: Mark::of(&head), head: Cursor::new(head), ..stream })
+    }
+
+    /// The bytes that have been read ahead and not yet used.
+    pub(crate) fn head(&self) -> &[u8] {
+        &self.head.get_ref()[self.head.position() as usize..]
+    }
+
+    /// Reads further ahead while `wants_more` says so of the head, or until the stream ends.
+    pub(crate) fn extend_head_while(&mut self, wants_more: impl Fn(&[u8]) -> bool) {
+        let mut more = [0; 4096];
+        while self.rest.is_some() && self.pending.is_none() && wants_more(self.head()) {
+            match self.read_rest(&mut more) {
+                Ok(len) => self.head.get_mut().extend_from_slice(&more[..len]),
+                Err(error) => self.pending = Some(error),
+            }
+        }
+    }
+
+    fn read_rest(&mut self, out: &mut [u8]) -> io::Result<usize> {
+        while let Some(rest) = &mut self.rest {
+            match rest.read(out) {
+                Ok(0) => self.rest = None,
+                Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+                result => return result,
+            }
+        }
+        Ok(0)
     }
 
     pub(crate) fn is_empty(&self) -> bool {
@@ -45,13 +79,6 @@ impl Read for Peeked {
         if len > 0 || out.is_empty() {
             return Ok(len);
         }
-        while let Some(rest) = &mut self.rest {
-            match rest.read(out) {
-                Ok(0) => self.rest = None,
-                Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
-                result => return result,
-            }
-        }
-        Ok(0)
+        self.pending.take().map_or_else(|| self.read_rest(out), Err)
     }
 }

@@ -1,27 +1,25 @@
-//! cdb's text form: `+KEYLEN,VALUELEN:KEY->VALUE` a line, or `+KEYLEN:KEY` as
+//! cdb's text form: `+KEYLEN,VALUELEN:KEY->VALUE` per line, or `+KEYLEN:KEY` as
 //! `cdb -l` lists keys, and an empty line at the end.
 
-use super::{
+use crate::error::message::message;
+use crate::input::{
     Options, Sink,
     entry::{EntryWriter, SinkResult},
     error::{Limit, ReadError},
-    split::Terminator,
     text::TextReader,
 };
-use crate::error::message::message;
 use crate::{MAX_KEY_LEN, MAX_VALUE_LEN, error::quote::Quoted};
 
-const NOT_TEXT: &str =
-    "; cdb text has no byte-order mark, and a binary database needs `cdb -d` first";
+const NOT_TEXT: &str = "; this is neither a whole binary cdb file nor text as `cdb -d` writes it, \
+                        which has no byte-order mark";
 const LENGTHS: &str = "; lengths count bytes, and line ends must be LF";
 
 /// Returns whether the entries have values.
-pub(super) fn read<S: Sink>(
+pub(in crate::input) fn read<S: Sink>(
     text: &mut TextReader,
     options: &Options,
     entries: &mut EntryWriter<S>,
 ) -> SinkResult<S, bool> {
-    text.set_terminator(Terminator::None);
     let mut pairs = None;
     while !text.eat(b'\n')? {
         entries.begin(text.line);
@@ -80,20 +78,10 @@ fn length(text: &mut TextReader, most: usize, limit: Limit) -> Result<usize, Rea
 
 fn take<E: From<ReadError>>(
     text: &mut TextReader,
-    mut len: usize,
-    mut out: impl FnMut(&[u8]) -> Result<(), E>,
+    len: usize,
+    out: impl FnMut(&[u8]) -> Result<(), E>,
 ) -> Result<(), E> {
-    while len > 0 {
-        let chunk = text.chunk()?;
-        let taken = chunk.len().min(len);
-        if taken == 0 {
-            return Err(cut_off().at(text.line).into());
-        }
-        out(&chunk[..taken])?;
-        text.consume(taken);
-        len -= taken;
-    }
-    Ok(())
+    if text.copy_exactly(len, out)? { Ok(()) } else { Err(cut_off().at(text.line).into()) }
 }
 
 fn expect(

@@ -1,0 +1,62 @@
+//! From the options and a table's header to the indices of the chosen columns.
+
+use super::setting::{KEY, VALUE};
+use super::{Column, Options, column::check_distinct, error::ReadError};
+use crate::error::message::{Setting, message};
+
+/// The row that names a table's columns.
+pub(super) struct Header {
+    pub(super) line: u64,
+    pub(super) names: Vec<Vec<u8>>,
+}
+
+/// The columns of a table that hold the key and the value, counted from 0.
+#[derive(Debug)]
+pub(super) struct Selection {
+    pub(super) key: usize,
+    /// In the order that was asked for. Empty if no value column is chosen.
+    pub(super) values: Vec<usize>,
+}
+
+impl Selection {
+    pub(super) fn new(options: &Options, header: Option<&Header>) -> Result<Self, ReadError> {
+        let index = |column: &Column| match header {
+            Some(header) => column.find(&header.names).map_err(|error| error.at(header.line)),
+            // A name without a header means that there are no rows to look in either.
+            None => Ok(column.index().unwrap_or(0)),
+        };
+        let names = header.map_or(&[][..], |header| &header.names);
+        let chosen = options.value.iter().flat_map(|value| value.expand(names));
+        let key = options.key.as_ref().map_or(Ok(0), index)?;
+        let values: Vec<_> = chosen.map(|column| index(&column)).collect::<Result<_, _>>()?;
+        if header.is_some() || !options.names_a_column() {
+            check_distinct(&values)?;
+        }
+        Ok(Self { key, values })
+    }
+
+    /// Whether `names` has every column that the options choose.
+    pub(super) fn fits(options: &Options, names: &[Vec<u8>]) -> bool {
+        let values = options.value.iter().flat_map(|value| value.expand(names));
+        values.chain(options.key.clone()).all(|column| column.is_among(names))
+    }
+
+    /// The highest chosen column.
+    pub(super) fn last(&self) -> usize {
+        self.values.iter().copied().fold(self.key, usize::max)
+    }
+
+    /// Which part of the value `column` is, if it is a chosen one.
+    #[inline]
+    pub(super) fn part_of(&self, column: usize) -> Option<usize> {
+        self.values.iter().position(|&value| value == column)
+    }
+}
+
+/// The error for a row of `columns` columns that lacks the one at `index`.
+/// `suspect` is the option that decides how rows are split.
+pub(super) fn missing_column(index: usize, columns: usize, suspect: Setting) -> ReadError {
+    let number = index + 1;
+    let advice = message!("check ", KEY, ", ", VALUE, " and ", suspect);
+    ReadError::column(message!("no column {number}: there are only {columns}; ", advice))
+}
