@@ -2,7 +2,7 @@
 
 use super::held::{held_at, let_go};
 use super::{BUILD, Rebuild};
-use crate::support::{Run, has};
+use crate::support::{Folder, Run, has};
 
 /// Kills a build just before its rename, and returns the name that it leaves.
 fn leave_one(rebuild: &Rebuild) -> String {
@@ -104,4 +104,25 @@ fn a_build_whose_temporary_name_is_taken_away_still_publishes_its_own_file() {
         }
         rebuild.assert_holds(&rebuild.new);
     }
+}
+
+/// Each build reuses the names of those before it, while the others look for leftovers.
+#[test]
+fn builds_that_share_a_folder_each_publish_their_own_file() {
+    let folder = Folder::new();
+    std::thread::scope(|scope| {
+        for thread in 0..8 {
+            let path = folder.path(&format!("{thread}.fks"));
+            scope.spawn(move || {
+                for round in 0..25 {
+                    let key = format!("{thread} {round}");
+                    let mut builder = fks::Builder::new();
+                    builder.insert_key(&key).unwrap();
+                    builder.write_to_path(&path).unwrap();
+                    assert!(fks::Dict::read(&path).unwrap().contains(key));
+                }
+            });
+        }
+    });
+    assert_eq!(folder.names().len(), 8);
 }
