@@ -200,7 +200,7 @@ impl Pipeline {
                 SectionKind::Heap => plan.heap_len,
                 SectionKind::Ids => ids.len(),
                 SectionKind::IdRecords => id_records.len(),
-                SectionKind::Checksums => 0,
+                SectionKind::IdIndex | SectionKind::Checksums => 0,
             })
         };
 
@@ -268,6 +268,7 @@ impl Pipeline {
             many_values: self.content != Content::Keys && options.duplicates == Duplicates::All,
             ids: options.ids,
             folding: options.folding,
+            given_id_width: None,
             unicode: UnicodeVersions::ours(options.folding),
             codec: if let Content::Values { codec } = self.content { codec } else { 0 },
             file_len: sections[SectionKind::Checksums].end(),

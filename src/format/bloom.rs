@@ -8,6 +8,9 @@ pub(crate) const BLOCK_LEN: usize = 64;
 pub(crate) const BLOCK_BITS: u64 = 8 * BLOCK_LEN as u64;
 pub(crate) const MAX_PROBES: u64 = 64;
 
+/// Each probe multiplies the hash by this once more, and takes its bit from the top.
+const MULTIPLIER: u64 = 0xd134_2543_de82_ef95;
+
 pub(crate) type Block = [u8; BLOCK_LEN];
 
 /// A filter's hash section.
@@ -49,7 +52,7 @@ impl Parameters {
     #[inline(always)]
     fn bits(self, mut state: u64) -> impl Iterator<Item = (usize, u32)> {
         (0..self.probes).map(move |_| {
-            state = state.wrapping_mul(0xd134_2543_de82_ef95);
+            state = state.wrapping_mul(MULTIPLIER);
             let bit = ((state >> 32) * self.block_bits) >> 32;
             (bit as usize / 8 % BLOCK_LEN, bit as u32 % 8)
         })
@@ -59,6 +62,13 @@ impl Parameters {
     #[inline(always)]
     pub(crate) fn test(self, block: &Block, hash: u64) -> bool {
         self.bits(hash).fold(1, |all, (byte, bit)| all & u32::from(block[byte]) >> bit) != 0
+    }
+
+    /// Tests the bits that come after the first `done`.
+    #[inline(always)]
+    pub(crate) fn test_after(self, done: u64, block: &Block, hash: u64) -> bool {
+        let state = hash.wrapping_mul(MULTIPLIER.wrapping_pow(done as u32));
+        Self { probes: self.probes - done, ..self }.test(block, state)
     }
 
     #[cfg(feature = "build")]

@@ -18,9 +18,14 @@ pub(crate) fn start_width(keys: u64) -> u64 {
     number::width_of(keys.saturating_mul(3))
 }
 
+/// The bytes of one bucket: its first slot, and its function.
+pub(crate) fn entry_len(keys: u64) -> u64 {
+    start_width(keys) + 1
+}
+
 /// There is an entry past the last bucket, where its slots end.
 pub(crate) fn section_len(keys: u64) -> u64 {
-    keys.saturating_add(1).saturating_mul(start_width(keys) + 1)
+    keys.saturating_add(1).saturating_mul(entry_len(keys))
 }
 
 impl Bucket {

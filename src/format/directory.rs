@@ -24,7 +24,9 @@ impl Index<SectionKind> for Sections {
 
 impl Sections {
     fn empty() -> Self {
-        Self(SectionKind::ALL.map(|kind| Section { kind, start: 0, len: 0 }))
+        let mut by_code = SectionKind::ALL;
+        by_code.sort_unstable_by_key(|&kind| kind as u8);
+        Self(by_code.map(|kind| Section { kind, start: 0, len: 0 }))
     }
 
     pub(super) fn parse(list: &[u8], file_len: u64) -> Result<Self, Damage> {
@@ -55,7 +57,7 @@ impl Sections {
 
     #[cfg(feature = "build")]
     pub(super) fn present(&self) -> impl Iterator<Item = &Section> {
-        self.0.iter().filter(|section| section.len > 0)
+        SectionKind::ALL.iter().map(|&kind| &self[kind]).filter(|section| section.len > 0)
     }
 
     /// Lays out sections of the given lengths, and their checksums.

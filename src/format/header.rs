@@ -29,7 +29,17 @@ const IDS: u32 = 1 << 3;
 const FOLD_CASE: u32 = 1 << 4;
 const NFC: u32 = 1 << 5;
 const NFKC: u32 = 1 << 6;
-const KNOWN_FEATURES: u32 = (1 << 7) - 1;
+const GIVEN_IDS: u32 = 1 << 7;
+
+/// The bits among `features` that this release has no meaning for. Some bits only
+/// qualify another, and mean nothing without it.
+const fn unknown_features(features: u32) -> u32 {
+    let mut known = VALUES | FIXED_VALUES | MANY_VALUES | IDS | FOLD_CASE | NFC | NFKC;
+    if features & IDS != 0 {
+        known |= GIVEN_IDS;
+    }
+    features & !known
+}
 
 /// How a file finds its keys: the layout with its first-level function.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -82,6 +92,8 @@ pub(crate) struct Header {
     /// Whether a key may have several values.
     pub(crate) many_values: bool,
     pub(crate) ids: bool,
+    /// The bytes of one id, if the ids are any numbers and not just 0 to n - 1.
+    pub(crate) given_id_width: Option<u8>,
     pub(crate) folding: Folding,
     pub(crate) unicode: UnicodeVersions,
     /// How values are encoded; 0 is plain bytes.
@@ -130,14 +142,14 @@ impl Header {
             return Err(Error::truncated(len, Some(file_len)));
         } else if len > file_len {
             return Err(Damage::at(file_len, "bytes follow the end of the file").into());
-        } else if features & !KNOWN_FEATURES != 0 {
-            return Err(Unsupported::Features(features & !KNOWN_FEATURES).into());
+        } else if unknown_features(features) != 0 {
+            return Err(Unsupported::Features(unknown_features(features)).into());
         }
         let scheme = Scheme::parse(layout, hash)?;
 
         let [buckets, slots, sum_squares, max_bucket, first_level_draws, second_level_draws] =
             figures;
-        let [_, offset, spelling, value, codec, ..] = widths.to_le_bytes();
+        let [_, offset, spelling, value, codec, id_width, ..] = widths.to_le_bytes();
         let values = match features & (VALUES | FIXED_VALUES) {
             0 if value == 0 => ValueCell::None,
             VALUES if value > 0 => ValueCell::Tagged,
@@ -147,12 +159,17 @@ impl Header {
         if !(1..=8).contains(&offset) {
             return Err(Damage::at(97, "an offset must have 1 to 8 bytes").into());
         }
+        let given_id_width = (features & GIVEN_IDS != 0).then_some(id_width);
+        if given_id_width.is_some_and(|width| !(1..=8).contains(&width)) {
+            return Err(Damage::at(101, "an id must have 1 to 8 bytes").into());
+        }
         let folding = parse_folding(features)?;
         Ok(Self {
             scheme,
             values,
             many_values: features & MANY_VALUES != 0,
             ids: features & IDS != 0,
+            given_id_width,
             folding,
             unicode: UnicodeVersions::parse(folding, unicode.to_le_bytes()),
             codec,
@@ -171,6 +188,11 @@ impl Header {
             widths: Widths { offset, spelling, value },
             sections: Sections::parse(&checked[FIXED_LEN..], file_len)?,
         })
+    }
+
+    /// The bytes of one id in the ids section.
+    pub(crate) fn id_width(&self) -> u64 {
+        self.given_id_width.map_or(number::width_of(self.keys), u64::from)
     }
 
     /// Succeeds if queries can be folded as this file's keys were.
@@ -194,6 +216,7 @@ impl Header {
             (FIXED_VALUES, self.values == ValueCell::Fixed),
             (MANY_VALUES, self.many_values),
             (IDS, self.ids),
+            (GIVEN_IDS, self.given_id_width.is_some()),
             (FOLD_CASE, self.folding.ignore_case),
             (NFC, normalization == Some(Normalization::Nfc)),
             (NFKC, normalization == Some(Normalization::Nfkc)),
@@ -217,7 +240,8 @@ impl Header {
         number::write_words(&mut out, [self.file_len, self.keys, self.entries, self.seed]);
         number::write_words(&mut out, [buckets, slots, sum_squares, max_bucket]);
         number::write_words(&mut out, [first_level_draws, second_level_draws]);
-        out.extend([sections().count() as u8, offset, spelling, value, self.codec, 0, 0, 0]);
+        out.extend([sections().count() as u8, offset, spelling, value, self.codec]);
+        out.extend([self.given_id_width.unwrap_or(0), 0, 0]);
         out.extend(self.unicode.encode());
         for section in sections() {
             number::write_words(&mut out, [section.kind as u64, section.start, section.len]);

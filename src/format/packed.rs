@@ -1,9 +1,25 @@
-//! A packed bucket: its whole second level in 64 bits.
+//! A packed bucket's entry: its whole second level in 64 bits.
 //!
 //! ```text
 //! 63            32 31        16 15     6 5     0
 //! [ occupied slots ][ filter    ][ start ][ shift ]
 //! ```
+//!
+//! - **Shift** is the bucket's second-level hash function. Multiplying a key's hash by the
+//!   number of buckets gives the bucket in the product's high half, and leaves unused bits
+//!   in the low half. The five of those bits at `shift` are the key's slot, one of 32. The
+//!   builder tries one shift after another until the bucket's keys have distinct slots.
+//! - **Occupied slots** has a bit for each slot. Only occupied slots have a record, so an
+//!   empty slot costs one bit, and counting the set bits up to a key's slot says which of
+//!   the bucket's records is the key's.
+//! - **Start** is the number of the bucket's first record. Ten bits are enough because it
+//!   counts from the first record of the bucket's *group*, which is stored apart.
+//! - **Filter** has one bit set for each key, chosen by four other bits of the hash. An
+//!   absent key must hit both an occupied slot and a set filter bit to get any further,
+//!   which about 3% do.
+//!
+//! Both tests shift the key's bit up to bit 31, so that one AND makes them together. The
+//! same shift drops the slots after the key's, which leaves just those to be counted.
 
 use crate::key::hash::multiply;
 

@@ -38,7 +38,7 @@ impl Widths {
     }
 }
 
-/// Where one part of a record lies, counted from the record's start.
+/// Where one cell lies, counted from the end of its record's key.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Span {
     pub(crate) start: u64,
@@ -61,27 +61,26 @@ impl RecordLayout {
         key_len >= self.last_table
     }
 
+    /// The bytes that a key takes at the start of its record.
     #[inline(always)]
-    pub(crate) fn key(self, key_len: u64) -> Span {
-        let len = if self.key_is_in_heap(key_len) { self.widths.offset.into() } else { key_len };
-        Span { start: 0, len }
+    pub(crate) fn key_width(self, key_len: u64) -> u64 {
+        if self.key_is_in_heap(key_len) { self.widths.offset.into() } else { key_len }
     }
 
     #[inline(always)]
-    pub(crate) fn spelling(self, key_len: u64) -> Span {
-        Span { start: self.key(key_len).len, len: self.widths.spelling.into() }
+    pub(crate) fn spelling(self) -> Span {
+        Span { start: 0, len: self.widths.spelling.into() }
     }
 
     #[inline(always)]
-    pub(crate) fn value(self, key_len: u64) -> Span {
-        let spelling = self.spelling(key_len);
-        Span { start: spelling.start + spelling.len, len: self.widths.value.into() }
+    pub(crate) fn value(self) -> Span {
+        Span { start: self.widths.spelling.into(), len: self.widths.value.into() }
     }
 
     /// The width of a whole record, and so the distance from one to the next.
     #[inline(always)]
     pub(crate) fn stride(self, key_len: u64) -> u64 {
-        self.key(key_len).len + self.widths.cells()
+        self.key_width(key_len) + self.widths.cells()
     }
 
     /// Appends one record. A part that the file does not have is left out.

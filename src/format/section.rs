@@ -17,11 +17,12 @@ pub(crate) enum SectionKind {
     Ids,
     IdRecords,
     Checksums,
+    IdIndex,
 }
 
 impl SectionKind {
     /// Every kind, in the order in which the builder writes them.
-    pub(crate) const ALL: [Self; 11] = [
+    pub(crate) const ALL: [Self; 12] = [
         Self::Hash,
         Self::Meta,
         Self::Tables,
@@ -32,6 +33,7 @@ impl SectionKind {
         Self::Heap,
         Self::Ids,
         Self::IdRecords,
+        Self::IdIndex,
         Self::Checksums,
     ];
 
@@ -43,7 +45,7 @@ impl SectionKind {
     pub(crate) const fn overrun(self) -> &'static str {
         match self {
             Self::Hash => "a bucket names a hash function that is not stored",
-            Self::Meta => "a note runs past the notes",
+            Self::Meta => "a string runs past the metadata",
             Self::Tables => "a table is missing",
             Self::Groups => "a bucket has no group",
             Self::Buckets => "a table runs past the buckets",
@@ -51,6 +53,7 @@ impl SectionKind {
             Self::Records => "a record lies outside the records",
             Self::Heap => "a string runs past the heap",
             Self::Ids | Self::IdRecords => "an id or record number is out of range",
+            Self::IdIndex => "a field runs past the index of ids",
             Self::Checksums => "a block has no checksum",
         }
     }
@@ -116,12 +119,20 @@ impl Section {
 /// A file's bytes, handed out either as they are or only after their checksums hold.
 pub(crate) trait ByteSource<'a>: Copy {
     fn read(self, offset: u64, len: u64) -> Result<&'a [u8], Damage>;
+
+    /// All the bytes, without checks. Only what has been [`read`](Self::read) may be trusted.
+    fn unchecked(self) -> &'a [u8];
 }
 
 impl<'a> ByteSource<'a> for &'a [u8] {
     #[inline(always)]
     fn read(self, offset: u64, len: u64) -> Result<&'a [u8], Damage> {
         slice(self, offset, len).ok_or(Damage::at(offset, "a field runs past the end of the file"))
+    }
+
+    #[inline(always)]
+    fn unchecked(self) -> &'a [u8] {
+        self
     }
 }
 

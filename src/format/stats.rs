@@ -12,7 +12,7 @@ use crate::key::fold::Normalization;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Layout {
-    /// FKS with about four keys a bucket and each second level in one word:
+    /// FKS with about four keys per bucket and each second level in one word:
     /// the fast and small one.
     #[default]
     Packed,
@@ -67,6 +67,8 @@ pub struct Stats {
     pub second_level_draws: u64,
     /// Whether a key may have several values.
     pub many_values: bool,
+    /// Whether the ids were given to the builder and have gaps, so that they are not 0 to n - 1.
+    pub id_gaps: bool,
     /// Whether the values were encoded with bincode.
     pub typed_values: bool,
     /// In a file that ignores case, the Unicode version of the folding.
@@ -114,6 +116,7 @@ impl Stats {
             first_level_draws: figures.first_level_draws,
             second_level_draws: figures.second_level_draws,
             many_values: header.many_values,
+            id_gaps: header.given_id_width.is_some(),
             typed_values: header.codec == header::BINCODE,
             ignore_case: header.unicode.case,
             normalization: folding.normalization.zip(header.unicode.normalization),
@@ -127,7 +130,7 @@ impl Stats {
             ]),
             record_bytes: bytes(&[SectionKind::Records]),
             heap_bytes: bytes(&[SectionKind::Heap]),
-            id_bytes: bytes(&[SectionKind::Ids, SectionKind::IdRecords]),
+            id_bytes: bytes(&[SectionKind::Ids, SectionKind::IdRecords, SectionKind::IdIndex]),
             checksum_bytes: bytes(&[SectionKind::Checksums]),
         }
     }

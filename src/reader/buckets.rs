@@ -35,7 +35,7 @@ impl<'a, S: ByteSource<'a>> View<'a, S> {
                 stored: Some((first_slot.saturating_mul(width), width)),
             }
         } else {
-            let entry = self.entry(bucket)?;
+            let entry = self.bucket_entry(bucket)?;
             match entry.wide_offset() {
                 None => BucketSize { keys: entry.keys(), slots: packed::SLOTS, stored: None },
                 Some(offset) => {

@@ -2,8 +2,10 @@
 
 use core::fmt;
 
+use super::batch::dict::find_many;
 use super::checked_bytes::{BlockChecks, CheckedBytes};
-use super::fast::index::Index;
+use super::fast::file::Want;
+use super::index::Index;
 use super::iterate::{PairIter, ValueIter};
 use super::record::as_text;
 use super::view::{Record, View};
@@ -51,16 +53,16 @@ impl<'a> Checked<'a> {
     }
 
     /// As [`Dict::contains`](crate::Dict::contains).
-    #[inline]
+    #[inline(always)]
     pub fn contains(&self, key: impl AsRef<[u8]>) -> Result<bool> {
-        Ok(self.record(key.as_ref())?.is_some())
+        Ok(self.record(key.as_ref(), Want::Presence)?.is_some())
     }
 
     /// As [`Dict::get`](crate::Dict::get). The value borrows from the dictionary, so it may
     /// outlive this `Checked`.
-    #[inline]
+    #[inline(always)]
     pub fn get(&self, key: impl AsRef<[u8]>) -> Result<Option<&'a [u8]>> {
-        let Some(record) = self.record(key.as_ref())? else { return Ok(None) };
+        let Some(record) = self.record(key.as_ref(), Want::Value)? else { return Ok(None) };
         Ok(Some(self.view().first_value(record)?.bytes))
     }
 
@@ -70,21 +72,22 @@ impl<'a> Checked<'a> {
     }
 
     /// As [`Dict::id`](crate::Dict::id).
-    #[inline]
+    #[inline(always)]
     pub fn id(&self, key: impl AsRef<[u8]>) -> Result<Option<u64>> {
-        self.find(key)?.map_or(Ok(None), |found| found.id())
+        let Some(record) = self.record(key.as_ref(), Want::Id)? else { return Ok(None) };
+        Ok(self.view().id(record)?)
     }
 
     /// As [`Dict::key`](crate::Dict::key).
     pub fn key(&self, id: u64) -> Result<Option<&'a [u8]>> {
         let view = self.view();
-        Ok(view.record_with_id(id)?.map(|record| view.key(record)).transpose()?)
+        Ok(view.number_of_id(id)?.map(|number| view.key(number)).transpose()?)
     }
 
     /// Finds `key`, to read its values, id or stored spelling.
-    #[inline]
+    #[inline(always)]
     pub fn find(&self, key: impl AsRef<[u8]>) -> Result<Option<Found<'_>>> {
-        Ok(self.found(self.record(key.as_ref())?))
+        Ok(self.found(self.record(key.as_ref(), Want::Value)?))
     }
 
     /// Finds the key with that id.
@@ -97,7 +100,7 @@ impl<'a> Checked<'a> {
         &self,
         keys: impl IntoIterator<Item: AsRef<[u8]>>,
     ) -> impl Iterator<Item = Result<Option<Found<'_>>>> {
-        self.index.find_many_checked(self.bytes(), keys).map(|record| Ok(self.found(record?)))
+        find_many(self.index, self.bytes(), keys, Want::Value).map(|record| Ok(self.found(record?)))
     }
 
     /// As [`Dict::iter`](crate::Dict::iter). Damage is its last item.
@@ -126,12 +129,12 @@ impl<'a> Checked<'a> {
 
     #[inline(always)]
     fn view(&self) -> View<'a, CheckedBytes<'a, '_>> {
-        View { parsed: &self.index.parsed, source: self.bytes() }
+        self.index.view(self.bytes())
     }
 
     #[inline(always)]
-    fn record(&self, key: &[u8]) -> Result<Option<Record>> {
-        Ok(self.index.find_checked(self.bytes(), key)?)
+    fn record(&self, key: &[u8], want: Want) -> Result<Option<Record>> {
+        Ok(self.index.find(self.bytes(), key, want)?)
     }
 
     #[inline(always)]
@@ -143,11 +146,11 @@ impl<'a> Checked<'a> {
 impl<'a> Found<'a> {
     /// The key as it was spelled in the input.
     pub fn key(&self) -> Result<&'a [u8]> {
-        Ok(self.checked.view().key(self.record)?)
+        Ok(self.checked.view().key(self.record.number)?)
     }
 
     /// Its first value; empty in a key list.
-    #[inline]
+    #[inline(always)]
     pub fn value(&self) -> Result<&'a [u8]> {
         Ok(self.checked.view().first_value(self.record)?.bytes)
     }
@@ -159,7 +162,7 @@ impl<'a> Found<'a> {
     }
 
     /// Its id, if the dictionary has ids.
-    #[inline]
+    #[inline(always)]
     pub fn id(&self) -> Result<Option<u64>> {
         Ok(self.checked.view().id(self.record)?)
     }

@@ -27,8 +27,11 @@ pub(crate) struct Contents<'a> {
 /// One key with one of its values.
 pub(crate) struct StoredEntry<'a> {
     pub(crate) key: &'a [u8],
-    /// The key's position in the order of iteration: its id, if there are ids.
+    /// A number below the count of keys, and different for each: its id, if the file has
+    /// ids without gaps.
     pub(crate) position: u64,
+    /// The key's id, if the file has ids with gaps.
+    pub(crate) given_id: Option<u64>,
     /// Whether the key came before, with another value.
     pub(crate) is_extra_value: bool,
     pub(crate) value: &'a [u8],
@@ -75,8 +78,11 @@ impl<'a> Contents<'a> {
         let (view, keys) = (self.view, self.header().keys);
         let mut allowance = RecordIter::new(view);
         for number in 0..keys {
-            let record = view.record_with_number(number)?;
-            let (key, position) = (view.key(record)?, view.id(record)?.unwrap_or(number));
+            let (record, key) = view.spelled_record(number)?;
+            let (position, given_id) = match view.id(record)? {
+                id if self.header().given_id_width.is_some() => (number, id),
+                id => (id.unwrap_or(number), None),
+            };
             if position >= keys {
                 return Err(view.section(SectionKind::Ids).overrun().into());
             }
@@ -84,7 +90,7 @@ impl<'a> Contents<'a> {
             for (index, value) in ValueIter::new(view, Some(record)).enumerate() {
                 let (value, is_extra_value) = (value?, index > 0);
                 allowance.spend(value.len() + usize::from(is_extra_value))?;
-                take(StoredEntry { key, position, is_extra_value, value })?;
+                take(StoredEntry { key, position, given_id, is_extra_value, value })?;
                 // The 16 stand for the record's other bytes and its id.
                 self.count_read(key.len() + value.len() + 16);
             }

@@ -2,14 +2,15 @@
 
 use core::{fmt, ops};
 
-use super::batch::{Batched, CACHED_LEN, Either};
+use super::batch::dict::find_many;
 use super::checked::Checked;
-use super::fast::index::Index;
+use super::fast::file::Want;
+use super::index::Index;
 use super::iterate::{GetAll, Iter, PairIter, RecordIter, ValueIter};
 use super::record::as_text;
 use super::verify;
 use super::view::{Record, View};
-use crate::error::Result;
+use crate::error::{Result, Unsupported};
 use crate::format::header::Header;
 use crate::format::record::ValueCell;
 use crate::format::stats::Stats;
@@ -23,8 +24,7 @@ use crate::key::domain::domain_and_parents;
 /// [`verify`](Self::verify) once, or look up through [`checked`](Self::checked).
 ///
 /// A file that ignores case or normalises folds each query on the stack. That
-/// allocates only past 256 bytes, or where normalising must hold more than four
-/// code points at once, as in a run of combining marks.
+/// allocates only past 256 bytes, or for more than 32 combining marks in a row.
 ///
 /// ```
 /// let mut builder = fks::Builder::new();
@@ -49,28 +49,33 @@ impl<B: AsRef<[u8]>> Dict<B> {
     /// If the bytes are no fks file, are cut short, have a damaged header, are
     /// a Bloom filter, or need something that this reader lacks.
     pub fn from_bytes(bytes: B) -> Result<Self> {
-        let header = Header::parse(bytes.as_ref())?;
-        header.require_unicode_tables()?;
-        Self::with_header(header, bytes)
+        Self::open_if(bytes, Header::require_unicode_tables)
     }
 
-    /// Without the right Unicode tables, the result is good for everything but lookups.
-    pub(super) fn with_header(header: Header, bytes: B) -> Result<Self> {
-        Ok(Self { index: Index::new(header, bytes.as_ref())?, bytes })
+    /// Opens the file if `accept` takes its header. Without the right Unicode tables, the
+    /// result is good for everything but lookups.
+    pub(super) fn open_if(
+        bytes: B,
+        accept: fn(&Header) -> Result<(), Unsupported>,
+    ) -> Result<Self> {
+        let file = bytes.as_ref();
+        let header = Header::parse(file)?;
+        accept(&header)?;
+        Ok(Self { index: Index::new(header, file)?, bytes })
     }
 
     /// Whether `key` is in the dictionary.
     #[inline(always)]
     #[must_use]
     pub fn contains(&self, key: impl AsRef<[u8]>) -> bool {
-        self.find(key.as_ref()).is_some()
+        self.find(key.as_ref(), Want::Presence).is_some()
     }
 
     /// The value of `key`: the first if it has several, and empty in a key list.
     #[inline(always)]
     #[must_use]
     pub fn get(&self, key: impl AsRef<[u8]>) -> Option<&[u8]> {
-        self.value_of(self.find(key.as_ref())?)
+        self.value_of(self.find(key.as_ref(), Want::Value)?)
     }
 
     /// [`get`](Self::get), as text.
@@ -88,7 +93,7 @@ impl<B: AsRef<[u8]>> Dict<B> {
     #[inline]
     #[must_use]
     pub fn get_with_id(&self, key: impl AsRef<[u8]>) -> Option<(&[u8], u64)> {
-        let record = self.find(key.as_ref())?;
+        let record = self.find(key.as_ref(), Want::Id)?;
         self.value_of(record).zip(self.id_of(record))
     }
 
@@ -119,10 +124,11 @@ impl<B: AsRef<[u8]>> Dict<B> {
     /// # Ok::<(), fks::Error>(())
     /// ```
     pub fn get_all(&self, key: impl AsRef<[u8]>) -> GetAll<'_> {
-        GetAll(ValueIter::new(self.view(), self.find(key.as_ref())))
+        GetAll(ValueIter::new(self.view(), self.find(key.as_ref(), Want::Value)))
     }
 
-    /// The id of `key`: its position among the distinct keys of the input.
+    /// The id of `key`: the one that it was given, or else its position among the
+    /// distinct keys of the input.
     /// Always `None` unless the dictionary [has ids](Self::has_ids).
     ///
     /// ```
@@ -139,14 +145,14 @@ impl<B: AsRef<[u8]>> Dict<B> {
     #[inline(always)]
     #[must_use]
     pub fn id(&self, key: impl AsRef<[u8]>) -> Option<u64> {
-        self.id_of(self.find(key.as_ref())?)
+        self.id_of(self.find(key.as_ref(), Want::Id)?)
     }
 
     /// The key with that id, as it was first spelled.
     #[must_use]
     pub fn key(&self, id: u64) -> Option<&[u8]> {
         let view = self.view();
-        view.key(view.record_with_id(id).ok()??).ok()
+        view.key(view.number_of_id(id).ok()??).ok()
     }
 
     /// [`key`](Self::key), as text.
@@ -173,7 +179,7 @@ impl<B: AsRef<[u8]>> Dict<B> {
         &self,
         keys: impl IntoIterator<Item: AsRef<[u8]>>,
     ) -> impl Iterator<Item = bool> {
-        self.find_many(keys).map(|record| record.is_some())
+        self.find_many(keys, Want::Presence).map(|record| record.is_some())
     }
 
     /// [`get`](Self::get) for each key, in order, prefetching.
@@ -181,7 +187,7 @@ impl<B: AsRef<[u8]>> Dict<B> {
         &self,
         keys: impl IntoIterator<Item: AsRef<[u8]>>,
     ) -> impl Iterator<Item = Option<&[u8]>> {
-        self.find_many(keys).map(|record| self.value_of(record?))
+        self.find_many(keys, Want::Value).map(|record| self.value_of(record?))
     }
 
     /// [`id`](Self::id) for each key, in order, prefetching.
@@ -189,7 +195,7 @@ impl<B: AsRef<[u8]>> Dict<B> {
         &self,
         keys: impl IntoIterator<Item: AsRef<[u8]>>,
     ) -> impl Iterator<Item = Option<u64>> {
-        self.find_many(keys).map(|record| self.id_of(record?))
+        self.find_many(keys, Want::Id).map(|record| self.id_of(record?))
     }
 
     /// Every pair of a key and a value; in a key list the values are empty.
@@ -284,25 +290,19 @@ impl<B: AsRef<[u8]>> Dict<B> {
         self.index.view(self.as_bytes())
     }
 
+    /// Damage makes a key absent.
     #[inline(always)]
-    fn find(&self, key: &[u8]) -> Option<Record> {
-        self.index.find(self.as_bytes(), key)
+    fn find(&self, key: &[u8], want: Want) -> Option<Record> {
+        self.index.find(self.as_bytes(), key, want).ok()?
     }
 
     #[inline]
     fn find_many(
         &self,
         keys: impl IntoIterator<Item: AsRef<[u8]>>,
+        want: Want,
     ) -> impl Iterator<Item = Option<Record>> {
-        if self.header().file_len <= CACHED_LEN {
-            return Either::Singly(keys.into_iter().map(
-                #[inline(always)]
-                |key| self.find(key.as_ref()),
-            ));
-        }
-        let answer =
-            |keys: &[&[u8]], records: &mut _| self.index.find_many(self.as_bytes(), keys, records);
-        Either::Batched(Batched::new(keys.into_iter(), answer).map(Record::if_any))
+        find_many(&self.index, self.as_bytes(), keys, want).map(|record| record.ok()?)
     }
 
     #[inline(always)]
@@ -310,7 +310,7 @@ impl<B: AsRef<[u8]>> Dict<B> {
         self.view().first_value(record).ok().map(|value| value.bytes)
     }
 
-    #[inline]
+    #[inline(always)]
     fn id_of(&self, record: Record) -> Option<u64> {
         self.view().id(record).ok()?
     }

@@ -2,17 +2,15 @@
 
 use core::fmt;
 
-use super::batch::Batched;
+use super::batch::filter::test_many;
 use super::checked_bytes::{BlockChecks, CheckedBytes};
-use super::fast::pipeline::BATCH;
-use super::fast::prefetch::prefetch;
-use crate::error::{Damage, Error, Result};
+use super::parsed_filter::ParsedFilter;
+use crate::error::{Damage, Error, Result, Unsupported};
 use crate::format::bloom::{BLOCK_LEN, Block, Parameters};
 use crate::format::header::{Header, Scheme};
-use crate::format::section::{ByteSource, SectionKind};
+use crate::format::section::SectionKind;
 use crate::format::stats::Stats;
 use crate::format::{checksum, meta};
-use crate::key::hash::scale;
 
 /// A Bloom filter over the bytes `B` of an fks file. It stores no keys: it
 /// passes every key that it was built from, and others at a chosen rate.
@@ -35,41 +33,6 @@ pub struct Filter<B> {
     pub(super) parsed: ParsedFilter,
 }
 
-#[derive(Clone, Copy)]
-pub(super) struct ParsedFilter {
-    pub(super) header: Header,
-    parameters: Parameters,
-}
-
-impl ParsedFilter {
-    #[inline(always)]
-    fn hash(&self, key: &[u8]) -> u64 {
-        self.header.folding.with(key, |key| Parameters::hash(self.parameters.seed, key))
-    }
-
-    #[inline(always)]
-    fn block_offset(&self, hash: u64) -> u64 {
-        self.header.sections[SectionKind::Buckets].start
-            + scale(hash, self.header.figures.buckets) * BLOCK_LEN as u64
-    }
-
-    #[inline(always)]
-    fn test<'a>(&self, source: impl ByteSource<'a>, hash: u64) -> Result<bool, Damage> {
-        let block = source.read(self.block_offset(hash), BLOCK_LEN as u64)?;
-        Ok(block.first_chunk().is_some_and(|block| self.parameters.test(block, hash)))
-    }
-
-    pub(super) fn test_checked(
-        &self,
-        bytes: CheckedBytes<'_, '_>,
-        key: &[u8],
-    ) -> Result<bool, Damage> {
-        // Opening copied the parameters without checking them.
-        self.header.sections[SectionKind::Hash].read_all(bytes)?;
-        self.test(bytes, self.hash(key))
-    }
-}
-
 impl<B: AsRef<[u8]>> Filter<B> {
     /// Opens the filter in `bytes`, at any alignment, in constant time.
     ///
@@ -78,19 +41,24 @@ impl<B: AsRef<[u8]>> Filter<B> {
     /// As [`Dict::from_bytes`](crate::Dict::from_bytes), and if the file is an
     /// exact dictionary.
     pub fn from_bytes(bytes: B) -> Result<Self> {
-        let header = Header::parse(bytes.as_ref())?;
-        header.require_unicode_tables()?;
-        Self::with_header(header, bytes)
+        Self::open_if(bytes, Header::require_unicode_tables)
     }
 
-    /// Without the right Unicode tables, the result is good for everything but lookups.
-    pub(super) fn with_header(header: Header, bytes: B) -> Result<Self> {
+    /// Opens the file if `accept` takes its header. Without the right Unicode tables, the
+    /// result is good for everything but lookups.
+    pub(super) fn open_if(
+        bytes: B,
+        accept: fn(&Header) -> Result<(), Unsupported>,
+    ) -> Result<Self> {
+        let file = bytes.as_ref();
+        let header = Header::parse(file)?;
+        accept(&header)?;
         if header.scheme != Scheme::Bloom {
             return Err(Error::NotAFilter);
         }
         let [hash, blocks] =
             [SectionKind::Hash, SectionKind::Buckets].map(|kind| header.sections[kind]);
-        let parameters = Parameters::parse(hash.read_all(bytes.as_ref())?)
+        let parameters = Parameters::parse(hash.read_all(file)?)
             .ok_or(Damage::at(hash.start, "the filter's parameters are out of range"))?;
         if blocks.len == 0 || blocks.len != header.figures.buckets.saturating_mul(BLOCK_LEN as u64)
         {
@@ -108,7 +76,7 @@ impl<B: AsRef<[u8]>> Filter<B> {
     #[inline]
     #[must_use]
     pub fn may_contain(&self, key: impl AsRef<[u8]>) -> bool {
-        self.parsed.test(self.as_bytes(), self.parsed.hash(key.as_ref())) == Ok(true)
+        self.parsed.test(self.as_bytes(), key.as_ref()) == Ok(true)
     }
 
     /// [`may_contain`](Self::may_contain) for each key, in order, prefetching.
@@ -116,17 +84,7 @@ impl<B: AsRef<[u8]>> Filter<B> {
         &self,
         keys: impl IntoIterator<Item: AsRef<[u8]>>,
     ) -> impl Iterator<Item = bool> {
-        Batched::new(keys.into_iter(), |keys: &[&[u8]], answers: &mut [bool; BATCH]| {
-            let (parsed, file) = (&self.parsed, self.as_bytes());
-            let mut hashes = [0; BATCH];
-            for (hash, key) in hashes.iter_mut().zip(keys) {
-                *hash = parsed.hash(key);
-                prefetch(file.as_ptr().wrapping_add(parsed.block_offset(*hash) as usize));
-            }
-            for (answer, &hash) in answers.iter_mut().zip(&hashes).take(keys.len()) {
-                *answer = parsed.test(file, hash) == Ok(true);
-            }
-        })
+        test_many(&self.parsed, self.as_bytes(), keys).map(|passes| passes == Ok(true))
     }
 
     /// The false-positive rate that the filter was built for.
@@ -210,7 +168,7 @@ impl CheckedFilter<'_> {
     /// [`Error::Damaged`], if a block that the answer rests on is.
     pub fn may_contain(&self, key: impl AsRef<[u8]>) -> Result<bool> {
         let bytes = CheckedBytes { file: self.file, checks: &self.checks };
-        Ok(self.parsed.test_checked(bytes, key.as_ref())?)
+        Ok(self.parsed.test(bytes, key.as_ref())?)
     }
 }
 

@@ -72,8 +72,7 @@ impl<'a, S: ByteSource<'a>> RecordIter<'a, S> {
     }
 
     fn read(&mut self, position: u64) -> Result<(Record, &'a [u8]), Damage> {
-        let record = self.view.record_at(position)?;
-        let key = self.view.key(record)?;
+        let (record, key) = self.view.spelled_record(self.view.number_at(position)?)?;
         self.spend(key.len())?;
         Ok((record, key))
     }

@@ -1,8 +1,9 @@
 //! Reading files.
 //!
-//! There are two lookups. The slow path, in `view`, follows the specification, serves
+//! There are two lookups. The slow path, in `slow`, follows the specification, serves
 //! every file and reports damage. The fast path, in `fast`, serves the common case and
-//! hands everything else to the slow one. The public readers are faces on those two.
+//! hands everything else to the slow one. `index` chooses between them, and the
+//! public readers are faces on that.
 
 mod batch;
 mod buckets;
@@ -13,11 +14,15 @@ mod contents;
 mod dict;
 mod fast;
 mod filter;
+mod ids;
+mod index;
 mod iterate;
 #[cfg(feature = "std")]
 pub(crate) mod open;
 mod parsed;
+mod parsed_filter;
 mod record;
+mod slow;
 #[cfg(feature = "typed")]
 mod typed;
 mod verify;

@@ -17,6 +17,8 @@ pub(crate) struct ParsedFile {
     pub(crate) records: RecordLayout,
     /// The first-level function, if it is the default one.
     pub(crate) hash: FastHash,
+    /// The bytes of one id.
+    pub(crate) id_width: u64,
 }
 
 impl ParsedFile {
@@ -34,7 +36,7 @@ impl ParsedFile {
             widths: header.widths,
             value_cell: header.values,
         };
-        Ok(Self { header, records, hash })
+        Ok(Self { header, records, hash, id_width: header.id_width() })
     }
 }
 
@@ -58,11 +60,15 @@ fn check_lengths(header: &Header) -> Result<(), Damage> {
     )?;
     // Only the empty key has a record of no bytes.
     require(SectionKind::Records, keys <= len(SectionKind::Records).saturating_add(1))?;
-    let further = if header.many_values { len(SectionKind::Heap) } else { 0 };
-    require(SectionKind::Heap, (keys..=keys.saturating_add(further)).contains(&header.entries))?;
-    let ids = if header.ids { keys.saturating_mul(number::width_of(keys)) } else { 0 };
-    require(SectionKind::Ids, len(SectionKind::Ids) == ids)?;
-    require(SectionKind::IdRecords, len(SectionKind::IdRecords) == ids)?;
+    let extra_values = if header.many_values { len(SectionKind::Heap) } else { 0 };
+    require(
+        SectionKind::Heap,
+        (keys..=keys.saturating_add(extra_values)).contains(&header.entries),
+    )?;
+    let ids = if header.ids { keys } else { 0 };
+    require(SectionKind::Ids, len(SectionKind::Ids) == ids.saturating_mul(header.id_width()))?;
+    let id_records = ids.saturating_mul(number::width_of(keys));
+    require(SectionKind::IdRecords, len(SectionKind::IdRecords) == id_records)?;
 
     if let Scheme::PackedUniversal(family) | Scheme::Classic(family) = header.scheme {
         let function = Universal::stored_len(family) as u64;

@@ -6,16 +6,21 @@ use super::view::View;
 use crate::error::Damage;
 use crate::format::header::Figures;
 use crate::format::limits::space_bound;
-use crate::format::section::SectionKind;
+use crate::format::section::{ByteSource, SectionKind};
 use crate::format::{checksum, meta, number};
 
 type Whole<'a> = View<'a, &'a [u8]>;
 
 pub(crate) fn verify(view: Whole<'_>) -> Result<(), Damage> {
     checksum::check_all(view.source, view.section(SectionKind::Checksums))?;
-    meta::read(view.source, &view.parsed.header).try_for_each(|note| note.map(drop))?;
+    meta::read(view.source, &view.parsed.header).try_for_each(|pair| pair.map(drop))?;
     check_tables(view)?;
     check_buckets(view)?;
+    if let Some(index) = view.id_index_view() {
+        let whole = View { parsed: index.parsed, id_index: None, source: index.source.unchecked() };
+        let start = view.section(SectionKind::IdIndex).start;
+        verify(whole).map_err(|_| Damage::at(start, "the index of ids is not sound"))?;
+    }
     check_keys(view)?;
     PairIter::new(view).try_for_each(|pair| pair.map(drop))
 }
@@ -93,28 +98,28 @@ fn check_slots(view: Whole<'_>, size: BucketSize, unclaimed: &mut u64) -> Result
     )
 }
 
-/// Looking up each key, as it was spelled, must lead to its own record.
+/// Looking up each key, as it was spelled, must lead to its own record. So must its id.
 fn check_keys(view: Whole<'_>) -> Result<(), Damage> {
     let header = &view.parsed.header;
     let can_fold = header.require_unicode_tables().is_ok();
-    for (position, record) in (0..).zip(RecordIter::new(view)) {
+    let mut previous_id = None;
+    for record in RecordIter::new(view) {
         let (record, key) = record?;
         let found = if can_fold {
             header.folding.with(key, |key| view.find(key))?
         } else {
             // Only that the spelling folds to the stored key is then left unchecked.
-            view.find(view.folded_key(record)?)?
+            view.find(view.record(record.number)?.1)?
         };
-        let in_place = found.is_some_and(|found| {
-            found.offset == record.offset
-                && found.key_len.min(view.parsed.records.last_table) == record.key_len
-        });
-        require(in_place, record.offset, "this key is not in the slot that it hashes to")?;
-        require(
-            view.id(record)?.is_none_or(|id| id == position),
-            record.offset,
-            "this key's id leads to another key",
-        )?;
+        let is_in_place = found == Some(record) && record.number < header.keys;
+        require(is_in_place, record.cells, "this key is not in the slot that it hashes to")?;
+        if let Some(id) = view.id(record)? {
+            // Ascending ids also prove that no record comes twice.
+            let leads_back =
+                previous_id < Some(id) && view.number_of_id(id)? == Some(record.number);
+            require(leads_back, record.cells, "this key's id leads to another key")?;
+            previous_id = Some(id);
+        }
     }
     Ok(())
 }

@@ -1,4 +1,4 @@
-//! Sanitizers cannot see into the lookup's assembly. Here a read outside the file or the key
+//! The fast path reads without bounds checks. Here a read outside the file or the key
 //! meets an unreadable page, and ends the test with a signal.
 
 #![allow(unsafe_code)]

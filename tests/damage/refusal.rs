@@ -76,7 +76,7 @@ fn other_unicode_versions() {
 fn unknown_sections_reserved_bytes_and_codecs_change_no_answer() {
     for sample in samples::dictionaries() {
         let mut parts = Parts::of(&sample.bytes);
-        parts.sections.insert(0, (12, b"first".to_vec()));
+        parts.sections.insert(0, (99, b"first".to_vec()));
         parts.sections.insert(2, (1 << 32 | 5, vec![0xff; 99]));
         parts.sections.push((u64::MAX, b"last".to_vec()));
         [100, 101, 102, 103, 110, 111].into_iter().for_each(|at| parts.head[at] = 0xaa);

@@ -3,8 +3,6 @@
 use std::fmt::Display;
 use std::io;
 
-use fks::internal::Name;
-
 /// How a command that did its work ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Status {
@@ -27,17 +25,6 @@ pub(crate) enum Failure {
 impl Failure {
     pub(crate) fn new(message: impl Display) -> Self {
         Self::Text(message.to_string())
-    }
-
-    /// Adds the file's name to an error that has none.
-    pub(crate) fn in_file(name: &str, error: fks::Error) -> Self {
-        use fks::Error::{Damaged, Empty, Foreign, NotADictionary, Truncated, Unsupported};
-        match error {
-            Empty | Foreign | Truncated { .. } | Damaged(_) | Unsupported(_) | NotADictionary => {
-                Self::new(format_args!("{}: {error}", Name(name)))
-            }
-            _ => error.into(),
-        }
     }
 }
 
@@ -62,7 +49,7 @@ impl From<fks::export::Error> for Failure {
     fn from(error: fks::export::Error) -> Self {
         match error {
             fks::export::Error::Io(error) => error.into(),
-            _ => Self::new(error),
+            _ => Self::Message(error.message()),
         }
     }
 }

@@ -1,6 +1,7 @@
 //! The default key hash: NH up to 128 bytes, XXH3 beyond.
 //!
-//! NH is here because a vector unit computes it without a branch on the key's
+//! NH cuts a key into 32-bit words, adds a random number to each, and sums the products of
+//! neighbouring words. It is here because a vector unit computes it without a branch on the key's
 //! length, in a third of XXH3's instructions.
 
 use xxhash_rust::xxh3::xxh3_64_with_seed;
@@ -13,13 +14,14 @@ pub(crate) const SHORT_MAX: usize = 32;
 pub(crate) const MEDIUM_MIN: usize = SHORT_MAX + 1;
 pub(crate) const MEDIUM_MAX: usize = 128;
 
-/// One drawn function. The assembly reads the fields by offset.
+/// One drawn function.
 #[derive(Clone, Copy, Debug, Default)]
-#[repr(C, align(32))]
 pub(crate) struct FastHash {
     pub(crate) addends: [[u32; 8]; 4],
-    pub(crate) mix: u64,
+    mix: u64,
     seed: u64,
+    /// What the 24 zeros after a key of eight bytes add to its sum.
+    word_padding: u64,
 }
 
 impl FastHash {
@@ -30,8 +32,12 @@ impl FastHash {
         let (addends, rest) = stored.split_first_chunk::<128>()?;
         let [mix, seed]: [[u8; 8]; 2] = bytemuck::cast(<[u8; 16]>::try_from(rest).ok()?);
         let addends: [[[u8; 4]; 8]; 4] = bytemuck::cast(*addends);
+        let addends = addends.map(|chunk| chunk.map(u32::from_le_bytes));
+        let mut padding_addends = addends[0];
+        padding_addends[0] = 0;
         Some(Self {
-            addends: addends.map(|chunk| chunk.map(u32::from_le_bytes)),
+            addends,
+            word_padding: nh_of_chunk([0; 4], &padding_addends),
             mix: u64::from_le_bytes(mix),
             seed: u64::from_le_bytes(seed),
         })
@@ -40,14 +46,22 @@ impl FastHash {
     #[inline(always)]
     pub(crate) fn hash(&self, key: &[u8]) -> u64 {
         match key.len() {
-            ..=SHORT_MAX => self.finish(sum(padded(key), &self.addends[0]), key.len()),
+            ..=SHORT_MAX => self.finish(nh_of_chunk(padded(key), &self.addends[0]), key.len()),
             MEDIUM_MIN..=MEDIUM_MAX => self.finish(self.medium_sum(key), key.len()),
             _ => self.long(key),
         }
     }
 
+    /// The hash of the key that consists of the eight bytes of `word`, little-endian.
+    #[inline(always)]
+    pub(crate) fn hash_word(&self, word: u64) -> u64 {
+        let low = (word as u32).wrapping_add(self.addends[0][0]);
+        let high = ((word >> 32) as u32).wrapping_add(self.addends[0][1]);
+        self.finish((u64::from(low) * u64::from(high)).wrapping_add(self.word_padding), 8)
+    }
+
     #[inline(never)]
-    pub(crate) fn long(&self, key: &[u8]) -> u64 {
+    fn long(&self, key: &[u8]) -> u64 {
         xxh3_64_with_seed(key, self.seed)
     }
 
@@ -69,7 +83,7 @@ impl FastHash {
     fn medium_sum(&self, key: &[u8]) -> u64 {
         let chunk = |(start, addends): (usize, &[u32; 8])| {
             let words = key[start..start + 32].as_chunks::<8>().0;
-            sum(core::array::from_fn(|i| u64::from_le_bytes(words[i])), addends)
+            nh_of_chunk(core::array::from_fn(|i| u64::from_le_bytes(words[i])), addends)
         };
         Self::chunk_starts(key.len())
             .into_iter()
@@ -81,7 +95,7 @@ impl FastHash {
 
 /// NH of one chunk.
 #[inline(always)]
-fn sum(words: [u64; 4], addends: &[u32; 8]) -> u64 {
+pub(crate) fn nh_of_chunk(words: [u64; 4], addends: &[u32; 8]) -> u64 {
     let half =
         |i: usize, shift: u32| u64::from(((words[i / 2] >> shift) as u32).wrapping_add(addends[i]));
     let term = |i: usize| half(i, 0) * half(i + 1, 32);

@@ -1,101 +1,125 @@
-//! Hashing and comparing keys with vectors of 256 bits.
+//! x86-64 with AVX2: a chunk is one register.
 
 use core::arch::x86_64::*;
 
-use super::kernel::Kernel;
-use super::portable::Portable;
-use crate::key::hash::{FastHash, MEDIUM_MAX, MEDIUM_MIN, SHORT_MAX};
+use super::vector::{CHUNK_LEN, Vector, word_at};
 
-/// Proof that the processor has AVX2 and BMI2, and with `MASKS` AVX-512, whose
-/// masked loads take a short key of any length without a branch.
 #[derive(Clone, Copy)]
-pub(crate) struct Vector<const MASKS: bool>(());
+pub(super) struct Avx2(());
 
-impl Vector<false> {
-    #[target_feature(enable = "avx2,bmi2")]
+impl Avx2 {
+    #[target_feature(enable = "avx2")]
     #[inline]
-    pub(crate) fn avx2() -> Self {
+    pub(super) fn new() -> Self {
         Self(())
     }
 }
 
-impl Vector<true> {
-    #[target_feature(enable = "avx2,bmi2,avx512f,avx512bw,avx512vl")]
-    #[inline]
-    pub(crate) fn avx512() -> Self {
-        Self(())
-    }
+/// How a key of one length is loaded, as eight words of four bytes.
+#[derive(Clone, Copy)]
+#[repr(C, align(64))]
+struct ShortLoad {
+    /// All ones for each word that lies wholly within the key.
+    whole: [i32; 8],
+    /// How far to shift the key's last four bytes to the right, to leave those that belong
+    /// in each word. That is 32, which leaves none, for all but a partly filled word.
+    tail_shift: [i32; 8],
 }
 
-impl<const MASKS: bool> Vector<MASKS> {
-    /// `lead` zeros, then `bytes`, then zeros up to 32.
+const SHORT_LOADS: &[ShortLoad; CHUNK_LEN + 1] = &{
+    let mut loads = [ShortLoad { whole: [0; 8], tail_shift: [32; 8] }; CHUNK_LEN + 1];
+    let mut len = 1;
+    while len <= CHUNK_LEN {
+        loads[len].whole = loads[len - 1].whole;
+        match len % 4 {
+            0 => loads[len].whole[len / 4 - 1] = -1,
+            tail => loads[len].tail_shift[len / 4] = 32 - 8 * tail as i32,
+        }
+        len += 1;
+    }
+    loads
+};
+
+// An `Avx2` exists only where the processor has these instructions, which is all that
+// makes them unsafe.
+#[allow(clippy::undocumented_unsafe_blocks)]
+impl Vector for Avx2 {
+    type Chunk = __m256i;
+
     #[inline(always)]
-    fn load(self, bytes: &[u8], lead: usize) -> __m256i {
-        // SAFETY: this is called only with `MASKS`, and the mask has bits only for `bytes`.
+    fn load(self, bytes: &[u8; CHUNK_LEN]) -> __m256i {
+        bytemuck::cast(*bytes)
+    }
+
+    #[inline(always)]
+    unsafe fn load_short(self, key: &[u8]) -> __m256i {
+        // SAFETY: the key has 4 to 32 bytes, and the mask selects only words within it.
         unsafe {
-            let mask = _bzhi_u64(!0, bytes.len() as u32) << lead;
-            _mm256_maskz_loadu_epi8(mask as u32, bytes.as_ptr().wrapping_sub(lead).cast())
+            let load = SHORT_LOADS.get_unchecked(key.len());
+            let whole = _mm256_maskload_epi32(key.as_ptr().cast(), bytemuck::cast(load.whole));
+            let last_four = _mm256_set1_epi32(word_at(key, key.len() - 4) as i32);
+            _mm256_or_si256(whole, _mm256_srlv_epi32(last_four, bytemuck::cast(load.tail_shift)))
         }
     }
 
     #[inline(always)]
-    fn chunks(self, key: &[u8]) -> [__m256i; 4] {
-        let chunk = |start: usize| bytemuck::pod_read_unaligned(&key[start..start + 32]);
-        let [a, b, c, d] = FastHash::chunk_starts(key.len());
-        [chunk(a), chunk(b), chunk(c), chunk(d)]
+    fn first_word(self, word: u32) -> __m256i {
+        unsafe { _mm256_zextsi128_si256(_mm_cvtsi32_si128(word as i32)) }
     }
 
     #[inline(always)]
-    fn sum<const N: usize>(self, function: &FastHash, chunks: [__m256i; N]) -> u64 {
-        // SAFETY: the features are there.
+    fn repeat_pair(self, pair: u16) -> __m256i {
+        unsafe { _mm256_set1_epi16(pair as i16) }
+    }
+
+    #[inline(always)]
+    fn and(self, a: __m256i, b: __m256i) -> __m256i {
+        unsafe { _mm256_and_si256(a, b) }
+    }
+
+    #[inline(always)]
+    fn or(self, a: __m256i, b: __m256i) -> __m256i {
+        unsafe { _mm256_or_si256(a, b) }
+    }
+
+    #[inline(always)]
+    fn xor(self, a: __m256i, b: __m256i) -> __m256i {
+        unsafe { _mm256_xor_si256(a, b) }
+    }
+
+    #[inline(always)]
+    fn is_zero(self, chunk: __m256i) -> bool {
+        unsafe { _mm256_testz_si256(chunk, chunk) != 0 }
+    }
+
+    #[inline(always)]
+    fn non_ascii(self, chunk: __m256i) -> u32 {
+        unsafe { _mm256_movemask_epi8(chunk) as u32 }
+    }
+
+    #[inline(always)]
+    fn lowercase_ascii(self, chunk: __m256i) -> __m256i {
         unsafe {
-            let mut lanes = _mm256_setzero_si256();
-            for (chunk, addends) in chunks.into_iter().zip(function.addends) {
-                let sums = _mm256_add_epi32(chunk, bytemuck::cast(addends));
-                lanes =
-                    _mm256_add_epi64(lanes, _mm256_mul_epu32(sums, _mm256_srli_epi64::<32>(sums)));
+            // There is only a signed comparison, so the capitals are first moved to the
+            // 26 lowest signed values.
+            let moved = _mm256_add_epi8(chunk, _mm256_set1_epi8((0x80 - b'A') as i8));
+            let is_capital = _mm256_cmpgt_epi8(_mm256_set1_epi8(i8::MIN + 26), moved);
+            _mm256_or_si256(chunk, _mm256_and_si256(is_capital, _mm256_set1_epi8(0x20)))
+        }
+    }
+
+    #[inline(always)]
+    fn nh<const N: usize>(self, chunks: [__m256i; N], addends: &[[u32; 8]; 4]) -> u64 {
+        unsafe {
+            let mut sums = _mm256_setzero_si256();
+            for index in 0..N {
+                let words = _mm256_add_epi32(chunks[index], bytemuck::cast(addends[index]));
+                let products = _mm256_mul_epu32(words, _mm256_srli_epi64::<32>(words));
+                sums = _mm256_add_epi64(sums, products);
             }
-            let pair =
-                _mm_add_epi64(_mm256_castsi256_si128(lanes), _mm256_extracti128_si256::<1>(lanes));
-            _mm_cvtsi128_si64(_mm_add_epi64(pair, _mm_unpackhi_epi64(pair, pair))) as u64
-        }
-    }
-}
-
-impl<const MASKS: bool> Kernel for Vector<MASKS> {
-    #[inline(always)]
-    fn hash(self, function: &FastHash, key: &[u8]) -> u64 {
-        match key.len() {
-            ..=SHORT_MAX if !MASKS => Portable.hash(function, key),
-            ..=SHORT_MAX => function.finish(self.sum(function, [self.load(key, 0)]), key.len()),
-            MEDIUM_MIN..=MEDIUM_MAX => {
-                function.finish(self.sum(function, self.chunks(key)), key.len())
-            }
-            _ => function.long(key),
-        }
-    }
-
-    #[inline(always)]
-    fn equal(self, a: &[u8], b: &[u8]) -> bool {
-        // SAFETY: the features are there.
-        unsafe {
-            let differences = match a.len() {
-                ..=SHORT_MAX if MASKS => {
-                    // A masked load fetches every line that it spans, so the
-                    // window starts early enough to span only those of `b`.
-                    let lead = (b.as_ptr().addr() % 32).min(32 - a.len());
-                    _mm256_xor_si256(self.load(a, lead), self.load(b, lead))
-                }
-                MEDIUM_MIN..=MEDIUM_MAX => {
-                    let mut differences = _mm256_setzero_si256();
-                    for (a, b) in self.chunks(a).into_iter().zip(self.chunks(b)) {
-                        differences = _mm256_or_si256(differences, _mm256_xor_si256(a, b));
-                    }
-                    differences
-                }
-                _ => return Portable.equal(a, b),
-            };
-            _mm256_testz_si256(differences, differences) != 0
+            let two =
+                _mm_add_epi64(_mm256_castsi256_si128(sums), _mm256_extracti128_si256::<1>(sums));
+            _mm_cvtsi128_si64(_mm_add_epi64(two, _mm_unpackhi_epi64(two, two))) as u64
         }
     }
 }

@@ -1,55 +1,44 @@
-//! The fast path. Every instruction set gives the same answers.
+//! The fast path: lookups in a packed file with the default hash.
+//!
+//! A lookup in a large file mostly waits for memory. The processor overlaps the waits of
+//! consecutive lookups only as far as it can guess their branches, and a branch on a
+//! key's length cannot be guessed. So nothing here branches on the length of a key of 4
+//! to 32 bytes, or of 33 to 128.
+//!
+//! | file | job |
+//! | --- | --- |
+//! | `single` | the lookup itself; start here |
+//! | `pipeline` | the same steps for a batch of keys |
+//! | `query`, `fold` | loading, folding, hashing and comparing a key |
+//! | `file`, `path` | reading the file, and what is worked out when it is opened |
+//! | `vector` | the few operations that differ between instruction sets |
+//! | `avx2`, `neon`, `sse4`, `portable` | those operations |
+//! | `dispatch` | choosing among them |
+//!
+//! Whatever is rare or looks wrong is handed to the slow path, which alone reports damage.
 
 #![allow(unsafe_code)]
 
-#[cfg(all(
-    target_arch = "x86_64",
-    target_pointer_width = "64",
-    target_feature = "sse2",
-    not(miri)
-))]
+#[cfg(all(target_arch = "x86_64", target_feature = "sse2", not(miri)))]
 mod avx2;
-#[cfg(all(
-    target_arch = "x86_64",
-    target_pointer_width = "64",
-    target_feature = "sse2",
-    not(miri)
-))]
-mod avx512;
-pub(crate) mod index;
-mod kernel;
-#[cfg(not(all(
-    target_arch = "x86_64",
-    target_pointer_width = "64",
-    target_feature = "sse2",
-    not(miri)
-)))]
-mod other;
-mod path;
-pub(crate) mod pipeline;
+pub(super) mod dispatch;
+pub(super) mod file;
+mod fold;
+#[cfg(all(target_arch = "aarch64", target_feature = "neon", target_endian = "little", not(miri)))]
+mod neon;
+pub(super) mod path;
+pub(super) mod pipeline;
 mod portable;
-pub(crate) mod prefetch;
+pub(super) mod prefetch;
+mod query;
+#[cfg(any(
+    all(target_arch = "x86_64", target_feature = "sse2", not(miri)),
+    all(target_arch = "aarch64", target_feature = "neon", target_endian = "little", not(miri))
+))]
+mod shuffles;
+pub(super) mod single;
+#[cfg(all(target_arch = "x86_64", target_feature = "sse2", not(miri)))]
+mod sse4;
 #[cfg(all(test, feature = "build"))]
 mod tests;
-#[cfg(all(
-    target_arch = "x86_64",
-    target_pointer_width = "64",
-    target_feature = "sse2",
-    not(miri)
-))]
-mod x86;
-
-#[cfg(not(all(
-    target_arch = "x86_64",
-    target_pointer_width = "64",
-    target_feature = "sse2",
-    not(miri)
-)))]
-use other::Cpu;
-#[cfg(all(
-    target_arch = "x86_64",
-    target_pointer_width = "64",
-    target_feature = "sse2",
-    not(miri)
-))]
-use x86::Cpu;
+mod vector;

@@ -1,175 +1,187 @@
-//! The tuned lookup, for the common case: a packed file, the default hash and
-//! a key that has a table of its own. Whatever else it meets it leaves to
-//! [`View::find`](crate::reader::view::View::find).
+//! What the fast path works out once, when a file is opened.
+//!
+//! The lookups read the file without bounds checks, so their safety rests on what is
+//! checked here.
 
-use super::kernel::Kernel;
-use crate::format::header::{Header, Scheme};
+use super::vector::{CHUNK_LEN, SHORT_MIN};
+use crate::error::Damage;
+use crate::format::checksum::BLOCK_LEN;
+use crate::format::header::Scheme;
 use crate::format::number;
-use crate::format::packed::{BucketEntry, GROUP_BUCKETS, SplitHash};
-use crate::format::section::{SectionKind, slice};
+use crate::format::packed::GROUP_BUCKETS;
+use crate::format::section::{ByteSource, SectionKind, slice};
 use crate::format::table::Table;
+use crate::key::fold::Folding;
 use crate::key::hash::{FastHash, MEDIUM_MAX, SHORT_MAX};
+use crate::reader::parsed::ParsedFile;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Outcome {
-    Absent,
-    /// The offset of the record that holds the key.
-    Found(u64),
-    NeedsSlowPath,
-}
+/// Records of keys up to this length span at most two checksum blocks.
+const MAX_KEY_LEN: usize = 1023;
+const _: () = assert!(MAX_KEY_LEN + 2 * u8::MAX as usize <= BLOCK_LEN as usize);
 
-/// A table, in the form that takes a lookup the fewest instructions.
+/// Buckets and records of up to this size stay in or near the first-level cache.
+const TINY_LEN: u64 = 64 << 10;
+/// Up to this size they stay in the second-level cache, and prefetching is wasted.
+const CACHED_LEN: u64 = 1 << 20;
+
+/// One key length's table, in the form that takes a lookup the fewest instructions.
 #[derive(Clone, Copy, Debug)]
-#[repr(C)]
-pub(crate) struct FastTable {
-    pub(crate) buckets: u64,
-    pub(crate) first_bucket: u64,
-    pub(crate) stride: u64,
-    /// Where record -1 of the file would start if it were in this table.
-    pub(crate) origin: u64,
-    /// A bit for each byte of a short key.
-    pub(crate) mask: u64,
+pub(super) struct FastTable {
+    pub(super) buckets: u64,
+    pub(super) first_bucket: u64,
+    pub(super) stride: u64,
+    /// Where record 0 of the file would start, if it were in this table.
+    pub(super) origin: u64,
+    /// At any offset below this, a record and a whole chunk lie within the file.
+    pub(super) offset_limit: u64,
 }
 
 impl FastTable {
-    /// For a table that is empty or damaged: leads to bucket 0, and from there
-    /// to no record.
-    const NONE: Self = Self { buckets: 0, first_bucket: 0, stride: 0, origin: u64::MAX, mask: 0 };
-
-    /// Where the only record that can hold a key starts, if its bucket is narrow.
-    #[inline(always)]
-    pub(crate) fn record(&self, base: u64, entry: BucketEntry, key: SplitHash) -> u64 {
-        let number = base.wrapping_add(entry.start() + entry.position(key));
-        number.wrapping_mul(self.stride).wrapping_add(self.origin)
-    }
+    /// For a table that is empty or damaged. It leads to bucket 0, and from there to no record.
+    const NONE: Self = Self { buckets: 0, first_bucket: 0, stride: 0, origin: 0, offset_limit: 0 };
 }
 
-/// What the tuned lookup needs, taken from the file once. Where it does not
-/// apply the limits are 0. The assembly reads the fields by offset.
+/// Which variant of the single lookup suits a file.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Variant {
+    Plain,
+    /// The file folds its keys.
+    Folding,
+    /// The file is so small that a mispredicted branch costs more than a needless comparison.
+    Tiny,
+    /// Every key has eight bytes.
+    Words,
+}
+
 #[derive(Clone, Debug)]
-#[repr(C)]
 pub(crate) struct FastPath {
-    pub(crate) hash: FastHash,
-    pub(crate) file_len: usize,
-    /// Where the buckets' entries start.
-    pub(crate) entries: usize,
-    /// Where the groups start, in words.
-    pub(crate) groups_word: usize,
-    /// The assembly takes keys shorter than this with one masked load.
-    pub(crate) short_limit: usize,
-    /// It takes the others that are shorter than this in four chunks.
-    pub(crate) medium_limit: usize,
-    /// Whether it takes keys of 8 bytes as one word, and no others.
-    pub(crate) words_only: bool,
-    /// A key that the assembly takes fits at any offset below this.
-    pub(crate) record_limit: usize,
-    /// Keys shorter than this have a table of their own.
-    limit: usize,
-    tables: usize,
-    buckets: usize,
-    cells: u64,
-    pub(crate) rows: [FastTable; MEDIUM_MAX + 1],
+    pub(super) hash: FastHash,
+    pub(super) folding: Folding,
+    pub(super) variant: Variant,
+    /// The length of the bytes that all of this was checked against.
+    pub(super) file_len: usize,
+    /// The fast path takes keys shorter than this. It is 0 if it does not apply to the file.
+    pub(super) len_limit: usize,
+    /// How many lengths from [`SHORT_MIN`] on are short and below that limit.
+    pub(super) short_lens: usize,
+    /// Whether the file is too large to stay in the cache.
+    pub(super) is_large: bool,
+
+    // Where sections start.
+    pub(super) entries: usize,
+    pub(super) groups: usize,
+    pub(super) ids: u64,
+    pub(super) id_width: u64,
+
+    /// The tables of short and medium keys. Those of longer ones are read when needed.
+    pub(super) tables: [FastTable; MEDIUM_MAX + 1],
+    tables_start: u64,
+    last_table: u64,
+    /// The buckets that have both an entry and a group within the file.
+    bucket_count: u64,
+    cells_len: u64,
 }
 
 impl FastPath {
-    /// The assembly's safety rests on what is checked here and in `read_row`.
-    pub(crate) fn new(header: &Header, hash: FastHash, has_inline: bool, file: &[u8]) -> Self {
-        let [tables, groups, entries] =
-            [SectionKind::Tables, SectionKind::Groups, SectionKind::Buckets]
-                .map(|kind| header.sections[kind]);
-        let buckets = (entries.len / 8).min((groups.len / 8).saturating_mul(GROUP_BUCKETS));
-        let in_file =
-            [tables, groups, entries].iter().all(|section| section.end() <= file.len() as u64);
-        let applies =
-            header.scheme == Scheme::Packed && in_file && groups.start % 8 == 0 && buckets > 0;
+    pub(crate) fn new(parsed: &ParsedFile, file: &[u8]) -> Self {
+        use SectionKind::{Buckets, Groups, Ids, Records, Tables};
+        let (header, sections) = (&parsed.header, &parsed.header.sections);
+        let (entries, groups) = (sections[Buckets], sections[Groups]);
+        let hot_len = entries.len + sections[Records].len;
         let mut path = Self {
-            hash,
+            hash: parsed.hash,
+            folding: header.folding,
+            variant: Variant::Plain,
             file_len: file.len(),
+            len_limit: 0,
+            short_lens: 0,
+            is_large: hot_len > CACHED_LEN,
             entries: entries.start as usize,
-            groups_word: (groups.start / 8) as usize,
-            short_limit: 0,
-            medium_limit: 0,
-            words_only: false,
-            record_limit: 0,
-            limit: if applies { (tables.len / Table::LEN).saturating_sub(1) as usize } else { 0 },
-            tables: tables.start as usize,
-            buckets: buckets as usize,
-            cells: header.widths.cells(),
-            rows: [FastTable::NONE; MEDIUM_MAX + 1],
+            groups: groups.start as usize,
+            ids: sections[Ids].start,
+            id_width: parsed.id_width,
+            tables: [FastTable::NONE; MEDIUM_MAX + 1],
+            tables_start: sections[Tables].start,
+            last_table: parsed.records.last_table,
+            bucket_count: (entries.len / 8).min((groups.len / 8).saturating_mul(GROUP_BUCKETS)),
+            cells_len: header.widths.cells(),
         };
-        let cached = path.limit.min(MEDIUM_MAX + 1);
-        for len in 0..cached {
-            path.rows[len] = path.read_row(file, len);
+        // One word past the groups is read too. Aligned words never straddle two blocks.
+        let is_usable = [entries, groups]
+            .iter()
+            .all(|section| section.end() + 8 <= file.len() as u64 && section.start % 8 == 0);
+        if header.scheme != Scheme::Packed || !is_usable || path.bucket_count == 0 {
+            return path;
         }
-        if has_inline && !header.folding.is_on() {
-            // Such keys are integers that the caller has just stored, and a
-            // masked load would wait for the store to retire.
-            path.words_only = path.limit == 9 && path.rows[..8].iter().all(|row| row.buckets == 0);
-            path.medium_limit = if path.words_only { 0 } else { cached };
-            path.short_limit = path.medium_limit.min(SHORT_MAX + 1);
-            path.record_limit = file.len().saturating_sub(cached);
+
+        // If the last table is empty, every length without a table of its own is just absent.
+        let has_heap_keys =
+            path.stored_table(file, path.last_table).is_none_or(|last| last.buckets > 0);
+        let len_limit = if has_heap_keys { path.last_table } else { u64::MAX };
+        path.len_limit = len_limit.min(MAX_KEY_LEN as u64 + 1) as usize;
+        path.short_lens = path.len_limit.min(SHORT_MAX + 1).saturating_sub(SHORT_MIN);
+        for len in 0..path.last_table.min(MEDIUM_MAX as u64 + 1) as usize {
+            path.tables[len] = path.read_table(file, len);
         }
+        path.variant = if header.folding.is_on() {
+            Variant::Folding
+        } else if path.len_limit > 8 && path.tables[8].buckets == path.bucket_count {
+            Variant::Words
+        } else if hot_len <= TINY_LEN && path.len_limit > SHORT_MAX {
+            Variant::Tiny
+        } else {
+            Variant::Plain
+        };
         path
     }
 
-    /// Whether the tuned lookup applies to any key at all.
+    /// Whether the fast path takes any key at all.
     pub(crate) fn applies(&self) -> bool {
-        self.limit > 0
+        self.len_limit > 0
     }
 
+    /// Reads, through `source`, all that was copied from the file without a check.
+    pub(crate) fn check_copies<'a>(
+        &self,
+        parsed: &ParsedFile,
+        source: impl ByteSource<'a>,
+    ) -> Result<(), Damage> {
+        let tables = parsed.header.sections[SectionKind::Tables];
+        parsed.header.sections[SectionKind::Hash].read_all(source)?;
+        tables.read(source, 0, tables.len.min((MAX_KEY_LEN as u64 + 1) * Table::LEN))?;
+        tables.item(source, self.last_table, Table::LEN).map(drop)
+    }
+
+    /// The table of a length below [`len_limit`](Self::len_limit).
     #[inline(always)]
-    fn read_row(&self, file: &[u8], len: usize) -> FastTable {
-        let table = words(file, self.tables + len * Table::LEN as usize).map(Table::from_words);
-        let in_range = |table: &Table| {
+    pub(super) fn table(&self, file: &[u8], len: usize) -> FastTable {
+        match self.tables.get(len) {
+            Some(&table) => table,
+            None => self.read_table(file, len),
+        }
+    }
+
+    #[inline(never)]
+    fn read_table(&self, file: &[u8], len: usize) -> FastTable {
+        let is_sound = |table: &Table| {
             table.buckets > 0
-                && table.first_bucket.saturating_add(table.buckets) <= self.buckets as u64
+                && table.first_bucket.saturating_add(table.buckets) <= self.bucket_count
         };
-        table.filter(in_range).map_or(FastTable::NONE, |table| {
-            let stride = len as u64 + self.cells;
+        let stored = self.stored_table(file, len as u64).filter(|_| (len as u64) < self.last_table);
+        stored.filter(is_sound).map_or(FastTable::NONE, |table| {
+            let stride = len as u64 + self.cells_len;
             FastTable {
                 buckets: table.buckets,
                 first_bucket: table.first_bucket,
                 stride,
-                origin: table.record_offset(u64::MAX, stride),
-                mask: (1 << len.min(SHORT_MAX)) - 1,
+                origin: table.record_offset(0, stride),
+                offset_limit: (self.file_len as u64).saturating_sub(stride.max(CHUNK_LEN as u64)),
             }
         })
     }
 
-    #[inline(always)]
-    pub(crate) fn row(&self, file: &[u8], len: usize) -> Option<FastTable> {
-        match self.rows.get(len) {
-            _ if len >= self.limit => None,
-            Some(&row) => Some(row),
-            None => Some(self.read_row(file, len)),
-        }
+    fn stored_table(&self, file: &[u8], index: u64) -> Option<Table> {
+        let row = slice(file, self.tables_start + index * Table::LEN, Table::LEN)?;
+        number::read_words(row).map(Table::from_words)
     }
-
-    /// Hash, bucket, slot, compare.
-    #[inline(always)]
-    pub(crate) fn one(&self, kernel: impl Kernel, file: &[u8], key: &[u8]) -> Outcome {
-        let Some(row) = self.row(file, key.len()) else { return Outcome::NeedsSlowPath };
-        let split = SplitHash::new(kernel.hash(&self.hash, key), row.buckets);
-        let bucket = (row.first_bucket + split.bucket) as usize;
-        let entry = words(file, self.entries + 8 * bucket).map(|[entry]| BucketEntry(entry));
-        let Some(entry) = entry else { return Outcome::NeedsSlowPath };
-        if !entry.admits(split) {
-            return Outcome::Absent;
-        } else if entry.wide_offset().is_some() {
-            return Outcome::NeedsSlowPath;
-        }
-        let base = words(file, 8 * (self.groups_word + bucket / GROUP_BUCKETS as usize));
-        let Some([base]) = base else { return Outcome::NeedsSlowPath };
-        let offset = row.record(base, entry, split);
-        match slice(file, offset, key.len() as u64) {
-            Some(stored) if kernel.equal(key, stored) => Outcome::Found(offset),
-            Some(_) => Outcome::Absent,
-            None => Outcome::NeedsSlowPath,
-        }
-    }
-}
-
-#[inline(always)]
-fn words<const N: usize>(file: &[u8], offset: usize) -> Option<[u64; N]> {
-    number::read_words(file.get(offset..offset.wrapping_add(8 * N))?)
 }

@@ -1,154 +1,210 @@
-//! The tuned lookup for many keys at once.
+//! The lookup for many keys at once.
 //!
-//! Each stage asks for the memory that the next one reads. Small groups of keys
-//! follow each other through the stages, so that some are always computing
-//! while the others wait.
+//! A single lookup waits for memory twice: for the bucket's entry, and for the record. Here
+//! it is cut into three stages at those two waits, and each stage prefetches what the next
+//! one reads. Groups of keys follow each other through the stages:
+//!
+//! ```text
+//! step     0        1        2        3
+//! hash     group 0  group 1  group 2  group 3
+//! locate            group 0  group 1  group 2
+//! compare                    group 0  group 1
+//! ```
+//!
+//! So a prefetch has the time of a whole step to arrive, and the processor always has other
+//! keys to work on meanwhile.
 
-use super::kernel::Kernel;
-use super::path::FastPath;
+use super::file::{Candidate, FastFile, Outcome, Trust, Want};
 use super::prefetch::prefetch;
-use crate::format::packed::{BucketEntry, GROUP_BUCKETS, SplitHash};
-use crate::format::section::slice;
-use crate::reader::view::Record;
+use super::query::{LongQuery, MediumQuery, Query, ShortQuery};
+use super::vector::{CHUNK_LEN, SHORT_MIN, Vector};
+use crate::format::packed::SplitHash;
+use crate::key::hash::{MEDIUM_MAX, MEDIUM_MIN, SHORT_MAX};
 
-/// The keys of one call. Filling and draining the pipeline wastes less the more there are.
+/// The most keys of one call. Filling and draining the pipeline wastes less the more there are.
 pub(crate) const BATCH: usize = 256;
-/// About as many reads as a core can wait for at once.
-const GROUP: usize = 16;
-/// In a record's offset: there is none. 0 would not do: the empty key of a key
-/// list has a record of no bytes, which lies there if it is the only one.
-pub(crate) const ABSENT: u64 = 1;
-/// In a record's offset: the general lookup must decide.
-pub(crate) const NEEDS_SLOW_PATH: u64 = u64::MAX;
+/// The keys of one group: enough work to fill the wait for memory.
+const GROUP: usize = 32;
+/// There is a group in each stage. One more makes the index into them a mask.
+const IN_FLIGHT: usize = 4;
 
-struct Pipeline<'a, K> {
-    path: &'a FastPath,
-    kernel: K,
-    file: &'a [u8],
-    entries: &'a [[u8; 8]],
-    groups: &'a [[u8; 8]],
+/// What a group's keys carry from one stage to the next.
+struct Group<V: Vector> {
+    /// The short keys, loaded and folded.
+    chunks: [V::Chunk; GROUP],
+    hashes: [SplitHash; GROUP],
+    candidates: [Candidate; GROUP],
+    /// A bit for each key that is still undecided. Going through the set bits takes one
+    /// unpredictable branch for the group, where a test of each key would take one per key.
+    active: u32,
+}
+
+/// With `FOLD`, keys are folded in registers, and those that cannot be are left undecided.
+struct Pipeline<'a, V, T, const FOLD: bool> {
+    vector: V,
+    file: FastFile<'a, T>,
+    want: Want,
     needs_slow_path: bool,
 }
 
-impl FastPath {
-    /// Looks up at most [`BATCH`] keys. Returns whether any record is [`NEEDS_SLOW_PATH`].
-    #[inline(always)]
-    pub(crate) fn many(
-        &self,
-        kernel: impl Kernel,
-        file: &[u8],
-        keys: &[&[u8]],
-        records: &mut [Record; BATCH],
-    ) -> bool {
-        let words = |start: usize| file.get(start..).unwrap_or_default().as_chunks().0;
-        let (entries, groups) = (words(self.entries), words(8 * self.groups_word));
-        let mut pipeline =
-            Pipeline { path: self, kernel, file, entries, groups, needs_slow_path: false };
+/// Looks up at most [`BATCH`] keys in a file that the fast path applies to. Returns whether
+/// any outcome is [`Outcome::NEEDS_SLOW_PATH`].
+#[inline(always)]
+pub(super) fn find_many<V: Vector, T: Trust, const FOLD: bool>(
+    vector: V,
+    file: FastFile<'_, T>,
+    keys: &[&[u8]],
+    want: Want,
+    outcomes: &mut [Outcome; BATCH],
+) -> bool {
+    assert!(file.path.applies() && keys.len() <= BATCH);
+    let mut pipeline = Pipeline::<V, T, FOLD> { vector, file, want, needs_slow_path: false };
+    let mut groups = [const { core::mem::MaybeUninit::<Group<V>>::uninit() }; IN_FLIGHT];
+    let group_count = keys.len().div_ceil(GROUP);
+    for group in groups.iter_mut().take(group_count) {
+        group.write(Group {
+            chunks: [vector.first_word(0); GROUP],
+            hashes: [SplitHash::default(); GROUP],
+            candidates: [Candidate::default(); GROUP],
+            active: 0,
+        });
+    }
+    let outcomes = outcomes.as_chunks_mut::<GROUP>().0;
+    for step in 0..group_count + 2 {
+        for stage in 0..3 {
+            let Some(index) = step.checked_sub(stage).filter(|&index| index < group_count) else {
+                continue;
+            };
+            let keys = &keys[index * GROUP..keys.len().min((index + 1) * GROUP)];
+            // SAFETY: as many groups were written above as are used here.
+            let group = unsafe { groups[index % IN_FLIGHT].assume_init_mut() };
+            match stage {
+                0 => pipeline.hash(keys, group, &mut outcomes[index]),
+                1 => pipeline.locate(keys, group, &mut outcomes[index]),
+                _ => pipeline.compare(keys, group, &mut outcomes[index]),
+            }
+        }
+    }
+    pipeline.needs_slow_path
+}
 
-        let keys = &keys[..keys.len().min(BATCH)];
-        let count = keys.len().div_ceil(GROUP);
-        let group = |index: usize| {
-            keys.get(index * GROUP..).map_or(&[][..], |rest| &rest[..rest.len().min(GROUP)])
+impl<V: Vector, T: Trust, const FOLD: bool> Pipeline<'_, V, T, FOLD> {
+    /// Finds each key's bucket, and prefetches its entry.
+    #[inline(always)]
+    fn hash(&mut self, keys: &[&[u8]], group: &mut Group<V>, outcomes: &mut [Outcome; GROUP]) {
+        group.active = u32::MAX >> (GROUP - keys.len());
+        *outcomes = [Outcome::ABSENT; GROUP];
+        for (index, &key) in keys.iter().take(GROUP).enumerate() {
+            let Some(hash) = self.hash_key(key, &mut group.chunks[index]) else {
+                group.active &= !(1 << index);
+                self.give_up(&mut outcomes[index]);
+                continue;
+            };
+            group.hashes[index] = hash;
+            prefetch(self.file.address(self.file.entry_offset(hash.bucket)));
+        }
+    }
+
+    #[inline(always)]
+    fn hash_key(&self, key: &[u8], chunk: &mut V::Chunk) -> Option<SplitHash> {
+        let (vector, path, len) = (self.vector, self.file.path, key.len());
+        let mut query = if len.wrapping_sub(SHORT_MIN) < path.short_lens {
+            // SAFETY: the key has 4 to 32 bytes.
+            unsafe { ShortQuery::new(vector, key) }
+        } else if len == 0 || len >= path.len_limit || (FOLD && len > SHORT_MAX) {
+            return None;
+        } else if len < SHORT_MIN {
+            // SAFETY: the key has 1 to 3 bytes.
+            unsafe { ShortQuery::of_any_length(vector, key) }
+        } else if let MEDIUM_MIN..=MEDIUM_MAX = len {
+            return Some(path.tables[len].split(MediumQuery::new(vector, key).hash(&path.hash)));
+        } else {
+            return Some(path.table(self.file.bytes(), len).split(LongQuery(key).hash(&path.hash)));
         };
-        let records = records.as_chunks_mut::<GROUP>().0;
-        let mut splits = [[SplitHash::default(); GROUP]; 2];
-        let mut candidates = [0; 2];
-        for step in 0..count + 2 {
-            if step < count {
-                group(step + 1).iter().for_each(|key| prefetch(key.as_ptr()));
-                pipeline.hash(group(step), &mut splits[step % 2], &mut records[step]);
+        if FOLD {
+            query = query.folded(key, path.folding)?;
+        }
+        *chunk = query.chunk;
+        Some(path.tables[len].split(query.hash(&path.hash)))
+    }
+
+    /// Finds the only record that can hold each key, and prefetches it.
+    #[inline(always)]
+    fn locate(&mut self, keys: &[&[u8]], group: &mut Group<V>, outcomes: &mut [Outcome; GROUP]) {
+        let file = self.file;
+        let mut undecided = 0;
+        for hash in group.hashes[..keys.len()].iter().rev() {
+            // SAFETY: even a stale hash has a bucket of some table, or bucket 0, which exists.
+            let (entry, is_trusted) = unsafe { file.entry(hash.bucket) };
+            undecided = 2 * undecided + u32::from(entry.admits(*hash) | !is_trusted);
+        }
+        group.active &= undecided;
+
+        for index in set_bits(group.active) {
+            let (hash, table) =
+                (group.hashes[index], file.path.table(file.bytes(), keys[index].len()));
+            // SAFETY: the key is active, so its bucket is of this table.
+            let (entry, is_trusted) = unsafe { file.entry(hash.bucket) };
+            // SAFETY: as above.
+            let (candidate, is_usable) = unsafe { file.candidate(&table, hash, entry) };
+            if !(is_trusted && is_usable) {
+                group.active &= !(1 << index);
+                self.give_up(&mut outcomes[index]);
+                continue;
             }
-            if let Some(index) = step.checked_sub(1).filter(|&index| index < count) {
-                candidates[index % 2] =
-                    pipeline.locate(group(index), &splits[index % 2], &mut records[index]);
-            }
-            if let Some(index) = step.checked_sub(2) {
-                pipeline.compare(group(index), candidates[index % 2], &mut records[index]);
+            group.candidates[index] = candidate;
+            self.prefetch_record(candidate, table.stride as usize);
+        }
+    }
+
+    #[inline(always)]
+    fn prefetch_record(&self, candidate: Candidate, stride: usize) {
+        let start = self.file.address(candidate.offset);
+        prefetch(start);
+        // A comparison reads a whole chunk, even of a shorter record.
+        prefetch(start.wrapping_add(stride.max(CHUNK_LEN) - 1));
+        if stride > CHUNK_LEN {
+            prefetch(start.wrapping_add(stride / 2));
+        }
+        if self.want == Want::Id {
+            prefetch(self.file.address(self.file.id_offset(candidate.number)));
+        }
+    }
+
+    #[inline(always)]
+    fn compare(&self, keys: &[&[u8]], group: &Group<V>, outcomes: &mut [Outcome; GROUP]) {
+        let vector = self.vector;
+        for index in set_bits(group.active) {
+            let (key, candidate) = (keys[index], group.candidates[index]);
+            let (len, stored) = (key.len(), self.file.address(candidate.offset));
+            // SAFETY: a usable candidate leaves room for the key and for a chunk.
+            let matches = unsafe {
+                match len {
+                    ..=SHORT_MAX => {
+                        ShortQuery { vector, chunk: group.chunks[index], len }.matches(stored)
+                    }
+                    MEDIUM_MIN..=MEDIUM_MAX => MediumQuery::new(vector, key).matches(stored),
+                    _ => LongQuery(key).matches(stored),
+                }
+            };
+            if matches {
+                outcomes[index] = candidate.found(len);
             }
         }
-        pipeline.needs_slow_path
+    }
+
+    #[cold]
+    #[inline(always)]
+    fn give_up(&mut self, outcome: &mut Outcome) {
+        (*outcome, self.needs_slow_path) = (Outcome::NEEDS_SLOW_PATH, true);
     }
 }
 
-impl<K: Kernel> Pipeline<'_, K> {
-    /// Finds each key's bucket, and asks for its entry.
-    #[inline(always)]
-    fn hash(
-        &mut self,
-        keys: &[&[u8]],
-        splits: &mut [SplitHash; GROUP],
-        records: &mut [Record; GROUP],
-    ) {
-        for ((&key, split), record) in keys.iter().zip(splits).zip(records) {
-            *record = Record { offset: ABSENT, key_len: key.len() as u64 };
-            let Some(row) = self.path.row(self.file, key.len()) else {
-                (record.offset, split.bucket, self.needs_slow_path) =
-                    (NEEDS_SLOW_PATH, u64::MAX, true);
-                continue;
-            };
-            *split = SplitHash::new(self.kernel.hash(&self.path.hash, key), row.buckets);
-            split.bucket += row.first_bucket;
-            prefetch(self.entries.as_ptr().wrapping_add(split.bucket as usize).cast());
-        }
-    }
-
-    /// Finds each key's only possible record, and asks for it. Returns a bit
-    /// for each key that has one: a branch for each key would be mispredicted
-    /// in a mix of hits and misses.
-    #[inline(always)]
-    fn locate(
-        &self,
-        keys: &[&[u8]],
-        splits: &[SplitHash; GROUP],
-        records: &mut [Record; GROUP],
-    ) -> u32 {
-        let mut entries = [BucketEntry(0); GROUP];
-        let mut candidates = 0;
-        for (split, entry) in splits.iter().zip(&mut entries).rev() {
-            *entry = BucketEntry(
-                self.entries.get(split.bucket as usize).copied().map_or(0, u64::from_le_bytes),
-            );
-            candidates = 2 * candidates + u32::from(entry.admits(*split));
-        }
-        candidates &= (1 << keys.len()) - 1;
-
-        for index in set_bits(candidates) {
-            let (split, entry, record) = (splits[index], entries[index], &mut records[index]);
-            let base = self.groups.get((split.bucket / GROUP_BUCKETS) as usize);
-            let row = self.path.row(self.file, record.key_len as usize);
-            let (Some(row), Some(&base), None) = (row, base, entry.wide_offset()) else {
-                record.offset = NEEDS_SLOW_PATH;
-                continue;
-            };
-            record.offset = row.record(u64::from_le_bytes(base), entry, split);
-            let (start, stride) =
-                (self.file.as_ptr().wrapping_add(record.offset as usize), row.stride as usize);
-            prefetch(start);
-            prefetch(start.wrapping_add(stride).wrapping_sub(1));
-            if stride > 32 {
-                prefetch(start.wrapping_add(stride / 2));
-            }
-        }
-        candidates
-    }
-
-    #[inline(always)]
-    fn compare(&mut self, keys: &[&[u8]], candidates: u32, records: &mut [Record; GROUP]) {
-        for index in set_bits(candidates) {
-            let (key, record) = (keys[index], &mut records[index]);
-            match slice(self.file, record.offset, key.len() as u64) {
-                Some(stored) if self.kernel.equal(key, stored) => {}
-                Some(_) => record.offset = ABSENT,
-                None => (record.offset, self.needs_slow_path) = (NEEDS_SLOW_PATH, true),
-            }
-        }
-    }
-}
-
+/// The positions of the set bits, lowest first.
 #[inline(always)]
 fn set_bits(mut bits: u32) -> impl Iterator<Item = usize> {
     core::iter::from_fn(move || {
-        let lowest = (bits != 0).then(|| bits.trailing_zeros() as usize % GROUP)?;
+        let lowest = (bits != 0).then(|| bits.trailing_zeros() as usize)?;
         bits &= bits - 1;
         Some(lowest)
     })

@@ -16,7 +16,9 @@ use crate::format::stats::Stats;
 use crate::format::{checksum, meta};
 use crate::key::domain::domain_and_parents;
 use crate::reader::Dict;
-use crate::reader::batch::Either;
+use crate::reader::batch::iter::Either;
+use crate::reader::batch::{dict::find_many, filter::test_many};
+use crate::reader::fast::file::Want;
 use crate::reader::iterate::{PairIter, RecordIter};
 use crate::reader::record::as_text;
 use crate::reader::view::Record;
@@ -54,6 +56,9 @@ use crate::reader::view::Record;
 ///   Unicode tables that this crate lacks. Everything else works on such a file.
 #[derive(Clone)]
 pub struct Reader(Arc<OpenFile>);
+
+/// A key and one of its values.
+type Pair<'a> = (&'a [u8], Cow<'a, [u8]>);
 
 /// Opening, and what the file is.
 impl Reader {
@@ -187,10 +192,9 @@ impl Reader {
 /// Single lookups.
 impl Reader {
     /// Finds `key`, to read its values, its id and its stored spelling.
-    #[inline]
+    #[inline(always)]
     pub fn find(&self, key: impl AsRef<[u8]>) -> Result<Option<Entry<'_>>> {
-        let record = self.0.index()?.find_checked(self.0.checked_bytes(), key.as_ref());
-        self.entry(record)
+        self.find_for(key.as_ref(), Want::Value)
     }
 
     /// Finds the key with that id.
@@ -199,23 +203,23 @@ impl Reader {
     }
 
     /// Whether `key` is in the dictionary.
-    #[inline]
+    #[inline(always)]
     pub fn contains(&self, key: impl AsRef<[u8]>) -> Result<bool> {
-        Ok(self.find(key)?.is_some())
+        Ok(self.find_for(key.as_ref(), Want::Presence)?.is_some())
     }
 
     /// `false` if `key` is certainly absent. In a dictionary `true` is certain as well,
     /// while a filter also passes a few keys that were never added.
-    #[inline]
+    #[inline(always)]
     pub fn may_contain(&self, key: impl AsRef<[u8]>) -> Result<bool> {
         let FileKind::Filter(filter) = &self.0.kind else { return self.contains(key) };
         self.0.require_unicode_tables()?;
-        let passes = filter.parsed.test_checked(self.0.checked_bytes(), key.as_ref());
+        let passes = filter.parsed.test(self.0.checked_bytes(), key.as_ref());
         passes.map_err(|damage| self.0.error(damage))
     }
 
     /// The value of `key`: the first if it has several, and empty in a key list.
-    #[inline]
+    #[inline(always)]
     pub fn get(&self, key: impl AsRef<[u8]>) -> Result<Option<Cow<'_, [u8]>>> {
         self.find(key)?.map(|entry| entry.value()).transpose()
     }
@@ -230,14 +234,18 @@ impl Reader {
     }
 
     /// The id of `key`. Always `None` unless the dictionary [has ids](Self::has_ids).
-    #[inline]
+    #[inline(always)]
     pub fn id(&self, key: impl AsRef<[u8]>) -> Result<Option<u64>> {
-        self.find(key)?.map_or(Ok(None), |entry| entry.id())
+        self.find_for(key.as_ref(), Want::Id)?.map_or(Ok(None), |entry| entry.id())
     }
 
     /// The key with that id, as it was spelled in the input.
     pub fn key(&self, id: u64) -> Result<Option<&[u8]>> {
-        self.find_id(id)?.map(|entry| entry.key()).transpose()
+        let view = self.0.view()?;
+        let key = view
+            .number_of_id(id)
+            .and_then(|number| number.map(|number| view.key(number)).transpose());
+        key.map_err(|damage| self.0.error(damage))
     }
 
     /// As [`Dict::match_domain`]. In a filter, it is the longest domain that passes.
@@ -251,6 +259,11 @@ impl Reader {
             }
         }
         Ok(None)
+    }
+
+    #[inline(always)]
+    fn find_for(&self, key: &[u8], want: Want) -> Result<Option<Entry<'_>>> {
+        self.entry(self.0.index()?.find(self.0.checked_bytes(), key, want))
     }
 
     #[inline(always)]
@@ -268,13 +281,21 @@ impl Reader {
         &self,
         keys: impl IntoIterator<Item: AsRef<[u8]>>,
     ) -> impl Iterator<Item = Result<Option<Entry<'_>>>> {
+        self.find_many_for(keys, Want::Value)
+    }
+
+    fn find_many_for(
+        &self,
+        keys: impl IntoIterator<Item: AsRef<[u8]>>,
+        want: Want,
+    ) -> impl Iterator<Item = Result<Option<Entry<'_>>>> {
         match self.0.index() {
             Ok(index) => {
-                let records = index.find_many_checked(self.0.checked_bytes(), keys);
-                Either::Batched(records.map(|record| self.entry(record)))
+                let records = find_many(index, self.0.checked_bytes(), keys, want);
+                Either::Left(records.map(|record| self.entry(record)))
             }
             // Every key gets the same error.
-            Err(_) => Either::Singly(keys.into_iter().map(|key| self.find(key))),
+            Err(_) => Either::Right(keys.into_iter().map(|key| self.find(key))),
         }
     }
 
@@ -283,7 +304,7 @@ impl Reader {
         &self,
         keys: impl IntoIterator<Item: AsRef<[u8]>>,
     ) -> impl Iterator<Item = Result<bool>> {
-        self.find_many(keys).map(|entry| Ok(entry?.is_some()))
+        self.find_many_for(keys, Want::Presence).map(|entry| Ok(entry?.is_some()))
     }
 
     /// [`may_contain`](Self::may_contain) for each key.
@@ -291,11 +312,12 @@ impl Reader {
         &self,
         keys: impl IntoIterator<Item: AsRef<[u8]>>,
     ) -> impl Iterator<Item = Result<bool>> {
-        match self.0.kind {
-            FileKind::Dict(_) => Either::Batched(self.contains_many(keys)),
-            FileKind::Filter(_) => {
-                Either::Singly(keys.into_iter().map(|key| self.may_contain(key)))
+        match (&self.0.kind, self.0.require_unicode_tables()) {
+            (FileKind::Filter(filter), Ok(())) => {
+                let answers = test_many(&filter.parsed, self.0.checked_bytes(), keys);
+                Either::Left(answers.map(|passes| passes.map_err(|damage| self.0.error(damage))))
             }
+            _ => Either::Right(self.contains_many(keys)),
         }
     }
 
@@ -312,7 +334,7 @@ impl Reader {
         &self,
         keys: impl IntoIterator<Item: AsRef<[u8]>>,
     ) -> impl Iterator<Item = Result<Option<u64>>> {
-        self.find_many(keys).map(|entry| entry?.map_or(Ok(None), |entry| entry.id()))
+        self.find_many_for(keys, Want::Id).map(|entry| entry?.map_or(Ok(None), |entry| entry.id()))
     }
 }
 
@@ -320,7 +342,7 @@ impl Reader {
 /// order. Damage is an iterator's last item.
 impl Reader {
     /// Every pair of a key and a value; in a key list the values are empty.
-    pub fn iter(&self) -> Result<impl Iterator<Item = Result<(&[u8], Cow<'_, [u8]>)>>> {
+    pub fn iter(&self) -> Result<impl Iterator<Item = Result<Pair<'_>>>> {
         Ok(PairIter::new(self.0.view()?).map(|pair| match pair {
             Ok((key, value)) => Ok((key, value.into())),
             Err(damage) => Err(self.0.error(damage)),
@@ -337,7 +359,8 @@ impl Reader {
     /// iteration be put aside and resumed, or shared out between threads.
     pub fn entry_at(&self, position: u64) -> Result<Option<Entry<'_>>> {
         let view = self.0.view()?;
-        self.entry((position < self.len()).then(|| view.record_at(position)).transpose())
+        let record = || Ok::<_, Error>(view.record(view.number_at(position)?)?.0);
+        self.entry((position < self.len()).then(record).transpose())
     }
 }
 

@@ -19,11 +19,11 @@ pub struct Entry<'a> {
 impl<'a> Entry<'a> {
     /// The key as it was spelled in the input.
     pub fn key(&self) -> Result<&'a [u8]> {
-        self.file.view()?.key(self.record).map_err(|damage| self.file.error(damage))
+        self.file.view()?.key(self.record.number).map_err(|damage| self.file.error(damage))
     }
 
     /// Its first value; empty in a key list.
-    #[inline]
+    #[inline(always)]
     pub fn value(&self) -> Result<Cow<'a, [u8]>> {
         let value = self.file.view()?.first_value(self.record);
         Ok(value.map_err(|damage| self.file.error(damage))?.bytes.into())
@@ -39,7 +39,7 @@ impl<'a> Entry<'a> {
     }
 
     /// Its id, if the dictionary has ids.
-    #[inline]
+    #[inline(always)]
     pub fn id(&self) -> Result<Option<u64>> {
         self.file.view()?.id(self.record).map_err(|damage| self.file.error(damage))
     }

@@ -4,7 +4,7 @@ use super::owned::OwnedBytes;
 use crate::error::{Error, Result, Unsupported};
 use crate::format::header::{Header, Scheme};
 use crate::reader::checked_bytes::{BlockChecks, CheckedBytes};
-use crate::reader::fast::index::Index;
+use crate::reader::index::Index;
 use crate::reader::view::View;
 use crate::reader::{Dict, Filter};
 
@@ -29,8 +29,8 @@ impl OpenFile {
         let parse = || {
             let header = Header::parse(bytes.as_ref())?;
             let kind = match header.scheme {
-                Scheme::Bloom => FileKind::Filter(Filter::with_header(header, bytes.clone())?),
-                _ => FileKind::Dict(Dict::with_header(header, bytes.clone())?),
+                Scheme::Bloom => FileKind::Filter(Filter::open_if(bytes.clone(), |_| Ok(()))?),
+                _ => FileKind::Dict(Dict::open_if(bytes.clone(), |_| Ok(()))?),
             };
             Ok((header, kind))
         };
@@ -74,7 +74,7 @@ impl OpenFile {
     /// The dictionary's checked bytes, for anything but lookups by key.
     #[inline(always)]
     pub(super) fn view(&self) -> Result<View<'_, CheckedBytes<'_, '_>>> {
-        Ok(View { parsed: &self.dict()?.index.parsed, source: self.checked_bytes() })
+        Ok(self.dict()?.index.view(self.checked_bytes()))
     }
 
     /// What finds keys in the dictionary.

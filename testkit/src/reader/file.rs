@@ -53,9 +53,7 @@ impl<'a> File<'a> {
         assert_eq!(sums.collect::<Vec<_>>(), sections[CHECKSUMS]);
 
         let file = Self { bytes, sections, layout, hash_code, n: word(bytes, 3) };
-        let (major, minor, update) = caseless::UNICODE_VERSION;
-        let case = [major, minor, update].map(|part| part as u8);
-        let normal: [u8; 3] = unicode_normalization::UNICODE_VERSION.into();
+        let (case, normal) = (super::fold::CASE_VERSION, super::fold::NORMALIZATION_VERSION);
         assert_eq!(bytes[104..107], if file.has(4) { case } else { [0; 3] });
         assert_eq!(bytes[107..110], if file.has(5) || file.has(6) { normal } else { [0; 3] });
         file

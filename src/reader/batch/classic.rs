@@ -1,0 +1,71 @@
+//! A batch of lookups in the classic layout.
+//!
+//! A classic lookup waits for four reads, one after another: bucket, slot, record and key.
+//! Here each is prefetched for a whole group of keys before any of them is read.
+
+use crate::error::Damage;
+use crate::family::Family;
+use crate::format::section::{ByteSource, SectionKind};
+use crate::format::{classic, number};
+use crate::reader::fast::file::Outcome;
+use crate::reader::fast::prefetch::prefetch;
+use crate::reader::view::View;
+
+const GROUP: usize = 32;
+
+/// Looks up keys that are already folded. The outcome of a key that meets damage is left
+/// as it was, for the slow path to report.
+pub(super) fn find_many<'a, S: ByteSource<'a>>(
+    view: View<'a, S>,
+    family: Family,
+    keys: &[&[u8]],
+    outcomes: &mut [Outcome],
+) {
+    // There is one table, and its keys are in the heap.
+    let Some(table) = view.table(0).ok().filter(|table| table.buckets > 0) else { return };
+    let (header, file) = (&view.parsed.header, view.source.unchecked());
+    let prefetch_at = |offset: u64| prefetch(file.as_ptr().wrapping_add(offset as usize));
+    let prefetch_item = |kind, index: u64, width: u64| {
+        prefetch_at(view.section(kind).start.wrapping_add(index.wrapping_mul(width)));
+    };
+    let record_offset = |number| table.record_offset(number, view.parsed.records.stride(0));
+
+    for (keys, outcomes) in keys.chunks(GROUP).zip(outcomes.chunks_mut(GROUP)) {
+        // For each key that is still undecided, the number of its bucket, slot or record.
+        let mut numbers = [Some(0); GROUP];
+        let mut advance = |step: &dyn Fn(u64, &[u8]) -> Result<Option<u64>, Damage>| {
+            for ((number, key), outcome) in numbers.iter_mut().zip(keys).zip(&mut *outcomes) {
+                let Some(next) = number.map(|number| step(number, key)) else { continue };
+                if next == Ok(None) {
+                    *outcome = Outcome::ABSENT;
+                }
+                *number = next.unwrap_or(None);
+            }
+        };
+        advance(&|_, key| {
+            let bucket = view.classic_bucket(family, table, key)?;
+            prefetch_item(SectionKind::Buckets, bucket, classic::entry_len(header.keys));
+            Ok(Some(bucket))
+        });
+        advance(&|bucket, key| {
+            let slot = view.classic_slot(family, bucket, key)?;
+            Ok(slot.inspect(|&slot| {
+                prefetch_item(SectionKind::Slots, slot, number::width_of(header.keys))
+            }))
+        });
+        advance(&|slot, _| {
+            Ok(view.classic_candidate(slot)?.inspect(|&number| prefetch_at(record_offset(number))))
+        });
+        advance(&|number, _| {
+            let key_offset =
+                number::read_at(file, record_offset(number), header.widths.offset.into());
+            prefetch_item(SectionKind::Heap, key_offset, 1);
+            Ok(Some(number))
+        });
+        for ((number, key), outcome) in numbers.iter().zip(keys).zip(outcomes) {
+            if let Some(Ok(record)) = number.map(|number| view.compare(table, number, key)) {
+                *outcome = Outcome::of(record);
+            }
+        }
+    }
+}

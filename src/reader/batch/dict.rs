@@ -1,0 +1,124 @@
+//! A batch of lookups in a dictionary.
+
+use super::classic;
+use super::iter::{Answers, Batched};
+use crate::error::Damage;
+use crate::format::header::Scheme;
+use crate::format::record::ValueCell;
+use crate::format::section::SectionKind;
+use crate::reader::fast::dispatch::KeyForm;
+use crate::reader::fast::file::{Outcome, Want};
+use crate::reader::fast::pipeline::BATCH;
+use crate::reader::fast::prefetch::prefetch;
+use crate::reader::index::{Bytes, Index};
+use crate::reader::view::Record;
+
+/// [`Index::find`] for each key, in order.
+#[inline]
+pub(crate) fn find_many<'a, S: Bytes<'a>>(
+    index: &'a Index,
+    bytes: S,
+    keys: impl IntoIterator<Item: AsRef<[u8]>>,
+    want: Want,
+) -> impl Iterator<Item = Result<Option<Record>, Damage>> {
+    let answer =
+        move |keys: &[&[u8]], answers: &mut _| answer_batch(index, bytes, keys, want, answers);
+    Batched::new(keys.into_iter(), answer).map(|outcome| outcome.map(Outcome::record))
+}
+
+fn answer_batch<'a, S: Bytes<'a>>(
+    index: &'a Index,
+    bytes: S,
+    keys: &[&[u8]],
+    want: Want,
+    answers: &mut Answers<Outcome>,
+) {
+    let header = &index.parsed.header;
+    let any_undecided = first_pass(index, bytes, keys, KeyForm::AsGiven, want, &mut answers.each);
+    if any_undecided {
+        #[cfg(feature = "unicode")]
+        if header.folding.is_on() {
+            retry_folded(index, bytes, keys, want, &mut answers.each);
+        }
+        for (position, key) in keys.iter().enumerate() {
+            if answers.each[position].needs_slow_path() {
+                let record = index.find_otherwise(bytes, key, want);
+                answers.set(position, record.map(Outcome::of));
+            }
+        }
+    }
+
+    let has_heap_values =
+        header.values == ValueCell::Tagged && header.sections[SectionKind::Heap].len > 0;
+    if want == Want::Value && has_heap_values {
+        let view = index.view(bytes);
+        let records = answers.each[..keys.len()].iter().filter_map(|outcome| outcome.record());
+        for start in records.filter_map(|record| view.heap_value_start(record)) {
+            prefetch(bytes.unchecked().as_ptr().wrapping_add(start as usize));
+        }
+    }
+}
+
+/// Decides what can be decided for all keys together. Returns whether any is left undecided.
+fn first_pass<'a, S: Bytes<'a>>(
+    index: &'a Index,
+    bytes: S,
+    keys: &[&[u8]],
+    form: KeyForm,
+    want: Want,
+    outcomes: &mut [Outcome; BATCH],
+) -> bool {
+    // If preparing meets damage, the slow path reports that for each key.
+    if index.path.applies()
+        && bytes.prepare(index).is_ok()
+        && let Some(file) = bytes.fast(index)
+    {
+        return S::kernels(index).find_many(file, keys, form, want, outcomes);
+    }
+    outcomes.fill(Outcome::NEEDS_SLOW_PATH);
+    let header = &index.parsed.header;
+    if let Scheme::Classic(family) = header.scheme
+        && (form == KeyForm::Folded || !header.folding.is_on())
+    {
+        classic::find_many(index.view(bytes), family, keys, outcomes);
+    }
+    true
+}
+
+/// Folds the keys that are still undecided into one buffer, and looks those up as a batch.
+#[cfg(feature = "unicode")]
+#[inline(never)]
+fn retry_folded<'a, S: Bytes<'a>>(
+    index: &'a Index,
+    bytes: S,
+    keys: &[&[u8]],
+    want: Want,
+    outcomes: &mut [Outcome; BATCH],
+) {
+    /// Room for 64 bytes per key. Keys that do not fit are left to single lookups.
+    const BUFFER_LEN: usize = 64 * BATCH;
+    /// With so few keys, setting up a batch takes longer than waiting for each.
+    const FEWEST_KEYS: usize = 8;
+
+    let undecided = || (0..keys.len()).filter(|&position| outcomes[position].needs_slow_path());
+    if undecided().count() < FEWEST_KEYS {
+        return;
+    }
+    let mut free = &mut [0; BUFFER_LEN][..];
+    let (mut folded_keys, mut positions, mut count) = ([&[][..]; BATCH], [0; BATCH], 0);
+    for position in undecided() {
+        index.parsed.header.folding.with(keys[position], |folded| {
+            if let Some(copy) = free.split_off_mut(..folded.len()) {
+                copy.copy_from_slice(folded);
+                (folded_keys[count], positions[count]) = (copy, position);
+                count += 1;
+            }
+        });
+    }
+
+    let (folded_keys, mut retried) = (&folded_keys[..count], [Outcome::NEEDS_SLOW_PATH; BATCH]);
+    first_pass(index, bytes, folded_keys, KeyForm::Folded, want, &mut retried);
+    for (&position, outcome) in positions[..count].iter().zip(retried) {
+        outcomes[position] = outcome;
+    }
+}

@@ -1,0 +1,93 @@
+//! A batch of queries to a Bloom filter.
+//!
+//! One query reads one cache line, so the processor overlaps the reads of single queries
+//! well enough. Their time goes to arithmetic and to mispredicted branches, and a batch can
+//! save on both.
+
+use super::iter::{Answers, Batched};
+use crate::error::Damage;
+use crate::format::bloom::Parameters;
+use crate::format::section::ByteSource;
+use crate::reader::fast::pipeline::BATCH;
+use crate::reader::fast::prefetch::prefetch;
+use crate::reader::parsed_filter::ParsedFilter;
+
+/// [`ParsedFilter::test`] for each key, in order.
+pub(in crate::reader) fn test_many<'a>(
+    filter: &'a ParsedFilter,
+    source: impl ByteSource<'a>,
+    keys: impl IntoIterator<Item: AsRef<[u8]>>,
+) -> impl Iterator<Item = Result<bool, Damage>> {
+    Batched::new(keys.into_iter(), move |keys: &[&[u8]], answers: &mut _| {
+        answer_batch(filter, source, keys, answers);
+    })
+}
+
+/// The positions of some of a batch's keys, collected without a branch.
+struct Positions {
+    all: [u8; BATCH],
+    len: usize,
+}
+
+impl Positions {
+    const EMPTY: Self = Self { all: [0; BATCH], len: 0 };
+
+    #[inline(always)]
+    fn push_if(&mut self, is_wanted: bool, position: usize) {
+        self.all[self.len % BATCH] = position as u8;
+        self.len += usize::from(is_wanted);
+    }
+
+    #[inline(always)]
+    fn iter(&self) -> impl Iterator<Item = usize> {
+        self.all[..self.len].iter().map(|&position| position.into())
+    }
+}
+
+fn answer_batch<'a>(
+    filter: &ParsedFilter,
+    source: impl ByteSource<'a>,
+    keys: &[&[u8]],
+    answers: &mut Answers<bool>,
+) {
+    if let Err(damage) = filter.check_parameters(source) {
+        return (0..keys.len()).for_each(|position| answers.set(position, Err(damage)));
+    }
+    let hashes = hash_all(filter, source.unchecked(), keys);
+
+    // Half of a filter's bits are set, so two probes stop three absent keys in four.
+    let probes = filter.parameters.probes.min(2);
+    let first_probes = Parameters { probes, ..filter.parameters };
+    let mut still_passing = Positions::EMPTY;
+    answers.each = [false; BATCH];
+    for (position, &hash) in hashes[..keys.len()].iter().enumerate() {
+        match filter.block(source, hash) {
+            Ok(block) => still_passing.push_if(first_probes.test(block, hash), position),
+            Err(damage) => answers.set(position, Err(damage)),
+        }
+    }
+    for position in still_passing.iter() {
+        let hash = hashes[position];
+        let block = filter.block(source.unchecked(), hash);
+        answers.set(position, block.map(|block| filter.parameters.test_after(probes, block, hash)));
+    }
+}
+
+/// Hashes the keys and prefetches their blocks. XXH3 branches on the length at 8 and at 16
+/// bytes, so the keys are taken in three runs within which that branch is predictable.
+fn hash_all(filter: &ParsedFilter, file: &[u8], keys: &[&[u8]]) -> [u64; BATCH] {
+    let [mut up_to_8, mut up_to_16, mut longer] = [Positions::EMPTY; 3];
+    for (position, key) in keys.iter().enumerate() {
+        up_to_8.push_if(key.len() <= 8, position);
+        up_to_16.push_if((9..=16).contains(&key.len()), position);
+        longer.push_if(key.len() > 16, position);
+    }
+    let mut hashes = [0; BATCH];
+    for run in [&up_to_8, &up_to_16, &longer] {
+        for position in run.iter() {
+            hashes[position] = filter.hash(keys[position]);
+            prefetch(file.as_ptr().wrapping_add(filter.block_offset(hashes[position]) as usize));
+        }
+    }
+    hashes
+}

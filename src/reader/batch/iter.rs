@@ -1,0 +1,160 @@
+//! Turns a function on a batch of keys into an iterator of answers.
+
+use crate::error::Damage;
+use crate::reader::fast::pipeline::BATCH;
+
+/// The answers to one batch. Damage is rare, so it is kept apart and the rest stay small.
+pub(crate) struct Answers<T> {
+    pub(super) each: [T; BATCH],
+    /// The first damage that any key of the batch has met.
+    damage: Option<Damage>,
+    /// A bit for each key that has met damage.
+    is_damaged: [u64; BATCH / 64],
+}
+
+impl<T> Answers<T> {
+    pub(super) fn set(&mut self, index: usize, answer: Result<T, Damage>) {
+        match answer {
+            Ok(answer) => self.each[index] = answer,
+            Err(damage) => {
+                self.damage.get_or_insert(damage);
+                self.is_damaged[index / 64] |= 1 << (index % 64);
+            }
+        }
+    }
+}
+
+/// Answers the keys of `I` in order, a batch at a time.
+pub(crate) struct Batched<I, F, T> {
+    /// `None` once it has ended.
+    keys: Option<I>,
+    answer: F,
+    answers: Answers<T>,
+    next: usize,
+    len: usize,
+}
+
+impl<I, F, T> Batched<I, F, T>
+where
+    I: Iterator<Item: AsRef<[u8]>>,
+    F: FnMut(&[&[u8]], &mut Answers<T>),
+    T: Copy + Default,
+{
+    pub(crate) fn new(keys: I, answer: F) -> Self {
+        let answers =
+            Answers { each: [T::default(); BATCH], damage: None, is_damaged: [0; BATCH / 64] };
+        Self { keys: Some(keys), answer, answers, next: 0, len: 0 }
+    }
+
+    #[inline(never)]
+    fn refill(&mut self) {
+        (self.next, self.len) = (0, 0);
+        let Some(keys) = &mut self.keys else { return };
+        // A key may own its bytes, so it has to be kept while they are in use.
+        let mut owners = [const { None }; BATCH];
+        let mut slices: [&[u8]; BATCH] = [&[]; BATCH];
+        let mut len = 0;
+        for ((owner, slice), key) in owners.iter_mut().zip(&mut slices).zip(keys) {
+            *slice = I::Item::as_ref(owner.insert(key));
+            len += 1;
+        }
+        if len < BATCH {
+            self.keys = None;
+        }
+        (self.answers.damage, self.answers.is_damaged) = (None, [0; BATCH / 64]);
+        (self.answer)(&slices[..len], &mut self.answers);
+        self.len = len;
+    }
+
+    #[inline(always)]
+    fn answer_at(&self, index: usize) -> Result<T, Damage> {
+        let index = index % BATCH;
+        match self.answers.damage {
+            Some(damage) if self.answers.is_damaged[index / 64] >> (index % 64) & 1 != 0 => {
+                Err(damage)
+            }
+            _ => Ok(self.answers.each[index]),
+        }
+    }
+}
+
+impl<I, F, T> Iterator for Batched<I, F, T>
+where
+    I: Iterator<Item: AsRef<[u8]>>,
+    F: FnMut(&[&[u8]], &mut Answers<T>),
+    T: Copy + Default,
+{
+    type Item = Result<T, Damage>;
+
+    #[inline]
+    fn next(&mut self) -> Option<Self::Item> {
+        if self.next == self.len {
+            self.refill();
+            if self.len == 0 {
+                return None;
+            }
+        }
+        self.next += 1;
+        Some(self.answer_at(self.next - 1))
+    }
+
+    fn size_hint(&self) -> (usize, Option<usize>) {
+        let ready = self.len - self.next;
+        let (least, most) = self.keys.as_ref().map_or((0, Some(0)), Iterator::size_hint);
+        (least.saturating_add(ready), most.and_then(|most| most.checked_add(ready)))
+    }
+
+    /// `count`, `for_each` and the like come here, and get a tight loop over each batch.
+    #[inline]
+    fn fold<A, G: FnMut(A, Self::Item) -> A>(mut self, mut total: A, mut add: G) -> A {
+        loop {
+            if self.answers.damage.is_none() {
+                for &answer in &self.answers.each[self.next..self.len] {
+                    total = add(total, Ok(answer));
+                }
+            } else {
+                total =
+                    (self.next..self.len).map(|index| self.answer_at(index)).fold(total, &mut add);
+            }
+            self.refill();
+            if self.len == 0 {
+                return total;
+            }
+        }
+    }
+}
+
+/// One of two iterators, chosen at run time.
+#[cfg(feature = "std")]
+pub(crate) enum Either<A, B> {
+    Left(A),
+    Right(B),
+}
+
+#[cfg(feature = "std")]
+impl<A: Iterator, B: Iterator<Item = A::Item>> Iterator for Either<A, B> {
+    type Item = A::Item;
+
+    #[inline(always)]
+    fn next(&mut self) -> Option<A::Item> {
+        match self {
+            Self::Left(answers) => answers.next(),
+            Self::Right(answers) => answers.next(),
+        }
+    }
+
+    fn size_hint(&self) -> (usize, Option<usize>) {
+        match self {
+            Self::Left(answers) => answers.size_hint(),
+            Self::Right(answers) => answers.size_hint(),
+        }
+    }
+
+    #[inline]
+    fn fold<T, G: FnMut(T, A::Item) -> T>(self, total: T, add: G) -> T {
+        match self {
+            Self::Left(answers) => answers.fold(total, add),
+            Self::Right(answers) => answers.fold(total, add),
+        }
+    }
+}

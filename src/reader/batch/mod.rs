@@ -1,0 +1,6 @@
+//! Looking up many keys at once, so that their waits for memory overlap.
+
+mod classic;
+pub(super) mod dict;
+pub(super) mod filter;
+pub(super) mod iter;

@@ -1,0 +1,193 @@
+//! One lookup: hash, bucket, slot, compare.
+
+use core::hint::select_unpredictable;
+
+use super::file::{FastFile, Outcome, Trust, Want};
+use super::path::FastTable;
+use super::query::{LongQuery, MediumQuery, Query, ShortQuery, WordQuery};
+use super::vector::{SHORT_MIN, Vector};
+use crate::key::hash::{MEDIUM_MAX, MEDIUM_MIN, SHORT_MAX};
+
+// How many cache lines are prefetched around a guessed record. More lines catch more
+// guesses, and take longer to fetch.
+const SHORT_GUESS: usize = 5;
+const MEDIUM_GUESS: usize = 1;
+const WORD_GUESS: usize = 3;
+
+/// The lookup of Fredman, Komlós and Szemerédi.
+///
+/// # Safety
+///
+/// `table` must be the file's table for the query's length.
+#[inline(always)]
+unsafe fn lookup<T: Trust>(
+    file: FastFile<'_, T>,
+    table: &FastTable,
+    query: &impl Query,
+    guess_lines: usize,
+    want: Want,
+) -> Outcome {
+    // The first level: the hash chooses a bucket.
+    let hash = table.split(query.hash(&file.path.hash));
+    // SAFETY: the bucket belongs to the table.
+    let (entry, is_trusted) = unsafe { file.entry(hash.bucket) };
+    if !is_trusted {
+        return rarely(Outcome::NEEDS_SLOW_PATH);
+    }
+
+    // The second level: the bucket's own function chooses a slot, which may be empty.
+    if !entry.admits(hash) {
+        return Outcome::ABSENT;
+    }
+    // This needs nothing from the entry. A processor that expects a hit gets here while
+    // the entry is still on its way; one that expects a miss wastes no prefetch.
+    if file.path.is_large {
+        // SAFETY: as above.
+        unsafe { file.prefetch_guess(table, hash.bucket, guess_lines, want) };
+    }
+    // SAFETY: as above.
+    let (candidate, is_usable) = unsafe { file.candidate(table, hash, entry) };
+    if !is_usable {
+        return rarely(Outcome::NEEDS_SLOW_PATH);
+    }
+
+    // The one comparison. It is a branch, so that the caller can go on before the record
+    // has arrived.
+    // SAFETY: a usable candidate leaves room for the key and for a chunk.
+    if unsafe { query.matches(file.address(candidate.offset)) } {
+        candidate.found(query.len())
+    } else {
+        rarely(Outcome::ABSENT)
+    }
+}
+
+/// Marks a branch as seldom taken.
+#[cold]
+#[inline(always)]
+fn rarely(outcome: Outcome) -> Outcome {
+    outcome
+}
+
+/// The variants of the lookup differ in how they take a key. A file uses one throughout.
+pub(super) trait Lookup {
+    fn find<V: Vector, T: Trust>(
+        vector: V,
+        file: FastFile<'_, T>,
+        key: &[u8],
+        want: Want,
+    ) -> Outcome;
+}
+
+/// Takes the key as it is, if it has 1 to 128 bytes.
+pub(super) struct Plain;
+
+impl Lookup for Plain {
+    #[inline(always)]
+    fn find<V: Vector, T: Trust>(
+        vector: V,
+        file: FastFile<'_, T>,
+        key: &[u8],
+        want: Want,
+    ) -> Outcome {
+        let (path, len) = (file.path, key.len());
+        // SAFETY: each query gets a key of a length that it takes, and that length's table.
+        unsafe {
+            let query = if len.wrapping_sub(SHORT_MIN) < path.short_lens {
+                ShortQuery::new(vector, key)
+            } else if len >= path.len_limit {
+                return Outcome::NEEDS_SLOW_PATH;
+            } else if let MEDIUM_MIN..=MEDIUM_MAX = len {
+                let query = MediumQuery::new(vector, key);
+                return lookup(file, &path.tables[len], &query, MEDIUM_GUESS, want);
+            } else if let 1..SHORT_MIN = len {
+                ShortQuery::of_any_length(vector, key)
+            } else {
+                return Outcome::NEEDS_SLOW_PATH;
+            };
+            lookup(file, &path.tables[len], &query, SHORT_GUESS, want)
+        }
+    }
+}
+
+/// Folds the key first, if it is short and that can be done in a register.
+pub(super) struct Folding;
+
+impl Lookup for Folding {
+    #[inline(always)]
+    fn find<V: Vector, T: Trust>(
+        vector: V,
+        file: FastFile<'_, T>,
+        key: &[u8],
+        want: Want,
+    ) -> Outcome {
+        let (path, len) = (file.path, key.len());
+        if len.wrapping_sub(SHORT_MIN) >= path.short_lens {
+            return Outcome::NEEDS_SLOW_PATH;
+        }
+        // SAFETY: the key is short, and folding it here keeps its length.
+        unsafe {
+            match ShortQuery::new(vector, key).folded(key, path.folding) {
+                Some(query) => lookup(file, &path.tables[len], &query, SHORT_GUESS, want),
+                None => Outcome::NEEDS_SLOW_PATH,
+            }
+        }
+    }
+}
+
+/// For a file in which every key has eight bytes.
+pub(super) struct Words;
+
+impl Lookup for Words {
+    #[inline(always)]
+    fn find<V: Vector, T: Trust>(_: V, file: FastFile<'_, T>, key: &[u8], want: Want) -> Outcome {
+        let Ok(word) = key.try_into() else { return rarely(Outcome::NEEDS_SLOW_PATH) };
+        // SAFETY: this is the table of that length.
+        unsafe { lookup(file, &file.path.tables[8], &WordQuery(word), WORD_GUESS, want) }
+    }
+}
+
+/// The same steps as [`lookup`], without a branch that depends on the key. In a file that is
+/// all in the cache, comparing a record for nothing costs less than guessing wrongly whether
+/// the key is there.
+pub(super) struct Tiny;
+
+impl Lookup for Tiny {
+    #[inline(always)]
+    fn find<V: Vector, T: Trust>(
+        vector: V,
+        file: FastFile<'_, T>,
+        key: &[u8],
+        want: Want,
+    ) -> Outcome {
+        let 1..=SHORT_MAX = key.len() else { return Plain::find(vector, file, key, want) };
+        let table = &file.path.tables[key.len()];
+        // SAFETY: the key is short, and the bucket belongs to its table. An unusable
+        // candidate gives way to the file's header, which is longer than a chunk.
+        unsafe {
+            let query = ShortQuery::of_any_length(vector, key);
+            let hash = table.split(query.hash(&file.path.hash));
+            let (entry, is_trusted) = file.entry(hash.bucket);
+            let is_admitted = entry.admits(hash);
+            let (candidate, is_usable) = file.candidate(table, hash, entry);
+            if !is_trusted || (!is_usable && is_admitted) {
+                return rarely(Outcome::NEEDS_SLOW_PATH);
+            }
+            let offset = select_unpredictable(is_admitted, candidate.offset, 0);
+            let is_found = is_admitted & query.matches(file.address(offset));
+            let mut outcome = candidate.found(key.len());
+            outcome.0.cells =
+                select_unpredictable(is_found, outcome.0.cells, Outcome::ABSENT.0.cells);
+            outcome
+        }
+    }
+}
+
+/// Takes a key of more than 128 bytes, for which vectors are of no use.
+pub(crate) fn find_long<T: Trust>(file: FastFile<'_, T>, key: &[u8], want: Want) -> Outcome {
+    if key.len() >= file.path.len_limit {
+        return Outcome::NEEDS_SLOW_PATH;
+    }
+    let table = file.path.table(file.bytes(), key.len());
+    // SAFETY: this is the table of that length.
+    unsafe { lookup(file, &table, &LongQuery(key), MEDIUM_GUESS, want) }
+}
