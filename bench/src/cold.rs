@@ -8,7 +8,8 @@ use anyhow::{Result, ensure};
 use fks::{BuildOptions, Dict, Mapped};
 
 use crate::data::{Kind, Lines};
-use crate::race::{median, timed};
+use crate::race::timed;
+use crate::results::median;
 use crate::{peers, shell};
 
 type Hint = fn(&Mapped);
@@ -35,7 +36,7 @@ pub fn run() -> Result<()> {
             let runs: Vec<_> =
                 (0..5).map(|_| once(file.path(), hint, &queries.all())).collect::<Result<_>>()?;
             let column = |index: usize| {
-                median(runs.iter().map(|run| run[index]).collect()).unwrap_or_default()
+                median(&runs.iter().map(|run| run[index]).collect()).unwrap_or_default()
             };
             println!(
                 "| {name} | {count} | {} | {} | {} | {:.1} |",

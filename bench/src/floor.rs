@@ -5,7 +5,8 @@ use std::hint::black_box;
 use anyhow::Result;
 use memmap2::MmapMut;
 
-use crate::race::{median, timed};
+use crate::race::timed;
+use crate::results::median;
 
 const READS: usize = 500_000;
 
@@ -26,7 +27,7 @@ pub fn run() -> Result<()> {
             overlapped.push(walk(region, |state, _| state)?);
         }
         let [dependent, overlapped] =
-            [dependent, overlapped].map(|times| median(times).unwrap_or_default());
+            [dependent, overlapped].map(|times| median(&times).unwrap_or_default());
         println!("| {mib} MiB | {dependent:.1} | {overlapped:.1} |");
     }
     println!();

@@ -1,46 +1,73 @@
-//! The benchmark. Each part prints a Markdown table; `bench/run` starts it.
+//! The benchmark. It prints Markdown tables; `bench/run` starts it.
+//!
+//! `RUNS=1` makes one run instead of three, and `SETS=Polish,German` leaves out the key sets
+//! whose names contain none of those words.
 
 mod bloom;
+mod checked;
 mod cold;
 mod compile;
 mod data;
 mod floor;
+mod folding;
 mod huge;
+mod ids;
 mod integers;
-mod lookup;
+mod keywords;
 mod peers;
 mod plot;
 mod process;
 mod race;
+mod results;
+mod sets;
 mod shell;
+mod sizes;
 mod values;
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, bail};
 
-type Part = (&'static str, fn() -> Result<()>);
+use results::Results;
 
-const USUAL: &[Part] = &[
-    ("floor", floor::run),
-    ("lookup", lookup::run),
+type Part<F> = (&'static str, F);
+
+/// These run several times, and each figure is given as the median and the range of the runs.
+const REPEATED: &[Part<fn(&mut Results) -> Result<()>>] = &[
+    ("sets", sets::run),
+    ("checked", checked::run),
+    ("folding", folding::run),
+    ("ids", ids::run),
     ("values", values::run),
     ("integers", integers::run),
+    ("keywords", keywords::run),
     ("bloom", bloom::run),
     ("process", process::run),
-    ("cold", cold::run),
+    ("sizes", sizes::run),
 ];
-/// These take many minutes, and `huge` 25 GB of disk.
-const ON_REQUEST: &[Part] = &[("compile", compile::run), ("huge", huge::run)];
+
+/// These run once, and only when they are named. `huge` needs 25 GB of disk.
+const ON_REQUEST: &[Part<fn() -> Result<()>>] =
+    &[("floor", floor::run), ("cold", cold::run), ("compile", compile::run), ("huge", huge::run)];
 
 fn main() -> Result<()> {
     let names: Vec<String> = std::env::args().skip(1).collect();
-    if names.is_empty() {
-        return USUAL.iter().try_for_each(|(_, run)| run());
+    let known: Vec<_> =
+        REPEATED.iter().map(|part| part.0).chain(ON_REQUEST.iter().map(|part| part.0)).collect();
+    if let Some(unknown) = names.iter().find(|name| !known.contains(&name.as_str())) {
+        bail!("there is no part {unknown}; the parts are {}", known.join(", "));
     }
-    let parts = || USUAL.iter().chain(ON_REQUEST);
-    for name in names {
-        let known = || parts().map(|part| part.0).collect::<Vec<_>>().join(", ");
-        let part = parts().find(|part| part.0 == name);
-        part.with_context(|| format!("no part {name}; there are {}", known()))?.1()?;
+    let is_named = |part: &str| names.iter().any(|name| name == part);
+    let runs: usize = std::env::var("RUNS").map_or(Ok(3), |runs| runs.parse()).context("RUNS")?;
+
+    let mut results = Results::default();
+    for run in 1..=runs {
+        for (name, part) in REPEATED.iter().filter(|part| names.is_empty() || is_named(part.0)) {
+            eprintln!("run {run} of {runs}: {name}");
+            part(&mut results)?;
+        }
     }
-    Ok(())
+    results.print();
+    if (names.is_empty() || is_named("sets")) && std::env::var_os("SETS").is_none() {
+        plot::draw(&results, concat!(env!("CARGO_MANIFEST_DIR"), "/../docs/lookup-time.svg"))?;
+    }
+    ON_REQUEST.iter().filter(|part| is_named(part.0)).try_for_each(|(_, part)| part())
 }

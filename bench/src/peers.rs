@@ -22,7 +22,22 @@ pub fn fks(keys: &[impl AsRef<[u8]>], options: BuildOptions, path: &Path) -> Res
     Ok(unsafe { Dict::open(path) }?)
 }
 
-/// Runs `open` as on a processor with no more than `level`.
+/// Maps a new file of keys and values, whose name is gone at once.
+pub fn fks_of_pairs(keys: &[&str], values: &[&str]) -> Result<Dict<Mapped>> {
+    let file = tempfile::NamedTempFile::new()?;
+    let mut builder = Builder::new();
+    keys.iter().zip(values).try_for_each(|(key, value)| builder.insert(key, value))?;
+    builder.write_to_path(&file)?;
+    // SAFETY: the file is private, and nothing writes to it again.
+    Ok(unsafe { Dict::open(&file) }?)
+}
+
+/// The same for keys alone.
+pub fn fks_of_keys(keys: &[impl AsRef<[u8]>], options: BuildOptions) -> Result<Dict<Mapped>> {
+    fks(keys, options, tempfile::NamedTempFile::new()?.path())
+}
+
+/// Runs `open` with the instruction set of that name.
 pub fn limited_to<T>(level: &str, open: impl FnOnce() -> T) -> T {
     // SAFETY: no other thread is at work, so none reads the environment.
     unsafe { std::env::set_var("FKS_CPU", level) };

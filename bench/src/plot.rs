@@ -4,14 +4,9 @@ use anyhow::Result;
 use plotters::prelude::*;
 
 use crate::data::{Kind, grouped};
-use crate::race::Times;
-
-pub struct Point {
-    pub kind: Kind,
-    pub keys: usize,
-    pub name: &'static str,
-    pub times: Times,
-}
+use crate::race::Workload;
+use crate::results::Results;
+use crate::sets::{SETS, table_of};
 
 /// Label, contestant, whether batched, and colour.
 const LINES: &[(&str, &str, bool, RGBColor)] = &[
@@ -23,17 +18,26 @@ const LINES: &[(&str, &str, bool, RGBColor)] = &[
     ("lexindex, batched", "lexindex", true, RGBColor(225, 170, 205)),
 ];
 
-pub fn draw(points: &[Point], path: &str) -> Result<()> {
+pub fn draw(results: &Results, path: &str) -> Result<()> {
     let root = SVGBackend::new(path, (960, 680)).into_drawing_area();
     root.fill(&WHITE)?;
-    let panels = [(Kind::Polish, "Polish words"), (Kind::Urls, "URLs")].into_iter().flat_map(
-        |(kind, name)| [(kind, 0, format!("{name}: hits")), (kind, 1, format!("{name}: misses"))],
-    );
-    for (area, (kind, column, title)) in root.split_evenly((2, 2)).iter().zip(panels) {
+    let hits = ("hits", Workload::HIT, Workload::BATCHED_HIT);
+    let misses = ("misses", Workload::MISS, Workload::BATCHED_MISS);
+    let kinds = [(Kind::Polish, "Polish words"), (Kind::Urls, "URLs")];
+    let panels = kinds.into_iter().flat_map(|kind| [(kind, hits), (kind, misses)]);
+    for (area, ((kind, keys), (queries, single, batch))) in
+        root.split_evenly((2, 2)).iter().zip(panels)
+    {
+        let title = format!("{keys}: {queries}");
+        let mut tables = Vec::new();
+        for set in SETS.iter().filter(|set| set.0 == kind) {
+            let count = set.1.map_or_else(|| set.load().map(|lines| lines.all().len()), Ok)?;
+            tables.push((count as f64, table_of(&set.name())));
+        }
         let line = |name: &'static str, batched: bool| {
-            let own = points.iter().filter(move |point| point.kind == kind && point.name == name);
-            own.filter_map(move |point| {
-                Some((point.keys as f64, point.times[column + 2 * usize::from(batched)]?))
+            let column = if batched { batch.name } else { single.name };
+            tables.iter().filter_map(move |(count, table)| {
+                Some((*count, results.median(table, name, column)?))
             })
         };
         let slowest = LINES
@@ -46,7 +50,7 @@ pub fn draw(points: &[Point], path: &str) -> Result<()> {
             .margin_right(36)
             .x_label_area_size(40)
             .y_label_area_size(52)
-            .build_cartesian_2d((9e4..1.1e7).log_scale(), 0.0..slowest * 1.3)?;
+            .build_cartesian_2d((9e4..5e6).log_scale(), 0.0..slowest * 1.3)?;
         chart
             .configure_mesh()
             .light_line_style(TRANSPARENT)
@@ -54,7 +58,7 @@ pub fn draw(points: &[Point], path: &str) -> Result<()> {
             .x_label_formatter(&|&keys| grouped(keys as usize))
             .y_label_formatter(&|time| format!("{time:.0}"))
             .x_desc("keys")
-            .y_desc("ns a lookup")
+            .y_desc("nanoseconds per query")
             .draw()?;
         for &(label, name, batched, colour) in LINES {
             let style = colour.stroke_width(2);
@@ -64,7 +68,7 @@ pub fn draw(points: &[Point], path: &str) -> Result<()> {
                 .label(label)
                 .legend(move |(x, y)| PathElement::new([(x, y), (x + 18, y)], style));
         }
-        if column == 1 {
+        if single == Workload::MISS {
             chart
                 .configure_series_labels()
                 .position(SeriesLabelPosition::UpperLeft)

@@ -5,7 +5,8 @@ use std::process::{Child, Command};
 
 use anyhow::{Context, Result, ensure};
 
-use crate::race::{median, timed};
+use crate::race::timed;
+use crate::results::median;
 
 pub fn fks() -> Result<Command> {
     Ok(Command::new(
@@ -70,5 +71,5 @@ pub fn race<const N: usize>(
             samples.push(timed(|| succeed(&mut command))?.seconds);
         }
     }
-    Ok(samples.map(|times| median(times).unwrap_or_default()))
+    Ok(samples.map(|times| median(&times).unwrap_or_default()))
 }
