@@ -137,6 +137,18 @@ pub enum Error {
         /// The output's path.
         path: std::path::PathBuf,
     },
+    /// The file would have fewer keys than [`min_keys`](crate::BuildOptions::min_keys) demands.
+    #[cfg(feature = "build")]
+    #[non_exhaustive]
+    TooFewKeys {
+        /// The distinct keys that it would have.
+        keys: u64,
+        /// The minimum.
+        min_keys: u64,
+    },
+    /// The build was stopped through [`cancel_when`](crate::BuildOptions::cancel_when).
+    #[cfg(feature = "build")]
+    Cancelled,
     /// An earlier failure lost entries, so the build cannot go on.
     #[cfg(feature = "build")]
     Aborted,

@@ -21,10 +21,11 @@ impl BuildContext {
     pub(crate) fn new(options: BuildOptions) -> Arc<Self> {
         let budget = MemoryBudget::new(options.memory, options.threads);
         let temp_dir = options.temp_dir.clone();
+        let cancellation = options.cancellation.clone();
         Arc::new(Self {
             options,
             budget,
-            pool: BufferPool::new(budget.pool_bytes, budget.piece_len, temp_dir),
+            pool: BufferPool::new(budget.pool_bytes, budget.piece_len, temp_dir, cancellation),
             workers: Workers::new(budget.threads),
         })
     }

@@ -46,7 +46,9 @@ impl Builder {
         #[cfg(all(feature = "input", feature = "mmap"))]
         self.text_inputs.check_output(path.as_ref())?;
         let mut output = Output::create(path.as_ref())?;
+        let cancellation = self.intake.context.options.cancellation.clone();
         let summary = self.finish(&mut |bytes| output.write(bytes))?;
+        cancellation.check()?;
         output.commit()?;
         Ok(summary)
     }
@@ -72,8 +74,9 @@ impl Builder {
     ///
     /// # Errors
     ///
-    /// [`Error::Io`]. Before any byte is written: [`Error::Conflict`], [`Error::Aborted`], or the
-    /// error that [`extend`](Extend::extend) could not return.
+    /// [`Error::Io`] or [`Error::Cancelled`]. Before any byte is written: [`Error::Conflict`],
+    /// [`Error::TooFewKeys`], [`Error::Aborted`], or the error that
+    /// [`extend`](Extend::extend) could not return.
     pub fn write_to(mut self, mut writer: impl io::Write) -> Result<Summary> {
         self.check_input()?;
         let failed = |error| Error::stream_io("write the dictionary")(error);
@@ -102,9 +105,14 @@ impl Builder {
     }
 
     fn finish(self, output: ByteSink<'_>) -> Result<Summary> {
+        let min_keys = self.intake.context.options.min_keys;
         let (pipeline, sorted) = Pipeline::start(self.intake.finish()?)?;
         let Counts { repeated, overridden, removed, .. } = sorted.counts;
-        let header = pipeline.write_sorted(sorted, output);
+        let keys = sorted.counts.total_keys();
+        let header = match min_keys {
+            Some(min_keys) if keys < min_keys => Err(Error::TooFewKeys { keys, min_keys }),
+            _ => pipeline.write_sorted(sorted, output),
+        };
         let stats = header.map(|header| Stats::of(&header));
 
         if let Ok(stats) = &stats {
@@ -117,6 +125,7 @@ impl Builder {
             (repeated > 0).then_some(Warning::Repeated { count: repeated }),
             (overridden > 0).then_some(Warning::Overridden { count: overridden }),
             self.has_removal_list.then_some(Warning::Removed { count: removed }),
+            (keys == 0 && min_keys.is_none()).then_some(Warning::NoKeys),
         ];
         counts.into_iter().flatten().for_each(|count| self.warnings.add(count));
 

@@ -112,7 +112,8 @@ impl Builder {
     }
 
     /// A builder with options that are known to be valid.
-    fn unchecked(options: BuildOptions) -> Self {
+    fn unchecked(mut options: BuildOptions) -> Self {
+        options.cancellation = options.cancellation.for_new_build();
         Self {
             intake: Intake::new(options),
             warnings: WarningLog::new(),

@@ -7,6 +7,7 @@ use std::sync::Arc;
 
 use super::progress::{Progress, Stage};
 use super::scratch::budget::MIN_BUDGET;
+use super::scratch::cancel::Cancellation;
 use crate::key::fold::Folding;
 use crate::{Error, Family, Layout, Result};
 
@@ -80,6 +81,8 @@ pub struct BuildOptions {
     pub(crate) memory: Option<u64>,
     pub(crate) temp_dir: Option<PathBuf>,
     pub(crate) progress: Progress,
+    pub(crate) cancellation: Cancellation,
+    pub(crate) min_keys: Option<u64>,
     pub(super) fixed: Fixed,
     /// The family that the caller has set for the classic layout.
     pub(super) family: Option<Family>,
@@ -110,6 +113,8 @@ impl BuildOptions {
             memory: None,
             temp_dir: None,
             progress: Progress(None),
+            cancellation: Cancellation::default(),
+            min_keys: None,
             fixed: Fixed::default(),
             family: None,
             has_inherited: false,
@@ -231,6 +236,22 @@ impl BuildOptions {
     /// of it is done, and how much there is in all.
     pub fn progress(self, report: impl Fn(Stage, u64, u64) + Send + Sync + 'static) -> Self {
         Self { progress: Progress(Some(Arc::new(report))), ..self }
+    }
+
+    /// Stops the build with [`Error::Cancelled`] once `should_stop` has returned `true`.
+    /// A file at the output path then stays as it was.
+    ///
+    /// It is called from any thread and in every stage, up to thousands of times a second,
+    /// so it should be as cheap as reading an atomic flag. A read that is waiting for input
+    /// is not interrupted.
+    pub fn cancel_when(self, should_stop: impl Fn() -> bool + Send + Sync + 'static) -> Self {
+        Self { cancellation: Cancellation::new(should_stop), ..self }
+    }
+
+    /// Fails with [`Error::TooFewKeys`], before anything is written, if the file would have
+    /// fewer distinct keys. This keeps a failed download from replacing a good dictionary.
+    pub fn min_keys(self, min_keys: u64) -> Self {
+        Self { min_keys: Some(min_keys), ..self }
     }
 
     pub(crate) fn is_bloom(&self) -> bool {

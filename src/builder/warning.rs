@@ -51,6 +51,8 @@ pub enum Warning {
         /// How many keys it removed, which may be none.
         count: u64,
     },
+    /// The new file has no keys, and no [minimum](crate::BuildOptions::min_keys) was set.
+    NoKeys,
 }
 
 /// What a new file does not keep of a dictionary that it was built from.
@@ -107,6 +109,11 @@ impl Warning {
                 let keys = counted(count, "key");
                 message!("removed {keys}")
             }
+            Self::NoKeys => message!(
+                "the result has no keys; ",
+                Setting::build("min_keys").number(1),
+                " makes that an error and keeps the old output"
+            ),
         }
     }
 }

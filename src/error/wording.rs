@@ -30,6 +30,10 @@ impl Error {
                 message!(cause, "; choose with ", first, ", last or all")
             }
             #[cfg(feature = "build")]
+            Self::TooFewKeys { .. } => {
+                message!(cause, " that ", Setting::build("min_keys"), " sets; nothing was written")
+            }
+            #[cfg(feature = "build")]
             Self::FamilyWithoutClassic => message!(
                 Setting::build("family"),
                 " goes with ",
@@ -113,6 +117,16 @@ impl fmt::Display for Error {
             Self::OutputIsInput { path } => {
                 write!(f, "{} is an input and would be overwritten", Name(path.display()))
             }
+            #[cfg(feature = "build")]
+            Self::TooFewKeys { keys, min_keys } => {
+                let plural = if *keys == 1 { "" } else { "s" };
+                write!(
+                    f,
+                    "the result would have {keys} key{plural}, below the minimum of {min_keys}"
+                )
+            }
+            #[cfg(feature = "build")]
+            Self::Cancelled => f.write_str("the build was cancelled"),
             #[cfg(feature = "build")]
             Self::Aborted => f.write_str("the build cannot go on after an earlier failure"),
             #[cfg(feature = "input")]

@@ -103,6 +103,15 @@ impl Source {
         })
     }
 
+    /// Passes the decompressed bytes that have not been read yet through another reader.
+    #[cfg(feature = "build")]
+    pub(crate) fn wrap_unread(
+        &mut self,
+        wrap: impl FnOnce(Box<dyn Read + Send>) -> Box<dyn Read + Send>,
+    ) {
+        self.stream.wrap_rest(wrap);
+    }
+
     pub(super) fn into_parts(self) -> (String, Peeked) {
         (self.name, self.stream)
     }

@@ -60,9 +60,11 @@ impl<'a> Contents<'a> {
         Ok(pairs.collect::<Result<_, _>>()?)
     }
 
-    pub(crate) fn check_checksums(&self) -> Result<()> {
+    /// Checks every block. `before_block` may stop that with an error.
+    pub(crate) fn check_checksums(&self, before_block: impl Fn(u64) -> Result<()>) -> Result<()> {
         let checksums = self.view.section(SectionKind::Checksums);
         for block in 0..checksums.len / 8 {
+            before_block(block)?;
             checksum::check_block(self.view.source, checksums, block)?;
             self.count_read(BLOCK_LEN as usize);
         }

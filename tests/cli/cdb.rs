@@ -20,7 +20,7 @@ fn a_database_survives_the_way_there_and_back() {
 
     cdb(&folder, "-c new.cdb", folder.run("dump d.fks --format cdb").succeeds().stdout);
     assert_eq!(folder.read("new.cdb"), folder.read("old.cdb"));
-    folder.run("build old.cdb -o x.fks").fails(&["old.cdb", "cdb -d"]);
+    assert_eq!(folder.built("old.cdb --ids --duplicates all"), folder.read("d.fks"));
 }
 
 #[test]

@@ -3,6 +3,7 @@
 #![cfg(all(feature = "parallel", feature = "mmap", feature = "unicode", feature = "typed"))]
 
 mod bloom;
+mod cancel;
 mod cases;
 mod collect;
 mod duplicates;

@@ -16,12 +16,12 @@ pub(crate) const STANDARD_INPUT: &str = "standard input";
 #[command(next_help_heading = "Reading")]
 pub(crate) struct Reading {
     /// The inputs' format [default: by extension, else lines]
-    #[arg(long, ignore_case = true, value_parser = one_of::<Format>(["lines", "null", "tsv", "csv", "json", "jsonl", "cdb"]))]
+    #[arg(long, ignore_case = true, value_parser = one_of::<Format>(["lines", "null", "tsv", "csv", "json", "jsonl", "cdb", "fields", "hosts", "vocab"]))]
     format: Option<Format>,
     /// The column or field of the key, by name or from 1 [default: the first]
     #[arg(long, value_name = "COL")]
     key: Option<Column>,
-    /// The column or field of the value [default: the rest of the row]
+    /// The column or field of the value, or several as A,B [default: the rest of the row]
     #[arg(long, value_name = "COL")]
     value: Option<Column>,
     /// Leave the values out
@@ -33,15 +33,21 @@ pub(crate) struct Reading {
     /// The first row is data [default for tsv, unless a column is named]
     #[arg(long)]
     no_header: bool,
-    /// The character between fields, or `tab` [default: detected]
+    /// The character between fields, or `tab`; implies a table [default: detected]
     #[arg(long, value_name = "C", value_parser = parse_delimiter)]
     delimiter: Option<u8>,
     /// Skip the first N lines of each input
     #[arg(long, value_name = "N")]
     skip: Option<u64>,
-    /// Skip lines that start with PREFIX
+    /// Skip lines that start with PREFIX; may be repeated
     #[arg(long, value_name = "PREFIX", allow_hyphen_values = true)]
-    comment: Option<String>,
+    comment: Vec<String>,
+    /// Drop everything from PREFIX to the end of the line; may be repeated
+    #[arg(long, value_name = "PREFIX", allow_hyphen_values = true)]
+    inline_comment: Vec<String>,
+    /// Read the JSON value at this RFC 6901 pointer, such as /model/vocab
+    #[arg(long)]
+    pointer: Option<String>,
     /// Take the space off both ends of keys and values
     #[arg(long)]
     trim: bool,
@@ -94,7 +100,9 @@ impl Reading {
             with(options, (self.header || self.no_header).then_some(self.header), Options::header);
         options = with(options, self.delimiter, Options::delimiter);
         options = with(options, self.skip, Options::skip);
-        options = with(options, self.comment.as_ref(), Options::comment);
+        options = self.comment.iter().fold(options, Options::add_comment);
+        options = self.inline_comment.iter().fold(options, Options::inline_comment);
+        options = with(options, self.pointer.as_ref(), Options::pointer);
         with(options, self.encoding, Options::encoding)
     }
 }

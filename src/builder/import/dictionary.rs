@@ -90,8 +90,11 @@ impl Builder {
         let input = self.intake.inputs.add(name, "entry");
         let values = Content::Values { codec: header.codec };
         let has_values = header.values != ValueCell::None;
+        let cancellation = self.intake.context.options.cancellation.clone();
+        let check_now_and_then =
+            |block: u64| if block.is_multiple_of(64) { cancellation.check() } else { Ok(()) };
         let mut importer = Importer { intake: &mut self.intake, take, values, input };
-        let metadata = contents.check_checksums().and_then(|()| {
+        let metadata = contents.check_checksums(check_now_and_then).and_then(|()| {
             copy_entries(contents, has_values, &mut importer)?;
             contents.meta()
         });

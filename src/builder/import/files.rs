@@ -9,6 +9,7 @@ use super::importer::Take;
 use super::overwrite::check_output;
 use super::survey::{OpenInput, SurveyedInput, claim_standard_input, survey};
 use crate::builder::Builder;
+use crate::builder::options::BuildOptions;
 use crate::input::Options;
 use crate::{Error, Result};
 
@@ -57,10 +58,11 @@ impl InputFiles {
     #[doc(hidden)]
     pub unsafe fn open_each(self) -> Result<impl Iterator<Item = Result<OpenInput>>> {
         claim_standard_input(&self.inputs, &mut false)?;
+        let options = BuildOptions::new();
         // SAFETY: the caller's promise.
-        let inputs = unsafe { survey(self.inputs.into_iter(), None) }?;
+        let inputs = unsafe { survey(self.inputs.into_iter(), &options) }?;
         // SAFETY: the caller's promise.
-        Ok(inputs.into_iter().map(|input| unsafe { input.open(None) }))
+        Ok(inputs.into_iter().map(move |input| unsafe { input.open(&options) }))
     }
 }
 
@@ -108,9 +110,9 @@ impl Builder {
             &mut self.has_read_standard_input,
         )?;
         let input_count = inputs.len();
-        let temp_dir = self.intake.context.options.temp_dir.clone();
+        let build_options = self.intake.context.options.clone();
         // SAFETY: the caller's promise.
-        let all = unsafe { survey(inputs.into_iter().chain(removal_lists), temp_dir.as_deref()) }?;
+        let all = unsafe { survey(inputs.into_iter().chain(removal_lists), &build_options) }?;
 
         let is_dictionary = |input| matches!(input, &SurveyedInput::Dictionary(_));
         if options.concerns_text() && !all.is_empty() && all.iter().all(is_dictionary) {
@@ -125,7 +127,7 @@ impl Builder {
             self.inherit_from_all(&all[..input_count])?;
             for (index, input) in all.into_iter().enumerate() {
                 // SAFETY: the caller's promise.
-                let input = unsafe { input.open(temp_dir.as_deref()) }?;
+                let input = unsafe { input.open(&build_options) }?;
                 self.add_open_input(input, &options, index >= input_count)?;
             }
             Ok(())

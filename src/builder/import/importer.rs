@@ -52,6 +52,6 @@ impl Importer<'_> {
         if has_values && self.take == Take::Entries {
             self.intake.content_if_empty = self.values;
         }
-        outcome
+        outcome.map_err(|error| self.intake.context.options.cancellation.explain(error))
     }
 }

@@ -6,6 +6,7 @@
 use std::io;
 use std::path::{Path, PathBuf};
 
+use crate::builder::options::BuildOptions;
 use crate::builder::scratch::spill::temp_folder;
 use crate::input::Source;
 use crate::{Error, Reader, Result};
@@ -45,7 +46,7 @@ pub enum OpenInput {
 /// Dictionaries are mapped: see [`Reader::open`].
 pub(super) unsafe fn survey(
     paths: impl Iterator<Item = PathBuf>,
-    temp_dir: Option<&Path>,
+    options: &BuildOptions,
 ) -> Result<Vec<SurveyedInput>> {
     let mut inputs = Vec::with_capacity(paths.size_hint().0);
     let mut has_stream = false;
@@ -58,7 +59,7 @@ pub(super) unsafe fn survey(
         let is_file = is_regular_file(&path);
         has_stream |= !is_file;
         // SAFETY: the caller's promise.
-        inputs.push(match unsafe { open(&path, temp_dir) }? {
+        inputs.push(match unsafe { open(&path, options) }? {
             OpenInput::Text(_) if is_file => SurveyedInput::TextFile(path),
             OpenInput::Text(source) => SurveyedInput::TextStream { source, is_standard_input },
             OpenInput::Dictionary(reader) => SurveyedInput::Dictionary(reader),
@@ -71,10 +72,10 @@ impl SurveyedInput {
     /// # Safety
     ///
     /// As [`survey`].
-    pub(super) unsafe fn open(self, temp_dir: Option<&Path>) -> Result<OpenInput> {
+    pub(super) unsafe fn open(self, options: &BuildOptions) -> Result<OpenInput> {
         match self {
             // SAFETY: the caller's promise.
-            Self::TextFile(path) | Self::UnopenedPipe(path) => unsafe { open(&path, temp_dir) },
+            Self::TextFile(path) | Self::UnopenedPipe(path) => unsafe { open(&path, options) },
             Self::TextStream { source, .. } => Ok(OpenInput::Text(source)),
             Self::Dictionary(reader) => Ok(OpenInput::Dictionary(reader)),
         }
@@ -84,8 +85,9 @@ impl SurveyedInput {
 /// # Safety
 ///
 /// As [`survey`].
-unsafe fn open(path: &Path, temp_dir: Option<&Path>) -> Result<OpenInput> {
-    let source = if is_standard_input(path) {
+unsafe fn open(path: &Path, options: &BuildOptions) -> Result<OpenInput> {
+    options.cancellation.check()?;
+    let mut source = if is_standard_input(path) {
         Source::new(STANDARD_INPUT, io::stdin())?
     } else {
         Source::open(path)?
@@ -99,7 +101,13 @@ unsafe fn open(path: &Path, temp_dir: Option<&Path>) -> Result<OpenInput> {
         // SAFETY: the caller's promise.
         unsafe { Reader::open(path) }?
     } else {
-        Reader::from_stream(source.name().to_owned(), source, temp_folder(temp_dir)?)?
+        options.cancellation.watch(&mut source);
+        Reader::from_stream(
+            source.name().to_owned(),
+            source,
+            temp_folder(options.temp_dir.as_deref())?,
+        )
+        .map_err(|error| options.cancellation.explain(error))?
     };
     // This refuses a filter, and gives back the pages that reading the header has mapped.
     drop(reader.contents()?);

@@ -27,8 +27,18 @@ impl Builder {
     ///
     /// [`Error::Input`](crate::Error::Input), or as [`insert`](Self::insert).
     /// The builder then holds part of an input, and refuses to write.
-    pub fn add_source(&mut self, source: Source, options: &Options, take: Take) -> Result<Report> {
+    pub fn add_source(
+        &mut self,
+        mut source: Source,
+        options: &Options,
+        take: Take,
+    ) -> Result<Report> {
         self.has_removal_list |= take == Take::Exclusions;
+        let build_options = &self.intake.context.options;
+        build_options.cancellation.watch(&mut source);
+        let ids_count_positions = build_options.ids && take != Take::Exclusions;
+        let options =
+            &options.clone().ids_count_positions(ids_count_positions && !options.gives_ids());
         let name = source.name().to_owned();
         let input = self.intake.inputs.add(&name, source.unit(options));
         let mut importer =

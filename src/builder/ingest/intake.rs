@@ -179,7 +179,7 @@ impl Intake {
     /// Ends the input.
     pub(crate) fn finish(self) -> Result<Ingested> {
         if self.has_failed {
-            return Err(Error::Aborted);
+            return Err(self.context.options.cancellation.explain(Error::Aborted));
         }
         let content = self.required_content().unwrap_or(self.content_if_empty);
         Ok(Ingested {

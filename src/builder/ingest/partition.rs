@@ -123,6 +123,8 @@ impl Partition {
         spill_file: &SpillFile,
         mut visit: impl FnMut(&[u8]) -> Result<()>,
     ) -> Result<()> {
+        let mut visit =
+            |items: &[u8]| spill_file.pool.cancellation.check().and_then(|()| visit(items));
         visit(&self.tail)?;
         // Dropping a pooled buffer offers it for reuse.
         drop(spill_file.pool.try_retain(&mut self.tail));

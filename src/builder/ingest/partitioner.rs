@@ -49,6 +49,7 @@ impl Partitioner {
 
     #[cold]
     fn start_job(&mut self) -> Result<()> {
+        self.context.options.cancellation.check()?;
         let (mut partitions, empty) = self.wait()?;
         let mut chunk = std::mem::replace(&mut self.chunk, empty);
         let (done, job) = channel();

@@ -2,6 +2,7 @@
 
 pub(crate) mod blob;
 pub(crate) mod budget;
+pub(crate) mod cancel;
 mod free_memory;
 pub(crate) mod pool;
 pub(crate) mod spill;

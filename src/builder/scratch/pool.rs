@@ -9,6 +9,8 @@ use std::path::PathBuf;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
+use super::cancel::Cancellation;
+
 /// A buffer's capacity beyond `piece_len`, so that the item that fills it always fits.
 const SLACK: usize = 20 << 10;
 
@@ -18,6 +20,8 @@ pub(crate) struct BufferPool {
     pub(crate) piece_len: usize,
     /// Where spill files go, if not in the system's temporary folder.
     pub(crate) temp_dir: Option<PathBuf>,
+    /// Checked by whoever has filled a buffer.
+    pub(crate) cancellation: Cancellation,
     /// The bytes that have been written to spill files.
     pub(crate) spilled: AtomicU64,
     /// What is left of the pool's share of the budget.
@@ -34,10 +38,16 @@ pub(crate) struct PooledBuffer {
 }
 
 impl BufferPool {
-    pub(crate) fn new(bytes: u64, piece_len: usize, temp_dir: Option<PathBuf>) -> Arc<Self> {
+    pub(crate) fn new(
+        bytes: u64,
+        piece_len: usize,
+        temp_dir: Option<PathBuf>,
+        cancellation: Cancellation,
+    ) -> Arc<Self> {
         Arc::new(Self {
             piece_len,
             temp_dir,
+            cancellation,
             spilled: 0.into(),
             bytes_left: bytes.into(),
             spare: Mutex::default(),

@@ -96,6 +96,7 @@ impl Spool {
     }
 
     fn flush_tail(&mut self) -> Result<()> {
+        self.spill_file.pool.cancellation.check()?;
         let (end, len) = (self.len(), self.tail.len());
         if let Some(in_memory) = self.spill_file.pool.try_retain(&mut self.tail) {
             self.pieces.push((end, Piece::Memory(in_memory)));

@@ -120,6 +120,7 @@ impl FileWriter<'_> {
     }
 
     fn send_buffer(&mut self) -> Result<()> {
+        self.context.options.cancellation.check()?;
         self.sent_len = self.position();
         (self.send)(&mut self.buffer)?;
         self.clear_buffer();

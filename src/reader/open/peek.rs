@@ -63,6 +63,15 @@ impl Peeked {
         Ok(0)
     }
 
+    /// Passes all that has not been read ahead through another reader.
+    #[cfg(feature = "build")]
+    pub(crate) fn wrap_rest(
+        &mut self,
+        wrap: impl FnOnce(Box<dyn Read + Send>) -> Box<dyn Read + Send>,
+    ) {
+        self.rest = self.rest.take().map(wrap);
+    }
+
     pub(crate) fn is_empty(&self) -> bool {
         self.head.get_ref().is_empty()
     }

@@ -18,6 +18,9 @@ pub(crate) struct Contents {
     /// Leave out the keys in FILE; may be repeated
     #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
     pub(crate) remove: Vec<PathBuf>,
+    /// Fail, and keep the old output, if the result would have fewer keys
+    #[arg(long, value_name = "N")]
+    min_keys: Option<u64>,
     /// Number the distinct keys from 0, in input order
     #[arg(long)]
     ids: bool,
@@ -106,6 +109,7 @@ impl Contents {
         options = with(options, form, BuildOptions::normalize);
         options = with(options, self.ids.then_some(true), BuildOptions::ids);
         options = with(options, self.ignore_case.then_some(true), BuildOptions::ignore_case);
+        options = with(options, self.min_keys, BuildOptions::min_keys);
         options = with(options, self.seed, BuildOptions::seed);
         options =
             self.meta.iter().fold(options, |options, (name, value)| options.meta(name, value));
