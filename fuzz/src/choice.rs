@@ -57,9 +57,13 @@ fn option(options: Options, code: u8) -> Options {
         4 => options.header(pick % 2 == 0),
         5 => options.delimiter(b",;\t| a"[pick % 6]),
         6 => options.skip(pick as u64 % 4),
-        7 => options.comment(["#", "//", "\"", " ", "é"][pick % 5]),
+        7 => options.add_comment(["#", "//", "\"", " ", "é"][pick % 5]),
         8 => options.trim(true),
         9 => options.encoding(encodings[pick % 6].parse().unwrap()),
+        10 => options.inline_comment(["#", "//", "\"", " -", "é"][pick % 5]),
+        11 => options.value(["2,3", "3,1,2", "value,a", "a,key"][pick % 4].parse().unwrap()),
+        12 => options.pointer(["", "/a", "/0", "/a/1/key", "/~0~1", "/"][pick % 6]),
+        13 => options.ids_count_positions(true),
         _ => options,
     }
 }

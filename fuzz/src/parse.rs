@@ -33,8 +33,9 @@ pub fn check(&Choice { ref options, step, ref text, .. }: &Choice) -> Option<Vec
     let (whole, stepped) = (read(text, options, usize::MAX), read(text, options, step));
     // Of two faults, the size of the reads may decide which is met first.
     assert_eq!(whole.as_ref().ok(), stepped.as_ref().ok(), "small reads change the result");
-    let (Collected { entries, lines, pieces }, report) = whole.ok()?;
+    let (Collected { entries, lines, ids, pieces }, report) = whole.ok()?;
     assert!(pieces.is_empty() && lines.is_sorted());
+    assert_eq!(ids.len(), if options.gives_ids() { entries.len() } else { 0 });
     assert!(entries.iter().all(|(_, value)| value.is_some() == report.has_values()));
     assert!(report.notes().iter().all(|note| !note.to_string().is_empty()));
     let formats = [Format::Lines, Format::Null, Format::Tsv, Format::Jsonl, Format::Cdb];

@@ -22,11 +22,27 @@ fn queries(choice: &Choice, step: usize) -> Result<Vec<Vec<u8>>, Error> {
     Ok(keys)
 }
 
+fn lenient_queries(choice: &Choice) -> Result<Vec<Vec<u8>>, Error> {
+    let mut queries = Queries::lenient(steps(&choice.text, choice.step)?, &choice.options)?;
+    let mut keys = Vec::new();
+    while let Some(lines) = queries.next_lines()? {
+        assert!(lines.invalid.is_empty());
+        let asked = (0..lines.keys.len()).filter(|index| lines.blank.binary_search(index).is_err());
+        keys.extend(asked.map(|index| lines.keys[index].to_vec()));
+    }
+    Ok(keys)
+}
+
 libfuzzer_sys::fuzz_target!(init: seed_texts("lines", SEEDS), |data: &[u8]| {
     let Some(choice) = Choice::new(data, &[Format::Lines, Format::Null]) else { return };
     let asked = queries(&choice, usize::MAX).ok();
     assert_eq!(asked, queries(&choice, choice.step).ok(), "small reads change the queries");
-    if let Some(entries) = check(&choice) {
+    // Letting invalid UTF-8 through changes nothing for valid text.
+    if let Some(asked) = &asked {
+        assert_eq!(&lenient_queries(&choice).unwrap(), asked);
+    }
+    // A binary cdb file would be read as one, but it does not fit in so few bytes.
+    if let Some(entries) = check(&choice).filter(|_| data.len() < 2048) {
         let keys = entries.into_iter().map(|(key, _)| key).collect();
         assert_eq!(asked, Some(keys), "a key list is not its own queries");
     }

@@ -18,7 +18,9 @@ pub(super) fn binary_file(head: &[u8]) -> Option<Foreign> {
         .is_some_and(|rest| rest.starts_with(b"ustar\x0000") || rest.starts_with(b"ustar  \0"));
     let (what, advice) = match head {
         _ if is_tar => ("a tar archive", "unpack it first"),
-        _ if head.starts_with(b"Rar!\x1a\x07") => ("a RAR archive", "unpack it first"),
+        _ if head.starts_with(b"Rar!\x1a\x07") && head.contains(&0) => {
+            ("a RAR archive", "unpack it first")
+        }
         _ if head.starts_with(b"ARROW1\0\0") => ("an Arrow (Feather) file", EXPORT),
         _ if head.starts_with(b"FEA1\0\0\0\0") => ("a Feather file", EXPORT),
         [0xff, 0xff, 0xff, 0xff, _, _, _, 0, ..] => ("an Arrow stream", EXPORT),
@@ -67,11 +69,14 @@ pub(crate) fn may_start_document(line: &[u8]) -> bool {
         .any(|start| line.starts_with(start))
 }
 
-/// ASCII in lower case, without leading white space. Dropping NUL and other bytes makes
-/// every encoding look alike, UTF-16 and byte-order marks included.
+/// The text in lower case, without a byte-order mark or leading white space. Dropping NUL
+/// makes UTF-16 look like the other encodings.
 fn simplified(head: &[u8]) -> Vec<u8> {
-    let ascii = head.iter().take(SNIFF_LEN).filter(|&&byte| byte != 0 && byte.is_ascii());
-    ascii.skip_while(|byte| byte.is_ascii_whitespace()).map(u8::to_ascii_lowercase).collect()
+    let marks: [&[u8]; 3] = [b"\xef\xbb\xbf", b"\xff\xfe", b"\xfe\xff"];
+    let start = &head[..head.len().min(SNIFF_LEN)];
+    let text = marks.iter().find_map(|mark| start.strip_prefix(*mark)).unwrap_or(start);
+    let bytes = text.iter().filter(|&&byte| byte != 0);
+    bytes.skip_while(|byte| byte.is_ascii_whitespace()).map(u8::to_ascii_lowercase).collect()
 }
 
 /// Whether tags are used, and not merely listed one per line as a vocabulary may have them.

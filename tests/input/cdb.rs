@@ -4,7 +4,10 @@ use std::{fs, process::Command};
 
 use fks::input::{ErrorKind, Format};
 
-use crate::{round_trip::export, support::file};
+use crate::{
+    round_trip::export,
+    support::{file, has_tinycdb},
+};
 
 #[test]
 fn lengths_decide_and_nothing_is_escaped() {
@@ -33,8 +36,7 @@ fn other_damage_is_refused() {
 
 #[test]
 fn tinycdb_reads_our_text_and_we_read_its() {
-    if Command::new("cdb").arg("-h").output().is_err() && std::env::var_os("CI").is_none() {
-        eprintln!("skipped: tinycdb's `cdb` is not installed");
+    if !has_tinycdb() {
         return;
     }
     let folder = tempfile::tempdir().unwrap();

@@ -1,6 +1,6 @@
 //! No input panics, and no result depends on how the bytes arrive.
 
-use fks::input::{Encoding, Options};
+use fks::input::{Encoding, Format, Options};
 use proptest::{collection::vec, prelude::*, sample::select};
 
 use crate::support::{column, read_in_steps};
@@ -25,13 +25,20 @@ fn options() -> impl Strategy<Value = Options> {
         none().key(column("2")),
         none().value(column("k")),
         none().delimiter(b','),
+        none().format(Format::Fields).value(column("3,1")),
+        none().format(Format::Fields).comment("#"),
+        none().format(Format::Hosts),
+        none().format(Format::Vocab),
+        none().pointer("/k"),
+        none().inline_comment("#").inline_comment("a1"),
+        none().ids_count_positions(true),
         none().encoding(Encoding::BYTES),
         none().encoding("windows-1252".parse().unwrap()),
     ])
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig::with_cases(2000))]
+    #![proptest_config(ProptestConfig::with_cases(4000))]
 
     #[test]
     fn small_reads_give_the_same_result(

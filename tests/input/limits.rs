@@ -73,6 +73,9 @@ fn endless_input_ends() {
         (Format::Csv, "k,v\na,\"", b'v', 2),
         (Format::Json, "{\"k\":", b'[', 1),
         (Format::Jsonl, "{\"", b'n', 1),
+        (Format::Fields, "a 1\n", b'k', 2),
+        (Format::Hosts, "a\n", b'k', 2),
+        (Format::Vocab, "a\n", b'\r', 2),
         (Format::Cdb, "+1,", b'9', 1),
         (Format::Cdb, "+", b'0', 1),
     ] {

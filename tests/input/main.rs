@@ -2,15 +2,28 @@
 
 #![cfg(feature = "input")]
 
+mod advice;
+mod binary_cdb;
 mod cdb;
 mod chunking;
+mod comments;
 mod compression;
+mod csv_writer;
+mod fields;
+mod guesses;
+mod hosts;
 mod json;
 mod key_lists;
 mod limits;
+mod mistakes;
 mod options;
+mod pointer;
 mod queries;
+mod query_rows;
+mod removal;
 mod round_trip;
 mod saved_forms;
 mod support;
 mod tables;
+mod values;
+mod vocab;

@@ -1,22 +1,10 @@
 //! Keys on standard input.
 
-use std::{
-    io::{self, Cursor, Read},
-    sync::mpsc,
-};
+use std::io::{self, Cursor, Read};
 
 use fks::input::{ErrorKind, Format, Options, Queries, Source};
 
-use crate::support::{Trickle, gzip, utf16};
-
-/// A terminal that fails the test where a real one would keep the user waiting.
-struct Terminal(mpsc::Receiver<Vec<u8>>);
-
-impl Read for Terminal {
-    fn read(&mut self, out: &mut [u8]) -> io::Result<usize> {
-        self.0.try_recv().expect("waited for more input").as_slice().read(out)
-    }
-}
+use crate::support::{Trickle, gzip, terminal, utf16};
 
 fn queries(reader: impl Read + Send + 'static, options: &Options) -> Queries {
     Queries::new(Source::new("standard input", reader).unwrap(), options).unwrap()
@@ -33,9 +21,9 @@ fn all(mut queries: Queries) -> Vec<String> {
 #[test]
 fn each_line_is_answered_before_the_next_is_typed() {
     for first in ["a", "P", "(", "BZh", "é"] {
-        let (keyboard, typed) = mpsc::channel();
+        let (keyboard, typed) = terminal();
         keyboard.send(format!("{first}\r").into_bytes()).unwrap();
-        let mut queries = queries(Terminal(typed), &Options::default());
+        let mut queries = queries(typed, &Options::default());
         assert_eq!(queries.next_batch().unwrap().unwrap(), [first.as_bytes()]);
         keyboard.send(b"\nb\nc".into()).unwrap();
         assert_eq!(queries.next_batch().unwrap().unwrap(), [b"b"]);
@@ -71,4 +59,15 @@ fn keys_before_an_error_are_answered() {
 
     let mut endless = queries(io::repeat(b'a'), &Options::default());
     assert_eq!(endless.next_batch().unwrap_err().kind(), ErrorKind::Limit);
+}
+
+#[test]
+fn every_line_can_be_had_with_blank_and_invalid_ones_marked() {
+    let source =
+        Source::new("standard input", &b"\xef\xbb\xbfa\n\n\xff\r\n \nb\xc3\n"[..]).unwrap();
+    let mut queries = Queries::lenient(source, &Options::default()).unwrap();
+    let lines = queries.next_lines().unwrap().unwrap();
+    assert_eq!(lines.keys, [&b"a"[..], b"", b"\xff", b"", b"b\xc3"]);
+    assert_eq!((lines.blank, lines.invalid, lines.first_line), (vec![1, 3], vec![2, 4], 1));
+    assert_eq!(queries.next_lines().unwrap(), None);
 }

@@ -1,5 +1,7 @@
 //! A file as people save it gives the same entries as the clean one.
 
+use fks::input::{Format, Options};
+
 use crate::support::{file, fixture, gzip, utf16, zstd};
 
 const COLOURS: [(&str, &str); 5] = [
@@ -67,4 +69,40 @@ fn the_extension_is_read_in_any_case_and_through_compression() {
     }
     file("a.NDJSON", "\"a\"").read().has_keys(&["a"]);
     file("dir.csv/words", "a,b").read().has_keys(&["a,b"]);
+}
+
+#[test]
+fn maps_block_lists_and_vocabularies_take_every_saved_form() {
+    let format = |format| Options::default().format(format);
+    for (name, options) in [
+        ("colours.map", format(Format::Fields)),
+        ("hosts.txt", format(Format::Hosts)),
+        ("vocab.txt", format(Format::Vocab)),
+        ("tokenizer.json", format(Format::Vocab).pointer("/model/vocab")),
+        ("hosts.txt", format(Format::Lines).inline_comment("#")),
+    ] {
+        let read = |bytes: &[u8], options: &Options| {
+            let read = file(name, bytes).with(|_| options.clone()).read();
+            (read.entries, read.ids)
+        };
+        let clean = fixture(name);
+        let expected = read(clean.as_bytes(), &options);
+        assert!(expected.0.len() > 3);
+        let marked = format!("\u{feff}{}", clean.replace('\n', "\r\n"));
+        for form in [
+            gzip(&marked),
+            zstd(utf16(&marked, u16::to_be_bytes)),
+            utf16(&marked, u16::to_le_bytes),
+            clean.trim_end().into(),
+        ] {
+            assert_eq!(read(&form, &options), expected, "{name}");
+        }
+        if let Ok(latin1) = clean.chars().map(u8::try_from).collect::<Result<Vec<_>, _>>() {
+            assert_eq!(
+                read(&latin1, &options.encoding("latin1".parse().unwrap())),
+                expected,
+                "{name}"
+            );
+        }
+    }
 }

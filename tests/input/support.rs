@@ -1,8 +1,11 @@
 //! Sinks, readers and assertions that the tests share.
 
-use std::io::{self, Cursor, Read};
+use std::io::{self, Cursor, Read, Write};
+use std::{fs, process::Command, sync::mpsc};
 
 use fks::input::{Column, Error, ErrorKind, Options, Report, Source};
+
+use crate::advice;
 
 pub use fks_testkit::collected::{Collected, Entry};
 pub use fks_testkit::compress::{gzip, zstd};
@@ -26,6 +29,41 @@ impl Read for Trickle {
     }
 }
 
+/// A keyboard, and input that fails the test where a terminal would keep the user waiting.
+pub fn terminal() -> (mpsc::Sender<Vec<u8>>, impl Read + Send) {
+    struct Terminal(mpsc::Receiver<Vec<u8>>);
+    impl Read for Terminal {
+        fn read(&mut self, out: &mut [u8]) -> io::Result<usize> {
+            self.0.try_recv().expect("waited for more input").as_slice().read(out)
+        }
+    }
+    let (keyboard, typed) = mpsc::channel();
+    (keyboard, Terminal(typed))
+}
+
+/// Whether tinycdb is installed. If not, it says so, and in CI it fails.
+pub fn has_tinycdb() -> bool {
+    let found = Command::new("cdb").arg("-h").output().is_ok();
+    if !found {
+        assert!(std::env::var_os("CI").is_none(), "tinycdb's `cdb` is not installed");
+        // The harness would hide `eprintln!` for a test that passes.
+        let _ = writeln!(io::stderr(), "skipped: tinycdb's `cdb` is not installed");
+    }
+    found
+}
+
+/// The database that `cdb` makes of `text` with these flags, if it is installed.
+pub fn tinycdb(flags: &[&str], text: &[u8]) -> Option<Vec<u8>> {
+    has_tinycdb().then(|| {
+        let folder = tempfile::tempdir().unwrap();
+        fs::write(folder.path().join("text"), text).unwrap();
+        let status =
+            Command::new("cdb").args(flags).args(["db", "text"]).current_dir(&folder).status();
+        assert!(status.unwrap().success());
+        fs::read(folder.path().join("db")).unwrap()
+    })
+}
+
 pub fn read_in_steps(
     name: &str,
     bytes: &[u8],
@@ -38,19 +76,26 @@ pub fn read_in_steps(
 }
 
 /// An input to read, with a name that gives its format.
+#[derive(Clone)]
 pub struct Case {
     name: &'static str,
     bytes: Vec<u8>,
     options: Options,
+    counts_ids: bool,
 }
 
 pub fn file(name: &'static str, bytes: impl AsRef<[u8]>) -> Case {
-    Case { name, bytes: bytes.as_ref().into(), options: Options::default() }
+    Case { name, bytes: bytes.as_ref().into(), options: Options::default(), counts_ids: false }
 }
 
 impl Case {
     pub fn with(self, change: impl FnOnce(Options) -> Options) -> Self {
         Self { options: change(self.options), ..self }
+    }
+
+    /// Says that ids will count positions, so that no advice may move an entry.
+    pub fn counting_ids(self) -> Self {
+        Self { counts_ids: true, ..self.with(|options| options.ids_count_positions(true)) }
     }
 
     /// Reads the input at once and in small steps, which must agree.
@@ -69,8 +114,8 @@ impl Case {
 
     #[track_caller]
     pub fn read(&self) -> Outcome {
-        let (Collected { entries, lines, .. }, report) = self.try_read().unwrap();
-        Outcome { entries, lines, report }
+        let (Collected { entries, lines, ids, .. }, report) = self.try_read().unwrap();
+        Outcome { entries, lines, ids, report, case: self.clone() }
     }
 
     /// Expects an error whose message has the input's name and `words`.
@@ -86,7 +131,9 @@ impl Case {
 pub struct Outcome {
     pub entries: Vec<Entry>,
     pub lines: Vec<u64>,
+    pub ids: Vec<u64>,
     pub report: Report,
+    case: Case,
 }
 
 impl Outcome {
@@ -113,12 +160,48 @@ impl Outcome {
         self
     }
 
-    /// Expects one note for each of `words`, in order, and no other.
+    #[track_caller]
+    pub fn with_ids(self, ids: &[u64]) -> Self {
+        assert_eq!(self.ids, ids);
+        self
+    }
+
+    /// Expects one note for each of `words`, in order, and no other. Their advice must work.
     #[track_caller]
     pub fn noting(self, words: &[&str]) {
         let notes: Vec<_> = self.report.notes().iter().map(ToString::to_string).collect();
         let all_found = notes.iter().zip(words).all(|(note, words)| note.contains(words));
         assert!(all_found && notes.len() == words.len(), "{notes:#?}");
+        self.follow_advice();
+    }
+
+    /// Reads the input again with each option that a note offers, which must settle the note.
+    #[track_caller]
+    fn follow_advice(&self) {
+        for note in self.report.notes() {
+            for offer in advice::offers(&note.message()) {
+                let case =
+                    self.case.clone().with(|options| offer.iter().fold(options, advice::apply));
+                let (sink, report) =
+                    case.try_read().unwrap_or_else(|error| panic!("{note}\n{}: {error}", offer[0]));
+                assert!(!report.notes().contains(note), "{} does not settle: {note}", offer[0]);
+                // A vocabulary brings its own ids, which are the right ones.
+                if case.counts_ids && sink.ids.is_empty() {
+                    let distinct = |entries: &[Entry]| {
+                        entries
+                            .iter()
+                            .map(|(key, _)| key)
+                            .collect::<std::collections::HashSet<_>>()
+                            .len()
+                    };
+                    let (before, after) = (
+                        (&self.lines, distinct(&self.entries)),
+                        (&sink.lines, distinct(&sink.entries)),
+                    );
+                    assert_eq!(before, after, "{} shifts ids: {note}", offer[0]);
+                }
+            }
+        }
     }
 
     fn as_text(&self) -> Vec<(&str, Option<&str>)> {

@@ -208,7 +208,10 @@ impl FirstRecord {
             FieldId::Item(_) => false,
         };
         let free = || self.parts().filter(|part| !value.contains(part));
-        if let Some(key) = free().find(|part| is_named(part, b"key")) {
+        // The key may be one of several value fields, but not the only one.
+        if let Some(key) =
+            self.parts().find(|part| is_named(part, b"key") && value != std::slice::from_ref(part))
+        {
             return Ok(key);
         }
         let only_part = self.complete && self.names.len() == 1;

@@ -7,7 +7,7 @@
 use std::cmp::Reverse;
 
 use super::dialect::Dialect;
-use super::header::Likeness;
+use super::header::{Likeness, is_usual_name};
 use super::sample::{Excerpt, TableSample};
 use crate::error::message::message;
 use crate::input::{Note, Options, advice::Advice, selection::Selection, setting};
@@ -134,7 +134,15 @@ fn choose_under_title(split: &TableSample, whole: &TableSample) -> Choice {
         split.is_sound() && has_data && !split.is_prose() && !whole.quotes_its_delimiter;
     match split.likeness() {
         _ if split.table()[0].after_blank && has_data => Choice::Split,
-        Likeness::Header => Choice::Split,
+        // A title that is padded with delimiters is as wide as a table.
+        _ if split.title()[0].fields > 1 => Choice::Split,
+        Likeness::Header if split.first_cells().iter().all(|cell| is_usual_name(cell)) => {
+            Choice::Split
+        }
+        Likeness::Header if split.is_sound() && !whole.quotes_its_delimiter => {
+            Choice::ProbablySplit
+        }
+        _ if !split.is_sound() && is_nearly_even(split) => Choice::Split,
         Likeness::Data => Choice::ProbablyWhole,
         _ if is_possible && split.dialect.delimiter != b'|' => Choice::ProbablySplit,
         _ => Choice::ProbablyWhole,
@@ -147,7 +155,7 @@ fn choose_if_ragged(split: &TableSample, whole: &TableSample, may_have_header: b
     let is_comma = split.dialect.delimiter == b',';
     let is_damaged_table = match (may_have_header, is_comma) {
         _ if whole.quotes_its_delimiter => false,
-        _ if rows >= 10 && 10 * even >= 9 * rows => true,
+        _ if is_nearly_even(split) => true,
         (true, true) => even > 1 || !split.is_prose(),
         // The header is even by definition, so only the rows below it count.
         (true, false) => 2 * (even - 1) >= rows - 1,
@@ -155,6 +163,12 @@ fn choose_if_ragged(split: &TableSample, whole: &TableSample, may_have_header: b
         (false, false) => false,
     };
     if is_damaged_table { Choice::Split } else { Choice::ProbablyWhole }
+}
+
+/// Whether so many rows are even that the others must be damaged.
+fn is_nearly_even(split: &TableSample) -> bool {
+    let rows = split.table().len();
+    rows >= 10 && 10 * split.even_rows() >= 9 * rows
 }
 
 /// Every row splits alike. That settles it if a header does too, since the name of a single
