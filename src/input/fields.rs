@@ -7,7 +7,11 @@ use super::entry::{EntryWriter, MAX_COLUMNS, SinkResult};
 use super::error::{Limit, ReadError};
 use super::selection::{Header, Selection, missing_column};
 use super::space::{Space, is_gap, words};
-use super::{Options, Sink, field::FieldBuffer, setting::FORMAT, text::TextReader};
+use super::{
+    Note, Options, Sink, field::FieldBuffer, occurrences::Occurrences, setting::FORMAT,
+    text::TextReader,
+};
+use crate::error::message::message;
 
 /// Returns whether the entries have values.
 pub(super) fn read<S: Sink>(
@@ -20,10 +24,19 @@ pub(super) fn read<S: Sink>(
     let header = if has_header { read_header(text, options)? } else { None };
     let selection = Selection::new(options, header.as_ref())?;
     let space = if options.trim { options.space() } else { Space::Ascii };
-    let mut reader =
-        FieldsReader { options, selection, rest: FieldBuffer::trimming(space), widest: 0 };
+    let mut reader = FieldsReader {
+        options,
+        selection,
+        rest: FieldBuffer::trimming(space),
+        widest: 0,
+        unsplit_rows: Occurrences::default(),
+    };
     while start_row(text, options, |line| entries.notes.add_blank_line(line))? {
         reader.read_row(text, entries)?;
+    }
+    if let Some(finding) = reader.unsplit_rows.describe("kept {n} whole line{s} as the key") {
+        let message = message!(finding, "; a no-break space (U+00A0) does not separate columns");
+        entries.notes.ready.push(Note::OneColumn { delimiter: b' ', message });
     }
     // A row may lack its value. If every row does, the column's number is a mistake.
     match reader.selection.values.iter().max() {
@@ -78,6 +91,8 @@ struct FieldsReader<'a> {
     rest: FieldBuffer,
     /// The most columns that any row had, up to the last that is chosen.
     widest: usize,
+    /// Rows of one column that have a no-break space.
+    unsplit_rows: Occurrences,
 }
 
 impl FieldsReader<'_> {
@@ -115,6 +130,10 @@ impl FieldsReader<'_> {
             entries.notes.add_blank_line(line);
             return Ok(());
         }
+        // Text from a web page may have no-break spaces where its columns end.
+        let has_no_break_space =
+            !has_others && memchr::memmem::find(entries.key(), "\u{a0}".as_bytes()).is_some();
+        self.unsplit_rows.add_if(has_no_break_space, line);
         self.widest = self.widest.max(columns);
         self.note_comments(has_others, line, entries);
         entries.push_value(self.rest.rest())?;

@@ -71,10 +71,13 @@ pub(super) fn other_format(format: Format, options: &Options) -> Note {
         _ => format.name(),
     };
     let advice = Advice::after(message!("the input looks like {what}"), options);
-    Note::OtherFormat {
-        format,
-        message: advice.offer(setting::format(format), "reads it as that").finish(),
-    }
+    let (setting, effect) = (setting::format(format), "reads it as that");
+    let advice = match format {
+        // It drops some lines, and makes several keys of others.
+        Format::Hosts => advice.offer_shifting(setting, effect),
+        _ => advice.offer(setting, effect),
+    };
+    Note::OtherFormat { format, message: advice.finish() }
 }
 
 fn has_delimiter(delimiter: u8, example: &[u8], options: &Options) -> Note {

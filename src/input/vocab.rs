@@ -10,7 +10,8 @@ const LINE_ENDING_SAMPLE_LEN: usize = 4 << 20;
 
 pub(super) fn read<S: Sink>(text: &mut TextReader, entries: &mut EntryWriter<S>) -> SinkResult<S> {
     let is_crlf = starts_as_crlf(text)?;
-    let mut kept_crs = Occurrences::default();
+    // Tokens that end in CR, and CRs inside tokens.
+    let (mut kept_crs, mut inner_crs) = (Occurrences::default(), 0);
     while let Some(len) = text.next_block()? {
         // Only the input's last line can lack an ending, and it comes as a block of its own.
         let has_endings = text.window()[len - 1] == b'\n';
@@ -19,20 +20,24 @@ pub(super) fn read<S: Sink>(text: &mut TextReader, entries: &mut EntryWriter<S>)
                 true => row.strip_suffix(b"\r").ok_or_else(|| mixed_endings().at(line))?,
                 false => row,
             };
-            kept_crs.add_if(token.ends_with(b"\r"), line);
+            if let [start @ .., last] = token {
+                kept_crs.add_if(*last == b'\r' && !start.is_empty(), line);
+                inner_crs += memchr::memchr_iter(b'\r', start).count() as u64;
+            }
             entries.check_key_len(token, line)?;
             entries.send_with_id(token, line - 1, line)
         })?;
     }
-    // A few tokens may really end in CR. If most do, the file's line endings are mixed.
-    if 2 * kept_crs.count >= text.line {
+    // A few tokens may really have a CR. If many do, it was meant to end lines.
+    let lines = text.line - 1;
+    let note = if inner_crs >= lines.max(1) {
+        Some(message!("kept {inner_crs} carriage returns (CR) inside tokens; only LF ends a line"))
+    } else {
         let finding = kept_crs.describe("kept the carriage return (CR) at the end of {n} token{s}");
-        let explain = |finding| message!(finding, "; CRLF ends a line only if every line ends so");
-        entries
-            .notes
-            .ready
-            .extend(finding.map(|finding| Note::CarriageReturns { message: explain(finding) }));
-    }
+        let finding = finding.filter(|_| 10 * kept_crs.count >= lines);
+        finding.map(|finding| message!(finding, "; CRLF ends a line only if every line ends so"))
+    };
+    entries.notes.ready.extend(note.map(|message| Note::CarriageReturns { message }));
     Ok(())
 }
 

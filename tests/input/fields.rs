@@ -15,6 +15,7 @@ fn the_value_is_the_rest_of_the_line() {
         .has_pairs(&[("alpha", "one  two"), ("beta", "three"), ("gamma", "four"), ("lone", "")])
         .on_lines(&[1, 2, 5, 6])
         .noting(&[]);
+    fields("a 1\nb\u{a0}2\n").read().noting(&["no-break space"]);
     fields("a 1\nb\n").with(|o| o.keys_only(true)).read().has_keys(&["a", "b"]);
 }
 

@@ -24,6 +24,7 @@ fn each_line_is_a_token_exactly_as_written() {
 fn crlf_ends_a_line_only_if_every_line_ends_so() {
     vocab("v", "a\r\n\r\n\r\r\nb").read().has_keys(&["a", "", "\r", "b"]).noting(&[]);
     vocab("v", "a\r\nb\r\nc\n").read().has_keys(&["a\r", "b\r", "c"]).noting(&["carriage return"]);
+    vocab("v", "a\rb\rc").read().has_keys(&["a\rb\rc"]).noting(&["only LF ends a line"]);
     let late = format!("{}\r\n", "a".repeat(1000)).repeat(5000) + "b\n";
     vocab("v", &late).fails(ErrorKind::Syntax, 5001, "same ending");
 }
