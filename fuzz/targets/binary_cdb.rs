@@ -39,7 +39,8 @@ fn database(entries: &[Entry]) -> Vec<u8> {
 libfuzzer_sys::fuzz_target!(init: seed("binary_cdb", SEEDS), |data: &[u8]| {
     let Some((&[how, low, high, mask], records)) = data.split_first_chunk() else { return };
     let parts: Vec<_> = records.split(|&byte| byte == b',').collect();
-    let entries: Vec<Entry> = parts.chunks_exact(2).map(|pair| (pair[0].into(), Some(pair[1].into()))).collect();
+    let entry = |pair: &[&[u8]]| (pair[0].into(), Some(pair[1].into()));
+    let entries: Vec<Entry> = parts.chunks_exact(2).map(entry).collect();
     let mut text = database(&entries);
     let at = usize::from(u16::from_le_bytes([low, high])) % text.len();
     match how % 4 {

@@ -125,7 +125,8 @@ impl Limit {
             ),
             Self::Columns => message!("a row has more columns than the limit of 65,536"),
             Self::Space => message!(
-                "a run of white space that may have to be removed is longer than the limit of 512 KiB"
+                "a run of white space that may have to be removed is longer \
+                 than the limit of 512 KiB"
             ),
             Self::Reordered => message!(
                 "columns that must wait for a later one are longer than the limit of 4 MiB; give ",

@@ -39,6 +39,7 @@
 mod decode;
 mod inline_comments;
 mod parse;
+mod scan;
 pub(crate) mod sniff;
 mod source;
 mod text;

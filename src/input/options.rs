@@ -239,7 +239,8 @@ impl Options {
         } else if self.pointer.as_deref().is_some_and(bad_pointer) {
             message!(
                 POINTER,
-                " must start with '/', as in /model/vocab; inside a name, write '~' as ~0 and '/' as ~1"
+                " must start with '/', as in /model/vocab; \
+                 inside a name, write '~' as ~0 and '/' as ~1"
             )
         } else {
             return None;

@@ -2,7 +2,7 @@
 
 use csv::{QuoteStyle, Terminator, WriterBuilder};
 use fks::input::{Note, Options};
-use proptest::test_runner::{Config, RngSeed};
+use proptest::test_runner::{Config, RngSeed, TestRunner};
 use proptest::{collection::vec, prelude::*, sample::select};
 
 use crate::support::{Entry, column, read_in_steps};
@@ -133,30 +133,41 @@ impl Table {
     }
 }
 
-proptest! {
-    #![proptest_config(Config { cases: 20_000, rng_seed: RngSeed::Fixed(11), failure_persistence: None, ..Config::default() })]
-
-    #[test]
-    fn a_table_is_read_right_or_with_a_note_about_its_delimiter(table in table()) {
-        let text = table.text();
-        let shown = String::from_utf8_lossy(&text);
-        let read = |options: &Options| read_in_steps("a.csv", &text, options, usize::MAX);
-        let (told, _) = read(&table.options().delimiter(table.delimiter)).unwrap();
-        prop_assert_eq!(told.entries, table.entries(), "{:?}", shown);
-        if table.passes_for_commas() && !table.is_decided() {
-            return Ok(());
-        }
-
-        let (guessed, report) = read(&table.options()).map_err(|error| TestCaseError::fail(format!("{shown:?}: {error}")))?;
-        let is_in_doubt = report.notes().iter().any(|note| matches!(note, Note::Delimiter { .. } | Note::OneColumn { .. }));
-        if table.is_decided() || !is_in_doubt {
-            prop_assert_eq!(guessed.entries, table.entries(), "{:?}", shown);
-        }
-        // Unquoted commas in a single column may be damage, so they always get a note.
-        let has_commas = table.rows[0].len() == 1 && text.contains(&b',');
-        prop_assert!(!table.is_decided() || !is_in_doubt || has_commas, "{:?}: {:?}", shown, report);
-        let kept_whole = is_in_doubt && !report.has_values();
-        let quotes_title = report.notes().iter().any(|note| note.to_string().contains("Fruit report"));
-        prop_assert!(table.title.is_empty() || quotes_title || kept_whole, "{:?}: {:?}", shown, report);
+fn check(table: Table) -> Result<(), TestCaseError> {
+    let text = table.text();
+    let shown = String::from_utf8_lossy(&text);
+    let read = |options: &Options| read_in_steps("a.csv", &text, options, usize::MAX);
+    let (told, _) = read(&table.options().delimiter(table.delimiter)).unwrap();
+    prop_assert_eq!(told.entries, table.entries(), "{:?}", shown);
+    if table.passes_for_commas() && !table.is_decided() {
+        return Ok(());
     }
+
+    let (guessed, report) = read(&table.options())
+        .map_err(|error| TestCaseError::fail(format!("{shown:?}: {error}")))?;
+    let is_in_doubt = report
+        .notes()
+        .iter()
+        .any(|note| matches!(note, Note::Delimiter { .. } | Note::OneColumn { .. }));
+    if table.is_decided() || !is_in_doubt {
+        prop_assert_eq!(guessed.entries, table.entries(), "{:?}", shown);
+    }
+    // Unquoted commas in a single column may be damage, so they always get a note.
+    let has_commas = table.rows[0].len() == 1 && text.contains(&b',');
+    prop_assert!(!table.is_decided() || !is_in_doubt || has_commas, "{:?}: {:?}", shown, report);
+    let kept_whole = is_in_doubt && !report.has_values();
+    let quotes_title = report.notes().iter().any(|note| note.to_string().contains("Fruit report"));
+    prop_assert!(table.title.is_empty() || quotes_title || kept_whole, "{:?}: {:?}", shown, report);
+    Ok(())
+}
+
+#[test]
+fn a_table_is_read_right_or_with_a_note_about_its_delimiter() {
+    let config = Config {
+        cases: 20_000,
+        rng_seed: RngSeed::Fixed(11),
+        failure_persistence: None,
+        ..Config::default()
+    };
+    TestRunner::new(config).run(&table(), check).unwrap();
 }

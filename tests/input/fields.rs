@@ -21,7 +21,8 @@ fn the_value_is_the_rest_of_the_line() {
 
 #[test]
 fn entries_are_those_of_tinycdb() {
-    let map = "alpha one two\nbeta\tthree\n# a comment\n  # another\n\ngamma \t four\u{a0}\nlone\n  é #x\nalpha 2\n";
+    let map = "alpha one two\nbeta\tthree\n# a comment\n  # another\n\n\
+               gamma \t four\u{a0}\nlone\n  é #x\nalpha 2\n";
     let Some(database) = tinycdb(&["-c", "-m"], map.as_bytes()) else { return };
     let ours = fields(map).with(|o| o.comment("#")).read().entries;
     assert_eq!(ours.len(), 6);

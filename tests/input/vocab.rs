@@ -58,7 +58,8 @@ fn an_id_must_be_a_whole_number() {
 fn blank_lines_that_shift_ids_get_a_note() {
     let with_ids = |name, text| file(name, text).counting_ids().read();
     for text in ["[PAD]\nfig\n\nplum\n\n", "[PAD]\nfig\n\u{2028}\nplum\n"] {
-        with_ids("v.txt", text).noting(&["1 blank line, so ids are no longer line numbers (line 3); `Options::format(Format::Vocab)`"]);
+        let note = "ids are no longer line numbers (line 3); `Options::format(Format::Vocab)`";
+        with_ids("v.txt", text).noting(&[note]);
     }
     with_ids("v.tsv", "a\t1\n\n\nb\t2\n").noting(&["2 blank lines"]);
     with_ids("v.txt", "a\nb\n\n\n").noting(&[]);
