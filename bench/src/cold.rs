@@ -36,7 +36,7 @@ pub fn run() -> Result<()> {
             let runs: Vec<_> =
                 (0..5).map(|_| once(file.path(), hint, &queries.all())).collect::<Result<_>>()?;
             let column = |index: usize| {
-                median(&runs.iter().map(|run| run[index]).collect()).unwrap_or_default()
+                median(&runs.iter().map(|run| run[index]).collect::<Vec<_>>()).unwrap_or_default()
             };
             println!(
                 "| {name} | {count} | {} | {} | {} | {:.1} |",

@@ -154,10 +154,6 @@ pub fn race<Q: Copy>(
 }
 
 impl Times {
-    pub fn of(&self, name: &str, workload: Workload) -> Option<f64> {
-        self.0.iter().find(|time| (time.0, time.1) == (name, workload)).map(|time| time.2)
-    }
-
     /// Adds everyone's times as one table.
     pub fn record(&self, results: &mut Results, table: &str) {
         self.0

@@ -11,17 +11,6 @@ pub(crate) fn read(bytes: &[u8]) -> u64 {
     bytes.iter().rfold(0, |number, &byte| number << 8 | u64::from(byte))
 }
 
-/// Reads the number of `width` bytes, 1 to 8, at `offset`. Where the file goes on for eight
-/// bytes, as it nearly always does, that takes one load and no loop.
-#[inline(always)]
-pub(crate) fn read_at(file: &[u8], offset: u64, width: u64) -> u64 {
-    let rest = file.get(offset as usize..).unwrap_or_default();
-    match rest.first_chunk() {
-        Some(&word) => u64::from_le_bytes(word) & u64::MAX.wrapping_shr((64 - 8 * width) as u32),
-        None => read(&rest[..rest.len().min(width as usize)]),
-    }
-}
-
 /// Reads `N` little-endian words from the start of `bytes`, at any alignment.
 #[inline(always)]
 pub(crate) fn read_words<const N: usize>(bytes: &[u8]) -> Option<[u64; N]> {

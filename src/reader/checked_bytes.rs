@@ -1,6 +1,7 @@
 //! A source of bytes that checks each block's checksum before first use.
 
-use core::sync::atomic::{AtomicBool, AtomicU8, Ordering::Relaxed};
+use core::ops::Range;
+use core::sync::atomic::{AtomicBool, AtomicU8, AtomicUsize, Ordering::Relaxed};
 
 use crate::error::Damage;
 use crate::format::checksum::{self, BLOCK_LEN};
@@ -18,20 +19,59 @@ pub(crate) struct BlockChecks {
     #[cfg(feature = "std")]
     passed: Box<[AtomicU8]>,
     /// Whether what the fast path copied when the file was opened has passed.
-    pub(crate) fast_path_passed: AtomicBool,
+    copies_passed: AtomicBool,
+    /// The blocks that the fast path reads: those of the groups, the buckets and the records.
+    fast_blocks: [Range<u64>; 3],
+    /// How many of those have yet to pass, and one more until the copies have. A block that
+    /// two of the sections share counts for each.
+    unchecked_fast_blocks: AtomicUsize,
 }
 
 impl BlockChecks {
     pub(crate) fn new(file: &[u8], header: &Header) -> Self {
         #[cfg(not(feature = "std"))]
         let _ = file;
+        let fast_blocks = [SectionKind::Groups, SectionKind::Buckets, SectionKind::Records]
+            .map(|kind| blocks_of(header.sections[kind].start, header.sections[kind].len));
+        let count: u64 = fast_blocks.iter().map(|blocks| blocks.end - blocks.start).sum();
         Self {
             checksums: header.sections[SectionKind::Checksums],
             // Zeroed by the allocator, so the flags of a huge file cost nothing until they are set.
             #[cfg(feature = "std")]
             passed: bytemuck::zeroed_slice_box(file.len().div_ceil(BLOCK_LEN as usize)),
-            fast_path_passed: AtomicBool::new(false),
+            copies_passed: AtomicBool::new(false),
+            fast_blocks,
+            unchecked_fast_blocks: AtomicUsize::new(count as usize + 1),
         }
+    }
+
+    /// Whether everything that the fast path can read has passed, so that it need not ask.
+    #[inline(always)]
+    pub(crate) fn all_fast_reads_passed(&self) -> bool {
+        self.unchecked_fast_blocks.load(Relaxed) == 0
+    }
+
+    #[inline(always)]
+    pub(crate) fn copies_passed(&self) -> bool {
+        self.copies_passed.load(Relaxed)
+    }
+
+    pub(crate) fn note_copies_passed(&self) {
+        #[cfg(feature = "std")]
+        if !self.copies_passed.swap(true, Relaxed) {
+            self.unchecked_fast_blocks.fetch_sub(1, Relaxed);
+        }
+    }
+
+    fn note_passed(&self, block: u64) {
+        // Of several threads that check one block at once, only the first counts it.
+        #[cfg(feature = "std")]
+        if self.passed[block as usize].swap(1, Relaxed) == 0 {
+            let sections = self.fast_blocks.iter().filter(|blocks| blocks.contains(&block)).count();
+            self.unchecked_fast_blocks.fetch_sub(sections, Relaxed);
+        }
+        #[cfg(not(feature = "std"))]
+        let _ = (block, &self.fast_blocks);
     }
 
     /// A flag for each block of the file, or none at all without `std`.
@@ -53,15 +93,17 @@ impl BlockChecks {
         if offset + len > self.checksums.start {
             return Err(Damage::at(offset, "a field lies among the checksums"));
         }
-        let blocks = offset / BLOCK_LEN..(offset + len).div_ceil(BLOCK_LEN);
-        for block in blocks.filter(|&block| len > 0 && !self.has_passed(block)) {
+        for block in blocks_of(offset, len).filter(|&block| !self.has_passed(block)) {
             checksum::check_block(file, self.checksums, block)?;
-            if let Some(flag) = self.flags().get(block as usize) {
-                flag.store(1, Relaxed);
-            }
+            self.note_passed(block);
         }
         Ok(())
     }
+}
+
+/// The blocks that hold the `len` bytes at `offset`.
+fn blocks_of(offset: u64, len: u64) -> Range<u64> {
+    if len == 0 { 0..0 } else { offset / BLOCK_LEN..(offset + len).div_ceil(BLOCK_LEN) }
 }
 
 /// A file's bytes behind their checks. What is read borrows only from the file, so it

@@ -52,10 +52,19 @@ impl<'a, S: ByteSource<'a>> View<'a, S> {
     /// The record's id, in a file that has ids.
     #[inline(always)]
     pub(crate) fn id(self, record: Record) -> Result<Option<u64>, Damage> {
-        if !self.parsed.header.ids {
+        let (header, width) = (&self.parsed.header, self.parsed.id_width);
+        if !header.ids {
             return Ok(None);
         }
-        self.number(SectionKind::Ids, record.number, self.parsed.id_width).map(Some)
+        // Reading a whole word and masking it takes the fewest instructions.
+        let offset =
+            record.number.wrapping_mul(width).wrapping_add(self.section(SectionKind::Ids).start);
+        if record.number < header.keys
+            && let Ok(Some(&word)) = self.source.read(offset, 8).map(<[u8]>::first_chunk)
+        {
+            return Ok(Some(u64::from_le_bytes(word) & self.parsed.id_mask));
+        }
+        self.number(SectionKind::Ids, record.number, width).map(Some)
     }
 
     /// The number of the record that has that id.

@@ -1,19 +1,16 @@
 //! Finding keys: by the fast path where it applies, and else by the slow one.
 
-use core::sync::atomic::Ordering::Relaxed;
-
 use super::checked_bytes::CheckedBytes;
 use super::fast::dispatch::{Cpu, Kernels, KeyForm};
-use super::fast::file::{FastFile, Outcome, PassedBlocks, Trust, Unchecked, Want};
+use super::fast::file::{FastFile, Outcome, PassedBlocks, Unchecked, Want};
 use super::fast::path::FastPath;
-use super::fast::single::find_long;
+use super::fast::pipeline::BATCH;
 use super::ids::parse_id_index;
 use super::parsed::ParsedFile;
 use super::view::{Record, View};
 use crate::error::{Damage, Result};
 use crate::format::header::Header;
 use crate::format::section::ByteSource;
-use crate::key::hash::MEDIUM_MAX;
 
 /// Everything that finds keys in one dictionary, apart from its bytes.
 #[derive(Clone, Debug)]
@@ -25,35 +22,31 @@ pub(crate) struct Index {
     checked: Kernels<PassedBlocks>,
 }
 
+/// How the fast path may use a dictionary's bytes.
+pub(crate) enum Access<'a> {
+    /// As they are: no checks were asked for, or all that it reads has passed them.
+    Whole(FastFile<'a, Unchecked>),
+    ByBlock(FastFile<'a, PassedBlocks>),
+    None,
+}
+
 /// A dictionary's bytes, with or without checks, as both paths take them.
 pub(crate) trait Bytes<'a>: ByteSource<'a> {
-    type Trust: Trust;
-
-    fn kernels(index: &Index) -> &Kernels<Self::Trust>;
-
-    /// The bytes for the fast path, if it may be used on them.
-    fn fast<'i>(self, index: &'i Index) -> Option<FastFile<'i, Self::Trust>>
+    fn access<'i>(self, path: &'i FastPath) -> Access<'i>
     where
         Self: 'i;
 
-    /// Does what must be done before [`fast`](Self::fast) can succeed.
+    /// Checks what must be checked before the fast path gets any access.
     fn prepare(self, index: &Index) -> Result<(), Damage>;
 }
 
 impl<'a> Bytes<'a> for &'a [u8] {
-    type Trust = Unchecked;
-
     #[inline(always)]
-    fn kernels(index: &Index) -> &Kernels<Unchecked> {
-        &index.unchecked
-    }
-
-    #[inline(always)]
-    fn fast<'i>(self, index: &'i Index) -> Option<FastFile<'i, Unchecked>>
+    fn access<'i>(self, path: &'i FastPath) -> Access<'i>
     where
         Self: 'i,
     {
-        FastFile::new(&index.path, self)
+        FastFile::new(path, self).map_or(Access::None, Access::Whole)
     }
 
     fn prepare(self, _: &Index) -> Result<(), Damage> {
@@ -62,27 +55,25 @@ impl<'a> Bytes<'a> for &'a [u8] {
 }
 
 impl<'a> Bytes<'a> for CheckedBytes<'a, '_> {
-    type Trust = PassedBlocks;
-
     #[inline(always)]
-    fn kernels(index: &Index) -> &Kernels<PassedBlocks> {
-        &index.checked
-    }
-
-    #[inline(always)]
-    fn fast<'i>(self, index: &'i Index) -> Option<FastFile<'i, PassedBlocks>>
+    fn access<'i>(self, path: &'i FastPath) -> Access<'i>
     where
         Self: 'i,
     {
-        let is_prepared = self.checks.fast_path_passed.load(Relaxed);
-        FastFile::new(&index.path, self.file)?.checked(self.checks.flags()).filter(|_| is_prepared)
+        match FastFile::new(path, self.file) {
+            Some(file) if self.checks.all_fast_reads_passed() => Access::Whole(file),
+            Some(file) if self.checks.copies_passed() => {
+                file.checked(self.checks.flags()).map_or(Access::None, Access::ByBlock)
+            }
+            _ => Access::None,
+        }
     }
 
     fn prepare(self, index: &Index) -> Result<(), Damage> {
         let is_of_use = index.path.applies() && !self.checks.flags().is_empty();
-        if is_of_use && !self.checks.fast_path_passed.load(Relaxed) {
+        if is_of_use && !self.checks.copies_passed() {
             index.path.check_copies(&index.parsed, self)?;
-            self.checks.fast_path_passed.store(true, Relaxed);
+            self.checks.note_copies_passed();
         }
         Ok(())
     }
@@ -112,15 +103,16 @@ impl Index {
 
     /// Finds a key as the user gave it.
     #[inline(always)]
-    pub(crate) fn find<'a, S: Bytes<'a>>(
+    pub(crate) fn find<'a>(
         &'a self,
-        bytes: S,
+        bytes: impl Bytes<'a>,
         key: &[u8],
         want: Want,
     ) -> Result<Option<Record>, Damage> {
-        let outcome = match bytes.fast(self) {
-            Some(file) => S::kernels(self).find(file, key, KeyForm::AsGiven, want),
-            None => Outcome::NEEDS_SLOW_PATH,
+        let outcome = match bytes.access(&self.path) {
+            Access::Whole(file) => self.unchecked.find(file, key, want),
+            Access::ByBlock(file) => self.checked.find(file, key, want),
+            Access::None => Outcome::NEEDS_SLOW_PATH,
         };
         if outcome.needs_slow_path() {
             self.find_otherwise(bytes, key, want)
@@ -130,24 +122,21 @@ impl Index {
     }
 
     /// Finds a key that the first try has given up on. The fast path may yet take it, once
-    /// it has been folded or because it was only too long for vectors.
+    /// it has been folded, or in a variant that is less specialised.
     #[cold]
     #[inline(never)]
-    pub(super) fn find_otherwise<'a, S: Bytes<'a>>(
+    pub(super) fn find_otherwise<'a>(
         &'a self,
-        bytes: S,
+        bytes: impl Bytes<'a>,
         key: &[u8],
         want: Want,
     ) -> Result<Option<Record>, Damage> {
         bytes.prepare(self)?;
-        let folding = self.parsed.header.folding;
-        folding.with(key, |key| {
-            let outcome = match bytes.fast(self) {
-                Some(file) if key.len() > MEDIUM_MAX => find_long(file, key, want),
-                Some(file) if folding.is_on() => {
-                    S::kernels(self).find(file, key, KeyForm::Folded, want)
-                }
-                _ => Outcome::NEEDS_SLOW_PATH,
+        self.parsed.header.folding.with(key, |key| {
+            let outcome = match bytes.access(&self.path) {
+                Access::Whole(file) => self.unchecked.find_folded(file, key, want),
+                Access::ByBlock(file) => self.checked.find_folded(file, key, want),
+                Access::None => Outcome::NEEDS_SLOW_PATH,
             };
             if outcome.needs_slow_path() {
                 self.view(bytes).find(key)
@@ -155,5 +144,26 @@ impl Index {
                 Ok(outcome.record())
             }
         })
+    }
+
+    /// Runs a batch through the fast path, unless that cannot be used at all. Returns whether
+    /// any outcome is left to the slow path.
+    pub(super) fn find_batch<'a>(
+        &self,
+        bytes: impl Bytes<'a>,
+        keys: &[&[u8]],
+        form: KeyForm,
+        want: Want,
+        outcomes: &mut [Outcome; BATCH],
+    ) -> Option<bool> {
+        // If preparing meets damage, the slow path reports that for each key.
+        if !self.path.applies() || bytes.prepare(self).is_err() {
+            return None;
+        }
+        match bytes.access(&self.path) {
+            Access::Whole(file) => Some(self.unchecked.find_many(file, keys, form, want, outcomes)),
+            Access::ByBlock(file) => Some(self.checked.find_many(file, keys, form, want, outcomes)),
+            Access::None => None,
+        }
     }
 }

@@ -19,6 +19,8 @@ pub(crate) struct ParsedFile {
     pub(crate) hash: FastHash,
     /// The bytes of one id.
     pub(crate) id_width: u64,
+    /// Ones in that many low bytes.
+    pub(crate) id_mask: u64,
 }
 
 impl ParsedFile {
@@ -36,7 +38,8 @@ impl ParsedFile {
             widths: header.widths,
             value_cell: header.values,
         };
-        Ok(Self { header, records, hash, id_width: header.id_width() })
+        let id_width = header.id_width();
+        Ok(Self { header, records, hash, id_width, id_mask: u64::MAX >> (64 - 8 * id_width) })
     }
 }
 

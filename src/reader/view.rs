@@ -62,10 +62,7 @@ impl<'a, S: ByteSource<'a>> View<'a, S> {
     }
 
     /// Reads from a section that is an array of numbers of `width` bytes.
-    #[inline(always)]
     pub(crate) fn number(self, kind: SectionKind, index: u64, width: u64) -> Result<u64, Damage> {
-        let section = self.section(kind);
-        section.item(self.source, index, width)?;
-        Ok(number::read_at(self.source.unchecked(), section.start + index * width, width))
+        self.section(kind).item(self.source, index, width).map(number::read)
     }
 }

@@ -58,7 +58,7 @@ pub(super) fn find_many<'a, S: ByteSource<'a>>(
         });
         advance(&|number, _| {
             let key_offset =
-                number::read_at(file, record_offset(number), header.widths.offset.into());
+                file.read(record_offset(number), header.widths.offset.into()).map(number::read)?;
             prefetch_item(SectionKind::Heap, key_offset, 1);
             Ok(Some(number))
         });

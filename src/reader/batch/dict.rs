@@ -68,12 +68,8 @@ fn first_pass<'a, S: Bytes<'a>>(
     want: Want,
     outcomes: &mut [Outcome; BATCH],
 ) -> bool {
-    // If preparing meets damage, the slow path reports that for each key.
-    if index.path.applies()
-        && bytes.prepare(index).is_ok()
-        && let Some(file) = bytes.fast(index)
-    {
-        return S::kernels(index).find_many(file, keys, form, want, outcomes);
+    if let Some(any_undecided) = index.find_batch(bytes, keys, form, want, outcomes) {
+        return any_undecided;
     }
     outcomes.fill(Outcome::NEEDS_SLOW_PATH);
     let header = &index.parsed.header;

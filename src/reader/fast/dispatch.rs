@@ -9,7 +9,8 @@ use core::ptr::NonNull;
 use super::file::{FastFile, Outcome, Trust, Want};
 use super::path::{FastPath, Variant};
 use super::pipeline::{self, BATCH};
-use super::single::{self, Lookup};
+use super::single::{Lookup, Medium, Short, Tiny, Word, find_long};
+use crate::key::hash::{MEDIUM_MAX, SHORT_MAX};
 
 /// An instruction set that this processor is known to have.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -73,50 +74,81 @@ impl Cpu {
 type FindOne<T> = unsafe fn(&FastPath, NonNull<u8>, T, &[u8], Want) -> Outcome;
 type FindMany<T> = unsafe fn(FastFile<'_, T>, &[&[u8]], Want, &mut [Outcome; BATCH]) -> bool;
 
-/// The compiled lookups for one file, under one kind of [`Trust`].
+/// The compiled lookups for one file, under one kind of [`Trust`], for each [`KeyForm`].
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Kernels<T> {
-    /// For a key as the user gave it.
-    find: FindOne<T>,
-    find_many: FindMany<T>,
-    /// For a key that has been folded already.
-    find_folded: FindOne<T>,
-    find_many_folded: FindMany<T>,
+pub(crate) struct Kernels<T>([ForKeyForm<T>; 2]);
+
+#[derive(Clone, Copy, Debug)]
+struct ForKeyForm<T> {
+    /// For short keys, and for all others.
+    one: [FindOne<T>; 2],
+    many: FindMany<T>,
 }
 
-/// Compiles the lookups for one instruction set, and picks those for a file's variant.
+impl<T> ForKeyForm<T> {
+    #[inline(always)]
+    fn find(&self, file: FastFile<'_, T>, key: &[u8], want: Want) -> Outcome {
+        let find = self.one[usize::from(key.len() > SHORT_MAX)];
+        // SAFETY: a `Cpu` exists only for an instruction set that the processor has.
+        unsafe { find(file.path, file.start, file.trust, key, want) }
+    }
+}
+
+/// Compiles the lookups for one instruction set, and picks those that suit a file.
 macro_rules! kernels {
-    ($variant:expr, $vector:expr $(, $features:literal)?) => {{
+    ($path:expr, $vector:expr $(, $features:literal)?) => {{
         $(#[target_feature(enable = $features)])?
         fn one<L: Lookup, T: Trust>(path: &FastPath, start: NonNull<u8>, trust: T, key: &[u8], want: Want) -> Outcome {
             L::find($vector, FastFile { path, start, trust }, key, want)
         }
 
         $(#[target_feature(enable = $features)])?
-        fn many<T: Trust, const FOLD: bool>(
+        fn one_by_one<L: Lookup, T: Trust>(
             file: FastFile<'_, T>,
             keys: &[&[u8]],
             want: Want,
             outcomes: &mut [Outcome; BATCH],
         ) -> bool {
-            pipeline::find_many::<_, T, FOLD>($vector, file, keys, want, outcomes)
+            let mut needs_slow_path = false;
+            for (key, outcome) in keys.iter().zip(outcomes) {
+                *outcome = L::find($vector, file, key, want);
+                needs_slow_path |= outcome.needs_slow_path();
+            }
+            needs_slow_path
         }
 
-        let plain = Kernels::<T> {
-            find: one::<single::Plain, T>,
-            find_many: many::<T, false>,
-            find_folded: one::<single::Plain, T>,
-            find_many_folded: many::<T, false>,
+        $(#[target_feature(enable = $features)])?
+        fn many<T: Trust, const FOLD: bool, const LONG: bool>(
+            file: FastFile<'_, T>,
+            keys: &[&[u8]],
+            want: Want,
+            outcomes: &mut [Outcome; BATCH],
+        ) -> bool {
+            pipeline::find_many::<_, T, FOLD, LONG>($vector, file, keys, want, outcomes)
+        }
+
+        let plain = ForKeyForm::<T> {
+            one: [one::<Short<false>, T>, one::<Medium<false>, T>],
+            many: if $path.has_long_keys() { many::<T, false, true> } else { many::<T, false, false> },
         };
-        match $variant {
-            Variant::Tiny => Kernels { find: one::<single::Tiny, T>, ..plain },
-            Variant::Words => Kernels { find: one::<single::Words, T>, ..plain },
+        let mut as_given = plain;
+        match $path.variant {
             // Without the tables no such file is searched, so its code can be left out.
             Variant::Folding if cfg!(feature = "unicode") => {
-                Kernels { find: one::<single::Folding, T>, find_many: many::<T, true>, ..plain }
+                as_given.one = [one::<Short<true>, T>, one::<Medium<true>, T>];
+                as_given.many = many::<T, true, false>;
             }
-            Variant::Plain | Variant::Folding => plain,
+            // A file that stays in the cache has no waits for a pipeline to hide.
+            Variant::Tiny => (as_given.one[0], as_given.many) = (one::<Tiny, T>, one_by_one::<Tiny, T>),
+            Variant::Words => {
+                as_given.one[0] = one::<Word, T>;
+                if !$path.is_large {
+                    as_given.many = one_by_one::<Word, T>;
+                }
+            }
+            Variant::Plain | Variant::Folding => {}
         }
+        Kernels([as_given, plain])
     }};
 }
 
@@ -130,14 +162,14 @@ pub(crate) enum KeyForm {
 impl<T: Trust> Kernels<T> {
     pub(crate) fn new(cpu: Cpu, path: &FastPath) -> Self {
         match cpu.0 {
-            InstructionSet::Portable => kernels!(path.variant, super::portable::Portable),
+            InstructionSet::Portable => kernels!(path, super::portable::Portable),
             #[cfg(all(target_arch = "x86_64", target_feature = "sse2", not(miri)))]
             InstructionSet::Sse4 => {
-                kernels!(path.variant, super::sse4::Sse4::new(), "sse4.1,popcnt")
+                kernels!(path, super::sse4::Sse4::new(), "sse4.1,popcnt")
             }
             #[cfg(all(target_arch = "x86_64", target_feature = "sse2", not(miri)))]
             InstructionSet::Avx2 => {
-                kernels!(path.variant, super::avx2::Avx2::new(), "avx2,bmi1,bmi2,popcnt")
+                kernels!(path, super::avx2::Avx2::new(), "avx2,bmi1,bmi2,popcnt")
             }
             #[cfg(all(
                 target_arch = "aarch64",
@@ -145,22 +177,22 @@ impl<T: Trust> Kernels<T> {
                 target_endian = "little",
                 not(miri)
             ))]
-            InstructionSet::Neon => kernels!(path.variant, super::neon::Neon),
+            InstructionSet::Neon => kernels!(path, super::neon::Neon),
         }
     }
 
-    /// `file` must be the one that these kernels were chosen for, or answers may be wrong.
+    /// Looks up a key as the user gave it.
     #[inline(always)]
-    pub(crate) fn find(
-        &self,
-        file: FastFile<'_, T>,
-        key: &[u8],
-        form: KeyForm,
-        want: Want,
-    ) -> Outcome {
-        let find = if form == KeyForm::AsGiven { self.find } else { self.find_folded };
-        // SAFETY: a `Cpu` exists only for an instruction set that the processor has.
-        unsafe { find(file.path, file.start, file.trust, key, want) }
+    pub(crate) fn find(&self, file: FastFile<'_, T>, key: &[u8], want: Want) -> Outcome {
+        self.0[KeyForm::AsGiven as usize].find(file, key, want)
+    }
+
+    /// Looks up a key that is already folded, whatever its length.
+    pub(crate) fn find_folded(&self, file: FastFile<'_, T>, key: &[u8], want: Want) -> Outcome {
+        match key.len() {
+            ..=MEDIUM_MAX => self.0[KeyForm::Folded as usize].find(file, key, want),
+            _ => find_long(file, key, want),
+        }
     }
 
     /// As [`pipeline::find_many`].
@@ -172,8 +204,8 @@ impl<T: Trust> Kernels<T> {
         want: Want,
         outcomes: &mut [Outcome; BATCH],
     ) -> bool {
-        let find = if form == KeyForm::AsGiven { self.find_many } else { self.find_many_folded };
-        // SAFETY: as in `find`.
+        let find = self.0[form as usize].many;
+        // SAFETY: a `Cpu` exists only for an instruction set that the processor has.
         unsafe { find(file, keys, want, outcomes) }
     }
 }

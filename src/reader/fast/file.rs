@@ -49,10 +49,12 @@ impl Outcome {
 
 /// Says which of a file's blocks a lookup may rely on.
 pub(crate) trait Trust: Copy {
+    /// Whether the bytes at all of these offsets may be relied on.
+    ///
     /// # Safety
     ///
-    /// `offset` must lie within the file.
-    unsafe fn covers(self, offset: u64) -> bool;
+    /// They must lie within the file.
+    unsafe fn covers<const N: usize>(self, offsets: [u64; N]) -> bool;
 }
 
 /// Relies on every byte.
@@ -61,7 +63,7 @@ pub(crate) struct Unchecked;
 
 impl Trust for Unchecked {
     #[inline(always)]
-    unsafe fn covers(self, _: u64) -> bool {
+    unsafe fn covers<const N: usize>(self, _: [u64; N]) -> bool {
         true
     }
 }
@@ -73,9 +75,13 @@ pub(crate) struct PassedBlocks(NonNull<AtomicU8>);
 
 impl Trust for PassedBlocks {
     #[inline(always)]
-    unsafe fn covers(self, offset: u64) -> bool {
-        // SAFETY: `FastFile::checked` has seen a flag for each block of the file.
-        unsafe { self.0.add((offset / BLOCK_LEN) as usize).as_ref() }.load(Relaxed) != 0
+    unsafe fn covers<const N: usize>(self, offsets: [u64; N]) -> bool {
+        let mut all = u8::MAX;
+        for offset in offsets {
+            // SAFETY: `FastFile::checked` has seen a flag for each block of the file.
+            all &= unsafe { self.0.add((offset / BLOCK_LEN) as usize).as_ref() }.load(Relaxed);
+        }
+        all != 0
     }
 }
 
@@ -147,7 +153,7 @@ impl<'a, T: Trust> FastFile<'a, T> {
     pub(super) unsafe fn entry(self, bucket: u64) -> (BucketEntry, bool) {
         let offset = self.entry_offset(bucket);
         // SAFETY: every bucket of a table has its entry within the file.
-        unsafe { (BucketEntry(self.word(offset)), self.trust.covers(offset)) }
+        unsafe { (BucketEntry(self.word(offset)), self.trust.covers([offset])) }
     }
 
     /// The record that an entry gives for a key that it admits, and whether that may be read
@@ -173,7 +179,7 @@ impl<'a, T: Trust> FastFile<'a, T> {
             && offset < table.offset_limit
             // SAFETY: below the limit, the record and the byte after it lie within the file.
             && unsafe {
-                self.trust.covers(group) & self.trust.covers(offset) & self.trust.covers(offset + table.stride)
+                self.trust.covers([group, offset, offset + table.stride])
             };
         (Candidate { offset, number }, is_usable)
     }

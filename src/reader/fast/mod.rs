@@ -36,7 +36,7 @@ mod query;
     all(target_arch = "aarch64", target_feature = "neon", target_endian = "little", not(miri))
 ))]
 mod shuffles;
-pub(super) mod single;
+mod single;
 #[cfg(all(target_arch = "x86_64", target_feature = "sse2", not(miri)))]
 mod sse4;
 #[cfg(all(test, feature = "build"))]

@@ -140,6 +140,11 @@ impl FastPath {
         self.len_limit > 0
     }
 
+    /// Whether some keys are too long for vectors, and yet have a table of their own.
+    pub(super) fn has_long_keys(&self) -> bool {
+        self.last_table > MEDIUM_MAX as u64 + 1
+    }
+
     /// Reads, through `source`, all that was copied from the file without a check.
     pub(crate) fn check_copies<'a>(
         &self,

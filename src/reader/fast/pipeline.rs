@@ -17,9 +17,9 @@
 use super::file::{Candidate, FastFile, Outcome, Trust, Want};
 use super::prefetch::prefetch;
 use super::query::{LongQuery, MediumQuery, Query, ShortQuery};
-use super::vector::{CHUNK_LEN, SHORT_MIN, Vector};
+use super::vector::{CHUNK_LEN, Vector};
 use crate::format::packed::SplitHash;
-use crate::key::hash::{MEDIUM_MAX, MEDIUM_MIN, SHORT_MAX};
+use crate::key::hash::{MEDIUM_MAX, SHORT_MAX};
 
 /// The most keys of one call. Filling and draining the pipeline wastes less the more there are.
 pub(crate) const BATCH: usize = 256;
@@ -33,14 +33,14 @@ struct Group<V: Vector> {
     /// The short keys, loaded and folded.
     chunks: [V::Chunk; GROUP],
     hashes: [SplitHash; GROUP],
-    candidates: [Candidate; GROUP],
     /// A bit for each key that is still undecided. Going through the set bits takes one
     /// unpredictable branch for the group, where a test of each key would take one per key.
     active: u32,
 }
 
-/// With `FOLD`, keys are folded in registers, and those that cannot be are left undecided.
-struct Pipeline<'a, V, T, const FOLD: bool> {
+/// With `FOLD`, keys are folded in registers. With `LONG`, keys of more than 128 bytes are taken
+/// too; that needs calls, which slow the loops down for all other keys.
+struct Pipeline<'a, V, T, const FOLD: bool, const LONG: bool> {
     vector: V,
     file: FastFile<'a, T>,
     want: Want,
@@ -50,7 +50,7 @@ struct Pipeline<'a, V, T, const FOLD: bool> {
 /// Looks up at most [`BATCH`] keys in a file that the fast path applies to. Returns whether
 /// any outcome is [`Outcome::NEEDS_SLOW_PATH`].
 #[inline(always)]
-pub(super) fn find_many<V: Vector, T: Trust, const FOLD: bool>(
+pub(super) fn find_many<V: Vector, T: Trust, const FOLD: bool, const LONG: bool>(
     vector: V,
     file: FastFile<'_, T>,
     keys: &[&[u8]],
@@ -58,77 +58,57 @@ pub(super) fn find_many<V: Vector, T: Trust, const FOLD: bool>(
     outcomes: &mut [Outcome; BATCH],
 ) -> bool {
     assert!(file.path.applies() && keys.len() <= BATCH);
-    let mut pipeline = Pipeline::<V, T, FOLD> { vector, file, want, needs_slow_path: false };
-    let mut groups = [const { core::mem::MaybeUninit::<Group<V>>::uninit() }; IN_FLIGHT];
-    let group_count = keys.len().div_ceil(GROUP);
-    for group in groups.iter_mut().take(group_count) {
-        group.write(Group {
-            chunks: [vector.first_word(0); GROUP],
-            hashes: [SplitHash::default(); GROUP],
-            candidates: [Candidate::default(); GROUP],
-            active: 0,
-        });
-    }
+    let mut pipeline = Pipeline::<V, T, FOLD, LONG> { vector, file, want, needs_slow_path: false };
+    let mut groups: [Group<V>; IN_FLIGHT] = core::array::from_fn(|_| Group {
+        chunks: [bytemuck::Zeroable::zeroed(); GROUP],
+        hashes: [SplitHash::default(); GROUP],
+        active: 0,
+    });
     let outcomes = outcomes.as_chunks_mut::<GROUP>().0;
+    let group_count = keys.len().div_ceil(GROUP);
+    let keys_of = |index: usize| &keys[index * GROUP..keys.len().min((index + 1) * GROUP)];
     for step in 0..group_count + 2 {
-        for stage in 0..3 {
-            let Some(index) = step.checked_sub(stage).filter(|&index| index < group_count) else {
-                continue;
-            };
-            let keys = &keys[index * GROUP..keys.len().min((index + 1) * GROUP)];
-            // SAFETY: as many groups were written above as are used here.
-            let group = unsafe { groups[index % IN_FLIGHT].assume_init_mut() };
-            match stage {
-                0 => pipeline.hash(keys, group, &mut outcomes[index]),
-                1 => pipeline.locate(keys, group, &mut outcomes[index]),
-                _ => pipeline.compare(keys, group, &mut outcomes[index]),
-            }
+        let in_stage = |stage: usize| step.checked_sub(stage).filter(|&index| index < group_count);
+        if let Some(index) = in_stage(0) {
+            pipeline.hash(keys_of(index), &mut groups[index % IN_FLIGHT], &mut outcomes[index]);
+        }
+        if let Some(index) = in_stage(1) {
+            pipeline.locate(keys_of(index), &mut groups[index % IN_FLIGHT], &mut outcomes[index]);
+        }
+        if let Some(index) = in_stage(2) {
+            pipeline.compare(keys_of(index), &groups[index % IN_FLIGHT], &mut outcomes[index]);
         }
     }
     pipeline.needs_slow_path
 }
 
-impl<V: Vector, T: Trust, const FOLD: bool> Pipeline<'_, V, T, FOLD> {
+impl<V: Vector, T: Trust, const FOLD: bool, const LONG: bool> Pipeline<'_, V, T, FOLD, LONG> {
     /// Finds each key's bucket, and prefetches its entry.
     #[inline(always)]
     fn hash(&mut self, keys: &[&[u8]], group: &mut Group<V>, outcomes: &mut [Outcome; GROUP]) {
+        let (vector, file, path) = (self.vector, self.file, self.file.path);
         group.active = u32::MAX >> (GROUP - keys.len());
         *outcomes = [Outcome::ABSENT; GROUP];
-        for (index, &key) in keys.iter().take(GROUP).enumerate() {
-            let Some(hash) = self.hash_key(key, &mut group.chunks[index]) else {
-                group.active &= !(1 << index);
-                self.give_up(&mut outcomes[index]);
+        for index in 0..keys.len().min(GROUP) {
+            let (key, len) = (keys[index], keys[index].len());
+            let hash = if let Some(query) = ShortQuery::load::<FOLD>(vector, path, key) {
+                group.chunks[index] = query.chunk;
+                path.tables[len].split(query.hash(&path.hash))
+            } else if let Some(query) = MediumQuery::load::<FOLD>(vector, path, key) {
+                path.tables[len].split(query.hash(&path.hash))
+            } else if LONG && len > MEDIUM_MAX && len < path.len_limit {
+                path.table(file.bytes(), len).split(LongQuery(key).hash(&path.hash))
+            } else {
+                self.give_up(index, group, outcomes);
                 continue;
             };
             group.hashes[index] = hash;
-            prefetch(self.file.address(self.file.entry_offset(hash.bucket)));
+            prefetch(file.address(file.entry_offset(hash.bucket)));
         }
     }
 
-    #[inline(always)]
-    fn hash_key(&self, key: &[u8], chunk: &mut V::Chunk) -> Option<SplitHash> {
-        let (vector, path, len) = (self.vector, self.file.path, key.len());
-        let mut query = if len.wrapping_sub(SHORT_MIN) < path.short_lens {
-            // SAFETY: the key has 4 to 32 bytes.
-            unsafe { ShortQuery::new(vector, key) }
-        } else if len == 0 || len >= path.len_limit || (FOLD && len > SHORT_MAX) {
-            return None;
-        } else if len < SHORT_MIN {
-            // SAFETY: the key has 1 to 3 bytes.
-            unsafe { ShortQuery::of_any_length(vector, key) }
-        } else if let MEDIUM_MIN..=MEDIUM_MAX = len {
-            return Some(path.tables[len].split(MediumQuery::new(vector, key).hash(&path.hash)));
-        } else {
-            return Some(path.table(self.file.bytes(), len).split(LongQuery(key).hash(&path.hash)));
-        };
-        if FOLD {
-            query = query.folded(key, path.folding)?;
-        }
-        *chunk = query.chunk;
-        Some(path.tables[len].split(query.hash(&path.hash)))
-    }
-
-    /// Finds the only record that can hold each key, and prefetches it.
+    /// Finds the only record that can hold each key, and prefetches it. The outcome is set as
+    /// if the key were found there.
     #[inline(always)]
     fn locate(&mut self, keys: &[&[u8]], group: &mut Group<V>, outcomes: &mut [Outcome; GROUP]) {
         let file = self.file;
@@ -141,19 +121,24 @@ impl<V: Vector, T: Trust, const FOLD: bool> Pipeline<'_, V, T, FOLD> {
         group.active &= undecided;
 
         for index in set_bits(group.active) {
-            let (hash, table) =
-                (group.hashes[index], file.path.table(file.bytes(), keys[index].len()));
+            let (hash, len) = (group.hashes[index], keys[index].len());
+            let long_table;
+            let table = if LONG && len > MEDIUM_MAX {
+                long_table = file.path.table(file.bytes(), len);
+                &long_table
+            } else {
+                &file.path.tables[len]
+            };
             // SAFETY: the key is active, so its bucket is of this table.
             let (entry, is_trusted) = unsafe { file.entry(hash.bucket) };
             // SAFETY: as above.
-            let (candidate, is_usable) = unsafe { file.candidate(&table, hash, entry) };
-            if !(is_trusted && is_usable) {
-                group.active &= !(1 << index);
-                self.give_up(&mut outcomes[index]);
-                continue;
+            let (candidate, is_usable) = unsafe { file.candidate(table, hash, entry) };
+            if is_trusted && is_usable {
+                outcomes[index] = candidate.found(len);
+                self.prefetch_record(candidate, table.stride as usize);
+            } else {
+                self.give_up(index, group, outcomes);
             }
-            group.candidates[index] = candidate;
-            self.prefetch_record(candidate, table.stride as usize);
         }
     }
 
@@ -162,41 +147,44 @@ impl<V: Vector, T: Trust, const FOLD: bool> Pipeline<'_, V, T, FOLD> {
         let start = self.file.address(candidate.offset);
         prefetch(start);
         // A comparison reads a whole chunk, even of a shorter record.
-        prefetch(start.wrapping_add(stride.max(CHUNK_LEN) - 1));
+        prefetch(start.wrapping_add(CHUNK_LEN - 1));
         if stride > CHUNK_LEN {
             prefetch(start.wrapping_add(stride / 2));
+            prefetch(start.wrapping_add(stride - 1));
         }
         if self.want == Want::Id {
             prefetch(self.file.address(self.file.id_offset(candidate.number)));
         }
     }
 
+    /// Makes each key absent that is not the one in its record.
     #[inline(always)]
     fn compare(&self, keys: &[&[u8]], group: &Group<V>, outcomes: &mut [Outcome; GROUP]) {
         let vector = self.vector;
         for index in set_bits(group.active) {
-            let (key, candidate) = (keys[index], group.candidates[index]);
-            let (len, stored) = (key.len(), self.file.address(candidate.offset));
+            let (key, len) = (keys[index], keys[index].len());
+            let stored = self.file.address(outcomes[index].0.cells).wrapping_sub(len);
             // SAFETY: a usable candidate leaves room for the key and for a chunk.
             let matches = unsafe {
-                match len {
-                    ..=SHORT_MAX => {
-                        ShortQuery { vector, chunk: group.chunks[index], len }.matches(stored)
-                    }
-                    MEDIUM_MIN..=MEDIUM_MAX => MediumQuery::new(vector, key).matches(stored),
-                    _ => LongQuery(key).matches(stored),
+                if len <= SHORT_MAX {
+                    ShortQuery { vector, chunk: group.chunks[index], len }.matches(stored)
+                } else if let Some(query) = MediumQuery::load::<FOLD>(vector, self.file.path, key) {
+                    query.matches(stored)
+                } else {
+                    LONG && LongQuery(key).matches(stored)
                 }
             };
-            if matches {
-                outcomes[index] = candidate.found(len);
+            if !matches {
+                outcomes[index] = Outcome::ABSENT;
             }
         }
     }
 
     #[cold]
     #[inline(always)]
-    fn give_up(&mut self, outcome: &mut Outcome) {
-        (*outcome, self.needs_slow_path) = (Outcome::NEEDS_SLOW_PATH, true);
+    fn give_up(&mut self, index: usize, group: &mut Group<V>, outcomes: &mut [Outcome; GROUP]) {
+        group.active &= !(1 << index);
+        (outcomes[index], self.needs_slow_path) = (Outcome::NEEDS_SLOW_PATH, true);
     }
 }
 

@@ -4,8 +4,10 @@
 
 use core::hint::select_unpredictable;
 
-use super::vector::{CHUNK_LEN, SHORT_MIN, Vector, window};
-use crate::key::hash::FastHash;
+use super::fold;
+use super::path::FastPath;
+use super::vector::{CHUNK_LEN, SHORT_MIN, Vector};
+use crate::key::hash::{FastHash, MEDIUM_MAX, MEDIUM_MIN};
 
 pub(super) trait Query {
     fn len(&self) -> usize;
@@ -29,6 +31,25 @@ pub(super) struct ShortQuery<V: Vector> {
 }
 
 impl<V: Vector> ShortQuery<V> {
+    /// Loads a key, and with `FOLD` folds it, if it is short and the fast path can take it.
+    #[inline(always)]
+    pub(super) fn load<const FOLD: bool>(vector: V, path: &FastPath, key: &[u8]) -> Option<Self> {
+        let len = key.len();
+        let query = if len.wrapping_sub(SHORT_MIN) < path.short_lens {
+            // SAFETY: the key has 4 to 32 bytes.
+            unsafe { Self::new(vector, key) }
+        } else if (1..SHORT_MIN.min(path.len_limit)).contains(&len) {
+            // SAFETY: the key has 1 to 3 bytes.
+            unsafe { Self::of_any_length(vector, key) }
+        } else {
+            return None;
+        };
+        if !FOLD {
+            return Some(query);
+        }
+        Some(Self { chunk: fold::short(vector, query.chunk, key, path.folding)?, ..query })
+    }
+
     /// # Safety
     ///
     /// `key` must have 4 to 32 bytes.
@@ -92,17 +113,31 @@ pub(super) struct MediumQuery<V: Vector> {
 }
 
 impl<V: Vector> MediumQuery<V> {
+    /// Loads a key, and with `FOLD` folds it, if it is medium and the fast path can take it.
     #[inline(always)]
-    pub(super) fn new(vector: V, key: &[u8]) -> Self {
-        let [a, b, c, d] = FastHash::chunk_starts(key.len());
-        let chunks = [
-            vector.load(window(key, a)),
-            vector.load(window(key, b)),
-            vector.load(window(key, c)),
-            vector.load(window(key, d)),
-        ];
-        Self { vector, chunks, len: key.len() }
+    pub(super) fn load<const FOLD: bool>(vector: V, path: &FastPath, key: &[u8]) -> Option<Self> {
+        let len = key.len();
+        if !(MEDIUM_MIN..=MEDIUM_MAX).contains(&len) || len >= path.len_limit {
+            return None;
+        }
+        // SAFETY: the key has that many bytes.
+        let chunks = unsafe { load_chunks(vector, key.as_ptr(), len) };
+        let chunks = if FOLD { fold::medium(vector, chunks, path.folding)? } else { chunks };
+        Some(Self { vector, chunks, len })
     }
+}
+
+/// # Safety
+///
+/// `len` must be 33 to 128, and so many bytes must be readable at `start`.
+#[inline(always)]
+unsafe fn load_chunks<V: Vector>(vector: V, start: *const u8, len: usize) -> [V::Chunk; 4] {
+    let [a, b, c, d] = FastHash::chunk_starts(len);
+    // SAFETY: each chunk lies within those bytes.
+    let [a, b, c, d] = unsafe {
+        [&*start.add(a).cast(), &*start.add(b).cast(), &*start.add(c).cast(), &*start.add(d).cast()]
+    };
+    [vector.load(a), vector.load(b), vector.load(c), vector.load(d)]
 }
 
 impl<V: Vector> Query for MediumQuery<V> {
@@ -120,11 +155,10 @@ impl<V: Vector> Query for MediumQuery<V> {
     unsafe fn matches(&self, stored: *const u8) -> bool {
         let vector = self.vector;
         // SAFETY: the caller's promise.
-        let stored = Self::new(vector, unsafe { core::slice::from_raw_parts(stored, self.len) });
-        let mut differences = vector.xor(self.chunks[0], stored.chunks[0]);
+        let stored = unsafe { load_chunks(vector, stored, self.len) };
+        let mut differences = vector.xor(self.chunks[0], stored[0]);
         for index in 1..4 {
-            differences =
-                vector.or(differences, vector.xor(self.chunks[index], stored.chunks[index]));
+            differences = vector.or(differences, vector.xor(self.chunks[index], stored[index]));
         }
         vector.is_zero(differences)
     }

@@ -5,14 +5,14 @@ use core::hint::select_unpredictable;
 use super::file::{FastFile, Outcome, Trust, Want};
 use super::path::FastTable;
 use super::query::{LongQuery, MediumQuery, Query, ShortQuery, WordQuery};
-use super::vector::{SHORT_MIN, Vector};
-use crate::key::hash::{MEDIUM_MAX, MEDIUM_MIN, SHORT_MAX};
+use super::vector::Vector;
+use crate::key::hash::SHORT_MAX;
 
 // How many cache lines are prefetched around a guessed record. More lines catch more
 // guesses, and take longer to fetch.
 const SHORT_GUESS: usize = 5;
 const MEDIUM_GUESS: usize = 1;
-const WORD_GUESS: usize = 3;
+const WORD_GUESS: usize = 4;
 
 /// The lookup of Fredman, Komlós and Szemerédi.
 ///
@@ -68,7 +68,8 @@ fn rarely(outcome: Outcome) -> Outcome {
     outcome
 }
 
-/// The variants of the lookup differ in how they take a key. A file uses one throughout.
+/// The variants of the lookup differ in which keys they take, and how they load them. Each is
+/// compiled as a function of its own, which then needs few registers.
 pub(super) trait Lookup {
     fn find<V: Vector, T: Trust>(
         vector: V,
@@ -78,10 +79,10 @@ pub(super) trait Lookup {
     ) -> Outcome;
 }
 
-/// Takes the key as it is, if it has 1 to 128 bytes.
-pub(super) struct Plain;
+/// For keys of 1 to 32 bytes. With `FOLD` it folds them first.
+pub(super) struct Short<const FOLD: bool>;
 
-impl Lookup for Plain {
+impl<const FOLD: bool> Lookup for Short<FOLD> {
     #[inline(always)]
     fn find<V: Vector, T: Trust>(
         vector: V,
@@ -89,30 +90,20 @@ impl Lookup for Plain {
         key: &[u8],
         want: Want,
     ) -> Outcome {
-        let (path, len) = (file.path, key.len());
-        // SAFETY: each query gets a key of a length that it takes, and that length's table.
-        unsafe {
-            let query = if len.wrapping_sub(SHORT_MIN) < path.short_lens {
-                ShortQuery::new(vector, key)
-            } else if len >= path.len_limit {
-                return Outcome::NEEDS_SLOW_PATH;
-            } else if let MEDIUM_MIN..=MEDIUM_MAX = len {
-                let query = MediumQuery::new(vector, key);
-                return lookup(file, &path.tables[len], &query, MEDIUM_GUESS, want);
-            } else if let 1..SHORT_MIN = len {
-                ShortQuery::of_any_length(vector, key)
-            } else {
-                return Outcome::NEEDS_SLOW_PATH;
-            };
-            lookup(file, &path.tables[len], &query, SHORT_GUESS, want)
+        match ShortQuery::load::<FOLD>(vector, file.path, key) {
+            // SAFETY: this is the table of that length.
+            Some(query) => unsafe {
+                lookup(file, &file.path.tables[query.len], &query, SHORT_GUESS, want)
+            },
+            None => Outcome::NEEDS_SLOW_PATH,
         }
     }
 }
 
-/// Folds the key first, if it is short and that can be done in a register.
-pub(super) struct Folding;
+/// For keys of 33 to 128 bytes.
+pub(super) struct Medium<const FOLD: bool>;
 
-impl Lookup for Folding {
+impl<const FOLD: bool> Lookup for Medium<FOLD> {
     #[inline(always)]
     fn find<V: Vector, T: Trust>(
         vector: V,
@@ -120,24 +111,20 @@ impl Lookup for Folding {
         key: &[u8],
         want: Want,
     ) -> Outcome {
-        let (path, len) = (file.path, key.len());
-        if len.wrapping_sub(SHORT_MIN) >= path.short_lens {
-            return Outcome::NEEDS_SLOW_PATH;
-        }
-        // SAFETY: the key is short, and folding it here keeps its length.
-        unsafe {
-            match ShortQuery::new(vector, key).folded(key, path.folding) {
-                Some(query) => lookup(file, &path.tables[len], &query, SHORT_GUESS, want),
-                None => Outcome::NEEDS_SLOW_PATH,
-            }
+        match MediumQuery::load::<FOLD>(vector, file.path, key) {
+            // SAFETY: this is the table of that length.
+            Some(query) => unsafe {
+                lookup(file, &file.path.tables[key.len()], &query, MEDIUM_GUESS, want)
+            },
+            None => Outcome::NEEDS_SLOW_PATH,
         }
     }
 }
 
 /// For a file in which every key has eight bytes.
-pub(super) struct Words;
+pub(super) struct Word;
 
-impl Lookup for Words {
+impl Lookup for Word {
     #[inline(always)]
     fn find<V: Vector, T: Trust>(_: V, file: FastFile<'_, T>, key: &[u8], want: Want) -> Outcome {
         let Ok(word) = key.try_into() else { return rarely(Outcome::NEEDS_SLOW_PATH) };
@@ -153,13 +140,8 @@ pub(super) struct Tiny;
 
 impl Lookup for Tiny {
     #[inline(always)]
-    fn find<V: Vector, T: Trust>(
-        vector: V,
-        file: FastFile<'_, T>,
-        key: &[u8],
-        want: Want,
-    ) -> Outcome {
-        let 1..=SHORT_MAX = key.len() else { return Plain::find(vector, file, key, want) };
+    fn find<V: Vector, T: Trust>(vector: V, file: FastFile<'_, T>, key: &[u8], _: Want) -> Outcome {
+        let 1..=SHORT_MAX = key.len() else { return rarely(Outcome::NEEDS_SLOW_PATH) };
         let table = &file.path.tables[key.len()];
         // SAFETY: the key is short, and the bucket belongs to its table. An unusable
         // candidate gives way to the file's header, which is longer than a chunk.
@@ -183,7 +165,7 @@ impl Lookup for Tiny {
 }
 
 /// Takes a key of more than 128 bytes, for which vectors are of no use.
-pub(crate) fn find_long<T: Trust>(file: FastFile<'_, T>, key: &[u8], want: Want) -> Outcome {
+pub(super) fn find_long<T: Trust>(file: FastFile<'_, T>, key: &[u8], want: Want) -> Outcome {
     if key.len() >= file.path.len_limit {
         return Outcome::NEEDS_SLOW_PATH;
     }

@@ -13,7 +13,7 @@ pub(super) const SHORT_MIN: usize = 4;
 /// with those instructions enabled.
 pub(super) trait Vector: Copy {
     /// 32 bytes, in as many registers as that takes.
-    type Chunk: Copy;
+    type Chunk: Copy + bytemuck::Zeroable;
 
     fn load(self, bytes: &[u8; CHUNK_LEN]) -> Self::Chunk;
 
@@ -71,7 +71,7 @@ const fn mask(mut start: usize, end: usize) -> [u8; 2 * CHUNK_LEN] {
 
 /// The chunk of `bytes` that starts at `start`.
 #[inline(always)]
-pub(super) fn window(bytes: &[u8], start: usize) -> &[u8; CHUNK_LEN] {
+fn window(bytes: &[u8], start: usize) -> &[u8; CHUNK_LEN] {
     bytes[start..].first_chunk().expect("the window lies within the bytes")
 }
 

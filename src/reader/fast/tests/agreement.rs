@@ -3,7 +3,7 @@
 use super::{agree, build, key, open};
 use crate::format::section::SectionKind;
 use crate::key::hash::MEDIUM_MAX;
-use crate::reader::fast::dispatch::{Cpu, Kernels, KeyForm};
+use crate::reader::fast::dispatch::{Cpu, Kernels};
 use crate::reader::fast::file::{FastFile, Want};
 use crate::reader::fast::path::Variant;
 use crate::{BuildOptions, Builder, Family};
@@ -118,9 +118,8 @@ fn each_variant_answers_by_itself() {
             let path = open(&file, cpu).path;
             assert_eq!(path.variant, variant);
             let (kernels, file) = (Kernels::new(cpu, &path), FastFile::new(&path, &file).unwrap());
-            let is_decided = |key: &Vec<u8>| {
-                !kernels.find(file, key, KeyForm::AsGiven, Want::Presence).needs_slow_path()
-            };
+            let is_decided =
+                |key: &Vec<u8>| !kernels.find(file, key, Want::Presence).needs_slow_path();
             assert!(keys.iter().all(is_decided), "{name}, {variant:?}");
         }
     }

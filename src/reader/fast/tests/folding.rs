@@ -1,6 +1,7 @@
 //! Folding in registers gives what folding in memory does.
 
 use super::{agree, build};
+use crate::reader::fast::fold;
 use crate::reader::fast::portable::Portable;
 use crate::reader::fast::query::ShortQuery;
 use crate::{BuildOptions, Normalization};
@@ -41,7 +42,7 @@ fn keys_of_every_length_in_another_case() {
     let words = |stem: &'static str| {
         (1..100).map(move |len| stem.chars().cycle().take(len).collect::<String>())
     };
-    let stored = ["Größe", "żółć", "ПРИВІТ", "ẞⱥ"].into_iter().flat_map(words);
+    let stored = ["Plain", "Größe", "żółć", "ПРИВІТ", "ẞⱥ"].into_iter().flat_map(words);
     let keys: Vec<_> = stored.clone().map(String::into_bytes).collect();
     let queries: Vec<_> = stored.map(|word| word.to_uppercase()).chain(words("absent")).collect();
     let caseless = BuildOptions::new().ignore_case(true);
@@ -61,6 +62,9 @@ fn common_letters_need_no_slow_path() {
     for (key, folded) in
         [("GRÖßE", "grösse"), ("ŻÓŁĆ", "żółć"), ("ПРИВІТ", "привіт"), ("ΟΔΌΣ", "οδόσ")]
     {
-        assert_eq!(load(key).folded(key.as_bytes(), folding).unwrap().chunk, load(folded).chunk);
+        assert_eq!(
+            fold::short(Portable, load(key).chunk, key.as_bytes(), folding).unwrap(),
+            load(folded).chunk
+        );
     }
 }
