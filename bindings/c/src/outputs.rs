@@ -1,0 +1,112 @@
+//! The pointers through which results go back to C.
+//!
+//! Each is given a harmless value as soon as it is wrapped. A function therefore wraps all
+//! of its outputs before it returns any error.
+
+use std::borrow::Cow;
+use std::ffi::c_int;
+use std::ptr;
+
+use crate::arguments::null_pointer;
+use crate::failure::{Failure, Result};
+use crate::status::{FKS_ABSENT, FKS_ERROR_NEEDS_COPY, FKS_OK};
+
+/// A place for one result. It is a raw pointer, because C may pass one variable for several
+/// results that it does not want.
+pub(crate) struct Out<T>(*mut T);
+
+impl<T> Out<T> {
+    /// # Safety
+    ///
+    /// `place` is null, or is valid for writes while the result lives.
+    #[inline]
+    pub(crate) unsafe fn new(place: *mut T, harmless: T, name: &str) -> Result<Self> {
+        if place.is_null() {
+            return Err(null_pointer(name));
+        }
+        let out = Self(place);
+        out.set(harmless);
+        Ok(out)
+    }
+
+    #[inline]
+    pub(crate) fn set(&self, value: T) {
+        // SAFETY: the promise that `new` was given.
+        unsafe { self.0.write(value) }
+    }
+}
+
+impl<T> Out<*mut T> {
+    /// Hands a new handle over to C.
+    pub(crate) fn give(&self, handle: T) -> c_int {
+        self.set(Box::into_raw(Box::new(handle)));
+        FKS_OK
+    }
+}
+
+/// Places for a pointer and its length.
+pub(crate) struct BytesOut(Out<*const u8>, Out<usize>);
+
+impl BytesOut {
+    /// # Safety
+    ///
+    /// As [`Out::new`], for both.
+    #[inline]
+    pub(crate) unsafe fn new(
+        start: *mut *const u8,
+        len: *mut usize,
+        names: [&str; 2],
+    ) -> Result<Self> {
+        // SAFETY: the caller's promise.
+        let both = unsafe { (Out::new(start, ptr::null(), names[0]), Out::new(len, 0, names[1])) };
+        Ok(Self(both.0?, both.1?))
+    }
+
+    #[inline]
+    pub(crate) fn set(&self, bytes: &[u8]) {
+        self.0.set(start_of(bytes));
+        self.1.set(bytes.len());
+    }
+
+    /// Stores the bytes if there are any, and returns the status that says so.
+    #[inline]
+    pub(crate) fn answer(&self, bytes: Option<&[u8]>) -> c_int {
+        status_of(bytes.map(|bytes| self.set(bytes)).is_some())
+    }
+}
+
+#[inline]
+pub(crate) fn status_of(is_found: bool) -> c_int {
+    if is_found { FKS_OK } else { FKS_ABSENT }
+}
+
+/// An empty slice may have a made-up address, which C must not even pass to `memcpy`.
+#[inline]
+pub(crate) fn start_of(bytes: &[u8]) -> *const u8 {
+    if bytes.is_empty() { c"".as_ptr().cast() } else { bytes.as_ptr() }
+}
+
+/// A value that lies in the file. A pointer to a decoded one would dangle after the call.
+#[inline]
+pub(crate) fn borrowed(value: Cow<'_, [u8]>) -> Result<&[u8]> {
+    match value {
+        Cow::Borrowed(bytes) => Ok(bytes),
+        Cow::Owned(_) => Err(Failure::new(
+            FKS_ERROR_NEEDS_COPY,
+            "the value has to be decoded, so there is no pointer to it; use fks_get_copy",
+        )),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::failure::guard;
+
+    #[test]
+    fn no_pointer_to_a_decoded_value_is_given_out() {
+        assert_eq!(borrowed(Cow::Borrowed(b"red")).unwrap(), b"red");
+        let decoded = || borrowed(Cow::Owned(b"red".to_vec())).map(|_| FKS_OK);
+        assert_eq!(guard(decoded), FKS_ERROR_NEEDS_COPY);
+    }
+}

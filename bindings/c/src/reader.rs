@@ -1,0 +1,175 @@
+//! Opening and closing a file, and what it says about itself.
+
+use std::ffi::{c_char, c_int, c_void};
+use std::path::PathBuf;
+use std::ptr;
+
+use fks::Reader;
+use fks::internal::Name;
+
+use crate::arguments::{bytes, required, string, to_path};
+use crate::failure::{Failure, Result, free, guard};
+use crate::outputs::{BytesOut, Out};
+use crate::status::{FKS_ABSENT, FKS_ERROR_KIND, FKS_OK};
+
+/// A bit of fks_kind(): the file is a Bloom filter, which stores no keys.
+pub const FKS_KIND_FILTER: u32 = 1;
+/// A bit of fks_kind(): the keys have values.
+pub const FKS_KIND_VALUES: u32 = 2;
+/// A bit of fks_kind(): a key may have several values.
+pub const FKS_KIND_MANY_VALUES: u32 = 4;
+/// A bit of fks_kind(): the keys have ids.
+pub const FKS_KIND_IDS: u32 = 8;
+/// A bit of fks_kind(): lookups ignore case.
+pub const FKS_KIND_IGNORE_CASE: u32 = 16;
+/// A bit of fks_kind(): lookups compare keys in a Unicode normal form.
+pub const FKS_KIND_NORMALIZED: u32 = 32;
+
+/// An open file of any kind. It checks each block's checksum before first use.
+pub struct ReaderHandle(Reader);
+
+#[inline]
+pub(crate) fn reader_of(handle: Option<&ReaderHandle>) -> Result<&Reader> {
+    Ok(&required(handle, "reader")?.0)
+}
+
+/// Refuses a file without ids, in which every key would otherwise seem to be absent.
+#[inline]
+pub(crate) fn reader_with_ids(handle: Option<&ReaderHandle>) -> Result<&Reader> {
+    let reader = reader_of(handle)?;
+    if reader.has_ids() { Ok(reader) } else { Err(lacks_ids(reader)) }
+}
+
+#[cold]
+fn lacks_ids(reader: &Reader) -> Failure {
+    let name = Name(reader.name().unwrap_or("the file"));
+    Failure::new(FKS_ERROR_KIND, format!("{name} has no ids; build it with \"ids=true\""))
+}
+
+/// The library's version, such as "1.0.0".
+#[unsafe(no_mangle)]
+pub extern "C" fn fks_version() -> *const c_char {
+    concat!(env!("CARGO_PKG_VERSION"), "\0").as_ptr().cast()
+}
+
+/// Maps the file at `path`, in constant time. A pipe, or a file compressed with gzip or
+/// zstd, is first copied to a temporary file.
+///
+/// Nobody may change the file in place while it is open. Replacing it by rename, as every
+/// fks build does, is safe.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn fks_open(path: *const c_char, reader: *mut *mut ReaderHandle) -> c_int {
+    // SAFETY: the caller's promise.
+    unsafe { open_with(path, reader, |path| Reader::open(path)) }
+}
+
+/// Reads the file at `path` into memory. Nothing that happens to the file afterwards matters.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn fks_open_copy(
+    path: *const c_char,
+    reader: *mut *mut ReaderHandle,
+) -> c_int {
+    // SAFETY: the caller's promise.
+    unsafe { open_with(path, reader, Reader::read) }
+}
+
+unsafe fn open_with(
+    path: *const c_char,
+    reader: *mut *mut ReaderHandle,
+    open: impl FnOnce(PathBuf) -> fks::Result<Reader>,
+) -> c_int {
+    guard(|| {
+        // SAFETY: the caller's promise.
+        let (out, path) =
+            unsafe { (Out::new(reader, ptr::null_mut(), "reader")?, string(path, "path")?) };
+        Ok(out.give(ReaderHandle(open(to_path(path)?)?)))
+    })
+}
+
+/// Opens the bytes of a file, at any alignment, without copying them. They must stay valid
+/// and unchanged until the reader is closed and all of its iterators are freed.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn fks_open_memory(
+    data: *const c_void,
+    len: usize,
+    reader: *mut *mut ReaderHandle,
+) -> c_int {
+    guard(|| {
+        // SAFETY: the caller's promise, which covers every clone of the reader.
+        let (out, data): (_, &'static [u8]) =
+            unsafe { (Out::new(reader, ptr::null_mut(), "reader")?, bytes(data, len, "data")?) };
+        Ok(out.give(ReaderHandle(Reader::from_bytes(data)?)))
+    })
+}
+
+/// Closes a reader, which no other thread may be using. The pointers that its lookups have
+/// returned become invalid; its iterators go on working. NULL is ignored.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn fks_close(reader: *mut ReaderHandle) {
+    // SAFETY: the caller's promise.
+    unsafe { free(reader) }
+}
+
+/// Gives the number of distinct keys; in a filter, of those that it was built from.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn fks_len(reader: Option<&ReaderHandle>, len: *mut u64) -> c_int {
+    guard(|| {
+        // SAFETY: the caller's promise.
+        let out = unsafe { Out::new(len, 0, "len") }?;
+        out.set(reader_of(reader)?.len());
+        Ok(FKS_OK)
+    })
+}
+
+/// Gives the FKS_KIND_ bits that describe the file. Later releases may add bits.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn fks_kind(reader: Option<&ReaderHandle>, kind: *mut u32) -> c_int {
+    guard(|| {
+        // SAFETY: the caller's promise.
+        let out = unsafe { Out::new(kind, 0, "kind") }?;
+        let reader = reader_of(reader)?;
+        let stats = reader.stats();
+        let bits = [
+            (FKS_KIND_FILTER, reader.is_filter()),
+            (FKS_KIND_VALUES, reader.has_values()),
+            (FKS_KIND_MANY_VALUES, stats.many_values),
+            (FKS_KIND_IDS, reader.has_ids()),
+            (FKS_KIND_IGNORE_CASE, stats.ignore_case.is_some()),
+            (FKS_KIND_NORMALIZED, stats.normalization.is_some()),
+        ];
+        out.set(bits.into_iter().filter_map(|(bit, is_set)| is_set.then_some(bit)).sum());
+        Ok(FKS_OK)
+    })
+}
+
+/// Finds the metadata with that name. The value is valid until the reader is closed.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn fks_meta(
+    reader: Option<&ReaderHandle>,
+    name: *const c_char,
+    value: *mut *const u8,
+    value_len: *mut usize,
+) -> c_int {
+    guard(|| {
+        // SAFETY: the caller's promise.
+        let (out, wanted) = unsafe {
+            (BytesOut::new(value, value_len, ["value", "value_len"])?, string(name, "name")?)
+        };
+        for pair in reader_of(reader)?.meta() {
+            let (name, value) = pair?;
+            if name.as_bytes() == wanted {
+                return Ok(out.answer(Some(value.as_bytes())));
+            }
+        }
+        Ok(FKS_ABSENT)
+    })
+}
+
+/// Checks the whole file: every checksum, and that every key is found where it lies.
+#[unsafe(no_mangle)]
+pub extern "C" fn fks_verify(reader: Option<&ReaderHandle>) -> c_int {
+    guard(|| {
+        reader_of(reader)?.verify()?;
+        Ok(FKS_OK)
+    })
+}
