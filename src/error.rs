@@ -105,6 +105,28 @@ pub enum Error {
         /// Where it came with another value.
         second: Box<Origin>,
     },
+    /// One key was given different ids under [`Duplicates::Error`](crate::Duplicates::Error).
+    #[cfg(feature = "build")]
+    #[non_exhaustive]
+    ConflictingIds {
+        /// The key, as the second entry spells it.
+        key: Vec<u8>,
+        /// The ids, in input order.
+        ids: [u64; 2],
+        /// Where each was given.
+        origins: Box<[Origin; 2]>,
+    },
+    /// Two keys were given the same id.
+    #[cfg(feature = "build")]
+    #[non_exhaustive]
+    SharedId {
+        /// The smallest id that several keys have.
+        id: u64,
+        /// The first two keys with that id.
+        keys: Box<[Vec<u8>; 2]>,
+        /// Where each was given it.
+        origins: Box<[Origin; 2]>,
+    },
     /// An entry is not of the kind of those before it, or of the layout: bare
     /// keys, keys with byte values and keys with typed values do not mix.
     #[cfg(feature = "build")]

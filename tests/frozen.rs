@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::path::Path;
 
-use fks::input::{Options, Sink, Source};
+use fks::input::{Format, Options, Sink, Source};
 use fks::{Builder, Dict, Filter, IntKey};
 
 const FOLDER: &str = "fixtures/frozen";
@@ -37,9 +37,11 @@ impl Recipe {
         let mut entries = Entries::default();
         if !self.has("--remove") {
             let source = Source::open(Path::new(FOLDER).join(&self.input)).unwrap();
-            source
-                .read_into(&Options::default().keys_only(self.has("--keys-only")), &mut entries)
-                .unwrap();
+            let mut options = Options::default().keys_only(self.has("--keys-only"));
+            if self.has("vocab") {
+                options = options.format(Format::Vocab);
+            }
+            source.read_into(&options, &mut entries).unwrap();
         }
         entries
     }
@@ -63,6 +65,17 @@ impl Sink for Entries {
             .or_insert((next_id, Vec::new()))
             .1
             .extend(value.map(<[u8]>::to_vec));
+        Ok(())
+    }
+
+    fn entry_with_id(
+        &mut self,
+        key: &[u8],
+        _: Option<&[u8]>,
+        id: u64,
+        _: u64,
+    ) -> Result<(), Self::Error> {
+        self.0.insert(key.to_vec(), (id, Vec::new()));
         Ok(())
     }
 }
@@ -103,7 +116,9 @@ fn every_frozen_file_opens_whole() {
         assert!(keys.into_iter().eq(entries.keys()), "{}", recipe.file);
         for (key, (id, values)) in &entries {
             assert!(dict.contains(query(key)), "{}", recipe.file);
-            assert_eq!(dict.id(key), recipe.has("--ids").then_some(*id), "{}", recipe.file);
+            let has_ids = recipe.has("--ids") || recipe.has("vocab");
+            assert_eq!(dict.id(key), has_ids.then_some(*id), "{}", recipe.file);
+            assert_eq!(dict.key(*id), has_ids.then_some(&key[..]), "{}", recipe.file);
             assert!(values.is_empty() || dict.get_all(key).eq(values), "{}", recipe.file);
         }
         assert_eq!(

@@ -14,7 +14,7 @@ pub(crate) struct BuildContext {
     pub(crate) options: BuildOptions,
     pub(crate) budget: MemoryBudget,
     pub(crate) pool: Arc<BufferPool>,
-    pub(crate) workers: Workers,
+    pub(crate) workers: Arc<Workers>,
 }
 
 impl BuildContext {
@@ -26,8 +26,15 @@ impl BuildContext {
             options,
             budget,
             pool: BufferPool::new(budget.pool_bytes, budget.piece_len, temp_dir, cancellation),
-            workers: Workers::new(budget.threads),
+            workers: Workers::new(budget.threads).into(),
         })
+    }
+
+    /// The context for a file inside this one, which shares its memory and threads.
+    pub(crate) fn nested(&self, mut options: BuildOptions) -> Arc<Self> {
+        options.cancellation = self.options.cancellation.clone();
+        let (pool, workers) = (Arc::clone(&self.pool), Arc::clone(&self.workers));
+        Arc::new(Self { options, budget: self.budget, pool, workers })
     }
 
     /// A spill file for one stage. Nothing is created on disk until something is spilled.

@@ -5,6 +5,7 @@ use std::path::Path;
 
 use super::Builder;
 use super::losses::BuiltFile;
+use super::options::{BuildOptions, Duplicates};
 use super::pipeline::Pipeline;
 use super::sort::counts::Counts;
 use super::warning::Warning;
@@ -75,6 +76,7 @@ impl Builder {
     /// # Errors
     ///
     /// [`Error::Io`] or [`Error::Cancelled`]. Before any byte is written: [`Error::Conflict`],
+    /// [`Error::ConflictingIds`], [`Error::SharedId`],
     /// [`Error::TooFewKeys`], [`Error::Aborted`], or the error that
     /// [`extend`](Extend::extend) could not return.
     pub fn write_to(mut self, mut writer: impl io::Write) -> Result<Summary> {
@@ -105,10 +107,16 @@ impl Builder {
     }
 
     fn finish(self, output: ByteSink<'_>) -> Result<Summary> {
-        let min_keys = self.intake.context.options.min_keys;
+        let BuildOptions { min_keys, duplicates, .. } = self.intake.context.options;
+        let (ids_count_positions, has_given_ids) =
+            (self.ids_count_positions(), self.intake.has_given_ids);
         let (pipeline, sorted) = Pipeline::start(self.intake.finish()?)?;
-        let Counts { repeated, overridden, removed, .. } = sorted.counts;
+        let Counts { repeated, overridden, overridden_ids, removed, unmatched, .. } = sorted.counts;
         let keys = sorted.counts.total_keys();
+        // A duplicate after the last key shifts nothing, and direct insertions have no lines.
+        let first_shift = sorted.counts.first_duplicate.filter(|at| {
+            ids_count_positions && at.input != 0 && at.sequence < sorted.counts.last_key_sequence
+        });
         let header = match min_keys {
             Some(min_keys) if keys < min_keys => Err(Error::TooFewKeys { keys, min_keys }),
             _ => pipeline.write_sorted(sorted, output),
@@ -117,14 +125,21 @@ impl Builder {
 
         if let Ok(stats) = &stats {
             let has_duplicates = repeated + overridden > 0 || stats.entries > stats.keys;
-            let built = BuiltFile { stats, has_removed_keys: removed > 0, has_duplicates };
+            let built =
+                BuiltFile { stats, has_given_ids, has_removed_keys: removed > 0, has_duplicates };
             let losses = self.dictionaries.iter().flat_map(|input| input.warnings(&built));
             losses.for_each(|loss| self.warnings.add(loss));
         }
         let counts = [
             (repeated > 0).then_some(Warning::Repeated { count: repeated }),
             (overridden > 0).then_some(Warning::Overridden { count: overridden }),
-            self.has_removal_list.then_some(Warning::Removed { count: removed }),
+            (overridden_ids > 0).then_some(Warning::OverriddenIds { count: overridden_ids }),
+            first_shift.map(|position| Warning::IdsShifted {
+                origin: pipeline.facts.inputs.origin(position),
+                could_be_vocabulary: self.is_one_plain_list,
+                has_policy: duplicates != Duplicates::Error,
+            }),
+            self.has_removal_list.then_some(Warning::Removed { count: removed, unmatched }),
             (keys == 0 && min_keys.is_none()).then_some(Warning::NoKeys),
         ];
         counts.into_iter().flatten().for_each(|count| self.warnings.add(count));

@@ -18,6 +18,8 @@ pub(super) struct InputDictionary {
 /// The file that was built, and what was left out of it.
 pub(super) struct BuiltFile<'a> {
     pub(super) stats: &'a Stats,
+    /// Whether ids were given, in which case those of dictionaries count as given too.
+    pub(super) has_given_ids: bool,
     pub(super) has_removed_keys: bool,
     /// Whether any key came more than once.
     pub(super) has_duplicates: bool,
@@ -48,6 +50,8 @@ impl InputDictionary {
             None
         } else if built.stats.id_bytes == 0 {
             Some(Loss::Ids)
+        } else if built.has_given_ids {
+            None
         } else if !self.is_first {
             Some(Loss::IdsAfterOtherInputs)
         } else if built.has_removed_keys {

@@ -20,6 +20,7 @@ mod collect;
 mod context;
 mod draw;
 mod finish;
+mod given_ids;
 mod import;
 mod ingest;
 mod inherit;
@@ -83,6 +84,8 @@ pub struct Builder {
     /// The dictionaries among the inputs, to tell in the end what was not kept of them.
     dictionaries: Vec<InputDictionary>,
     has_removal_list: bool,
+    /// Whether the only input so far is a list of lines that could be read as a vocabulary.
+    is_one_plain_list: bool,
     /// The first error of [`Extend::extend`], which cannot return it.
     deferred_error: Option<Error>,
     /// The text inputs that have not been compared with the output yet.
@@ -119,6 +122,7 @@ impl Builder {
             warnings: WarningLog::new(),
             dictionaries: Vec::new(),
             has_removal_list: false,
+            is_one_plain_list: false,
             deferred_error: None,
             #[cfg(all(feature = "input", feature = "mmap"))]
             text_inputs: Default::default(),
@@ -144,7 +148,7 @@ impl Builder {
     /// As [`insert`](Self::insert).
     pub fn insert_key(&mut self, key: impl AsRef<[u8]>) -> Result<()> {
         let position = self.next_position();
-        self.intake.add_key(key.as_ref(), position)
+        self.intake.add_key(key.as_ref(), None, position)
     }
 
     /// Leaves `key` out of the file, whether it is inserted before or after.
@@ -166,7 +170,7 @@ impl Builder {
 
     fn insert_as(&mut self, key: &[u8], value: &[u8], content: Content) -> Result<()> {
         let position = self.next_position();
-        self.intake.add_pair(key, value, content, position)
+        self.intake.add_pair(key, value, content, None, position)
     }
 
     #[inline]

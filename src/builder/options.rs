@@ -11,21 +11,22 @@ use super::scratch::cancel::Cancellation;
 use crate::key::fold::Folding;
 use crate::{Error, Family, Layout, Result};
 
-/// What happens when one key comes with different values.
+/// What happens when one key comes with different values, or with different
+/// [ids](crate::Builder::insert_key_with_id).
 ///
 /// A repeated key of a key list is kept once under every policy, and so is a
 /// repeated identical pair under every policy but [`All`](Self::All).
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Duplicates {
-    /// The build fails with [`Error::Conflict`].
+    /// The build fails with [`Error::Conflict`] or [`Error::ConflictingIds`].
     #[default]
     Error,
-    /// The first value stays.
+    /// The first value and the first id stay.
     First,
-    /// The last value stays.
+    /// The last value and the last id stay.
     Last,
-    /// Every value stays, in order.
+    /// Every value stays, in order. A key has only one id, and the first stays.
     All,
 }
 
@@ -174,6 +175,7 @@ impl BuildOptions {
     }
 
     /// Numbers the distinct keys from 0, in the order in which they first appear.
+    /// Keys can also be [given their ids](crate::Builder::insert_key_with_id).
     pub fn ids(mut self, ids: bool) -> Self {
         self.fixed.ids = true;
         Self { ids, ..self }

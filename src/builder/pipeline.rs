@@ -16,31 +16,27 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use super::context::BuildContext;
 use super::draw::{Draw, KeyDigest};
-use super::ingest::intake::{Content, Ingested};
+use super::ingest::intake::{Content, Ingested, InputFacts, Intake};
 use super::ingest::item::Item;
 use super::ingest::partitioner::Partitioner;
-use super::options::{Duplicates, Target};
+use super::ingest::position::InputPosition;
+use super::options::{BuildOptions, Target};
 use super::place::bloom;
 use super::place::bucket::PlaceError;
 use super::place::classic::Classic;
 use super::place::first_level::{Placed, place};
+use super::place::ids::{IdSections, Numbering};
 use super::place::packed::Packed;
 use super::plan::{Plan, PlannedItems};
 use super::scratch::blob::Blobs;
 use super::scratch::spool::Spool;
-use super::sort::duplicates::DuplicateRules;
+use super::sort::duplicates::{Conflict, DuplicateRules};
 use super::sort::sorted::Sorted;
 use super::sort::sorter::SortOrder;
-use super::write::file::{ByteSink, write_file};
-use super::write::records::{write_heap, write_records};
-use crate::format::bloom::BLOCK_LEN;
-use crate::format::directory::Sections;
-use crate::format::header::{Figures, Header, Scheme};
-use crate::format::record::{ValueCell, Widths};
-use crate::format::section::SectionKind;
-use crate::format::table::Table;
-use crate::format::unicode::UnicodeVersions;
-use crate::format::{meta, number};
+use super::write::file::ByteSink;
+use super::write::sections::{DictionaryParts, write_dictionary, write_filter};
+use crate::format::header::{Header, Scheme};
+use crate::format::number;
 use crate::{Error, Result};
 
 /// A build whose input has ended.
@@ -48,32 +44,35 @@ pub(crate) struct Pipeline {
     context: Arc<BuildContext>,
     first_draw: Draw,
     blobs: Blobs,
-    content: Content,
-    last_sequence: u64,
+    pub(crate) facts: InputFacts,
 }
 
 impl Pipeline {
     /// Sorts the input and applies the policy for duplicates. A conflict is found here,
     /// before any byte is written.
     pub(crate) fn start(ingested: Ingested) -> Result<(Self, Sorted)> {
-        let Ingested { context, inputs, draw, items, blobs, content, last_sequence } = ingested;
+        let Ingested { context, draw, items, blobs, facts } = ingested;
         let order = SortOrder::of(draw.scheme);
-        let pipeline = Self { context, first_draw: draw, blobs, content, last_sequence };
+        let pipeline = Self { context, first_draw: draw, blobs, facts };
         let mut sorted = pipeline.sort(items, order)?;
-        match sorted.conflict.take() {
-            None => Ok((pipeline, sorted)),
-            Some(conflict) => Err(Error::Conflict {
-                key: conflict.key,
-                first: inputs.origin(conflict.first).into(),
-                second: inputs.origin(conflict.second).into(),
-            }),
-        }
+        let Some(Conflict { key, ids, first, second }) = sorted.conflict.take() else {
+            return Ok((pipeline, sorted));
+        };
+        let [first, second] = [first, second].map(|at| pipeline.facts.inputs.origin(at));
+        Err(match ids {
+            Some(ids) => Error::ConflictingIds { key, ids, origins: [first, second].into() },
+            None => Error::Conflict { key, first: first.into(), second: second.into() },
+        })
     }
 
     /// Runs the remaining stages, and returns the header of the file that `output` got.
     pub(crate) fn write_sorted(&self, sorted: Sorted, output: ByteSink<'_>) -> Result<Header> {
         match self.context.options.target {
-            Target::Bloom { rate } => self.build_filter(&sorted, &self.first_draw, rate, output),
+            Target::Bloom { rate } => {
+                let seed = number::read(&self.first_draw.stored);
+                let filled = bloom::build(&self.context, &sorted, seed, rate)?;
+                write_filter(&self.context, sorted.counts.total_keys(), filled, output)
+            }
             Target::Packed | Target::Classic(_) => self.build_dictionary(sorted, output),
         }
     }
@@ -82,12 +81,16 @@ impl Pipeline {
         self.context.pool.spilled.load(Relaxed)
     }
 
+    fn has_values(&self) -> bool {
+        self.facts.content != Content::Keys
+    }
+
     /// Draws first-level functions until one works, and writes the dictionary. A draw from a
     /// universal family works with probability at least 1/4, whatever the keys.
     fn build_dictionary(&self, mut sorted: Sorted, output: ByteSink<'_>) -> Result<Header> {
         let mut draw = self.first_draw.clone();
         loop {
-            let plan = Plan::new(&sorted.counts, draw.scheme, self.content != Content::Keys);
+            let plan = Plan::new(&sorted.counts, draw.scheme, self.has_values());
             let planned = PlannedItems {
                 merged_last_table: self.merge_last_table(&sorted, &plan)?,
                 plan: &plan,
@@ -100,16 +103,11 @@ impl Pipeline {
                     context,
                     &planned,
                     &draw,
-                    self.last_sequence,
                     Classic::new(context, &draw, &self.blobs, family, keys),
                 ),
-                _ => place(
-                    context,
-                    &planned,
-                    &draw,
-                    self.last_sequence,
-                    Packed::new(context, &draw, &self.blobs, keys),
-                ),
+                _ => {
+                    place(context, &planned, &draw, Packed::new(context, &draw, &self.blobs, keys))
+                }
             };
             match placed {
                 Ok(placed) => return self.write(&planned, placed, draw.scheme, output),
@@ -162,7 +160,8 @@ impl Pipeline {
     fn sort(&self, items: Partitioner, order: SortOrder) -> Result<Sorted> {
         let rules = DuplicateRules {
             options: &self.context.options,
-            has_values: self.content != Content::Keys,
+            has_values: self.has_values(),
+            has_given_ids: self.facts.largest_given_id.is_some(),
             order,
             blobs: &self.blobs,
         };
@@ -176,108 +175,33 @@ impl Pipeline {
         scheme: Scheme,
         output: ByteSink<'_>,
     ) -> Result<Header> {
-        let Placed { index, displacements, figures, records_by_position } = placed;
-        let (plan, counts) = (planned.plan, &planned.sorted.counts);
-        let keys = counts.total_keys();
-        let empty = || Spool::new(&self.context.new_spill_file());
-        let (ids, id_records) = match records_by_position {
-            Some(records) => records.into_ids(keys)?,
-            None => (empty(), empty()),
-        };
-        let metadata = meta::encode(&self.context.options.meta);
-        let header = Header {
-            values: plan.values,
-            entries: keys + counts.extra_values,
-            widths: plan.widths,
-            ..self.header(scheme, keys, figures, |kind| match kind {
-                SectionKind::Hash => index.functions.len() as u64,
-                SectionKind::Meta => metadata.len() as u64,
-                SectionKind::Tables => plan.keys.len() as u64 * Table::LEN,
-                SectionKind::Groups => index.groups.len(),
-                SectionKind::Buckets => index.buckets.len(),
-                SectionKind::Slots => index.slots.len(),
-                SectionKind::Records => plan.records_len(),
-                SectionKind::Heap => plan.heap_len,
-                SectionKind::Ids => ids.len(),
-                SectionKind::IdRecords => id_records.len(),
-                SectionKind::IdIndex | SectionKind::Checksums => 0,
+        let (context, facts) = (&self.context, &self.facts);
+        let numbering = Numbering { context, facts, planned, placed: &placed };
+        let ids = context.options.ids.then(|| numbering.into_sections()).transpose()?;
+        let id_index = ids.as_ref().map_or(Ok(None), |ids| self.build_id_index(ids))?;
+        let dictionary = DictionaryParts { scheme, planned, placed, ids, id_index };
+        write_dictionary(context, facts.content, dictionary, output)
+    }
+
+    /// For ids with gaps, builds the file that leads from each id to its record number.
+    fn build_id_index(&self, sections: &IdSections) -> Result<Option<Spool>> {
+        let Some(id_width) = sections.given_width else { return Ok(None) };
+        let ids = &sections.ids;
+        let record_width = number::width_of(ids.len() / u64::from(id_width)) as usize;
+        let options = BuildOptions::new().seed(self.context.options.seed);
+        let mut intake = Intake::in_context(self.context.nested(options));
+        let mut next_record = 0_u64;
+        ids.read(0..ids.len(), |piece| {
+            piece.chunks_exact(id_width.into()).try_for_each(|id| {
+                let record = &next_record.to_le_bytes()[..record_width];
+                next_record += 1;
+                intake.add_pair(id, record, Content::BYTES, None, InputPosition::default())
             })
-        };
-
-        write_file(&self.context, &header, output, |file| {
-            file.bytes(SectionKind::Hash, &index.functions)?;
-            file.bytes(SectionKind::Meta, &metadata)?;
-            file.bytes(
-                SectionKind::Tables,
-                &plan.encode_tables(header.sections[SectionKind::Records].start),
-            )?;
-            file.spool(SectionKind::Groups, index.groups)?;
-            file.spool(SectionKind::Buckets, index.buckets)?;
-            file.spool(SectionKind::Slots, index.slots)?;
-            file.start(SectionKind::Records)?;
-            write_records(planned, displacements, file)?;
-            file.start(SectionKind::Heap)?;
-            write_heap(planned, file)?;
-            file.spool(SectionKind::Ids, ids)?;
-            file.spool(SectionKind::IdRecords, id_records)
         })?;
-        Ok(header)
-    }
 
-    fn build_filter(
-        &self,
-        sorted: &Sorted,
-        draw: &Draw,
-        rate: f64,
-        output: ByteSink<'_>,
-    ) -> Result<Header> {
-        let filled = bloom::build(&self.context, sorted, number::read(&draw.stored), rate)?;
-        let (parameters, metadata) =
-            (filled.parameters.encode(), meta::encode(&self.context.options.meta));
-        let figures =
-            Figures { buckets: filled.blocks.len() / BLOCK_LEN as u64, ..Figures::default() };
-        let header =
-            self.header(Scheme::Bloom, sorted.counts.total_keys(), figures, |kind| match kind {
-                SectionKind::Hash => parameters.len() as u64,
-                SectionKind::Meta => metadata.len() as u64,
-                SectionKind::Buckets => filled.blocks.len(),
-                _ => 0,
-            });
-        write_file(&self.context, &header, output, |file| {
-            file.bytes(SectionKind::Hash, &parameters)?;
-            file.bytes(SectionKind::Meta, &metadata)?;
-            file.spool(SectionKind::Buckets, filled.blocks)
-        })?;
-        Ok(header)
-    }
-
-    /// The header of a file without values or spellings. A dictionary overrides those
-    /// fields.
-    fn header(
-        &self,
-        scheme: Scheme,
-        keys: u64,
-        figures: Figures,
-        len_of: impl Fn(SectionKind) -> u64,
-    ) -> Header {
-        let options = &self.context.options;
-        let sections = Sections::lay_out(len_of);
-        Header {
-            scheme,
-            values: ValueCell::None,
-            many_values: self.content != Content::Keys && options.duplicates == Duplicates::All,
-            ids: options.ids,
-            folding: options.folding,
-            given_id_width: None,
-            unicode: UnicodeVersions::ours(options.folding),
-            codec: if let Content::Values { codec } = self.content { codec } else { 0 },
-            file_len: sections[SectionKind::Checksums].end(),
-            keys,
-            entries: keys,
-            seed: options.seed,
-            figures,
-            widths: Widths { offset: 1, spelling: 0, value: 0 },
-            sections,
-        }
+        let (pipeline, sorted) = Self::start(intake.finish()?)?;
+        let mut file = Spool::new(&self.context.new_spill_file());
+        pipeline.write_sorted(sorted, &mut |bytes| file.append(bytes))?;
+        Ok(Some(file))
     }
 }

@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use crate::error::Origin;
 use crate::error::message::{Message, Setting, message};
 use crate::error::quote::Name;
 
@@ -45,11 +46,31 @@ pub enum Warning {
         /// How many.
         count: u64,
     },
+    /// Given ids lost to other ids of their keys, under the policy for duplicates.
+    #[non_exhaustive]
+    OverriddenIds {
+        /// How many.
+        count: u64,
+    },
+    /// A duplicate got no id of its own, so later ids do not match their keys' lines.
+    #[non_exhaustive]
+    IdsShifted {
+        /// The first duplicate.
+        origin: Origin,
+        /// Whether reading the input as a vocabulary would make line numbers the ids.
+        #[doc(hidden)]
+        could_be_vocabulary: bool,
+        /// Whether the build has a policy that settles duplicates.
+        #[doc(hidden)]
+        has_policy: bool,
+    },
     /// A removal list was applied.
     #[non_exhaustive]
     Removed {
         /// How many keys it removed, which may be none.
         count: u64,
+        /// How many of its distinct keys were in no input.
+        unmatched: u64,
     },
     /// The new file has no keys, and no [minimum](crate::BuildOptions::min_keys) was set.
     NoKeys,
@@ -103,11 +124,21 @@ impl Warning {
             }
             Self::Overridden { count } => {
                 let values = counted(count, "conflicting value");
-                message!("left out {values} by ", Setting::build("duplicates"))
+                message!("left out {values}: each key keeps one value")
             }
-            Self::Removed { count } => {
-                let keys = counted(count, "key");
-                message!("removed {keys}")
+            Self::OverriddenIds { count } => {
+                let ids = counted(count, "conflicting id");
+                message!("left out {ids}: each key keeps one id, and no other id shifts")
+            }
+            Self::IdsShifted { ref origin, could_be_vocabulary, has_policy } => {
+                ids_shifted(origin, could_be_vocabulary, has_policy)
+            }
+            Self::Removed { count, unmatched } => {
+                let (keys, others) = (counted(count, "key"), counted(unmatched, "listed key"));
+                match unmatched {
+                    0 => message!("removed {keys}"),
+                    _ => message!("removed {keys}; {others} matched nothing"),
+                }
             }
             Self::NoKeys => message!(
                 "the result has no keys; ",
@@ -132,19 +163,20 @@ impl Loss {
                 message!("its ids change: they follow those of the inputs before it")
             }
             Self::IdsAfterRemovedKey => {
-                message!("its ids change after the first removed key: ids have no gaps")
+                message!(
+                    "its ids change after the first removed key: later keys move up to fill the gap"
+                )
             }
             Self::IdsAfterMergedKeys => {
-                message!("its ids change where keys became equal: ids have no gaps")
+                message!(
+                    "its ids change where keys became equal: later keys move up to fill the gap"
+                )
             }
             Self::Values => message!("its values are left out"),
             Self::ExtraValues => message!("its keys keep one value each"),
-            Self::Folding => message!(
-                "its keys are now compared under another ",
-                Setting::build("ignore_case"),
-                " or ",
-                Setting::build("normalize")
-            ),
+            Self::Folding => {
+                message!("its keys are now compared under another case folding or normal form")
+            }
             Self::UnicodeTables => {
                 message!(
                     "its keys were folded with another version of Unicode, and have been folded again"
@@ -153,17 +185,28 @@ impl Loss {
             Self::Layout => message!("its layout is not kept"),
             Self::Seed => message!("its seed is not kept"),
             Self::Metadata => message!(
-                "its ",
-                Setting::build("meta"),
-                " notes are not kept, because it was opened after the build had started"
+                "its metadata is not kept, because it was opened after the build had started"
             ),
             Self::MetadataOverridden => message!(
-                "some of its ",
-                Setting::build("meta"),
-                " notes are not kept, because an earlier dictionary has the same names"
+                "some of its metadata is not kept, because an earlier dictionary has the same names"
             ),
         }
     }
+}
+
+fn ids_shifted(origin: &Origin, could_be_vocabulary: bool, has_policy: bool) -> Message {
+    let finding = message!(
+        "{origin}: this duplicate gets no id of its own, so later ids are shifted and are not line numbers"
+    );
+    if !could_be_vocabulary {
+        return finding;
+    }
+    let mut cure = message!(Setting::input("format").written("vocab", "Format::Vocab"));
+    if !has_policy {
+        let first = Setting::build("duplicates").written("first", "Duplicates::First");
+        cure = message!(cure, " with ", first);
+    }
+    message!(finding, "; ", cure, " makes each line's number its id")
 }
 
 fn about_inputs(first: &str, text: Message, other_inputs: u64) -> Message {

@@ -30,6 +30,11 @@ impl Error {
                 message!(cause, "; choose with ", first, ", last or all")
             }
             #[cfg(feature = "build")]
+            Self::ConflictingIds { .. } => {
+                let first = Setting::build("duplicates").written("first", "Duplicates::First");
+                message!(cause, "; choose with ", first, " or last")
+            }
+            #[cfg(feature = "build")]
             Self::TooFewKeys { .. } => {
                 message!(cause, " that ", Setting::build("min_keys"), " sets; nothing was written")
             }
@@ -98,6 +103,23 @@ impl fmt::Display for Error {
             Self::Conflict { key, first, second } => {
                 let key = Quoted(key);
                 write!(f, "duplicate key {key} has different values at {first} and {second}")
+            }
+            #[cfg(feature = "build")]
+            Self::ConflictingIds { key, ids: [first_id, second_id], origins } => {
+                let (key, [first, second]) = (Quoted(key), &**origins);
+                write!(
+                    f,
+                    "duplicate key {key} has id {first_id} at {first} and id {second_id} at {second}"
+                )
+            }
+            #[cfg(feature = "build")]
+            Self::SharedId { id, keys, origins } => {
+                let [first, second] =
+                    [0, 1].map(|i| format!("{} at {}", Quoted(&keys[i]), origins[i]));
+                write!(
+                    f,
+                    "two keys have id {id}: {first} and {second}; give one of them another id"
+                )
             }
             #[cfg(feature = "build")]
             Self::Mismatch { origin, found, expected } => {

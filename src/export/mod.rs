@@ -15,8 +15,10 @@
 mod error;
 mod fit;
 mod json;
+mod vocab;
 mod writer;
 
 pub use error::Error;
 pub use json::JsonBytes;
+pub use vocab::VocabWriter;
 pub use writer::Writer;

@@ -40,7 +40,8 @@ fn dictionary(dict: &Dict<&[u8]>, queries: &[Vec<u8>]) -> bool {
     let keys = drain(file, dict.keys());
     let notes = [drain(file, dict.meta()), drain(file, checked.meta())];
     let buckets = drain(file, checked.bucket_sizes());
-    for id in [0, 1, stats.keys.wrapping_sub(1), stats.keys, u64::MAX] {
+    let own_ids = dict.keys().take(64).filter_map(|key| dict.id(key));
+    for id in own_ids.chain([0, 1, stats.keys.wrapping_sub(1), stats.keys, u64::MAX]) {
         black_box((dict.key(id), checked.key(id).is_ok()));
     }
 
@@ -73,10 +74,19 @@ fn dictionary(dict: &Dict<&[u8]>, queries: &[Vec<u8>]) -> bool {
         assert_eq!((found.unwrap(), value.unwrap(), id.unwrap()), answer);
     }
     let mut entries = dict.iter();
-    for (position, key) in (0..).zip(own) {
+    let mut next_id = 0;
+    for key in own {
         assert!(dict.contains(key));
-        assert_eq!(dict.id(key), dict.has_ids().then_some(position));
-        assert_eq!(dict.key(position), dict.has_ids().then_some(key));
+        assert_eq!(dict.id(key).is_some(), dict.has_ids());
+        if let Some(id) = dict.id(key) {
+            // Keys come in ascending order of their ids, and the gaps between have no keys.
+            assert!(id == next_id || (stats.id_gaps && id > next_id));
+            assert!(id == next_id || (dict.key(next_id), dict.key(id - 1)) == (None, None));
+            assert_eq!((dict.key(id), checked.key(id).unwrap()), (Some(key), Some(key)));
+            next_id = id.wrapping_add(1);
+        } else {
+            assert_eq!(dict.key(0), None);
+        }
         assert!(stats.many_values || dict.get_all(key).count() == 1);
         dict.get_all(key).for_each(|value| assert_eq!(entries.next(), Some((key, value))));
     }

@@ -6,10 +6,12 @@ mod support;
 
 mod analyze;
 mod build;
+mod cases;
 mod cdb;
 mod damage;
 mod dump;
 mod duplicates;
+mod ids;
 mod layouts;
 mod limits;
 mod lookup;

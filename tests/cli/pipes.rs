@@ -96,5 +96,5 @@ fn named_pipes_may_be_fed_one_after_the_other() {
     let folder = Folder::with_dict("--meta by=me", "last\n");
     folder.write("keys", keys(30_000));
     let script = "mkfifo a b; { cat keys > a; cat d.fks > b; } & fks build a b -o both.fks";
-    folder.shell(script).succeeds().says("30001 keys").says("b: its --meta notes are not kept");
+    folder.shell(script).succeeds().says("30001 keys").says("b: its metadata is not kept");
 }

@@ -17,7 +17,7 @@ fn a_dictionary_alone_is_rebuilt_to_the_same_bytes() {
     ];
     for (options, input) in cases {
         let folder = Folder::with_dict(options, input);
-        let run = folder.run("build d.fks -o -").succeeds().never_says("note");
+        let run = folder.run("build d.fks -o -").succeeds().never_says("d.fks:");
         assert!(run.stdout == folder.read("d.fks"), "{options}");
     }
 }
@@ -69,7 +69,11 @@ fn keys_to_remove_come_in_any_format() {
     folder.write("a.json", "[\"apple\"]").pipe("build - -o a.fks", "apple\n").succeeds();
     for list in ["a.txt", "a.csv", "a.json", "a.fks", "-"] {
         let run = folder.pipe(&format!("build d.fks --remove {list} -o less.fks"), "apple\n");
-        run.succeeds().says("removed 1 key\n");
+        run.succeeds().says(if list == "a.txt" {
+            "1 key; 1 listed key matched nothing\n"
+        } else {
+            "removed 1 key\n"
+        });
         assert_eq!(folder.entries("less.fks"), ["banana\tyellow", "lime\tgreen"], "{list}");
     }
 }

@@ -15,6 +15,8 @@ pub fn padded(file: &[u8]) -> Vec<u8> {
 pub struct Answers<'a> {
     sound: Dict<&'a [u8]>,
     queries: Vec<Vec<u8>>,
+    /// Every id, and some numbers that are none.
+    ids: Vec<u64>,
 }
 
 /// Counts errors, and panics at a wrong answer.
@@ -57,7 +59,9 @@ impl Tally {
 
 impl<'a> Answers<'a> {
     pub fn of(sample: &'a Sample) -> Self {
-        Self { sound: Dict::from_bytes(&sample.bytes[..]).unwrap(), queries: sample.queries() }
+        let sound = Dict::from_bytes(&sample.bytes[..]).unwrap();
+        let ids = (0..=sound.len() as u64).chain(sample.given_ids.iter().copied()).collect();
+        Self { sound, queries: sample.queries(), ids }
     }
 
     /// Every method gives the right answer, checked and unchecked.
@@ -70,7 +74,7 @@ impl<'a> Answers<'a> {
         assert!(dict.contains_many(keys).eq(keys.iter().map(|key| sound.contains(key))));
         assert!(dict.get_many(keys).eq(keys.iter().map(|key| sound.get(key))));
         assert!(dict.id_many(keys).eq(keys.iter().map(|key| sound.id(key))));
-        assert!((0..=sound.len() as u64).all(|id| dict.key(id) == sound.key(id)));
+        assert!(self.ids.iter().all(|&id| dict.key(id) == sound.key(id)));
         assert!(dict.iter().eq(sound) && dict.meta().eq(sound.meta()));
     }
 
@@ -86,7 +90,7 @@ impl<'a> Answers<'a> {
             }
             tally.one(batched.map(|found| found.is_some()), sound.contains(key));
         }
-        for id in 0..=sound.len() as u64 {
+        for &id in &self.ids {
             tally.one(checked.key(id), sound.key(id));
             if let Ok(Some(found)) = checked.find_id(id) {
                 self.hold_found(&mut tally, found, sound.key(id).unwrap());

@@ -3,6 +3,7 @@
 use fks::{Dict, Error, Filter, Unsupported};
 
 use crate::answers::Answers;
+use fks_testkit::reader::file::ID_INDEX;
 use fks_testkit::samples::parts::{Parts, sections};
 use fks_testkit::samples::{self, Sample};
 
@@ -52,11 +53,17 @@ fn every_flip_where_each_section_has_its_own_block() {
         let answers = Answers::of(sample);
         let mut file = Parts::of(&sample.bytes).assemble(4096);
         let (mut right, mut errors) = (0, 0);
-        for [_, start, len] in sections(&file) {
+        for [kind, start, len] in sections(&file) {
             for at in start as usize..(start + len) as usize {
                 file[at] ^= 1 << (at % 8);
-                let tally = answers.hold(&Dict::from_bytes(&file).unwrap().checked());
-                (right, errors) = (right + tally.right, errors + tally.errors);
+                match Dict::from_bytes(&file) {
+                    Ok(dict) => {
+                        let tally = answers.hold(&dict.checked());
+                        (right, errors) = (right + tally.right, errors + tally.errors);
+                    }
+                    // Opening a file also opens the index of ids inside it.
+                    Err(error) => assert_eq!(kind, ID_INDEX as u64, "{error}"),
+                }
                 file[at] ^= 1 << (at % 8);
             }
         }

@@ -79,7 +79,11 @@ fn unknown_sections_reserved_bytes_and_codecs_change_no_answer() {
         parts.sections.insert(0, (99, b"first".to_vec()));
         parts.sections.insert(2, (1 << 32 | 5, vec![0xff; 99]));
         parts.sections.push((u64::MAX, b"last".to_vec()));
-        [100, 101, 102, 103, 110, 111].into_iter().for_each(|at| parts.head[at] = 0xaa);
+        [100, 102, 103, 110, 111].into_iter().for_each(|at| parts.head[at] = 0xaa);
+        // This byte is reserved only in a file whose ids have no gaps.
+        if sample.given_ids.is_empty() {
+            parts.head[101] = 0xaa;
+        }
         let dict = Dict::from_bytes(parts.assemble(0)).unwrap();
         dict.verify().unwrap();
         Answers::of(&sample).assert_same(&dict);

@@ -32,6 +32,7 @@ fn typed() -> Sample {
         builder.insert_typed(key, &("borrowed", Some(-1_i128), "owned")).unwrap();
     }
     Sample {
+        given_ids: Vec::new(),
         name: "typed".into(),
         bytes: builder.into_bytes().unwrap(),
         entries: samples::bare(&numbered(9)),

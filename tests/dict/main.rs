@@ -9,6 +9,7 @@ mod collect;
 mod duplicates;
 mod files;
 mod folding;
+mod given_ids;
 mod inherit;
 mod input_files;
 mod model;

@@ -12,16 +12,20 @@ fn values<'a>(record: &Record<'a>) -> Vec<&'a [u8]> {
 }
 
 fn agree(sample: &Sample) {
-    let Sample { name, bytes, entries } = sample;
+    let Sample { name, bytes, entries, .. } = sample;
     let (file, dict) = (File::open(bytes), Dict::from_bytes(bytes).unwrap());
     dict.verify().unwrap_or_else(|error| panic!("{name}: {error}"));
     assert_eq!(file.n, entries.len() as u64, "{name}");
-    for ((key, values), id) in entries.iter().zip(0..) {
+    for ((key, values), id) in entries.iter().zip(sample.ids()) {
         let record = file.find(key).unwrap_or_else(|| panic!("{name}: {key:?} is absent"));
         assert_eq!((record.key, record.id), (&key[..], file.has(3).then_some(id)), "{name}");
         assert_eq!(record.values, *values, "{name}");
         assert_eq!(file.by_id(id), file.has(3).then_some(record), "{name}");
         assert_eq!(dict.key(id), file.has(3).then_some(&key[..]), "{name}");
+    }
+    for id in sample.given_ids.iter().flat_map(|id| [id ^ 1, id ^ 1 << 16, id ^ 1 << 63]) {
+        let key = file.by_id(id).map(|record| record.key);
+        assert_eq!((key.is_some(), key), (sample.given_ids.contains(&id), dict.key(id)), "{name}");
     }
 
     let (queries, checked) = (sample.queries(), dict.checked());
@@ -43,7 +47,7 @@ fn agree(sample: &Sample) {
         );
     }
 
-    let records = (0..file.n).map(|i| file.by_id(i).unwrap_or_else(|| file.record(i)));
+    let records = (0..file.n).map(|i| file.in_id_order(i).unwrap_or_else(|| file.record(i)));
     let pairs = records
         .flat_map(|record| values(&record).into_iter().map(move |value| (record.key, value)));
     assert!(dict.iter().eq(pairs), "{name}");
@@ -88,6 +92,7 @@ fn the_samples_are_of_the_kinds_that_they_are_named_for() {
     {
         assert!(!file(name).sections[kind].is_empty(), "{name}");
     }
+    assert_eq!(["ids with gaps", "huge ids"].map(|name| file(name).id_width()), [2, 8]);
     assert!(file("fixed values").has(1) && !file("tagged values").has(1));
     assert!(file("tagged values").sections[HEAP].is_empty());
     assert!(file("the empty key").sections[RECORDS].is_empty());
@@ -108,6 +113,18 @@ fn on_numbers_of_every_width_up_to_three_bytes() {
         if count != 65_536 {
             agree(&Sample::build("classic", options().classic(Family::CarterWegman), entries));
         }
+    }
+}
+
+#[test]
+fn on_ids_with_gaps_of_every_width() {
+    for (count, width) in [1, 2, 85, 255, 256, 300, 9, 40].into_iter().zip(1..=8) {
+        let largest = u64::MAX >> (64 - 8 * width);
+        let ids = (0..count).map(|i| largest - i * (largest / count / 2)).collect();
+        let entries = valued(&numbered(count as usize), |i| [i % 70]);
+        let sample = Sample::with_ids("gaps", BuildOptions::new().seed(7), entries, ids);
+        assert_eq!(File::open(&sample.bytes).id_width(), width);
+        agree(&sample);
     }
 }
 

@@ -14,7 +14,10 @@ const VALUE_PIECE_LEN: usize = 1 << 20;
 
 impl Builder {
     /// Reads another dictionary, within the memory budget, after checking its checksums.
-    /// If it has ids, its keys are added in that order. `name` appears in messages.
+    /// `name` appears in messages.
+    ///
+    /// If its ids have gaps, or other keys are [given ids](Self::insert_key_with_id), its keys
+    /// keep their ids. Otherwise they are added in the order of their ids, and numbered again.
     ///
     /// A builder that has no entries yet inherits the dictionary's layout, seed, ids,
     /// folding and metadata, and whether a key may have several values. Options that you
@@ -86,6 +89,9 @@ impl Builder {
         take: Take,
     ) -> Result<()> {
         let header = contents.header();
+        if header.given_id_width.is_some() && take != Take::Exclusions {
+            self.intake.has_given_ids |= self.intake.context.options.ids;
+        }
         let is_first = !self.intake.has_entries();
         let input = self.intake.inputs.add(name, "entry");
         let values = Content::Values { codec: header.codec };
@@ -144,6 +150,7 @@ fn copy_entries(
         }
         let sequence = first_sequence + entry.position;
         let position = InputPosition { sequence, input: importer.input, number };
-        importer.add(entry.key, has_values.then_some(last_piece), position)
+        let id = entry.given_id.or(contents.header().ids.then_some(entry.position));
+        importer.add(entry.key, has_values.then_some(last_piece), id, position)
     })
 }

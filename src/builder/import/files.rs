@@ -125,6 +125,9 @@ impl Builder {
 
         let read_all = || {
             self.inherit_from_all(&all[..input_count])?;
+            if options.gives_ids() {
+                self.expect_given_ids()?;
+            }
             for (index, input) in all.into_iter().enumerate() {
                 // SAFETY: the caller's promise.
                 let input = unsafe { input.open(&build_options) }?;

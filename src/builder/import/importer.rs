@@ -37,12 +37,15 @@ impl Importer<'_> {
         &mut self,
         key: &[u8],
         value: Option<&[u8]>,
+        id: Option<u64>,
         position: InputPosition,
     ) -> Result<()> {
         match (self.take, value) {
             (Take::Exclusions, _) => self.intake.exclude(key, position),
-            (Take::Entries, Some(value)) => self.intake.add_pair(key, value, self.values, position),
-            _ => self.intake.add_key(key, position),
+            (Take::Entries, Some(value)) => {
+                self.intake.add_pair(key, value, self.values, id, position)
+            }
+            _ => self.intake.add_key(key, id, position),
         }
     }
 

@@ -5,11 +5,14 @@ use crate::Result;
 use crate::builder::Builder;
 use crate::builder::ingest::intake::Content;
 use crate::builder::warning::Warning;
-use crate::input::{Options, Report, Sink, Source};
+use crate::input::{Format, Options, Report, Sink, Source};
 
 impl Builder {
     /// Reads a text input as a stream, within the memory budget. Errors name the input and
     /// the line. The report's notes also become [warnings](Self::warnings).
+    ///
+    /// The tokens of a [vocabulary](Format::Vocab) are [given their ids](Self::insert_key_with_id),
+    /// unless the builder's options rule ids out.
     ///
     /// ```
     /// use fks::input::{Options, Source};
@@ -34,11 +37,13 @@ impl Builder {
         take: Take,
     ) -> Result<Report> {
         self.has_removal_list |= take == Take::Exclusions;
+        if take != Take::Exclusions {
+            self.prepare_for_text(&source, options)?;
+        }
         let build_options = &self.intake.context.options;
         build_options.cancellation.watch(&mut source);
-        let ids_count_positions = build_options.ids && take != Take::Exclusions;
-        let options =
-            &options.clone().ids_count_positions(ids_count_positions && !options.gives_ids());
+        let ids_count_positions = take != Take::Exclusions && self.ids_count_positions();
+        let options = &options.clone().ids_count_positions(ids_count_positions);
         let name = source.name().to_owned();
         let input = self.intake.inputs.add(&name, source.unit(options));
         let mut importer =
@@ -55,6 +60,16 @@ impl Builder {
         }
         Ok(report)
     }
+
+    fn prepare_for_text(&mut self, source: &Source, options: &Options) -> Result<()> {
+        self.is_one_plain_list = !self.intake.has_entries()
+            && source.format(options) == Format::Lines
+            && !options.concerns_text();
+        if options.gives_ids() {
+            self.expect_given_ids().inspect_err(|_| self.intake.has_failed = true)?;
+        }
+        Ok(())
+    }
 }
 
 impl Sink for Importer<'_> {
@@ -67,6 +82,17 @@ impl Sink for Importer<'_> {
     #[inline(always)]
     fn entry(&mut self, key: &[u8], value: Option<&[u8]>, line: u64) -> Result<()> {
         let position = self.intake.next_position(self.input, line);
-        self.add(key, value, position)
+        self.add(key, value, None, position)
+    }
+
+    fn entry_with_id(
+        &mut self,
+        key: &[u8],
+        value: Option<&[u8]>,
+        id: u64,
+        line: u64,
+    ) -> Result<()> {
+        let position = self.intake.next_position(self.input, line);
+        self.add(key, value, Some(id), position)
     }
 }

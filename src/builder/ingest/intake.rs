@@ -53,6 +53,10 @@ pub(crate) struct Intake {
     needs_positions: bool,
     /// The last sequence number that an entry was given.
     pub(crate) last_sequence: u64,
+    /// Whether ids are given. Until then, the ids of other dictionaries only set an order.
+    pub(crate) has_given_ids: bool,
+    /// The largest id that has come with an entry.
+    largest_id: Option<u64>,
     /// How many bytes of the next value [`add_piece`](Self::add_piece) has received.
     pending: u64,
     /// Set once a failure has lost entries or left an input half read.
@@ -62,17 +66,28 @@ pub(crate) struct Intake {
 /// What the ingest stage leaves for the others. The fields are those of [`Intake`].
 pub(crate) struct Ingested {
     pub(crate) context: Arc<BuildContext>,
-    pub(crate) inputs: Inputs,
     pub(crate) draw: Draw,
     pub(crate) items: Partitioner,
     pub(crate) blobs: Blobs,
+    pub(crate) facts: InputFacts,
+}
+
+/// What is known about the entries once all have arrived.
+pub(crate) struct InputFacts {
+    pub(crate) inputs: Inputs,
     pub(crate) content: Content,
     pub(crate) last_sequence: u64,
+    /// `None` unless ids are given. It includes the ids of keys that are left out later, so
+    /// that no new key gets the id of a removed one.
+    pub(crate) largest_given_id: Option<u64>,
 }
 
 impl Intake {
     pub(crate) fn new(options: BuildOptions) -> Self {
-        let context = BuildContext::new(options);
+        Self::in_context(BuildContext::new(options))
+    }
+
+    pub(crate) fn in_context(context: Arc<BuildContext>) -> Self {
         let options = &context.options;
         Self {
             inputs: Inputs::default(),
@@ -84,6 +99,8 @@ impl Intake {
             needs_positions: options.ids
                 || (options.folding.is_on() && options.duplicates != Duplicates::Error),
             last_sequence: 0,
+            has_given_ids: false,
+            largest_id: None,
             pending: 0,
             has_failed: false,
             context,
@@ -97,7 +114,12 @@ impl Intake {
     }
 
     #[inline(always)]
-    pub(crate) fn add_key(&mut self, key: &[u8], position: InputPosition) -> Result<()> {
+    pub(crate) fn add_key(
+        &mut self,
+        key: &[u8],
+        id: Option<u64>,
+        position: InputPosition,
+    ) -> Result<()> {
         let options = &self.context.options;
         // The fast path of a plain key list: the item is only the hash and the key.
         if self.content == Some(Content::Keys)
@@ -108,8 +130,13 @@ impl Intake {
             return self.push(self.draw.hash(key), key.len(), key, None);
         }
         self.check_content(Content::Keys, position)?;
-        self.fold_and_push(key, Details { position, ..Details::default() }, self.needs_positions)?;
+        self.fold_and_push(
+            key,
+            Details { position, id, ..Details::default() },
+            self.needs_positions,
+        )?;
         self.content = Some(Content::Keys);
+        self.largest_id = self.largest_id.max(id);
         Ok(())
     }
 
@@ -119,6 +146,7 @@ impl Intake {
         key: &[u8],
         value: &[u8],
         content: Content,
+        id: Option<u64>,
         position: InputPosition,
     ) -> Result<()> {
         let pending = std::mem::take(&mut self.pending);
@@ -128,8 +156,13 @@ impl Intake {
         }
         let value =
             if pending == 0 { self.blobs.field(value) } else { self.blobs.append(pending, value) };
-        self.fold_and_push(key, Details { position, value: value?, ..Details::default() }, true)?;
+        self.fold_and_push(
+            key,
+            Details { position, id, value: value?, ..Details::default() },
+            true,
+        )?;
         self.content = Some(content);
+        self.largest_id = self.largest_id.max(id);
         Ok(())
     }
 
@@ -154,6 +187,7 @@ impl Intake {
         let old = std::mem::replace(self, Self::new(options));
         self.inputs = old.inputs;
         self.last_sequence = old.last_sequence;
+        self.has_given_ids = old.has_given_ids;
         self.content_if_empty = old.content_if_empty;
         // Until all exclusions are back, an error would leave the build without some.
         self.has_failed = true;
@@ -184,12 +218,15 @@ impl Intake {
         let content = self.required_content().unwrap_or(self.content_if_empty);
         Ok(Ingested {
             context: self.context,
-            inputs: self.inputs,
             draw: self.draw,
             items: self.items,
             blobs: self.blobs,
-            content,
-            last_sequence: self.last_sequence,
+            facts: InputFacts {
+                inputs: self.inputs,
+                content,
+                last_sequence: self.last_sequence,
+                largest_given_id: self.largest_id.filter(|_| self.has_given_ids),
+            },
         })
     }
 

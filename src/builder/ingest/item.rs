@@ -20,6 +20,7 @@ pub(crate) const DIGEST_LEN: usize = 32;
 const EXCLUDED: u8 = 1;
 const IS_EXTRA_VALUE: u8 = 2;
 const HAS_NEXT_VALUE: u8 = 4;
+const HAS_ID: u8 = 8;
 
 /// A slice that starts with an item. It may run on past the end of the item.
 #[derive(Clone, Copy, Debug)]
@@ -35,6 +36,9 @@ pub(crate) struct Details<'a> {
     /// The next item is an extra value of this key.
     pub(crate) has_next_value: bool,
     pub(crate) position: InputPosition,
+    /// The id that came with the entry. It counts only in a build that has
+    /// [given ids](super::intake::InputFacts::largest_given_id).
+    pub(crate) id: Option<u64>,
     /// The folded key if it is long; otherwise empty.
     pub(crate) long_key: Field<'a>,
     /// The key as it was given, or empty if folding did not change it.
@@ -183,10 +187,14 @@ impl<'a> Details<'a> {
         out.push(
             EXCLUDED * u8::from(self.excluded)
                 + IS_EXTRA_VALUE * u8::from(self.is_extra_value)
-                + HAS_NEXT_VALUE * u8::from(self.has_next_value),
+                + HAS_NEXT_VALUE * u8::from(self.has_next_value)
+                + HAS_ID * u8::from(self.id.is_some()),
         );
         for number in [self.position.sequence, self.position.input, self.position.number] {
             write_varint(out, number);
+        }
+        if let Some(id) = self.id {
+            write_varint(out, id);
         }
         for field in [self.long_key, self.spelling, self.value] {
             write_varint(out, field.len() << 1 | u64::from(matches!(field, Field::Blob { .. })));
@@ -223,6 +231,7 @@ impl<'a> Details<'a> {
                 input: number(rest),
                 number: number(rest),
             },
+            id: (flags & HAS_ID != 0).then(|| number(rest)),
             long_key: field(rest),
             spelling: field(rest),
             value: field(rest),

@@ -1,15 +1,13 @@
 //! The first level: cutting the sorted items into buckets, within the space bound.
 
-use std::sync::Arc;
-
 use super::bucket::{Bucket, PlaceError};
-use super::ids::RankSorter;
 use super::second_level::{Index, SecondLevel};
 use crate::builder::context::BuildContext;
 use crate::builder::draw::Draw;
+use crate::builder::ingest::item::Item;
 use crate::builder::plan::PlannedItems;
 use crate::builder::progress::Stage;
-use crate::builder::scratch::spool::Spool;
+use crate::builder::scratch::spool::{Cursor, Spool};
 use crate::format::header::Figures;
 use crate::format::limits::space_bound;
 use crate::key::hash::scale;
@@ -24,8 +22,29 @@ pub(crate) struct Placed {
     /// Each key's displacement, in sorted order: see [`SecondLevel::place`].
     pub(crate) displacements: Spool,
     pub(crate) figures: Figures,
-    /// With ids: each record's number, ranked by where its key first came in the input.
-    pub(crate) records_by_position: Option<RankSorter>,
+}
+
+impl Placed {
+    /// Passes each item to `visit`, with the number of its key's record.
+    pub(crate) fn for_each_item(
+        &self,
+        planned: &PlannedItems<'_>,
+        mut visit: impl FnMut(u64, Item<'_>) -> crate::Result<()>,
+    ) -> crate::Result<()> {
+        let mut displacements = Cursor::new(&self.displacements)?;
+        let (mut index, mut record) = (0_u64, 0);
+        (0..=planned.plan.last_table()).try_for_each(|table| {
+            planned.read(table, |item| {
+                if !item.details().is_extra_value {
+                    record =
+                        index.wrapping_add_signed(displacements.rest()[0].cast_signed().into());
+                    displacements.skip(1)?;
+                    index += 1;
+                }
+                visit(record, item)
+            })
+        })
+    }
 }
 
 struct Placer<'a, L> {
@@ -35,7 +54,6 @@ struct Placer<'a, L> {
     bucket: Bucket,
     displacements: Spool,
     figures: Figures,
-    records_by_position: Option<RankSorter>,
     keys: u64,
     bound: u64,
     max_bucket: usize,
@@ -43,10 +61,9 @@ struct Placer<'a, L> {
 
 /// Places every key, or stops as soon as the draw has failed.
 pub(crate) fn place(
-    context: &Arc<BuildContext>,
+    context: &BuildContext,
     planned: &PlannedItems<'_>,
     draw: &Draw,
-    last_sequence: u64,
     second_level: impl SecondLevel,
 ) -> Result<Placed, PlaceError> {
     let (keys, buckets) = (planned.plan.keys.iter().sum(), planned.plan.buckets.iter().sum());
@@ -58,17 +75,16 @@ pub(crate) fn place(
         bucket: Bucket::default(),
         displacements: Spool::new(&context.new_spill_file()),
         figures: Figures { buckets, first_level_draws: draw.number, ..Figures::default() },
-        records_by_position: context.options.ids.then(|| RankSorter::new(context, last_sequence)),
         keys,
         bound,
         max_bucket: if draw.is_strict() { STRICT_MAX_BUCKET } else { bound.isqrt() as usize },
     };
     (0..=planned.plan.last_table()).try_for_each(|table| placer.table(table))?;
 
-    let Placer { second_level, displacements, figures, records_by_position, .. } = placer;
+    let Placer { second_level, displacements, figures, .. } = placer;
     let index = second_level.finish();
     let figures = Figures { slots: index.slot_count, second_level_draws: index.draws, ..figures };
-    Ok(Placed { index, displacements, figures, records_by_position })
+    Ok(Placed { index, displacements, figures })
 }
 
 impl<L: SecondLevel> Placer<'_, L> {
@@ -103,18 +119,7 @@ impl<L: SecondLevel> Placer<'_, L> {
         if self.figures.sum_squares > self.bound {
             return Err(PlaceError::Redraw);
         }
-        let start = self.displacements.tail.len();
         self.second_level.place(bucket, &mut self.displacements.tail)?;
-        if let Some(records_by_position) = &mut self.records_by_position {
-            for ((record, item), &displacement) in
-                (bucket.first_record..).zip(bucket.items()).zip(&self.displacements.tail[start..])
-            {
-                records_by_position.add(
-                    item.details().position.sequence,
-                    record.wrapping_add_signed(displacement.cast_signed().into()),
-                )?;
-            }
-        }
         self.displacements.flush_if_full()?;
 
         let before = bucket.first_record;

@@ -1,6 +1,7 @@
 //! An append-only byte stream that is held in memory while the budget lasts, and on disk
 //! after that.
 
+use std::borrow::Borrow;
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -157,16 +158,16 @@ impl Spool {
 }
 
 /// Reads a spool from its start, for callers that pull bytes instead of being called back.
-pub(crate) struct Cursor {
-    spool: Spool,
+pub(crate) struct Cursor<S = Spool> {
+    spool: S,
     /// Where in the spool `piece` ends.
     end: u64,
     piece: Vec<u8>,
     used: usize,
 }
 
-impl Cursor {
-    pub(crate) fn new(spool: Spool) -> Result<Self> {
+impl<S: Borrow<Spool>> Cursor<S> {
+    pub(crate) fn new(spool: S) -> Result<Self> {
         let mut cursor = Self { spool, end: 0, piece: Vec::new(), used: 0 };
         cursor.load()?;
         Ok(cursor)
@@ -185,7 +186,8 @@ impl Cursor {
     }
 
     fn load(&mut self) -> Result<()> {
-        self.spool.piece(self.end..self.spool.len(), &mut Vec::new())?.clone_into(&mut self.piece);
+        let spool = self.spool.borrow();
+        spool.piece(self.end..spool.len(), &mut Vec::new())?.clone_into(&mut self.piece);
         (self.end, self.used) = (self.end + self.piece.len() as u64, 0);
         Ok(())
     }

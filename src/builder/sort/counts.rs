@@ -2,6 +2,7 @@
 //! from these alone, so it cannot depend on order or repeats.
 
 use crate::builder::ingest::item::{Details, Item, LONG_KEY};
+use crate::builder::ingest::position::InputPosition;
 use crate::format::heap;
 
 /// The widest cell of a record: one cache line.
@@ -24,6 +25,14 @@ pub(crate) struct Counts {
     pub(crate) overridden: u64,
     /// Distinct keys that were there and were excluded.
     pub(crate) removed: u64,
+    /// Distinct keys that were excluded and were not there.
+    pub(crate) unmatched: u64,
+    /// Given ids that lost to another id of the same key.
+    pub(crate) overridden_ids: u64,
+    /// The earliest entry that was left out as a duplicate, if entries have positions.
+    pub(crate) first_duplicate: Option<InputPosition>,
+    /// The greatest sequence number among the keys.
+    pub(crate) last_key_sequence: u64,
 }
 
 /// The lengths of the values, or of the spellings. Empty strings are not counted.
@@ -47,6 +56,10 @@ impl Counts {
             repeated: 0,
             overridden: 0,
             removed: 0,
+            unmatched: 0,
+            overridden_ids: 0,
+            first_duplicate: None,
+            last_key_sequence: 0,
         }
     }
 
@@ -61,10 +74,16 @@ impl Counts {
             return;
         }
         self.keys[item.key_len()] += 1;
+        self.last_key_sequence = self.last_key_sequence.max(details.position.sequence);
         self.spellings.count(details.spelling.len(), false);
         if item.key_len() == LONG_KEY {
             self.long_key_bytes += heap::stored_len(details.long_key.len());
         }
+    }
+
+    pub(crate) fn note_duplicate(&mut self, position: InputPosition) {
+        self.first_duplicate =
+            Some(self.first_duplicate.map_or(position, |first| first.min(position)));
     }
 
     pub(crate) fn add(&mut self, other: &Self) {
@@ -80,6 +99,12 @@ impl Counts {
         self.repeated += other.repeated;
         self.overridden += other.overridden;
         self.removed += other.removed;
+        self.unmatched += other.unmatched;
+        self.overridden_ids += other.overridden_ids;
+        self.last_key_sequence = self.last_key_sequence.max(other.last_key_sequence);
+        if let Some(position) = other.first_duplicate {
+            self.note_duplicate(position);
+        }
     }
 }
 

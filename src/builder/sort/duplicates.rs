@@ -10,10 +10,12 @@ use crate::builder::scratch::blob::Blobs;
 use crate::builder::scratch::spool::Spool;
 use crate::reader::prefetch;
 
-/// One key with two values, where the policy allows one.
+/// One key with two values or two ids, where the policy allows one.
 #[derive(Debug)]
 pub(crate) struct Conflict {
     pub(crate) key: Vec<u8>,
+    /// The ids, if it is they that differ.
+    pub(crate) ids: Option<[u64; 2]>,
     pub(crate) first: InputPosition,
     pub(crate) second: InputPosition,
 }
@@ -23,6 +25,7 @@ pub(crate) struct Conflict {
 pub(crate) struct DuplicateRules<'a> {
     pub(crate) options: &'a BuildOptions,
     pub(crate) has_values: bool,
+    pub(crate) has_given_ids: bool,
     pub(crate) order: SortOrder,
     pub(crate) blobs: &'a Blobs,
 }
@@ -87,7 +90,10 @@ impl<'a> Deduplicator<'a> {
         } else {
             let details = item.details();
             if details.excluded {
-                self.counts.removed += u64::from(std::mem::take(&mut self.has_removed_key));
+                match std::mem::take(&mut self.has_removed_key) {
+                    true => self.counts.removed += 1,
+                    false => self.counts.unmatched += 1,
+                }
                 self.items.tail.truncate(start);
                 return Ok(());
             }
@@ -104,34 +110,41 @@ impl<'a> Deduplicator<'a> {
     /// Handles an item that has the same key as the open item, which is at `start`.
     #[inline(never)]
     fn resolve_duplicate(&mut self, start: usize, item: Item<'_>) -> Result<()> {
-        let DuplicateRules { options, has_values, blobs, .. } = self.rules;
+        let DuplicateRules { options, has_values, has_given_ids, blobs, .. } = self.rules;
         let open_item = Item::at(&self.items.tail[start..]);
         let (old, new) = (open_item.details(), item.details());
         if old.excluded {
             self.has_removed_key |= !new.excluded;
             return Ok(());
         }
+        let differing_ids = old.id.zip(new.id).filter(|(old, new)| has_given_ids && old != new);
+        self.counts.overridden_ids += u64::from(differing_ids.is_some());
         if has_values && options.duplicates == Duplicates::All {
+            // A key has one id, however many values it has. The first stays.
+            let id = old.id.or(new.id);
             self.replace(start, |scratch, open_item| {
                 open_item
                     .write_with(scratch, &Details { has_next_value: true, ..open_item.details() })
             });
             self.close()?;
             self.open = Some(self.items.tail.len());
-            item.write_with(&mut self.items.tail, &Details { is_extra_value: true, ..new });
+            item.write_with(&mut self.items.tail, &Details { is_extra_value: true, id, ..new });
             return Ok(());
         }
 
         let same_value = blobs.equal(old.value, new.value)?;
-        *(if same_value { &mut self.counts.repeated } else { &mut self.counts.overridden }) += 1;
+        self.counts.repeated += u64::from(same_value && differing_ids.is_none());
+        self.counts.overridden += u64::from(!same_value);
+        self.counts.note_duplicate(new.position);
         let wins = match options.duplicates {
             Duplicates::Last => true,
             Duplicates::First | Duplicates::All => false,
-            Duplicates::Error if !same_value => {
+            Duplicates::Error if !same_value || differing_ids.is_some() => {
                 if self.conflict.as_ref().is_none_or(|known| new.position < known.second) {
                     let key = blobs.load(item.original_spelling())?.into_owned();
+                    let ids = differing_ids.map(Into::into);
                     self.conflict =
-                        Some(Conflict { key, first: old.position, second: new.position });
+                        Some(Conflict { key, ids, first: old.position, second: new.position });
                 }
                 false
             }
@@ -144,11 +157,13 @@ impl<'a> Deduplicator<'a> {
                         > blobs.load(open_item.original_spelling())?
             }
         };
-        if wins {
-            // The key's id depends on where it first came, whichever value wins.
-            let position = old.position;
-            self.replace(start, |scratch, _| {
-                item.write_with(scratch, &Details { position, ..new })
+        // The key keeps the position of the entry that decides its id, whichever value wins.
+        let takes_new_id = has_given_ids && new.id.is_some() && (wins || old.id.is_none());
+        let Details { position, id, .. } = if takes_new_id { new } else { old };
+        if wins || takes_new_id {
+            self.replace(start, |scratch, open_item| {
+                let winner = if wins { item } else { open_item };
+                winner.write_with(scratch, &Details { position, id, ..winner.details() });
             });
         }
         Ok(())

@@ -2,5 +2,6 @@
 
 pub(crate) mod counts;
 pub(crate) mod duplicates;
+pub(crate) mod ranks;
 pub(crate) mod sorted;
 pub(crate) mod sorter;

@@ -3,3 +3,4 @@
 pub(crate) mod file;
 pub(crate) mod output;
 pub(crate) mod records;
+pub(crate) mod sections;

@@ -15,11 +15,12 @@ pub const HEAP: usize = 8;
 pub const IDS: usize = 9;
 pub const ID_RECORDS: usize = 10;
 pub const CHECKSUMS: usize = 11;
+pub const ID_INDEX: usize = 12;
 
 pub struct File<'a> {
     pub bytes: &'a [u8],
     /// By kind.
-    pub sections: [&'a [u8]; 12],
+    pub sections: [&'a [u8]; 13],
     pub layout: u8,
     pub hash_code: u8,
     pub n: u64,
@@ -30,15 +31,15 @@ impl<'a> File<'a> {
         assert_eq!(bytes[..10], *b"\x89FKS\r\n\x1a\n\x01\0");
         let (layout, hash_code) = (bytes[10], bytes[11]);
         assert!(matches!((layout, hash_code), (1, 0..=6) | (2, 1..=6) | (3, 0)));
-        assert!(number(bytes, 12, 4) < 128);
+        assert!(number(bytes, 12, 4) < 256);
         assert_eq!(word(bytes, 2), bytes.len() as u64);
-        assert!(is_zero(&bytes[101..104]) && is_zero(&bytes[110..112]));
+        assert!(is_zero(&bytes[102..104]) && is_zero(&bytes[110..112]));
 
         let count = u64::from(bytes[96]);
         let mut end = 112 + 24 * count;
         assert_eq!(number(bytes, end, 8), xxh3(&bytes[..end as usize], 0));
         end += 8;
-        let mut sections = [&bytes[..0]; 12];
+        let mut sections = [&bytes[..0]; 13];
         for i in 0..count {
             let [kind, start, len] = [0, 1, 2].map(|field| word(bytes, 14 + 3 * i + field));
             assert!(is_zero(&bytes[end as usize..start as usize]));
@@ -53,6 +54,8 @@ impl<'a> File<'a> {
         assert_eq!(sums.collect::<Vec<_>>(), sections[CHECKSUMS]);
 
         let file = Self { bytes, sections, layout, hash_code, n: word(bytes, 3) };
+        assert!(if file.has(7) { file.has(3) && (1..=8).contains(&bytes[101]) } else { bytes[101] == 0 });
+        assert_eq!(file.has(7), !sections[ID_INDEX].is_empty());
         let (case, normal) = (super::fold::CASE_VERSION, super::fold::NORMALIZATION_VERSION);
         assert_eq!(bytes[104..107], if file.has(4) { case } else { [0; 3] });
         assert_eq!(bytes[107..110], if file.has(5) || file.has(6) { normal } else { [0; 3] });

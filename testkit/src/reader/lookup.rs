@@ -2,9 +2,9 @@
 
 use xxhash_rust::xxh3::xxh3_64_with_seed;
 
-use super::bytes::{high, low, number, width, word};
+use super::bytes::{high, is_zero, low, number, width, word};
 use super::family::universal;
-use super::file::{BUCKETS, File, GROUPS, HASH, SLOTS};
+use super::file::{BUCKETS, File, GROUPS, HASH, ID_INDEX, SLOTS};
 use super::hash::own_hash;
 use super::record::Record;
 
@@ -13,6 +13,22 @@ impl<'a> File<'a> {
         let key = self.folded(key);
         let candidate = if self.layout == 1 { self.packed(&key) } else { self.classic(&key) };
         Some(self.record(candidate?)).filter(|record| record.folded == key)
+    }
+
+    /// The dictionary from ids with gaps to record numbers.
+    pub fn id_index(&self) -> Option<Self> {
+        let index = self.has(7).then(|| Self::open(self.sections[ID_INDEX]))?;
+        let features = number(index.bytes, 12, 4);
+        assert_eq!((index.n, features, index.bytes[99].into()), (self.n, 0b11, width(self.n)));
+        Some(index)
+    }
+
+    pub fn by_id(&self, id: u64) -> Option<Record<'a>> {
+        let Some(index) = self.id_index() else { return self.in_id_order(id) };
+        let bytes = id.to_le_bytes();
+        let (stored, rest) = bytes.split_at(self.id_width() as usize);
+        let found = index.find(stored).filter(|_| is_zero(rest))?;
+        Some(self.record(number(found.values[0], 0, width(self.n))))
     }
 
     fn packed(&self, key: &[u8]) -> Option<u64> {

@@ -55,15 +55,18 @@ impl<'a> File<'a> {
             (true, false) => self.tagged(cell),
         };
         assert!(values.len() <= 1 || self.has(2));
-        Record { folded, key, values, id: self.has(3).then(|| self.element(IDS, r)) }
+        let id = self.has(3).then(|| number(self.sections[IDS], r * self.id_width(), self.id_width()));
+        Record { folded, key, values, id }
     }
 
-    pub fn by_id(&self, id: u64) -> Option<Record<'a>> {
-        (self.has(3) && id < self.n).then(|| self.record(self.element(ID_RECORDS, id)))
+    pub fn id_width(&self) -> u64 {
+        if self.has(7) { self.bytes[101].into() } else { width(self.n) }
     }
 
-    fn element(&self, kind: usize, index: u64) -> u64 {
-        number(self.sections[kind], index * width(self.n), width(self.n))
+    /// The record at a position in ascending order of ids. Without gaps, that is its id.
+    pub fn in_id_order(&self, position: u64) -> Option<Record<'a>> {
+        let element = || number(self.sections[ID_RECORDS], position * width(self.n), width(self.n));
+        (self.has(3) && position < self.n).then(|| self.record(element()))
     }
 
     fn tagged(&self, cell: &'a [u8]) -> Vec<&'a [u8]> {

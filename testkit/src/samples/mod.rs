@@ -16,6 +16,8 @@ pub struct Sample {
     pub bytes: Vec<u8>,
     /// In the order of insertion.
     pub entries: Vec<Entry>,
+    /// The ids that the entries were given, or none.
+    pub given_ids: Vec<u64>,
 }
 
 impl Sample {
@@ -27,7 +29,24 @@ impl Sample {
             }
             values.iter().for_each(|value| builder.insert(key, value).unwrap());
         }
-        Self { name: name.into(), bytes: builder.into_bytes().unwrap(), entries }
+        Self { name: name.into(), bytes: builder.into_bytes().unwrap(), entries, given_ids: Vec::new() }
+    }
+
+    /// A dictionary in which each entry has the id at its place in `given_ids`.
+    pub fn with_ids(name: &str, options: BuildOptions, entries: Vec<Entry>, given_ids: Vec<u64>) -> Self {
+        let mut builder = Builder::with_options(options.threads(1)).unwrap();
+        for ((key, values), &id) in entries.iter().zip(&given_ids) {
+            if values.is_empty() {
+                builder.insert_key_with_id(key, id).unwrap();
+            }
+            values.iter().for_each(|value| builder.insert_with_id(key, value, id).unwrap());
+        }
+        Self { name: name.into(), bytes: builder.into_bytes().unwrap(), entries, given_ids }
+    }
+
+    /// The id of each entry, if the file has ids.
+    pub fn ids(&self) -> impl Iterator<Item = u64> {
+        (0..self.entries.len()).map(|i| self.given_ids.get(i).copied().unwrap_or(i as u64))
     }
 
     /// Every key, and for each some others that nearly are it or fold to it.
@@ -125,6 +144,10 @@ pub fn dictionaries() -> Vec<Sample> {
     .map(|(name, options, entries)| Sample::build(name, options, entries))
     .into();
     samples.push(with_hash_code(1));
+    let small_ids = vec![300, 0, 2, 255, 256, 7, 9, 8, 1000];
+    samples.push(Sample::with_ids("ids with gaps", plain(), bare(&keys), small_ids));
+    let (entries, huge_ids) = (valued(&keys[..3], |i| [i, 20]), vec![u64::MAX, 1, 1 << 40]);
+    samples.push(Sample::with_ids("huge ids", all().classic(Family::CarterWegman), entries, huge_ids));
     samples
 }
 
@@ -159,5 +182,6 @@ fn with_hash_code(code: u8) -> Sample {
         name: format!("hash code {code}"),
         bytes: universal::write(code, &keys),
         entries: bare(&keys),
+        given_ids: Vec::new(),
     }
 }

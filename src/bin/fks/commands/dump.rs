@@ -3,7 +3,8 @@
 use std::path::PathBuf;
 
 use clap::{Args, ValueHint};
-use fks::export::Writer;
+use fks::Reader;
+use fks::export::{VocabWriter, Writer};
 use fks::input::Format;
 
 use crate::inputs::one_of;
@@ -17,13 +18,14 @@ use crate::stdio;
 Examples:
   fks dump dict.fks | sort
   fks dump prices.fks --format jsonl
-  fks dump prices.fks --format cdb | cdb -c prices.cdb")]
+  fks dump prices.fks --format cdb | cdb -c prices.cdb
+  fks dump vocab.fks --format vocab > vocab.json")]
 pub(crate) struct Dump {
     /// The dictionary
     #[arg(value_hint = ValueHint::FilePath)]
     file: PathBuf,
     /// The form to print [default: lines for a key list, else tsv]
-    #[arg(long, ignore_case = true, value_parser = one_of::<Format>(["lines", "null", "tsv", "jsonl", "cdb"]))]
+    #[arg(long, ignore_case = true, value_parser = one_of::<Format>(["lines", "null", "tsv", "jsonl", "cdb", "vocab"]))]
     format: Option<Format>,
     /// Print each key once, without its values
     #[arg(long)]
@@ -41,6 +43,17 @@ impl Dump {
             )));
         }
         let with_values = reader.has_values() && !self.keys_only;
+        if self.format == Some(Format::Vocab) {
+            return dump_vocabulary(&reader, with_values);
+        }
+        if reader.stats().id_gaps {
+            let keys_only = if with_values { " with --keys-only" } else { "" };
+            stdio::say(format_args!(
+                "note: the ids of {} have gaps, which this format does not keep; \
+                 --format vocab{keys_only} prints each key with its id",
+                name_of(&reader)
+            ));
+        }
         let format = self.format.unwrap_or(if with_values { Format::Tsv } else { Format::Lines });
         let mut writer = Writer::new(stdio::output(), format)?;
         if with_values {
@@ -58,4 +71,26 @@ impl Dump {
         writer.finish()?;
         Ok(Status::Success)
     }
+}
+
+/// Prints one JSON object that maps each key to its id.
+fn dump_vocabulary(reader: &Reader, with_values: bool) -> Outcome {
+    let name = name_of(reader);
+    if !reader.has_ids() {
+        return Err(Failure::new(format_args!("{name} has no ids, so it is not a vocabulary")));
+    } else if with_values {
+        return Err(Failure::new(format_args!(
+            "{name} has values, which a vocabulary cannot carry; --keys-only leaves them out"
+        )));
+    }
+    let mut writer = VocabWriter::new(stdio::output());
+    for position in 0..reader.len() {
+        if let Some(entry) = reader.entry_at(position)?
+            && let Some(id) = entry.id()?
+        {
+            writer.entry(entry.key()?, id)?;
+        }
+    }
+    writer.finish()?;
+    Ok(Status::Success)
 }

@@ -15,6 +15,9 @@ pub(crate) struct Figures {
     pub(crate) entries: u64,
     pub(crate) values: Option<Values>,
     pub(crate) ids: bool,
+    /// Whether the ids are other numbers than 0 to n - 1.
+    pub(crate) id_gaps: bool,
+    pub(crate) largest_id: Option<u64>,
     pub(crate) ignore_case: bool,
     pub(crate) normalize: Option<String>,
     pub(crate) case_unicode_version: Option<String>,
@@ -74,6 +77,7 @@ impl Figures {
         Ok(Self {
             values: reader.has_values().then_some(Values { many: stats.many_values, codec }),
             ids: reader.has_ids(),
+            largest_id: largest_id(reader)?,
             meta: reader.meta().map(|pair| pair.map(owned)).collect::<fks::Result<_>>()?,
             histogram: match bloom {
                 Some(_) => Vec::new(),
@@ -99,6 +103,8 @@ impl Figures {
             entries: stats.entries,
             values: None,
             ids: false,
+            id_gaps: stats.id_gaps,
+            largest_id: None,
             ignore_case: stats.ignore_case.is_some(),
             normalize: stats.normalization.map(|(form, _)| form.to_string()),
             case_unicode_version: stats.ignore_case.map(|version| version.to_string()),
@@ -123,6 +129,16 @@ impl Figures {
                 other: stats.file_bytes - counted,
             },
         }
+    }
+}
+
+fn largest_id(reader: &Reader) -> fks::Result<Option<u64>> {
+    let last_position = reader.len().checked_sub(1).filter(|_| reader.has_ids());
+    match last_position {
+        Some(position) if reader.stats().id_gaps => {
+            reader.entry_at(position)?.map_or(Ok(None), |entry| entry.id())
+        }
+        position => Ok(position),
     }
 }
 

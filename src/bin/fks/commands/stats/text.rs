@@ -47,6 +47,10 @@ impl Figures {
             ),
         )?;
         row(f, "keys", format_args!("{}{}", self.keys, if self.ids { ", with ids" } else { "" }))?;
+        if let Some(largest) = self.largest_id.filter(|_| self.id_gaps) {
+            let unused = largest.saturating_sub(self.keys - 1);
+            row(f, "ids", format_args!("up to {largest}, with gaps: {unused} unused"))?;
+        }
         if let Some(values) = &self.values {
             let each = if values.many { "any number" } else { "one" };
             row(
