@@ -34,6 +34,9 @@ fn one_column_may_have_delimiters_in_it() {
     let keys = ["text/html; q=1", "text/css; q=2"];
     types().with(|o| o.key(column("mime"))).read().has_keys(&keys).noting(&[]);
     types().read().has_keys(&keys).noting(&["Options::delimiter", "header"]);
+    let names = |text| csv(text).with(|o| o.header(false)).read();
+    names("Lovelace, Ada\nTuring, Alan\n").noting(&["may have one column", "surrounding space"]);
+    names("Lovelace, Ada\nEuclid\n").has_keys(&["Lovelace, Ada", "Euclid"]).noting(&["one column"]);
     csv("size\n1,5\n2,5\n")
         .read()
         .has_keys(&["1,5", "2,5"])

@@ -159,7 +159,7 @@ fn choose_if_ragged(split: &TableSample, whole: &TableSample, may_have_header: b
         (true, true) => even > 1 || !split.is_prose(),
         // The header is even by definition, so only the rows below it count.
         (true, false) => 2 * (even - 1) >= rows - 1,
-        (false, true) => 2 * even >= rows,
+        (false, true) => 2 * even >= rows && !split.is_prose(),
         (false, false) => false,
     };
     if is_damaged_table { Choice::Split } else { Choice::ProbablyWhole }
@@ -172,12 +172,13 @@ fn is_nearly_even(split: &TableSample) -> bool {
 }
 
 /// Every row splits alike. That settles it if a header does too, since the name of a single
-/// column seldom has a delimiter in it. Otherwise only the comma is beyond doubt.
+/// column seldom has a delimiter in it. Otherwise only the comma is beyond doubt, and only
+/// if it does not read like the punctuation in `Lovelace, Ada`.
 fn choose_if_even(split: &TableSample, may_have_header: bool) -> Choice {
     let has_header = may_have_header && split.likeness() != Likeness::Data;
     match split.dialect.delimiter {
         _ if has_header => Choice::Split,
-        b',' if split.is_exact() => Choice::Split,
+        b',' if split.is_exact() && !split.is_prose() => Choice::Split,
         b'|' if !may_have_header => Choice::ProbablyWhole,
         _ => Choice::ProbablySplit,
     }
