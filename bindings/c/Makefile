@@ -39,7 +39,8 @@ SOURCES := Makefile Cargo.toml Cargo.lock ../../Cargo.toml $(shell find src ../.
 all: $(SYSTEM_LIBS)
 
 # Cargo runs only after a change, so `make && sudo make install` works if root has no cargo.
-$(SYSTEM_LIBS): $(SOURCES)
+# A library that is newer than the list came from a plain `cargo build`, and has no soname.
+$(SYSTEM_LIBS): $(SOURCES) $(wildcard $(BUILD)/libfks_c.$(EXTENSION))
 	$(CARGO) rustc --lib --profile $(PROFILE) --target-dir "$(CARGO_TARGET_DIR)" -- \
 	    -C link-arg=$(LINK_FLAGS) --print "native-static-libs=$(abspath $@)"
 	test -s "$@" && touch "$@"

@@ -102,7 +102,7 @@
 #define FKS_ERROR_OTHER -14
 
 /**
- * What stands for the id of an absent key. No key has this id.
+ * What stands for the id of an absent key.
  */
 #define FKS_NO_ID UINT64_MAX
 
@@ -399,6 +399,27 @@ int fks_builder_insert(fks_builder *builder,
  * Adds a key to a key list or a filter. One file cannot mix such keys with pairs.
  */
 int fks_builder_insert_key(fks_builder *builder, const void *key, size_t key_len);
+
+/**
+ * As fks_builder_insert(), with an id of your choice, which turns ids on. Ids may have gaps.
+ *
+ * Keys without one are numbered after the largest id that was given. If such keys come
+ * first, the builder needs the option "ids=true".
+ */
+int fks_builder_insert_with_id(fks_builder *builder,
+                               const void *key,
+                               size_t key_len,
+                               const void *value,
+                               size_t value_len,
+                               uint64_t id);
+
+/**
+ * As fks_builder_insert_with_id(), for a key without a value.
+ */
+int fks_builder_insert_key_with_id(fks_builder *builder,
+                                   const void *key,
+                                   size_t key_len,
+                                   uint64_t id);
 
 /**
  * Leaves a key out of the file, whether it is inserted before or after.

@@ -8,7 +8,7 @@ use crate::arguments::{array, check_array, impossible, is_possible, unchecked_ar
 use crate::failure::{Failure, Result, guard};
 use crate::outputs::{borrowed, start_of};
 use crate::reader::{ReaderHandle, reader_of, reader_with_ids};
-use crate::status::{FKS_ERROR_ARGUMENT, FKS_NO_ID, FKS_OK};
+use crate::status::{FKS_ERROR_ARGUMENT, FKS_ERROR_KIND, FKS_NO_ID, FKS_OK};
 
 /// fks_contains() for each of `count` keys. A batch overlaps the memory reads of its keys.
 ///
@@ -91,9 +91,19 @@ pub unsafe extern "C" fn fks_id_many(
     let ids = unsafe { batch.column(ids, FKS_NO_ID, "ids") };
     let status = guard(|| {
         let answers = reader_with_ids(reader)?.id_many(batch.keys()?);
-        ids.fill(answers.map(|id| Ok(id?.unwrap_or(FKS_NO_ID))))
+        ids.fill(answers.map(|id| id_or_marker(id?)))
     });
     ids.clear_after_error(status)
+}
+
+/// Text and other languages can give a key any id, and such a key must not seem absent.
+#[inline]
+fn id_or_marker(id: Option<u64>) -> Result<u64> {
+    if id == Some(FKS_NO_ID) {
+        let message = "a key has the id FKS_NO_ID, which a batch cannot report; use fks_id";
+        return Err(Failure::new(FKS_ERROR_KIND, message));
+    }
+    Ok(id.unwrap_or(FKS_NO_ID))
 }
 
 /// The keys of a batch, as C passed them.
@@ -173,7 +183,10 @@ impl<T: Copy> Column<'_, T> {
         })
     }
 
-    fn fill(&self, answers: impl Iterator<Item = fks::Result<T>>) -> Result<c_int> {
+    fn fill<E>(&self, answers: impl Iterator<Item = std::result::Result<T, E>>) -> Result<c_int>
+    where
+        Failure: From<E>,
+    {
         let mut write = self.writer()?;
         for answer in answers {
             write(answer?);

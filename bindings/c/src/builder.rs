@@ -11,7 +11,7 @@ use crate::failure::{Failure, Result, free, guard};
 use crate::options::{build_options, input_files};
 use crate::outputs::Out;
 use crate::spelling::{c_string, in_c_terms};
-use crate::status::{FKS_ABSENT, FKS_ERROR_STATE, FKS_OK};
+use crate::status::{FKS_ABSENT, FKS_ERROR_ARGUMENT, FKS_ERROR_STATE, FKS_NO_ID, FKS_OK};
 
 /// Collects entries and compiles them into a file.
 pub struct BuilderHandle {
@@ -133,6 +133,48 @@ pub unsafe extern "C" fn fks_builder_insert_key(
 ) -> c_int {
     // SAFETY: the caller's promise.
     step(builder, |builder| Ok(builder.insert_key(unsafe { bytes(key, key_len, "key") }?)?))
+}
+
+/// As fks_builder_insert(), with an id of your choice, which turns ids on. Ids may have gaps.
+///
+/// Keys without one are numbered after the largest id that was given. If such keys come
+/// first, the builder needs the option "ids=true".
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn fks_builder_insert_with_id(
+    builder: Option<&mut BuilderHandle>,
+    key: *const c_void,
+    key_len: usize,
+    value: *const c_void,
+    value_len: usize,
+    id: u64,
+) -> c_int {
+    step(builder, |builder| {
+        // SAFETY: the caller's promise.
+        let pair = unsafe { (bytes(key, key_len, "key")?, bytes(value, value_len, "value")?) };
+        Ok(builder.insert_with_id(pair.0, pair.1, usable_id(id)?)?)
+    })
+}
+
+/// As fks_builder_insert_with_id(), for a key without a value.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn fks_builder_insert_key_with_id(
+    builder: Option<&mut BuilderHandle>,
+    key: *const c_void,
+    key_len: usize,
+    id: u64,
+) -> c_int {
+    step(builder, |builder| {
+        // SAFETY: the caller's promise.
+        let key = unsafe { bytes(key, key_len, "key") }?;
+        Ok(builder.insert_key_with_id(key, usable_id(id)?)?)
+    })
+}
+
+fn usable_id(id: u64) -> Result<u64> {
+    if id == FKS_NO_ID {
+        return Err(Failure::new(FKS_ERROR_ARGUMENT, "`id` is FKS_NO_ID, which marks absent keys"));
+    }
+    Ok(id)
 }
 
 /// Leaves a key out of the file, whether it is inserted before or after.

@@ -119,6 +119,8 @@ fn code_of(error: &Error) -> c_int {
         Error::KeyTooLong(_)
         | Error::ValueTooLong(_)
         | Error::Conflict { .. }
+        | Error::ConflictingIds { .. }
+        | Error::SharedId { .. }
         | Error::Mismatch { .. }
         | Error::TooFewKeys { .. }
         | Error::StandardInputTwice

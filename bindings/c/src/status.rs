@@ -35,5 +35,5 @@ pub const FKS_ERROR_INTERNAL: c_int = -13;
 /// A failure that has no code of its own.
 pub const FKS_ERROR_OTHER: c_int = -14;
 
-/// What stands for the id of an absent key. No key has this id.
+/// What stands for the id of an absent key.
 pub const FKS_NO_ID: u64 = u64::MAX;

@@ -132,6 +132,8 @@ static void building(void) {
     REFUSED(fks_builder_set_cancel(NULL, NULL, NULL), "`builder`");
     REFUSED(fks_builder_insert(NULL, BYTES("a"), BYTES("b")), "`builder`");
     REFUSED(fks_builder_insert_key(NULL, BYTES("a")), "`builder`");
+    REFUSED(fks_builder_insert_with_id(NULL, BYTES("a"), BYTES("b"), 0), "`builder`");
+    REFUSED(fks_builder_insert_key_with_id(NULL, BYTES("a"), 0), "`builder`");
     REFUSED(fks_builder_remove(NULL, BYTES("a")), "`builder`");
     REFUSED(fks_builder_add_files(NULL, NULL, NULL), "`builder`");
     REFUSED(fks_builder_write(NULL, "a.fks"), "`builder`");
@@ -142,6 +144,8 @@ static void building(void) {
     REFUSED(fks_builder_insert(builder, NULL, 1, BYTES("b")), "`key`");
     REFUSED(fks_builder_insert(builder, BYTES("a"), "b", SIZE_MAX), "`value`");
     REFUSED(fks_builder_insert_key(builder, NULL, 1), "`key`");
+    REFUSED(fks_builder_insert_with_id(builder, BYTES("a"), NULL, 1, 0), "`value`");
+    REFUSED(fks_builder_insert_key_with_id(builder, BYTES("a"), FKS_NO_ID), "FKS_NO_ID");
     REFUSED(fks_builder_remove(builder, NULL, 1), "`key`");
     REFUSED(fks_builder_write(builder, NULL), "`path`");
     REFUSED(fks_builder_warning(builder, 0, NULL), "`text`");

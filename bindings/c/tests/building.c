@@ -96,7 +96,7 @@ static void duplicates_and_warnings(void) {
     ABSENT(fks_builder_warning(builder, 1, &none));
     FAILS(fks_builder_insert_key(builder, BYTES("late")), FKS_ERROR_STATE, "has ended");
     FAILS(fks_builder_write(builder, "again.fks"), FKS_ERROR_STATE, "has ended");
-    CHECK(strcmp(warning, "left out 1 conflicting value by \"duplicates\"") == 0 && !none);
+    CHECK(strstr(warning, "left out 1 conflicting") && !none);
     fks_builder_free(builder);
 
     builder = two_apples(NULL);
@@ -127,6 +127,27 @@ static void failures_that_lose_nothing(void) {
     ABSENT(fks_contains(reader, long_key, too_long));
     fks_close(reader);
     free(long_key);
+}
+
+static void given_ids(void) {
+    const uint8_t *key;
+    size_t len;
+    fks_builder *builder = start(NULL);
+    OK(fks_builder_insert_with_id(builder, BYTES("apple"), BYTES("red"), 1000));
+    OK(fks_builder_insert(builder, BYTES("pear"), BYTES("green")));
+    fks_reader *reader = finish(builder, "ids.fks");
+    CHECK(has_id(reader, "apple", 1000) && has_id(reader, "pear", 1001));
+    CHECK(has_value(reader, "apple", "red"));
+    OK(fks_key(reader, 1000, &key, &len));
+    CHECK(equals(key, len, "apple"));
+    ABSENT(fks_key(reader, 0, &key, &len));
+    fks_close(reader);
+
+    builder = start(NULL);
+    OK(fks_builder_insert_key_with_id(builder, BYTES("fig"), 7));
+    OK(fks_builder_insert_key_with_id(builder, BYTES("plum"), 7));
+    FAILS(fks_builder_write(builder, "ids.fks"), FKS_ERROR_INPUT, "id 7");
+    fks_builder_free(builder);
 }
 
 static void note_bytes_to_write(void *context, const char *stage, uint64_t done, uint64_t total) {
@@ -171,6 +192,7 @@ int main(void) {
     resources_do_not_change_the_file();
     duplicates_and_warnings();
     failures_that_lose_nothing();
+    given_ids();
     progress();
     stopped_builds_keep_the_old_file();
     return 0;

@@ -36,6 +36,24 @@ static void reading_options(void) {
     }
 }
 
+static void a_vocabulary_keeps_its_ids(void) {
+    write_text("vocab.json", "{\"model\":{\"vocab\":{\"fig\":5,\"plum\":0}}}");
+    fks_reader *reader = build("vocab.json", LIST("format=vocab", "pointer=/model/vocab"));
+    CHECK(has_id(reader, "fig", 5) && has_id(reader, "plum", 0));
+    fks_close(reader);
+}
+
+static void the_largest_id_is_not_taken_for_absence(void) {
+    const char *key = "fig";
+    size_t len = 3;
+    uint64_t id;
+    write_text("vocab.json", "{\"fig\":18446744073709551615}");
+    fks_reader *reader = build("vocab.json", LIST("format=vocab"));
+    CHECK(has_id(reader, key, UINT64_MAX));
+    FAILS(fks_id_many(reader, &key, &len, 1, &id), FKS_ERROR_KIND, "use fks_id");
+    fks_close(reader);
+}
+
 static void updating_inherits_options(void) {
     fks_builder *builder = start(LIST("ignore_case=true"));
     OK(fks_builder_insert_key(builder, BYTES("Apple")));
@@ -88,6 +106,8 @@ static void failures(void) {
 
 int main(void) {
     reading_options();
+    a_vocabulary_keeps_its_ids();
+    the_largest_id_is_not_taken_for_absence();
     updating_inherits_options();
     warnings_stay_valid_as_they_change();
     failures();
