@@ -12,6 +12,7 @@ mod damage;
 mod dump;
 mod duplicates;
 mod ids;
+mod joins;
 mod layouts;
 mod limits;
 mod lookup;

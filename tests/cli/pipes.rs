@@ -31,6 +31,14 @@ fn answers_are_not_held_back_while_input_is_idle() {
     }
     Run::wait(child).succeeds().prints("");
 
+    let mut child = folder.spawn("lookup d.fks --default none");
+    assert_eq!(ask(&mut child, "\n", b'\n'), "none\n");
+    Run::wait(child).exits(1);
+
+    let mut child = folder.spawn("lookup d.fks --key 2");
+    assert_eq!(ask(&mut child, "1\tbc\n", b'\n'), "1\tbc\n");
+    Run::wait(child).succeeds();
+
     let mut child = folder.spawn("lookup d.fks -z");
     assert_eq!(ask(&mut child, "a\0", 0), "a\0");
     Run::wait(child).succeeds();

@@ -19,6 +19,18 @@ fn stored_control_characters_reach_a_pipe_but_not_a_terminal() {
 }
 
 #[test]
+fn json_on_a_terminal_is_still_json() {
+    if has("script") {
+        let folder = Folder::with_dict("--format tsv --meta a=\x7f\u{9b}", "k\t\x7f\u{9b}\n");
+        for command in ["lookup d.fks --json k", "dump d.fks --format jsonl", "stats d.fks --json"]
+        {
+            let screen = screen(&folder, &format!("\"$FKS\" {command}"), 0);
+            assert!(screen.contains(r#""\u007f\u009b""#), "{screen}");
+        }
+    }
+}
+
+#[test]
 fn a_dictionary_is_not_written_to_a_terminal() {
     if has("script") {
         let screen = screen(&Folder::with_dict("", "a\n"), "\"$FKS\" build d.fks -o -", 2);

@@ -74,7 +74,7 @@ pub(crate) fn family_parser() -> impl TypedValueParser<Value = Family> {
     one_of(Family::ALL.iter().map(|family| family.name()))
 }
 
-fn parse_delimiter(text: &str) -> Result<u8, &'static str> {
+pub(crate) fn parse_delimiter(text: &str) -> Result<u8, &'static str> {
     match text.as_bytes() {
         b"tab" | b"\\t" => Ok(b'\t'),
         &[byte] => Ok(byte),

@@ -12,17 +12,39 @@ pub(crate) fn say(message: impl Display) {
     let _ = io::stderr().write_all(format!("{message}\n").as_bytes());
 }
 
+/// How control characters are written for a terminal.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Escapes {
+    Text,
+    /// In JSON they can stand only inside strings, so JSON's own escapes keep it valid.
+    Json,
+}
+
+impl Escapes {
+    pub(crate) fn for_json_if(is_json: bool) -> Self {
+        if is_json { Self::Json } else { Self::Text }
+    }
+
+    fn write(self, out: &mut Vec<u8>, control: u8) -> io::Result<()> {
+        match self {
+            Self::Json => write!(out, "\\u{control:04x}"),
+            Self::Text if control.is_ascii() => write!(out, "\\x{control:02x}"),
+            Self::Text => write!(out, "\\u{{{control:x}}}"),
+        }
+    }
+}
+
 /// Standard output, buffered. The caller flushes.
-pub(crate) fn output() -> BufWriter<Output> {
+pub(crate) fn output(escapes: Escapes) -> BufWriter<Output> {
     BufWriter::with_capacity(
         64 << 10,
-        Output { is_terminal: io::stdout().is_terminal(), after_c2: false },
+        Output { is_terminal: io::stdout().is_terminal(), escapes, after_c2: false },
     )
 }
 
 /// Prints a command's whole result, for people or as JSON.
 pub(crate) fn report(result: &(impl Display + Serialize), as_json: bool) -> Outcome {
-    let mut out = output();
+    let mut out = output(Escapes::for_json_if(as_json));
     if as_json {
         serde_json::to_writer_pretty(&mut out, result)?;
         writeln!(out)?;
@@ -37,6 +59,7 @@ pub(crate) fn report(result: &(impl Display + Serialize), as_json: bool) -> Outc
 /// and values cannot act as escape sequences. Elsewhere it changes nothing.
 pub(crate) struct Output {
     is_terminal: bool,
+    escapes: Escapes,
     /// Whether the last byte was 0xC2. In UTF-8 that byte starts the control characters
     /// U+0080 to U+009F, so it is held back until the next byte is known.
     after_c2: bool,
@@ -51,14 +74,14 @@ impl Write for Output {
         for &byte in bytes {
             let after_c2 = std::mem::replace(&mut self.after_c2, byte == 0xc2);
             if after_c2 && (0x80..0xa0).contains(&byte) {
-                write!(shown, "\\u{{{byte:x}}}")?;
+                self.escapes.write(&mut shown, byte)?;
                 continue;
             }
             shown.extend(after_c2.then_some(0xc2));
             match byte {
                 0xc2 => {}
                 b'\n' | b'\t' => shown.push(byte),
-                _ if byte.is_ascii_control() => write!(shown, "\\x{byte:02x}")?,
+                _ if byte.is_ascii_control() => self.escapes.write(&mut shown, byte)?,
                 _ => shown.push(byte),
             }
         }

@@ -4,7 +4,7 @@ use core::ptr::NonNull;
 use core::sync::atomic::{AtomicU8, Ordering::Relaxed};
 
 use super::path::{FastPath, FastTable};
-use super::prefetch::prefetch;
+use super::prefetch::prefetch_now;
 use crate::format::checksum::BLOCK_LEN;
 use crate::format::packed::{BucketEntry, GROUP_BUCKETS, SplitHash};
 use crate::reader::view::Record;
@@ -224,7 +224,7 @@ impl<'a, T: Trust> FastFile<'a, T> {
     fn prefetch_around(self, offset: u64, lines: usize) {
         let first = self.address(offset).wrapping_sub((lines - 1) * CACHE_LINE / 2);
         for line in 0..lines {
-            prefetch(first.wrapping_add(line * CACHE_LINE));
+            prefetch_now(first.wrapping_add(line * CACHE_LINE));
         }
     }
 

@@ -15,7 +15,7 @@
 //! keys to work on meanwhile.
 
 use super::file::{Candidate, FastFile, Outcome, Trust, Want};
-use super::prefetch::prefetch;
+use super::prefetch::{prefetch, prefetch_now};
 use super::query::{LongQuery, MediumQuery, Query, ShortQuery};
 use super::vector::{CHUNK_LEN, Vector};
 use crate::format::packed::SplitHash;
@@ -103,7 +103,7 @@ impl<V: Vector, T: Trust, const FOLD: bool, const LONG: bool> Pipeline<'_, V, T,
                 continue;
             };
             group.hashes[index] = hash;
-            prefetch(file.address(file.entry_offset(hash.bucket)));
+            prefetch_now(file.address(file.entry_offset(hash.bucket)));
         }
     }
 

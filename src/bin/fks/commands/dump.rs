@@ -55,7 +55,10 @@ impl Dump {
             ));
         }
         let format = self.format.unwrap_or(if with_values { Format::Tsv } else { Format::Lines });
-        let mut writer = Writer::new(stdio::output(), format)?;
+        let mut writer = Writer::new(
+            stdio::output(stdio::Escapes::for_json_if(format == Format::Jsonl)),
+            format,
+        )?;
         if with_values {
             for pair in reader.iter()? {
                 let (key, value) = pair?;

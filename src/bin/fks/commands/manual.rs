@@ -77,7 +77,7 @@ fn examples(man: &clap_mangen::Man) -> io::Result<Vec<u8>> {
 }
 
 pub(crate) fn print(bytes: &[u8]) -> Outcome {
-    let mut out = stdio::output();
+    let mut out = stdio::output(stdio::Escapes::Text);
     out.write_all(bytes)?;
     out.flush()?;
     Ok(Status::Success)

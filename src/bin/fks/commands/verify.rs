@@ -24,7 +24,7 @@ impl Verify {
         let reader = open(&self.file)?;
         reader.verify()?;
         let (keys, size) = (Count(reader.len(), "key"), Size(reader.stats().file_bytes));
-        let mut out = stdio::output();
+        let mut out = stdio::output(stdio::Escapes::Text);
         writeln!(out, "{}: ok, {keys}, {size}", name_of(&reader))?;
         out.flush()?;
         Ok(Status::Success)

@@ -1,0 +1,176 @@
+//! Answering keys that come as arguments or as lines.
+
+use std::io::{BufWriter, Write};
+
+use fks::Reader;
+use fks::input::QueryLines;
+use fks::internal::Quoted;
+
+use super::arguments::Style;
+use super::json::JsonFields;
+use super::notes::NoteOnce;
+use super::search::{Answer, Reply, Search, Shown};
+use super::tally::Tally;
+use crate::outcome::Outcome;
+use crate::stdio::{self, Escapes, Output};
+
+pub(super) struct LinePrinter<'a> {
+    out: BufWriter<Output>,
+    style: &'a Style,
+    shown: Shown,
+    json: JsonFields,
+    /// The byte that ends an answer.
+    ending: u8,
+    /// How many keys are arguments; 0 if they come from standard input.
+    arguments: usize,
+    tally: Tally,
+    ambiguity_note: NoteOnce,
+    encoding_note: NoteOnce,
+}
+
+impl<'a> LinePrinter<'a> {
+    pub(super) fn new(style: &'a Style, reader: &Reader, arguments: usize) -> Self {
+        Self {
+            out: stdio::output(Escapes::for_json_if(style.json)),
+            style,
+            shown: Shown::new(style, reader),
+            json: JsonFields::of(reader),
+            ending: if style.null { b'\0' } else { b'\n' },
+            arguments,
+            tally: Tally::default(),
+            ambiguity_note: NoteOnce::default(),
+            encoding_note: NoteOnce::default(),
+        }
+    }
+
+    /// Answers the lines that have arrived on standard input.
+    pub(super) fn answer_batch(
+        &mut self,
+        search: Search<'_>,
+        batch: &QueryLines<'_>,
+    ) -> Outcome<()> {
+        if let Some(&index) = batch.invalid.first() {
+            self.encoding_note.say_not_utf8(&mut self.out, batch.first_line + index as u64)?;
+        }
+        self.tally.has_blank_line |= !batch.blank.is_empty();
+        let prints_blanks =
+            self.style.answers_every_line() && self.style.prints_answers() && !self.style.invert;
+        let mut start = 0;
+        for &blank in &batch.blank {
+            self.answer_all(search, &batch.keys[start..blank])?;
+            if prints_blanks {
+                self.print(&Reply::new(b"", Answer::Absent))?;
+            }
+            start = blank + 1;
+        }
+        self.answer_all(search, &batch.keys[start..])?;
+        // The next read may wait for someone who waits for these answers.
+        Ok(self.out.flush()?)
+    }
+
+    pub(super) fn answer_all(&mut self, search: Search<'_>, queries: &[&[u8]]) -> Outcome<()> {
+        let style = self.style;
+        // Filtering a list by a key list is the commonest job in bulk, and needs few decisions.
+        let echoes = self.arguments == 0
+            && !search.by_id
+            && !style.answers_every_line()
+            && (style.invert || self.shown == Shown::Key);
+        if queries.is_empty() {
+            Ok(())
+        } else if !style.prints_answers() || echoes {
+            search.for_each(queries, |reply| {
+                let is_found = reply.answer.is_found();
+                self.tally.add(is_found);
+                if is_found != style.invert && style.prints_answers() {
+                    self.write_line(reply.query)
+                } else {
+                    Ok(())
+                }
+            })
+        } else {
+            search.for_each(queries, |reply| {
+                self.tally.add(reply.answer.is_found());
+                self.print(reply)
+            })
+        }
+    }
+
+    pub(super) fn finish(mut self) -> Outcome {
+        self.tally.finish(self.style, &mut self.out)
+    }
+
+    fn print(&mut self, reply: &Reply<'_>) -> Outcome<()> {
+        let (style, is_found) = (self.style, reply.answer.is_found());
+        // A key list has no second column, unless the default of absent keys makes one.
+        let has_second_column = self.shown != Shown::Key || style.default.is_some();
+        if style.invert && is_found {
+            Ok(())
+        } else if style.json {
+            self.json.write(&mut self.out, reply)
+        } else if is_found {
+            self.shown.for_each(reply, |text| self.write_answer(reply, text, has_second_column))
+        } else if let Some(default) = style.default_text() {
+            self.write_answer(reply, default, true)
+        } else if style.invert {
+            self.write_answer(reply, reply.query, false)
+        } else if self.arguments > 0 {
+            // Flushing keeps the order of the two streams where they share a screen.
+            self.out.flush()?;
+            stdio::say(format_args!("not found: {:#}", Quoted(reply.query)));
+            Ok(())
+        } else {
+            Ok(())
+        }
+    }
+
+    /// Writes one answer, after its key if that was asked for and the answer is not the key.
+    #[inline(always)]
+    fn write_answer(
+        &mut self,
+        reply: &Reply<'_>,
+        text: &[u8],
+        may_follow_key: bool,
+    ) -> Outcome<()> {
+        let key = (self.style.with_key && may_follow_key).then(|| reply.key()).transpose()?;
+        if let Some(key) = key {
+            self.out.write_all(key)?;
+            self.out.write_all(b"\t")?;
+        }
+        self.write_line(text)?;
+
+        // One answer alone cannot be misread, whatever it holds.
+        let is_alone = self.arguments == 1 && key.is_none() && self.shown != Shown::AllValues;
+        let ending = self.ending;
+        if self.ambiguity_note.is_pending()
+            && !is_alone
+            && (text.contains(&ending)
+                || key.is_some_and(|key| key.iter().any(|&byte| byte == b'\t' || byte == ending)))
+        {
+            self.note_ambiguity(reply)?;
+        }
+        Ok(())
+    }
+
+    #[cold]
+    fn note_ambiguity(&mut self, reply: &Reply<'_>) -> Outcome<()> {
+        let query = Quoted(reply.query);
+        let (separators, advice) = if self.style.null {
+            ("a NUL, or a tab in its key", "--json keeps answers apart")
+        } else {
+            (
+                "a line break, or a tab in its key",
+                "--json keeps answers apart, and -z ends them with NUL",
+            )
+        };
+        let note = format_args!(
+            "the answer for {query} has {separators}, so the output is ambiguous; {advice}"
+        );
+        self.ambiguity_note.say(&mut self.out, note)
+    }
+
+    #[inline(always)]
+    fn write_line(&mut self, text: &[u8]) -> Outcome<()> {
+        self.out.write_all(text)?;
+        Ok(self.out.write_all(&[self.ending])?)
+    }
+}

@@ -1,0 +1,37 @@
+//! Notes about queries and answers. A stream may be endless, so each is said only once.
+
+use std::fmt::Display;
+use std::io::Write;
+
+use crate::outcome::Outcome;
+use crate::stdio;
+
+#[derive(Default)]
+pub(super) struct NoteOnce {
+    is_said: bool,
+}
+
+impl NoteOnce {
+    pub(super) fn is_pending(&self) -> bool {
+        !self.is_said
+    }
+
+    #[cold]
+    pub(super) fn say(&mut self, out: &mut impl Write, note: impl Display) -> Outcome<()> {
+        if !std::mem::replace(&mut self.is_said, true) {
+            // Flushing keeps the order of the two streams where they share a screen.
+            out.flush()?;
+            stdio::say(format_args!("note: {note}"));
+        }
+        Ok(())
+    }
+
+    /// Says that a query is not text, and is looked up all the same.
+    pub(super) fn say_not_utf8(&mut self, out: &mut impl Write, line: u64) -> Outcome<()> {
+        let note = format_args!(
+            "standard input, line {line}: the query is not UTF-8, so it and any like it are \
+             looked up as bytes; --encoding names another encoding"
+        );
+        self.say(out, note)
+    }
+}

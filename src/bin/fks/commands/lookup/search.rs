@@ -1,0 +1,146 @@
+//! From queries to answers, by key, by id or by parent domain.
+
+use fks::internal::Quoted;
+use fks::{Entry, Reader};
+
+use super::arguments::Style;
+use crate::outcome::{Failure, Outcome};
+
+#[derive(Clone, Copy)]
+pub(super) enum Answer<'a> {
+    Absent,
+    /// A filter lets the key pass.
+    Passes,
+    Found(Entry<'a>),
+}
+
+impl<'a> Answer<'a> {
+    fn of(entry: Option<Entry<'a>>) -> Self {
+        entry.map_or(Self::Absent, Self::Found)
+    }
+
+    pub(super) fn is_found(self) -> bool {
+        !matches!(self, Self::Absent)
+    }
+}
+
+/// A query with its answer.
+#[derive(Clone, Copy)]
+pub(super) struct Reply<'a> {
+    pub(super) query: &'a [u8],
+    /// The query as a number, if the queries are ids.
+    pub(super) id: Option<u64>,
+    /// The part of the query that was found, if parent domains count.
+    pub(super) domain: Option<&'a [u8]>,
+    pub(super) answer: Answer<'a>,
+}
+
+impl<'a> Reply<'a> {
+    #[inline(always)]
+    pub(super) fn new(query: &'a [u8], answer: Answer<'a>) -> Self {
+        Self { query, id: None, domain: None, answer }
+    }
+
+    /// The key to show: the query as it was given, or the key that has the id.
+    #[inline(always)]
+    pub(super) fn key(&self) -> fks::Result<&'a [u8]> {
+        match self.answer {
+            Answer::Found(entry) if self.id.is_some() => entry.key(),
+            _ => Ok(self.query),
+        }
+    }
+}
+
+/// What is printed for a key that was found.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Shown {
+    Key,
+    Id,
+    FirstValue,
+    AllValues,
+}
+
+impl Shown {
+    pub(super) fn new(style: &Style, reader: &Reader) -> Self {
+        if style.id {
+            Self::Id
+        } else if !reader.has_values() {
+            Self::Key
+        } else if style.default.is_none() && reader.stats().many_values {
+            Self::AllValues
+        } else {
+            Self::FirstValue
+        }
+    }
+
+    /// Calls `print` with each text to show for a key that was found.
+    #[inline(always)]
+    pub(super) fn for_each(
+        self,
+        reply: &Reply<'_>,
+        mut print: impl FnMut(&[u8]) -> Outcome<()>,
+    ) -> Outcome<()> {
+        match (self, reply.answer) {
+            (Self::Id, Answer::Found(entry)) => {
+                print(entry.id()?.unwrap_or_default().to_string().as_bytes())
+            }
+            (Self::FirstValue, Answer::Found(entry)) => print(&entry.value()?),
+            (Self::AllValues, Answer::Found(entry)) => {
+                entry.values().try_for_each(|value| print(&value?))
+            }
+            _ => print(reply.key()?),
+        }
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Search<'a> {
+    pub(super) reader: &'a Reader,
+    pub(super) by_id: bool,
+    pub(super) parents: bool,
+}
+
+impl<'a> Search<'a> {
+    /// Calls `take` with the reply to each query, in order.
+    #[inline(always)]
+    pub(super) fn for_each(
+        self,
+        queries: &[&'a [u8]],
+        mut take: impl FnMut(&Reply<'a>) -> Outcome<()>,
+    ) -> Outcome<()> {
+        let reader = self.reader;
+        if self.by_id || self.parents {
+            for query in queries {
+                take(&if self.by_id { self.by_id(query) } else { self.by_domain(query) }?)?;
+            }
+        } else if reader.is_filter() {
+            for (query, passes) in queries.iter().zip(reader.may_contain_many(queries)) {
+                take(&Reply::new(query, if passes? { Answer::Passes } else { Answer::Absent }))?;
+            }
+        } else {
+            for (query, entry) in queries.iter().zip(reader.find_many(queries)) {
+                take(&Reply::new(query, Answer::of(entry?)))?;
+            }
+        }
+        Ok(())
+    }
+
+    fn by_id(self, query: &'a [u8]) -> Outcome<Reply<'a>> {
+        let id = str::from_utf8(query).ok().and_then(|text| text.trim().parse().ok());
+        let id = id.ok_or_else(|| {
+            let query = Quoted(query);
+            Failure::new(format_args!("{query} is not an id: --by-id takes whole numbers from 0"))
+        })?;
+        Ok(Reply { id: Some(id), ..Reply::new(query, Answer::of(self.reader.find_id(id)?)) })
+    }
+
+    fn by_domain(self, query: &'a [u8]) -> Outcome<Reply<'a>> {
+        let domain = self.reader.match_domain(query)?;
+        let answer = match domain {
+            None => Answer::Absent,
+            Some(_) if self.reader.is_filter() => Answer::Passes,
+            Some(domain) => Answer::of(self.reader.find(domain)?),
+        };
+        Ok(Reply { domain, ..Reply::new(query, answer) })
+    }
+}
