@@ -15,8 +15,9 @@
 //! # Ok::<(), fks::Error>(())
 //! ```
 //!
-//! [`Builder`] writes files, as [`BuildOptions`] say. [`Dict`] reads them, and
-//! [`Checked`] does so through their checksums. [`Filter`] reads Bloom filters.
+//! [`Builder`] writes files, as [`BuildOptions`] say. [`Reader`] opens any kind of file, owns
+//! it and checks its checksums. [`Dict`] is the fastest reader: it borrows or owns the bytes
+//! of one dictionary, and trusts them. [`Filter`] is the same for Bloom filters.
 //!
 //! # Features
 //!
@@ -25,8 +26,8 @@
 //!
 //! | feature | adds |
 //! | --- | --- |
-//! | `std` | [`Dict::read`]; [`Checked`] checks each block only once |
-//! | `mmap` | [`Dict::open`] |
+//! | `std` | [`Reader`], [`Dict::read`]; [`Checked`] checks each block only once |
+//! | `mmap` | [`Reader::open`], [`Dict::open`] |
 //! | `build` | [`Builder`], on one thread |
 //! | `parallel` | `build`, on every processor |
 //! | `unicode` | files that ignore case or normalise |

@@ -76,9 +76,8 @@ impl Decoder {
             return Err(error);
         }
         let (mut len, mut error) = match &mut self.method {
-            Method::Bytes => return Ok(self.stream.read(out)?),
+            Method::Bytes | Method::UncheckedUtf8 => return Ok(self.stream.read(out)?),
             Method::Utf8 { split } => read_utf8(&mut self.stream, split, out)?,
-            Method::UncheckedUtf8 => (self.stream.read(out)?, None),
             Method::Transcode(transcoder) => transcoder.read(&mut self.stream, out)?,
         };
         if let Some(nul) = memchr::memchr(0, &out[..len]) {

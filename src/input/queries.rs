@@ -36,7 +36,7 @@ pub struct QueryLines<'a> {
     pub keys: Vec<&'a [u8]>,
     /// The indices in `keys` of the lines that hold no query, in ascending order.
     pub blank: Vec<usize>,
-    /// The indices in `keys` of the lines that are not valid UTF-8, in ascending order.
+    /// The indices in `keys` of the lines that are not UTF-8 or have a NUL, in ascending order.
     pub invalid: Vec<usize>,
     /// The number of the batch's first line, from 1.
     pub first_line: u64,
@@ -108,7 +108,7 @@ fn read_batch<'a>(
     };
     let block = &text.window()[..len];
     let is_plain = format == Format::Lines && filter.is_plain(block);
-    let has_invalid = checks_lines && simdutf8::basic::from_utf8(block).is_err();
+    let has_invalid = checks_lines && !is_text(block);
     let mut batch = QueryLines {
         keys: Vec::with_capacity(len / 8),
         first_line: text.line,
@@ -131,10 +131,15 @@ fn read_batch<'a>(
         Ok(())
     })?;
     if has_invalid {
-        let is_invalid = |&index: &usize| str::from_utf8(batch.keys[index]).is_err();
+        let is_invalid = |&index: &usize| !is_text(batch.keys[index]);
         batch.invalid = (0..batch.keys.len()).filter(is_invalid).collect();
     }
     Ok(Some(batch))
+}
+
+/// A NUL byte is valid UTF-8, but as a rule it means UTF-16 or a binary file.
+pub(super) fn is_text(bytes: &[u8]) -> bool {
+    simdutf8::basic::from_utf8(bytes).is_ok() && memchr::memchr(0, bytes).is_none()
 }
 
 impl fmt::Debug for Queries {

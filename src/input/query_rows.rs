@@ -39,6 +39,14 @@ pub struct QueryRow<'a> {
     pub line: u64,
 }
 
+impl QueryRow<'_> {
+    /// Whether the key is UTF-8 without a NUL byte.
+    #[must_use]
+    pub fn key_is_text(&self) -> bool {
+        super::queries::is_text(self.key)
+    }
+}
+
 impl QueryRows {
     /// Reads the start of a table in TSV, CSV or the fields format. The default is TSV.
     ///

@@ -18,6 +18,7 @@ mod limits;
 mod lookup;
 mod manual;
 mod pipes;
+mod recipes;
 mod resources;
 mod stats;
 mod unicode;

@@ -29,7 +29,7 @@ impl NoteOnce {
     /// Says that a query is not text, and is looked up all the same.
     pub(super) fn say_not_utf8(&mut self, out: &mut impl Write, line: u64) -> Outcome<()> {
         let note = format_args!(
-            "standard input, line {line}: the query is not UTF-8, so it and any like it are \
+            "standard input, line {line}: the query is not UTF-8 text, so it and any like it are \
              looked up as bytes; --encoding names another encoding"
         );
         self.say(out, note)

@@ -105,8 +105,7 @@ impl RowPrinter<'_> {
     }
 
     fn answer(&mut self, row: &QueryRow<'_>, reply: &Reply<'_>) -> Outcome<()> {
-        if self.expects_text && self.encoding_note.is_pending() && str::from_utf8(row.key).is_err()
-        {
+        if self.expects_text && self.encoding_note.is_pending() && !row.key_is_text() {
             self.encoding_note.say_not_utf8(&mut self.out, row.line)?;
         }
         let is_found = reply.answer.is_found();
