@@ -1,7 +1,5 @@
 //! format/folding.md, through the public interface. src/key/fold/tests.rs covers every code point.
 
-#![cfg(all(feature = "build", feature = "unicode"))]
-
 use fks::{BuildOptions, Builder, Dict, Normalization};
 use fks_testkit::reader::fold::{CASE_VERSION, NORMALIZATION_VERSION, folded};
 

@@ -175,7 +175,7 @@ fn split_at(line: &[u8], delimiter: u8) -> Option<Split<'_>> {
             let is_amount = key.len() <= 4
                 && fields[1..].iter().all(|group| group.len() >= 3 && is_digits(&group[..3]));
             let has_thousands = is_amount && key.last().is_some_and(u8::is_ascii_digit);
-            !is_prose && !has_thousands
+            !(is_prose || has_thousands)
         }
         b':' => is_hash(key) || (is_word && !is_prose && !is_colon_notation(&fields)),
         _ => is_word && !second.is_empty(),

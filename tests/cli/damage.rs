@@ -38,8 +38,12 @@ fn an_empty_or_foreign_file() {
     for foreign in [keys(100).into_bytes(), vec![0; 5000], gzip(keys(100))] {
         assert_all_fail(folder.write("d.fks", foreign), "not an fks file");
     }
-    #[cfg(unix)]
-    folder.run("lookup /dev/zero a").fails(&["not an fks file"]);
+}
+
+#[test]
+#[cfg_attr(not(unix), ignore = "needs /dev/zero")]
+fn an_endless_device() {
+    Folder::new().run("lookup /dev/zero a").fails(&["not an fks file"]);
 }
 
 #[test]

@@ -86,8 +86,8 @@ fn any_bytes_come_back_exactly() {
     assert_eq!(object["value"]["base64"], "gA==");
 }
 
-#[cfg(unix)]
 #[test]
+#[cfg_attr(not(unix), ignore = "needs Unix")]
 fn an_argument_may_be_empty_or_not_utf_8() {
     let folder = Folder::with_dict("--format cdb", cdb_text(AWKWARD));
     let run = folder.shell(r#"fks lookup d.fks '' "$(printf '\377\376')""#);

@@ -1,7 +1,5 @@
 //! The `fks` program, as people and scripts use it.
 
-#![cfg(feature = "cli")]
-
 mod support;
 
 mod analyze;
@@ -30,3 +28,10 @@ mod usage;
 mod output;
 #[cfg(target_os = "linux")]
 mod terminal;
+
+#[test]
+#[cfg(not(target_os = "linux"))]
+#[ignore = "the modules `output` and `terminal` need Linux"]
+fn output_and_terminal() {
+    unreachable!("this only shows in the list of tests what was left out");
+}

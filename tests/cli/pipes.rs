@@ -75,8 +75,8 @@ fn every_command_is_quiet_about_a_closed_pipe() {
     }
 }
 
-#[cfg(unix)]
 #[test]
+#[cfg_attr(not(unix), ignore = "needs Unix")]
 fn a_running_lookup_keeps_the_old_file_after_a_rebuild() {
     let folder = Folder::with_dict("", keys(50_000));
     let mut child = folder.spawn("lookup d.fks");
@@ -87,8 +87,8 @@ fn a_running_lookup_keeps_the_old_file_after_a_rebuild() {
     folder.run("lookup d.fks new").succeeds();
 }
 
-#[cfg(target_os = "linux")]
 #[test]
+#[cfg_attr(not(target_os = "linux"), ignore = "needs Linux")]
 fn a_file_cut_short_under_a_running_lookup_is_an_error() {
     let folder = Folder::with_dict("", keys(50_000));
     let mut child = folder.spawn("lookup d.fks");
@@ -98,8 +98,8 @@ fn a_file_cut_short_under_a_running_lookup_is_an_error() {
     Run::wait(child).fails(&["cut short"]).prints("");
 }
 
-#[cfg(unix)]
 #[test]
+#[cfg_attr(not(unix), ignore = "needs Unix")]
 fn named_pipes_may_be_fed_one_after_the_other() {
     let folder = Folder::with_dict("--meta by=me", "last\n");
     folder.write("keys", keys(30_000));

@@ -41,8 +41,8 @@ fn only_the_seed_changes_the_draws() {
     assert_ne!(folder.built("in --seed 1"), default);
 }
 
-#[cfg(target_os = "linux")]
 #[test]
+#[cfg_attr(not(target_os = "linux"), ignore = "needs Linux")]
 fn the_default_budget_heeds_the_data_limit() {
     let folder = Folder::new();
     folder.write("in", keys(2_000_000));

@@ -81,7 +81,14 @@ fn a_source_list_is_not_overwritten() {
     folder.write("list", "a\n");
     folder.run("build list -o ./list").fails(&["overwritten"]);
     folder.run("build d.fks --remove list -o list").fails(&["overwritten"]);
-    #[cfg(unix)]
+    assert_eq!(folder.read("list"), b"a\n");
+}
+
+#[test]
+#[cfg_attr(not(unix), ignore = "needs a POSIX shell")]
+fn a_source_list_on_standard_input_is_not_overwritten() {
+    let folder = Folder::new();
+    folder.write("list", "a\n");
     folder.shell("fks build - -o list < list").fails(&["overwritten"]);
     assert_eq!(folder.read("list"), b"a\n");
 }

@@ -32,7 +32,6 @@ fn a_build_stops_in_every_stage_and_keeps_the_old_file() {
     }
 }
 
-#[cfg(feature = "input")]
 #[test]
 fn an_endless_input_without_entries_can_be_cancelled() {
     use fks::input::{Options, Source};

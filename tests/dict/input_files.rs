@@ -1,6 +1,5 @@
 //! `Builder::add_files`.
 
-#![cfg(feature = "input")]
 #![allow(unsafe_code)]
 
 use std::fs;

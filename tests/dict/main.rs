@@ -1,7 +1,5 @@
 //! The builder and the reader, through the public interface.
 
-#![cfg(all(feature = "parallel", feature = "mmap", feature = "unicode", feature = "typed"))]
-
 mod bloom;
 mod cancel;
 mod cases;

@@ -185,7 +185,6 @@ fn on_filters() {
 }
 
 #[test]
-#[cfg(feature = "typed")]
 fn on_the_codec() {
     let mut builder = fks::Builder::new();
     builder.insert_typed("apple", &("red", 300_u32)).unwrap();

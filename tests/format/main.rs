@@ -1,6 +1,4 @@
 //! The crate against the specification in format/.
 
-#![cfg(all(feature = "build", feature = "unicode"))]
-
 mod agreement;
 mod examples;

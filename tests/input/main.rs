@@ -1,7 +1,5 @@
 //! From users' files to entries, and back to text.
 
-#![cfg(feature = "input")]
-
 mod advice;
 mod binary_cdb;
 mod cdb;

@@ -13,6 +13,9 @@ use crate::reader::view::View;
 
 const GROUP: usize = 32;
 
+/// One read of a lookup. From a key and a number, it finds the next number, if there is one.
+type Step<'a> = &'a dyn Fn(u64, &[u8]) -> Result<Option<u64>, Damage>;
+
 /// Looks up keys that are already folded. The outcome of a key that meets damage is left
 /// as it was, for the slow path to report.
 pub(super) fn find_many<'a, S: ByteSource<'a>>(
@@ -33,7 +36,7 @@ pub(super) fn find_many<'a, S: ByteSource<'a>>(
     for (keys, outcomes) in keys.chunks(GROUP).zip(outcomes.chunks_mut(GROUP)) {
         // For each key that is still undecided, the number of its bucket, slot or record.
         let mut numbers = [Some(0); GROUP];
-        let mut advance = |step: &dyn Fn(u64, &[u8]) -> Result<Option<u64>, Damage>| {
+        let mut advance = |step: Step<'_>| {
             for ((number, key), outcome) in numbers.iter_mut().zip(keys).zip(&mut *outcomes) {
                 let Some(next) = number.map(|number| step(number, key)) else { continue };
                 if next == Ok(None) {

@@ -86,7 +86,7 @@ fn dump_vocabulary(reader: &Reader, with_values: bool) -> Outcome {
             "{name} has values, which a vocabulary cannot carry; --keys-only leaves them out"
         )));
     }
-    let mut writer = VocabWriter::new(stdio::output());
+    let mut writer = VocabWriter::new(stdio::output(stdio::Escapes::Json));
     for position in 0..reader.len() {
         if let Some(entry) = reader.entry_at(position)?
             && let Some(id) = entry.id()?

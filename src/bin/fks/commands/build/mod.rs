@@ -15,7 +15,7 @@ use crate::input_paths::Paths;
 use crate::inputs::{self, Reading};
 use crate::outcome::{Failure, Outcome, Status};
 use crate::progress::Progress;
-use crate::stdio::say;
+use crate::stdio::{self, say};
 use crate::units::{Count, Size};
 use crate::{flags, open};
 use options::{Contents, Resources};
@@ -105,7 +105,7 @@ impl Build {
         unsafe { builder.add_files(files) }?;
         match self.output_file() {
             Some(path) => builder.write_to_path(path),
-            None => builder.write_to(stdout()),
+            None => builder.write_to(stdio::output(stdio::Escapes::Text)),
         }
     }
 
