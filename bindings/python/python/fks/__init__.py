@@ -1,0 +1,53 @@
+"""Static perfect-hash dictionaries: one mapped file that opens at once and is shared.
+
+`build` and `Builder` write files. `open` reads one, as a `Dict` or a `Filter`.
+
+    fks.build("colours.fks", {"apple": "red"})
+    with fks.open("colours.fks") as colours:
+        print(colours["apple"])
+"""
+
+import sys as _sys
+
+from ._builder import Builder, build
+from ._errors import (
+    BuildWarning,
+    ClosedError,
+    DamagedError,
+    Error,
+    InputError,
+    NotUtf8Error,
+    OptionError,
+    ReplacedError,
+    UnsupportedError,
+)
+from ._fks import VERSION as _VERSION
+from ._fks import ArrowArray
+from ._reader import Dict, Filter, open
+from ._types import Stats, Summary
+
+# Loading the extension turns the GIL on, unless the user has forbidden that.
+if not getattr(_sys, "_is_gil_enabled", lambda: True)():
+    raise ImportError("fks needs the GIL; run Python without PYTHON_GIL=0 and -X gil=0")
+
+__version__: str = _VERSION
+
+__all__ = [
+    "ArrowArray",
+    "BuildWarning",
+    "Builder",
+    "ClosedError",
+    "DamagedError",
+    "Dict",
+    "Error",
+    "Filter",
+    "InputError",
+    "NotUtf8Error",
+    "OptionError",
+    "ReplacedError",
+    "Stats",
+    "Summary",
+    "UnsupportedError",
+    "build",
+    "open",
+]

@@ -1,0 +1,220 @@
+"""Building files."""
+
+from __future__ import annotations
+
+import os
+import sys
+import threading
+import warnings
+from collections.abc import Iterable, Mapping, Sequence
+from types import FrameType, TracebackType
+from typing import TYPE_CHECKING, Any, SupportsIndex, TypeAlias
+
+from . import _entries, _fks
+from ._errors import BuildWarning, Error
+from ._types import Arrow, BuildOptions, Path, ReadOptions, Summary, Text
+
+if TYPE_CHECKING:
+    from typing_extensions import Self, Unpack
+
+Entries: TypeAlias = (
+    Mapping[Any, Text] | Iterable[Text] | Iterable[Sequence[Text]] | Arrow | tuple[Arrow, Arrow]
+)
+Values: TypeAlias = Iterable[Text] | Arrow
+Ids: TypeAlias = Iterable[SupportsIndex] | Arrow
+
+_NO_VALUE: Any = object()
+
+
+class Builder:
+    """Collects entries from any number of sources, and writes them to `path`.
+
+    As a context manager it writes on a clean exit only. The file is replaced in one step,
+    so a build that fails or is interrupted leaves the old one. Whatever the build guesses
+    or leaves out is reported as a `BuildWarning`. Threads may share a builder.
+
+    An option that is None is inherited from a dictionary among the inputs, if there is one.
+
+    Args:
+        ids: Number the distinct keys from 0, in the order in which they are added.
+        duplicates: What to do when one key has different values: "error" (the default),
+            "first", "last" or "all".
+        ignore_case: Compare keys under Unicode case folding, here and in every lookup.
+        normalize: Compare keys in the normal form "nfc" or "nfkc", likewise.
+        meta: Names and values of your own, to store in the file.
+        min_keys: Fail if the file would have fewer keys.
+        seed: The seed from which the hash functions are drawn.
+        layout: "packed" (the default) or "classic".
+        family: The hash family of the classic layout.
+        bloom: Store no keys, but a Bloom filter with this false-positive rate.
+        threads: The most threads to use. The default is one per processor.
+        memory: The memory budget in bytes. What does not fit goes to temporary files.
+        temp_dir: The folder for those files.
+        progress: Called now and then, on the calling thread, as `progress(stage, done, total)`.
+            If it raises an exception, the build stops with it.
+    """
+
+    __module__ = "fks"
+
+    #: What the build did, once the file has been written.
+    summary: Summary | None
+
+    def __init__(
+        self, path: Path, *, ids: bool | None = None, **options: Unpack[BuildOptions]
+    ) -> None:
+        self.summary = None
+        self._builder = _fks.Builder(os.fsdecode(path), {"ids": ids, **options})
+        self._lock = threading.RLock()
+        self._process_id = os.getpid()
+        self._is_discarded = False
+        self._shown_warnings: list[str] = []
+
+    def add(self, key: Text, value: Text = _NO_VALUE, *, id: SupportsIndex | None = None) -> None:
+        """Add a bare key or a key with a value, and perhaps with an id of your choice.
+
+        If the entry is refused, the build can go on without it.
+        """
+        with self._own_lock():
+            self._builder.add(key, () if value is _NO_VALUE else (value,), id)
+
+    def update(
+        self,
+        entries: Entries,
+        values: Values | None = None,
+        *,
+        ids: Ids | None = None,
+        key: str | int | None = None,
+        value: str | int | None = None,
+        id: str | int | None = None,
+        keys_only: bool = False,
+    ) -> None:
+        """Add many entries. An error ends the build, since some of them would be missing.
+
+        Args:
+            entries: A mapping, an iterable of keys or of pairs, an Arrow column of keys,
+                a tuple of Arrow columns of keys and values, or an Arrow table.
+            values: The keys' values, as an iterable or an Arrow column.
+            ids: The keys' ids, likewise.
+            key: A table's column of keys, by name or by number from 1. Default: the first.
+            value: Its column of values. Default: the only other one, if there is one.
+            id: Its column of ids.
+            keys_only: Leave the values out.
+        """
+        choice = _entries.ColumnChoice(key, value, id, keys_only)
+        with self._own_lock():
+            try:
+                _entries.feed(self._builder, entries, values, ids, choice)
+            except BaseException:
+                self._builder.discard()
+                raise
+
+    def add_file(
+        self, *paths: Path, remove: Path | Iterable[Path] = (), **options: Unpack[ReadOptions]
+    ) -> None:
+        """Add text files or fks files, compressed or not, as `fks build` does.
+
+        Args:
+            remove: A file, or several, whose keys are left out of the result.
+            format: "lines", "null", "tsv", "csv", "json", "jsonl", "cdb", "fields", "hosts"
+                or "vocab". Default: by each file's extension, else "lines".
+            key: The column or field of the key, by name or by number from 1.
+            value: That of the value, or a list of them. Default: the rest of the row.
+            keys_only: Leave the values out.
+            header: Whether the first row names the columns.
+            delimiter: The character between columns.
+            skip: How many lines to skip at the start of each file.
+            comment: Skip lines that start with this prefix, or with any in a list.
+            inline_comment: Drop the rest of a line from this prefix on, likewise.
+            pointer: Read the JSON value at this pointer, such as "/model/vocab".
+            trim: Take the space off both ends of keys and values.
+            encoding: A label such as "latin1", or "bytes". Default: UTF-8.
+        """
+        removal_lists = [remove] if isinstance(remove, (str, bytes, os.PathLike)) else remove
+        inputs = [os.fsdecode(path) for path in paths]
+        removals = [os.fsdecode(path) for path in removal_lists]
+        with self._own_lock():
+            try:
+                self._builder.add_files(inputs, removals, dict(options))
+            finally:
+                # Also after a failure: a guess about an input may be what explains it.
+                self._show(self._builder.warnings()[len(self._shown_warnings) :])
+
+    def exclude(self, key: Text) -> None:
+        """Leave `key` out of the file, whether it is added before or after."""
+        with self._own_lock():
+            self._builder.exclude(key)
+
+    def write(self) -> Summary:
+        """Write the file, which ends the build."""
+        with self._own_lock():
+            try:
+                self.summary = self._builder.write()
+                return self.summary
+            finally:
+                # An earlier warning comes again only if it now counts more inputs.
+                texts = self._builder.warnings()
+                self._show([text for text in texts if text not in self._shown_warnings])
+
+    def discard(self) -> None:
+        """End the build without writing anything."""
+        self._is_discarded = True
+        if self._process_id == os.getpid():
+            with self._lock:
+                self._builder.discard()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(
+        self,
+        exception_type: type[BaseException] | None,
+        exception: BaseException | None,
+        traceback: TracebackType | None,
+    ) -> None:
+        if exception_type is not None:
+            self.discard()
+        elif self.summary is None and not self._is_discarded:
+            self.write()
+
+    def _own_lock(self) -> threading.RLock:
+        """The lock, unless this is a forked child, which lacks the builder's threads."""
+        if self._process_id != os.getpid():
+            raise Error("a builder cannot be used after a fork; create one in the child instead")
+        return self._lock
+
+    def _show(self, texts: list[str]) -> None:
+        for text in texts:
+            self._shown_warnings.append(text)
+            warnings.warn(text, BuildWarning, stacklevel=_callers_stack_level())
+
+
+def build(
+    path: Path,
+    entries: Entries,
+    values: Values | None = None,
+    *,
+    ids: bool | Ids | None = None,
+    key: str | int | None = None,
+    value: str | int | None = None,
+    id: str | int | None = None,
+    keys_only: bool = False,
+    **options: Unpack[BuildOptions],
+) -> Summary:
+    """Write `entries` to the file at `path`, replacing it in one step.
+
+    `Builder.update` describes the forms of the entries, and `Builder` the options. `ids` is
+    either True, to number the keys in order, or a column of ids of your own.
+    """
+    has_ids, id_column = (ids, None) if isinstance(ids, bool) else (None, ids)
+    builder = Builder(path, ids=has_ids, **options)
+    builder.update(entries, values, ids=id_column, key=key, value=value, id=id, keys_only=keys_only)
+    return builder.write()
+
+
+def _callers_stack_level() -> int:
+    """The `stacklevel` with which a warning points at the first frame outside this module."""
+    level = 1
+    frame: FrameType | None = sys._getframe(1)
+    while frame is not None and frame.f_globals is globals():
+        level, frame = level + 1, frame.f_back
+    return level

@@ -1,0 +1,222 @@
+"""Dictionaries and filters.
+
+Single lookups are inherited from the extension module's classes, so they run no Python code.
+"""
+
+from __future__ import annotations
+
+import os
+from collections.abc import ItemsView, Iterable, Iterator, KeysView, Mapping, ValuesView
+from typing import TYPE_CHECKING, Any, Literal, TypeVar, overload
+
+from . import _batch, _fks
+from ._errors import Error, ReplacedError
+from ._types import Arrow, Path, Text
+
+if TYPE_CHECKING:
+    from typing_extensions import Self
+
+#: The type in which a dictionary gives its keys and values.
+T = TypeVar("T", str, bytes)
+
+_TEXT_TYPES = (str, bytes, bytearray, memoryview)
+
+
+class _File(_fks.Reader):
+    """What dictionaries and filters have in common."""
+
+    __slots__ = ()
+
+    @overload
+    def contains_many(self, keys: list[str] | list[bytes]) -> list[bool]: ...
+    @overload
+    def contains_many(self, keys: Iterable[Text] | Arrow) -> Any: ...
+    def contains_many(self, keys: Iterable[Text] | Arrow) -> Any:
+        """Return `key in self` for each key.
+
+        A list or another iterable gives a list, and a NumPy array gives one of `bool`.
+        An Arrow column gives a boolean column, which is null where the key is.
+        """
+        return _batch.ask(self, "contains", keys)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self.close()
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """Pickle the path and the checksum, so that all processes share one copy."""
+        options = {"in_memory": self._in_memory}
+        if isinstance(self, Dict):
+            options["binary"] = self.binary
+        return _reopen, (self.path, self.checksum(), options)
+
+    def __repr__(self) -> str:
+        state = "closed" if self.closed else f"{len(self)} key{'' if len(self) == 1 else 's'}"
+        return f"<fks.{type(self).__name__} {self.path!r}, {state}>"
+
+
+class Dict(_File, _fks.DictReader[T], Mapping[T, T]):
+    """An exact, read-only dictionary in a file.
+
+    `Dict(path)` takes the arguments of `open`, and refuses a filter. A query may be `str` or
+    bytes. Keys and values come back as `str`, or as `bytes` with `binary=True`. Where a key
+    has several values, the mapping shows the first and `get_all` gives them all. In a key
+    list, every value is empty. Iteration follows the ids, if there are any.
+    """
+
+    __module__ = "fks"
+    __slots__ = ()
+
+    @overload
+    def __new__(
+        cls, path: Path, *, binary: Literal[False] = False, in_memory: bool = False
+    ) -> Dict[str]: ...
+    @overload
+    def __new__(
+        cls, path: Path, *, binary: Literal[True], in_memory: bool = False
+    ) -> Dict[bytes]: ...
+    def __new__(cls, path: Path, *, binary: bool = False, in_memory: bool = False) -> Dict[Any]:
+        file = _fks.OpenFile(os.fsdecode(path), in_memory)
+        if file.is_filter:
+            raise Error(f"{os.fsdecode(path)!r} is a Bloom filter, not an exact dictionary")
+        return _fks.DictReader.__new__(cls, file, binary)
+
+    @overload
+    def get_many(self, keys: list[str] | list[bytes]) -> list[T | None]: ...
+    @overload
+    def get_many(self, keys: Iterable[Text] | Arrow) -> Any: ...
+    def get_many(self, keys: Iterable[Text] | Arrow) -> Any:
+        """Return the value of each key, with None or null for an absent one.
+
+        A list or another iterable gives a list, and a NumPy array gives one of objects.
+        An Arrow column gives one of `large_string`, or of `large_binary` with `binary=True`.
+        """
+        return _batch.ask(self, "bytes" if self.binary else "text", keys)
+
+    @overload
+    def id_many(self, keys: list[str] | list[bytes]) -> list[int | None]: ...
+    @overload
+    def id_many(self, keys: Iterable[Text] | Arrow) -> Any: ...
+    def id_many(self, keys: Iterable[Text] | Arrow) -> Any:
+        """Return the id of each key, with None or null for an absent one.
+
+        A list or another iterable gives a list, and an Arrow column gives one of `uint64`.
+        A NumPy array gives a masked array of `uint64`, in which absent keys are masked.
+        """
+        self._warn_if_no_ids(stack_level=2)
+        return _batch.ask(self, "id", keys)
+
+    def keys(self) -> KeysView[T]:
+        """Return a set-like view of the keys."""
+        return _Keys(self)
+
+    def values(self) -> ValuesView[T]:
+        """Return a view of each key's first value."""
+        return _Values(self)
+
+    def items(self) -> ItemsView[T, T]:
+        """Return a set-like view of the pairs of a key and its first value."""
+        return _Items(self)
+
+    def __eq__(self, other: object) -> bool:
+        """Compare as `dict(self) == dict(other)` would, without building either."""
+        if not isinstance(other, Mapping):
+            return NotImplemented
+        # The stored spelling counts, also in a file that ignores case.
+        return len(self) == len(other) and all(
+            isinstance(key, _TEXT_TYPES) and self._item(key) == (key, value)
+            for key, value in other.items()
+        )
+
+
+class Filter(_File):
+    """A Bloom filter in a file. It stores no keys, and is no `Mapping`.
+
+    If `key in filter` is false, the key is certainly absent. If it is true, the key is only
+    probably present. `len` is the number of keys that the filter was built from.
+    `Filter(path)` refuses an exact dictionary.
+    """
+
+    __module__ = "fks"
+    __slots__ = ()
+
+    def __new__(cls, path: Path, *, in_memory: bool = False) -> Self:
+        file = _fks.OpenFile(os.fsdecode(path), in_memory)
+        if not file.is_filter:
+            raise Error(f"{os.fsdecode(path)!r} is an exact dictionary, not a Bloom filter")
+        return _fks.Reader.__new__(cls, file)
+
+
+# The result is `Dict | Filter`. With `Any` for the rare case, type checkers allow `d[key]`.
+@overload
+def open(
+    path: Path, *, binary: Literal[False] = False, in_memory: bool = False
+) -> Dict[str] | Any: ...
+@overload
+def open(path: Path, *, binary: Literal[True], in_memory: bool = False) -> Dict[bytes] | Any: ...
+@overload
+def open(path: Path, *, binary: bool, in_memory: bool = False) -> Dict[Any] | Any: ...
+def open(path: Path, *, binary: bool = False, in_memory: bool = False) -> Dict[Any] | Filter:
+    """Open a file as a `Dict` or, if it is a Bloom filter, as a `Filter`.
+
+    The file is mapped, which takes constant time and lets processes share it. While it is
+    open, it may be replaced by a rename, as `build` does, but must not be changed in place.
+
+    Args:
+        binary: Give keys and values as `bytes` instead of `str`.
+        in_memory: Read a private copy instead, so that nothing done to the file matters.
+    """
+    file = _fks.OpenFile(os.fsdecode(path), in_memory)
+    if file.is_filter:
+        return _fks.Reader.__new__(Filter, file)
+    return _fks.DictReader.__new__(Dict, file, binary)
+
+
+def _reopen(path: str, checksum: int, options: dict[str, bool]) -> _File:
+    """Unpickle a file. Stored pickles name this function, so it must stay as it is."""
+    file = open(path, binary=options.get("binary", False), in_memory=options["in_memory"])
+    if file.checksum() != checksum:
+        file.close()
+        raise ReplacedError(f"{path!r} has been replaced by another file since it was opened")
+    return file
+
+
+# Views take part in set operations with any other set, so they accept items of any type.
+
+
+class _Keys(KeysView[T]):
+    __slots__ = ()
+    _mapping: Dict[T]
+
+    def __contains__(self, key: object) -> bool:
+        return isinstance(key, _TEXT_TYPES) and key in self._mapping
+
+    def __iter__(self) -> Iterator[T]:
+        return iter(self._mapping)
+
+
+class _Values(ValuesView[T]):
+    __slots__ = ()
+    _mapping: Dict[T]
+
+    def __contains__(self, value: object) -> bool:
+        return any(stored == value for stored in self)
+
+    def __iter__(self) -> Iterator[T]:
+        return self._mapping._iter_values()
+
+
+class _Items(ItemsView[T, T]):
+    __slots__ = ()
+    _mapping: Dict[T]
+
+    def __contains__(self, item: object) -> bool:
+        if not (isinstance(item, tuple) and len(item) == 2 and isinstance(item[0], _TEXT_TYPES)):
+            return False
+        value = self._mapping.get(item[0])
+        return value is not None and value == item[1]
+
+    def __iter__(self) -> Iterator[tuple[T, T]]:
+        return self._mapping._iter_items()

@@ -1,0 +1,103 @@
+"""The types of arguments and results."""
+
+import os
+from collections.abc import Callable, Mapping, Sequence
+from typing import Literal, Protocol, TypeAlias, TypedDict
+
+Path: TypeAlias = str | bytes | os.PathLike[str] | os.PathLike[bytes]
+
+#: A key or a value. A `str` stands for its UTF-8.
+Text: TypeAlias = str | bytes | bytearray | memoryview
+
+
+class ArrowArrayExporter(Protocol):
+    def __arrow_c_array__(self) -> tuple[object, object]: ...
+
+
+class ArrowStreamExporter(Protocol):
+    def __arrow_c_stream__(self) -> object: ...
+
+
+#: A column or a table of any library that has Arrow's PyCapsule interface.
+Arrow: TypeAlias = ArrowArrayExporter | ArrowStreamExporter
+
+
+class Stats(TypedDict):
+    """A file's options and figures. The sizes are in bytes."""
+
+    format_version: int
+    layout: Literal["packed", "classic", "bloom"]
+    family: str | None
+    seed: int
+    ignore_case: bool
+    normalize: Literal["nfc", "nfkc"] | None
+    #: The distinct keys.
+    keys: int
+    #: The pairs of a key and a value; in a key list, the keys.
+    entries: int
+    #: Whether a key may have several values.
+    many_values: bool
+    #: Whether a Rust program encoded the values with bincode.
+    typed_values: bool
+    buckets: int
+    slots: int
+    #: The sum of the squares of the buckets' sizes, which never exceeds `space_bound`.
+    sum_squares: int
+    space_bound: int
+    max_bucket: int
+    first_level_draws: int
+    second_level_draws: int
+    file_bytes: int
+    index_bytes: int
+    record_bytes: int
+    heap_bytes: int
+    id_bytes: int
+    checksum_bytes: int
+
+
+class Summary(Stats):
+    """The figures of a new file, and what its build did."""
+
+    #: Repeats of a key, or of an identical pair, that were kept once.
+    repeated: int
+    #: Values that lost to another under `duplicates="first"` or `"last"`.
+    overridden: int
+    #: Keys that were added and then excluded.
+    removed: int
+    #: The bytes written to temporary files.
+    spilled_bytes: int
+
+
+class BuildOptions(TypedDict, total=False):
+    """The keywords of `build` and `Builder`, except `ids`. `Builder` explains them."""
+
+    duplicates: Literal["error", "first", "last", "all"] | None
+    ignore_case: bool | None
+    normalize: Literal["nfc", "nfkc", "NFC", "NFKC", False] | None
+    meta: Mapping[str, str] | None
+    min_keys: int | None
+    seed: int | None
+    layout: Literal["packed", "classic"] | None
+    family: str | None
+    bloom: float | None
+    threads: int | None
+    memory: int | None
+    temp_dir: str | os.PathLike[str] | None
+    progress: Callable[[str, int, int], object] | None
+
+
+class ReadOptions(TypedDict, total=False):
+    """The keywords of `Builder.add_file`, which explains them."""
+
+    format: str | None
+    key: str | int | None
+    value: str | int | Sequence[str | int] | None
+    keys_only: bool | None
+    header: bool | None
+    delimiter: str | bytes | None
+    skip: int | None
+    comment: str | bytes | Sequence[str | bytes] | None
+    inline_comment: str | bytes | Sequence[str | bytes] | None
+    pointer: str | None
+    trim: bool | None
+    encoding: str | None

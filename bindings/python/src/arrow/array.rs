@@ -1,0 +1,127 @@
+//! An Arrow array as a Python object.
+
+use std::sync::Arc;
+
+use arrow_array::cast::AsArray;
+use arrow_array::ffi::{FFI_ArrowArray, FFI_ArrowSchema};
+use arrow_array::types::UInt64Type;
+use arrow_array::{Array, ArrayRef, StructArray};
+use arrow_schema::{ArrowError, DataType, Field};
+use pyo3::exceptions::{PyIndexError, PyTypeError};
+use pyo3::prelude::*;
+use pyo3::types::{PyByteArray, PyCapsule, PyList, PyString};
+
+use super::rows;
+use crate::error::InputError;
+
+/// An Arrow array, which any library that knows Arrow's PyCapsule interface can take over.
+///
+/// A batch returns one if its keys came from a library other than pyarrow, Polars or pandas.
+#[pyclass(frozen, module = "fks")]
+pub(crate) struct ArrowArray(pub(crate) ArrayRef);
+
+#[pymethods]
+impl ArrowArray {
+    /// Export the array without copying it. The interface lets a requested schema be ignored.
+    #[pyo3(signature = (requested_schema = None))]
+    fn __arrow_c_array__<'py>(
+        &self,
+        py: Python<'py>,
+        requested_schema: Option<Bound<'py, PyAny>>,
+    ) -> PyResult<(Bound<'py, PyCapsule>, Bound<'py, PyCapsule>)> {
+        let _ = requested_schema;
+        let field = Field::new("", self.0.data_type().clone(), true);
+        let schema = FFI_ArrowSchema::try_from(field).map_err(arrow_error)?;
+        let array = FFI_ArrowArray::new(&self.0.to_data());
+        Ok((
+            PyCapsule::new_with_value(py, schema, c"arrow_schema")?,
+            PyCapsule::new_with_value(py, array, c"arrow_array")?,
+        ))
+    }
+
+    fn __len__(&self) -> usize {
+        self.0.len()
+    }
+
+    fn __repr__(&self) -> String {
+        format!("<fks.ArrowArray of {}, length {}>", self.0.data_type(), self.0.len())
+    }
+
+    /// Return the rows as a list, with None for each null.
+    fn to_pylist<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyList>> {
+        let list = PyList::empty(py);
+        append_rows(&self.0, &list)?;
+        Ok(list)
+    }
+
+    fn _slice(&self, start: usize, stop: usize) -> Self {
+        let stop = stop.min(self.0.len());
+        let start = start.min(stop);
+        Self(self.0.slice(start, stop - start))
+    }
+
+    /// A table's column.
+    fn _column(&self, index: usize) -> PyResult<Self> {
+        let table: &StructArray =
+            self.0.as_struct_opt().ok_or_else(|| PyTypeError::new_err("not a table"))?;
+        if table.null_count() > 0 {
+            return Err(InputError::new_err("a row of the table is null"));
+        }
+        let column = table.columns().get(index).ok_or_else(|| PyIndexError::new_err(index))?;
+        Ok(Self(Arc::clone(column)))
+    }
+
+    /// Booleans or ids as NumPy lays them out. A null is false or 0.
+    fn _numpy_data<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyByteArray>> {
+        if let Some(ids) = self.0.as_primitive_opt::<UInt64Type>() {
+            return Ok(PyByteArray::new(py, ids.values().inner()));
+        }
+        let flags = self.0.as_boolean_opt().ok_or_else(|| PyTypeError::new_err("no numbers"))?;
+        byte_per_flag(py, flags.len(), |row| flags.value(row))
+    }
+
+    /// Which rows are null, as NumPy lays booleans out.
+    fn _numpy_mask<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyByteArray>> {
+        let nulls = self.0.nulls();
+        byte_per_flag(py, self.0.len(), |row| nulls.is_some_and(|nulls| nulls.is_null(row)))
+    }
+}
+
+fn byte_per_flag(
+    py: Python<'_>,
+    len: usize,
+    flag: impl Fn(usize) -> bool,
+) -> PyResult<Bound<'_, PyByteArray>> {
+    PyByteArray::new_with(py, len, |bytes| {
+        bytes.iter_mut().enumerate().for_each(|(row, byte)| *byte = flag(row).into());
+        Ok(())
+    })
+}
+
+/// Appends the rows of `array` to `list`, as Python objects.
+pub(crate) fn append_rows(array: &dyn Array, list: &Bound<'_, PyList>) -> PyResult<()> {
+    let mut all = 0..array.len();
+    let value_type = match array.data_type() {
+        DataType::Dictionary(_, value_type) => value_type,
+        other => other,
+    };
+    if let Some(flags) = array.as_boolean_opt() {
+        flags.iter().try_for_each(|flag| list.append(flag))
+    } else if let Some(ids) = array.as_primitive_opt::<UInt64Type>() {
+        ids.iter().try_for_each(|id| list.append(id))
+    } else if value_type.is_integer() {
+        let integers = rows::integers(array, "the column")?;
+        all.try_for_each(|row| list.append(integers(row)))
+    } else {
+        let strings = rows::strings(array, "the column")?;
+        let is_text = value_type.is_string();
+        all.try_for_each(|row| match strings(row) {
+            Some(text) if is_text => list.append(PyString::from_bytes(list.py(), text)?),
+            bytes => list.append(bytes),
+        })
+    }
+}
+
+pub(super) fn arrow_error(error: ArrowError) -> PyErr {
+    InputError::new_err(format!("cannot read the Arrow data: {error}"))
+}

@@ -1,0 +1,93 @@
+//! Takes over the arrays of another library, without copying them.
+
+#![allow(unsafe_code)]
+
+use std::ffi::CStr;
+use std::sync::{Mutex, PoisonError};
+
+use arrow_array::ffi::{FFI_ArrowArray, FFI_ArrowSchema, from_ffi};
+use arrow_array::ffi_stream::{ArrayStreamReader, FFI_ArrowArrayStream};
+use arrow_array::{ArrayReader, ArrayRef, make_array};
+use arrow_schema::{ArrowError, DataType};
+use pyo3::prelude::*;
+use pyo3::types::PyCapsule;
+
+use super::array::{ArrowArray, arrow_error};
+
+type Chunks = Box<dyn Iterator<Item = Result<ArrayRef, ArrowError>> + Send>;
+
+/// The chunks of an Arrow column or table, one at a time.
+#[pyclass(module = "fks._fks")]
+pub(crate) struct ArrowStream {
+    pub(crate) data_type: DataType,
+    /// Never locked. The mutex is there because Python objects must be `Sync`.
+    chunks: Mutex<Chunks>,
+}
+
+impl ArrowStream {
+    fn of_stream(capsule: &Bound<'_, PyAny>) -> PyResult<Self> {
+        // SAFETY: by Arrow's PyCapsule interface, a capsule of this name holds this structure.
+        // Moving it out leaves a released one for the capsule's destructor.
+        let stream =
+            unsafe { FFI_ArrowArrayStream::from_raw(contents(capsule, c"arrow_array_stream")?) };
+        let reader = capsule.py().detach(|| ArrayStreamReader::try_new(stream));
+        let reader = reader.map_err(arrow_error)?;
+        let data_type = reader.field().data_type().clone();
+        Ok(Self { data_type, chunks: Mutex::new(Box::new(reader.fuse())) })
+    }
+
+    fn of_array(capsules: &Bound<'_, PyAny>) -> PyResult<Self> {
+        let (schema, array): (Bound<'_, PyAny>, Bound<'_, PyAny>) = capsules.extract()?;
+        // SAFETY: as in `of_stream`. The interface also promises that the two agree.
+        let data = unsafe {
+            let schema = FFI_ArrowSchema::from_raw(contents(&schema, c"arrow_schema")?);
+            let array = FFI_ArrowArray::from_raw(contents(&array, c"arrow_array")?);
+            if array.is_released() || schema.release().is_none() {
+                let cause = "the capsules have been used already".into();
+                return Err(arrow_error(ArrowError::CDataInterface(cause)));
+            }
+            from_ffi(array, &schema)
+        };
+        let array = make_array(data.map_err(arrow_error)?);
+        let data_type = array.data_type().clone();
+        Ok(Self { data_type, chunks: Mutex::new(Box::new(std::iter::once(Ok(array)))) })
+    }
+
+    /// The next chunk. The GIL is released, because the producer may wait for threads that
+    /// need it.
+    pub(crate) fn next_chunk(&mut self, py: Python<'_>) -> PyResult<Option<ArrayRef>> {
+        let chunks = self.chunks.get_mut().unwrap_or_else(PoisonError::into_inner);
+        py.detach(|| chunks.next()).transpose().map_err(arrow_error)
+    }
+}
+
+#[pymethods]
+impl ArrowStream {
+    #[new]
+    fn new(source: &Bound<'_, PyAny>) -> PyResult<Self> {
+        match source.getattr_opt("__arrow_c_stream__")? {
+            Some(export) => Self::of_stream(&export.call0()?),
+            None => Self::of_array(&source.call_method0("__arrow_c_array__")?),
+        }
+    }
+
+    /// The names of a table's columns, or None if this is a single column.
+    #[getter]
+    fn column_names(&self) -> Option<Vec<&str>> {
+        let DataType::Struct(fields) = &self.data_type else { return None };
+        Some(fields.iter().map(|field| field.name().as_str()).collect())
+    }
+
+    fn __iter__(stream: Bound<'_, Self>) -> Bound<'_, Self> {
+        stream
+    }
+
+    fn __next__(&mut self, py: Python<'_>) -> PyResult<Option<ArrowArray>> {
+        Ok(self.next_chunk(py)?.map(ArrowArray))
+    }
+}
+
+/// The pointer in a capsule, which must have this name.
+fn contents<T>(capsule: &Bound<'_, PyAny>, name: &CStr) -> PyResult<*mut T> {
+    Ok(capsule.cast::<PyCapsule>()?.pointer_checked(Some(name))?.as_ptr().cast())
+}

@@ -1,0 +1,86 @@
+//! Batches over NumPy arrays of fixed-width strings (`U`) and bytes (`S`).
+
+#![allow(unsafe_code)]
+
+use arrow_array::ArrayRef;
+use pyo3::prelude::*;
+
+use super::answers::{Answers, Question, for_each_block};
+use super::key_buffer::KeyBuffer;
+use crate::error::wrong_type;
+
+pub(crate) fn ask(
+    reader: &fks::Reader,
+    question: Question,
+    keys: &Bound<'_, PyAny>,
+) -> PyResult<ArrayRef> {
+    let array = StringArray::of(keys)?;
+    let mut answers = Answers::new(reader, question);
+    let mut buffer = KeyBuffer::default();
+    for_each_block(keys.py(), array.len, |rows| {
+        let cells = rows.map(|row| array.cell(row));
+        if !array.is_unicode {
+            let keys: Vec<_> = cells.map(|cell| Some(without_padding(cell))).collect();
+            return answers.add(&keys);
+        }
+        for cell in cells {
+            let code_points = without_padding(cell.as_chunks().0);
+            buffer.push_code_points(code_points.iter().copied().map(u32::from_ne_bytes));
+            if buffer.is_full() {
+                buffer.drain_into(&mut answers)?;
+            }
+        }
+        buffer.drain_into(&mut answers)
+    })?;
+    keys.py().detach(|| answers.finish())
+}
+
+/// NumPy fills each cell up with zeros, and takes all zeros at the end for padding.
+fn without_padding<T: Default + PartialEq>(cell: &[T]) -> &[T] {
+    let len = cell.iter().rposition(|unit| *unit != T::default()).map_or(0, |last| last + 1);
+    &cell[..len]
+}
+
+/// The memory of a one-dimensional array.
+struct StringArray<'a> {
+    /// The address of the first cell.
+    address: usize,
+    len: usize,
+    /// The bytes from one cell to the next, which may be zero or negative.
+    stride: isize,
+    cell_len: usize,
+    /// Whether a cell holds code points of four bytes each instead of bytes.
+    is_unicode: bool,
+    memory: std::marker::PhantomData<&'a [u8]>,
+}
+
+impl<'a> StringArray<'a> {
+    /// The buffer protocol joined Python's stable interface only in 3.11, so this reads the
+    /// array's attributes. A subclass could lie about them, and is refused.
+    fn of(array: &'a Bound<'_, PyAny>) -> PyResult<Self> {
+        let refusal = || wrong_type("expected a plain NumPy array of native strings", array);
+        if !array.get_type().is(array.py().import("numpy")?.getattr("ndarray")?) {
+            return Err(refusal());
+        }
+        let dtype = array.getattr("dtype")?;
+        let kind: char = dtype.getattr("kind")?.extract()?;
+        if !matches!(kind, 'U' | 'S') || !dtype.getattr("isnative")?.is_truthy()? {
+            return Err(refusal());
+        }
+        let (address, _is_read_only): (usize, bool) =
+            array.getattr("__array_interface__")?.get_item("data")?.extract()?;
+        let (len,) = array.getattr("shape")?.extract()?;
+        let (stride,) = array.getattr("strides")?.extract()?;
+        let cell_len = dtype.getattr("itemsize")?.extract()?;
+        let memory = std::marker::PhantomData;
+        Ok(Self { address, len, stride, cell_len, is_unicode: kind == 'U', memory })
+    }
+
+    fn cell(&self, row: usize) -> &'a [u8] {
+        assert!(row < self.len);
+        let address = self.address.wrapping_add_signed(self.stride * row as isize);
+        // SAFETY: NumPy keeps each cell in memory while the array has a reference, which lasts
+        // for `'a`. As with NumPy's own functions, nobody may write to it during the call.
+        unsafe { std::slice::from_raw_parts(address as *const u8, self.cell_len) }
+    }
+}

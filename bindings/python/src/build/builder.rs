@@ -1,0 +1,156 @@
+//! The builder as a Python object. `fks.Builder` wraps it, and lets one thread in at a time.
+
+use std::path::PathBuf;
+use std::sync::atomic::Ordering;
+use std::sync::{Arc, Mutex, PoisonError};
+
+use fks::{InputFiles, Take, WarningLog};
+use pyo3::prelude::*;
+use pyo3::types::{PyDict, PyTuple};
+
+use super::control::Control;
+use super::entries::Feeder;
+use super::options;
+use crate::arrow::array::ArrowArray;
+use crate::error::{ClosedError, OrRaise, spelled};
+use crate::reader::Reader;
+use crate::stats;
+
+type Object<'py> = Bound<'py, PyAny>;
+
+#[pyclass(module = "fks._fks")]
+pub(crate) struct Builder {
+    /// `None` once the build has ended. The mutex is never locked, and is there because
+    /// Python objects must be `Sync`.
+    feeder: Mutex<Option<Feeder>>,
+    /// The output, made absolute so that a change of folder in mid-build does not move it.
+    path: PathBuf,
+    control: Arc<Control>,
+    warnings: WarningLog,
+    process_id: u32,
+}
+
+impl Builder {
+    fn slot(&mut self) -> &mut Option<Feeder> {
+        self.feeder.get_mut().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// Runs `feed` on this thread.
+    fn feed(&mut self, feed: impl FnOnce(&mut Feeder) -> PyResult<()>) -> PyResult<()> {
+        let outcome = feed(self.slot().as_mut().ok_or_else(has_ended)?);
+        self.control.explain(outcome)
+    }
+
+    /// Runs `import` on a thread of its own. An interruption ends the build.
+    fn import(
+        &mut self,
+        py: Python<'_>,
+        import: impl FnOnce(&mut fks::Builder) -> fks::Result<()> + Send + 'static,
+    ) -> PyResult<()> {
+        let mut feeder = self.slot().take().ok_or_else(has_ended)?;
+        let job = self.control.start(move || (import(&mut feeder.builder), feeder))?;
+        let cancel = |_: &PyErr| self.control.is_cancelled.store(true, Ordering::Relaxed);
+        let (outcome, feeder) = job.finish(py).inspect_err(cancel)?;
+        *self.slot() = Some(feeder);
+        self.control.explain(outcome.or_raise())
+    }
+}
+
+#[pymethods]
+impl Builder {
+    #[new]
+    fn new(py: Python<'_>, path: PathBuf, options: &Bound<'_, PyDict>) -> PyResult<Self> {
+        let (options, progress) = options::for_building(options)?;
+        let control = Control::new(progress);
+        let builder = fks::Builder::with_options(control.connect(options)).or_raise()?;
+        py.detach(|| fks::Builder::check_path(&path)).or_raise()?;
+        Ok(Self {
+            warnings: builder.warnings(),
+            feeder: Mutex::new(Some(Feeder::new(builder))),
+            path: std::path::absolute(path)?,
+            control,
+            process_id: std::process::id(),
+        })
+    }
+
+    /// `value` is a tuple of the value, or empty, so that None can be refused as a value.
+    fn add(
+        &mut self,
+        key: &Object<'_>,
+        value: &Bound<'_, PyTuple>,
+        id: Option<&Object<'_>>,
+    ) -> PyResult<()> {
+        self.feed(|feeder| feeder.add(key, value.iter().next().as_ref(), id))
+    }
+
+    fn exclude(&mut self, key: &Object<'_>) -> PyResult<()> {
+        self.feed(|feeder| feeder.exclude(key))
+    }
+
+    fn add_iterable(&mut self, entries: &Object<'_>, has_ids: bool) -> PyResult<()> {
+        self.feed(|feeder| feeder.add_iterable(entries, has_ids))
+    }
+
+    fn add_arrow(
+        &mut self,
+        py: Python<'_>,
+        keys: &ArrowArray,
+        values: Option<&ArrowArray>,
+        ids: Option<&ArrowArray>,
+    ) -> PyResult<()> {
+        let [values, ids] = [values, ids].map(|column| column.map(|column| &*column.0));
+        self.feed(|feeder| feeder.add_arrow(py, &keys.0, values, ids))
+    }
+
+    fn add_reader(&mut self, py: Python<'_>, reader: &Reader, keys_only: bool) -> PyResult<()> {
+        let reader = fks::Reader::clone(&*reader.open(py)?);
+        let take = if keys_only { Take::Keys } else { Take::Entries };
+        self.import(py, move |builder| builder.add_reader(&reader, take))
+    }
+
+    #[allow(unsafe_code)]
+    fn add_files(
+        &mut self,
+        paths: Vec<PathBuf>,
+        removal_lists: Vec<PathBuf>,
+        options: &Bound<'_, PyDict>,
+    ) -> PyResult<()> {
+        let files = InputFiles::new(paths)
+            .remove(removal_lists)
+            .options(options::for_reading(options)?)
+            .output(&self.path);
+        // SAFETY: fks replaces files by rename, and the manual asks the same of others.
+        self.import(options.py(), move |builder| unsafe { builder.add_files(files) })
+    }
+
+    fn write<'py>(&mut self, py: Python<'py>) -> PyResult<Bound<'py, PyDict>> {
+        let (feeder, path) = (self.slot().take().ok_or_else(has_ended)?, self.path.clone());
+        let job = self.control.start(move || feeder.builder.write_to_path(path))?;
+        let outcome = job.finish_or_cancel(py, &self.control.is_cancelled)?;
+        stats::of_build(py, &self.control.explain(outcome.or_raise())?)
+    }
+
+    /// Ends the build, and gives its memory and temporary files back.
+    fn discard(&mut self, py: Python<'_>) {
+        let feeder = self.slot().take();
+        py.detach(|| drop(feeder));
+    }
+
+    /// The texts of the warnings so far.
+    fn warnings(&self, py: Python<'_>) -> Vec<String> {
+        self.warnings.to_vec().iter().map(|warning| spelled(py, &warning.message())).collect()
+    }
+}
+
+impl Drop for Builder {
+    fn drop(&mut self) {
+        // A forked child has none of the builder's threads, and must not wait for them.
+        if self.process_id != std::process::id() {
+            std::mem::forget(self.slot().take());
+        }
+    }
+}
+
+fn has_ended() -> PyErr {
+    ClosedError::new_err("the build has ended: it was written, discarded, or stopped by an error")
+}

@@ -1,0 +1,6 @@
+//! Building files.
+
+pub(crate) mod builder;
+mod control;
+mod entries;
+mod options;

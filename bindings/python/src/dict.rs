@@ -1,0 +1,212 @@
+//! Single lookups and iteration in an exact dictionary.
+
+use std::rc::Rc;
+
+use fks::Entry;
+use pyo3::exceptions::{PyKeyError, PyOverflowError, PyRuntimeWarning, PyUnicodeDecodeError};
+use pyo3::prelude::*;
+use pyo3::types::{PyBytes, PyString};
+
+use crate::error::{OrRaise, not_utf8};
+use crate::reader::{OpenFile, Reader};
+use crate::text::bytes_of;
+
+type Object<'py> = Bound<'py, PyAny>;
+
+/// The base class of `fks.Dict`.
+#[pyclass(frozen, subclass, mapping, generic, extends = Reader, module = "fks._fks")]
+pub(crate) struct DictReader {
+    /// Whether keys and values come back as `bytes` instead of `str`.
+    #[pyo3(get)]
+    binary: bool,
+}
+
+/// An open dictionary, for the length of one call.
+struct Access<'py> {
+    py: Python<'py>,
+    reader: Rc<fks::Reader>,
+    binary: bool,
+}
+
+impl<'py> Access<'py> {
+    #[inline(always)]
+    fn to(dict: &Bound<'py, DictReader>) -> PyResult<Self> {
+        let py = dict.py();
+        Ok(Self { py, reader: dict.as_super().get().open(py)?, binary: dict.get().binary })
+    }
+
+    #[inline(always)]
+    fn find(&self, key: &Object<'_>) -> PyResult<Option<Entry<'_>>> {
+        match bytes_of(key, "a key")? {
+            Some(key) => self.reader.find(&*key).or_raise(),
+            None => Ok(None),
+        }
+    }
+
+    /// Stored bytes as `str` or `bytes`.
+    #[inline(always)]
+    fn object(&self, bytes: &[u8]) -> PyResult<Object<'py>> {
+        if self.binary {
+            return Ok(PyBytes::new_with(self.py, bytes.len(), |copy| {
+                copy.copy_from_slice(bytes);
+                Ok(())
+            })?
+            .into_any());
+        }
+        match PyString::from_bytes(self.py, bytes) {
+            Ok(text) => Ok(text.into_any()),
+            Err(error) if error.is_instance_of::<PyUnicodeDecodeError>(self.py) => {
+                Err(not_utf8(&self.reader))
+            }
+            Err(error) => Err(error),
+        }
+    }
+
+    fn key(&self, entry: Entry<'_>) -> PyResult<Object<'py>> {
+        self.object(entry.key().or_raise()?)
+    }
+
+    #[inline(always)]
+    fn value(&self, entry: Entry<'_>) -> PyResult<Object<'py>> {
+        self.object(&entry.value().or_raise()?)
+    }
+
+    fn item(&self, entry: Entry<'_>) -> PyResult<Object<'py>> {
+        Ok((self.key(entry)?, self.value(entry)?).into_pyobject(self.py)?.into_any())
+    }
+}
+
+#[pymethods]
+impl DictReader {
+    #[new]
+    fn new(file: &OpenFile, binary: bool) -> PyClassInitializer<Self> {
+        PyClassInitializer::from(Reader::new(file)).add_subclass(Self { binary })
+    }
+
+    fn __getitem__<'py>(dict: &Bound<'py, Self>, key: &Object<'py>) -> PyResult<Object<'py>> {
+        let dict = Access::to(dict)?;
+        match dict.find(key)? {
+            Some(entry) => dict.value(entry),
+            None => Err(PyKeyError::new_err(key.clone().unbind())),
+        }
+    }
+
+    /// Return the value of `key`, or `default` if it is absent.
+    #[pyo3(signature = (key, /, default = None))]
+    fn get<'py>(
+        dict: &Bound<'py, Self>,
+        key: &Object<'py>,
+        default: Option<Object<'py>>,
+    ) -> PyResult<Option<Object<'py>>> {
+        let dict = Access::to(dict)?;
+        dict.find(key)?.map_or(Ok(default), |entry| dict.value(entry).map(Some))
+    }
+
+    /// Return all values of `key` in the order in which they were added; none if it is absent.
+    #[pyo3(signature = (key, /))]
+    fn get_all<'py>(dict: &Bound<'py, Self>, key: &Object<'py>) -> PyResult<Vec<Object<'py>>> {
+        let dict = Access::to(dict)?;
+        let values = dict.find(key)?.into_iter().flat_map(|entry| entry.values());
+        values.map(|value| dict.object(&value.or_raise()?)).collect()
+    }
+
+    /// Return the id of `key`, or None if it is absent.
+    #[pyo3(signature = (key, /))]
+    fn id(dict: &Bound<'_, Self>, key: &Object<'_>) -> PyResult<Option<u64>> {
+        Self::_warn_if_no_ids(dict, 1)?;
+        Access::to(dict)?.find(key)?.map_or(Ok(None), |entry| entry.id().or_raise())
+    }
+
+    /// Return the key that has this id, or None if there is none.
+    #[pyo3(signature = (id, /))]
+    fn key<'py>(dict: &Bound<'py, Self>, id: &Object<'py>) -> PyResult<Option<Object<'py>>> {
+        Self::_warn_if_no_ids(dict, 1)?;
+        let dict = Access::to(dict)?;
+        let entry = match id.extract() {
+            Ok(id) => dict.reader.find_id(id).or_raise()?,
+            Err(error) if error.is_instance_of::<PyOverflowError>(dict.py) => None,
+            Err(error) => return Err(error),
+        };
+        entry.map(|entry| dict.key(entry)).transpose()
+    }
+
+    /// Whether the keys have values. In a key list, every value is empty.
+    #[getter]
+    fn has_values(dict: &Bound<'_, Self>) -> PyResult<bool> {
+        Ok(Access::to(dict)?.reader.has_values())
+    }
+
+    /// Whether the keys have ids.
+    #[getter]
+    fn has_ids(dict: &Bound<'_, Self>) -> PyResult<bool> {
+        Ok(Access::to(dict)?.reader.has_ids())
+    }
+
+    fn __iter__(dict: Bound<'_, Self>) -> PyResult<DictIterator> {
+        DictIterator::new(dict, Part::Key)
+    }
+
+    fn _iter_values(dict: Bound<'_, Self>) -> PyResult<DictIterator> {
+        DictIterator::new(dict, Part::Value)
+    }
+
+    fn _iter_items(dict: Bound<'_, Self>) -> PyResult<DictIterator> {
+        DictIterator::new(dict, Part::Item)
+    }
+
+    /// The key as it is spelled in the file, and its value.
+    fn _item<'py>(dict: &Bound<'py, Self>, key: &Object<'py>) -> PyResult<Option<Object<'py>>> {
+        let dict = Access::to(dict)?;
+        dict.find(key)?.map(|entry| dict.item(entry)).transpose()
+    }
+
+    /// Without this warning, a file that has no ids would seem to lack every key.
+    fn _warn_if_no_ids(dict: &Bound<'_, Self>, stack_level: i32) -> PyResult<()> {
+        if Self::has_ids(dict)? {
+            return Ok(());
+        }
+        let text = c"this dictionary has no ids, so the answer is None; build it with ids=True";
+        PyErr::warn(dict.py(), &dict.py().get_type::<PyRuntimeWarning>(), text, stack_level)
+    }
+}
+
+/// What an iterator gives of each entry.
+#[derive(Clone, Copy)]
+enum Part {
+    Key,
+    Value,
+    Item,
+}
+
+/// Goes through a dictionary. It holds only a position, so closing the file cannot harm it.
+#[pyclass(module = "fks._fks")]
+struct DictIterator {
+    dict: Py<DictReader>,
+    part: Part,
+    position: u64,
+}
+
+impl DictIterator {
+    fn new(dict: Bound<'_, DictReader>, part: Part) -> PyResult<Self> {
+        Access::to(&dict)?;
+        Ok(Self { dict: dict.unbind(), part, position: 0 })
+    }
+}
+
+#[pymethods]
+impl DictIterator {
+    fn __iter__(iterator: Bound<'_, Self>) -> Bound<'_, Self> {
+        iterator
+    }
+
+    fn __next__<'py>(&mut self, py: Python<'py>) -> PyResult<Option<Object<'py>>> {
+        let dict = Access::to(self.dict.bind(py))?;
+        let Some(entry) = dict.reader.entry_at(self.position).or_raise()? else { return Ok(None) };
+        self.position += 1;
+        Ok(Some(match self.part {
+            Part::Key => dict.key(entry)?,
+            Part::Value => dict.value(entry)?,
+            Part::Item => dict.item(entry)?,
+        }))
+    }
+}

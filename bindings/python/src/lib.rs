@@ -1,0 +1,31 @@
+//! `fks._fks`, the private extension module under the Python package `fks`.
+//!
+//! It translates between Python objects and [`fks::Reader`] or [`fks::Builder`]. Whatever
+//! runs once per key is here. The rest, such as pickling and the choice of a table's
+//! columns, is in the package, in `python/fks`.
+
+mod arrow;
+mod batch;
+mod build;
+mod dict;
+mod error;
+mod interrupt;
+mod reader;
+mod stats;
+mod text;
+
+// `Reader` relies on the GIL to make closing safe.
+#[pyo3::pymodule(gil_used = true)]
+mod _fks {
+    #[pymodule_export]
+    use crate::arrow::{array::ArrowArray, stream::ArrowStream};
+    #[pymodule_export]
+    use crate::build::builder::Builder;
+    #[pymodule_export]
+    use crate::dict::DictReader;
+    #[pymodule_export]
+    use crate::reader::{OpenFile, Reader};
+
+    #[pymodule_export]
+    const VERSION: &str = env!("CARGO_PKG_VERSION");
+}

@@ -1,0 +1,211 @@
+//! Opening and closing files, and what dictionaries and filters have in common.
+
+#![allow(unsafe_code)]
+
+use std::cell::RefCell;
+use std::collections::BTreeMap;
+use std::path::PathBuf;
+use std::rc::Rc;
+
+use pyo3::exceptions::PyOverflowError;
+use pyo3::prelude::*;
+use pyo3::types::{PyBytes, PyDict, PyList, PyString};
+
+use crate::arrow::array::ArrowArray;
+use crate::arrow::stream::ArrowStream;
+use crate::batch::{self, answers::Question};
+use crate::error::{ClosedError, OrRaise};
+use crate::interrupt::Job;
+use crate::stats;
+use crate::text::bytes_of;
+
+/// A file that has been opened, before the package has chosen the class for it.
+#[pyclass(frozen, module = "fks._fks")]
+pub(crate) struct OpenFile {
+    reader: fks::Reader,
+    absolute_path: PathBuf,
+    in_memory: bool,
+}
+
+#[pymethods]
+impl OpenFile {
+    #[new]
+    fn new(py: Python<'_>, path: PathBuf, in_memory: bool) -> PyResult<Self> {
+        let reader = py.detach(|| match in_memory {
+            true => fks::Reader::read(&path),
+            // SAFETY: fks replaces files by rename, and `fks.open` asks the same of others.
+            false => unsafe { fks::Reader::open(&path) },
+        });
+        let reader = reader.or_raise()?;
+        Ok(Self { reader, absolute_path: std::path::absolute(path)?, in_memory })
+    }
+
+    #[getter]
+    fn is_filter(&self) -> bool {
+        self.reader.is_filter()
+    }
+}
+
+/// Holds a reader until it is closed.
+///
+/// Each call takes a reference of its own, so a file that is closed in the middle of one,
+/// by another thread or by a finalizer, stays mapped until the call ends. The GIL guards the
+/// reference count, which spares each lookup two atomic operations.
+struct ReaderSlot(RefCell<Option<Rc<fks::Reader>>>);
+
+// SAFETY: the methods take proof that the GIL is held, and the module is declared to need it.
+// The `Rc` that they hand out is not `Send`, so `Python::detach` cannot take it along.
+// Python drops its objects under the GIL as well.
+unsafe impl Send for ReaderSlot {}
+// SAFETY: as above.
+unsafe impl Sync for ReaderSlot {}
+
+impl ReaderSlot {
+    #[inline(always)]
+    fn get(&self, _: Python<'_>) -> Option<Rc<fks::Reader>> {
+        self.0.borrow().clone()
+    }
+
+    fn clear(&self, _: Python<'_>) {
+        self.0.take();
+    }
+}
+
+/// The base class of `fks.Dict` and `fks.Filter`.
+#[pyclass(frozen, subclass, mapping, weakref, module = "fks._fks")]
+pub(crate) struct Reader {
+    slot: ReaderSlot,
+    absolute_path: PathBuf,
+    /// Whether the file was read into memory instead of mapped.
+    #[pyo3(get, name = "_in_memory")]
+    in_memory: bool,
+}
+
+impl Reader {
+    /// The library's reader, unless the file has been closed.
+    #[inline(always)]
+    pub(crate) fn open(&self, py: Python<'_>) -> PyResult<Rc<fks::Reader>> {
+        self.slot.get(py).ok_or_else(|| self.closed_error())
+    }
+
+    #[cold]
+    fn closed_error(&self) -> PyErr {
+        let path = fks::internal::Name(self.absolute_path.display());
+        ClosedError::new_err(format!("{path} has been closed"))
+    }
+}
+
+#[pymethods]
+impl Reader {
+    #[new]
+    pub(crate) fn new(file: &OpenFile) -> Self {
+        Self {
+            slot: ReaderSlot(RefCell::new(Some(Rc::new(file.reader.clone())))),
+            absolute_path: file.absolute_path.clone(),
+            in_memory: file.in_memory,
+        }
+    }
+
+    fn __contains__(&self, key: &Bound<'_, PyAny>) -> PyResult<bool> {
+        let reader = self.open(key.py())?;
+        match bytes_of(key, "a key")? {
+            Some(key) => reader.may_contain(&*key).or_raise(),
+            None => Ok(false),
+        }
+    }
+
+    fn __len__(&self, py: Python<'_>) -> PyResult<usize> {
+        usize::try_from(self.open(py)?.len()).map_err(PyOverflowError::new_err)
+    }
+
+    /// Return the longest of `name` and its parent domains that is a key, or None.
+    ///
+    /// For "a.b.test" it tries "a.b.test", "b.test" and "test". The result is a `str` if
+    /// `name` is one, and otherwise `bytes`.
+    #[pyo3(signature = (name, /))]
+    fn match_domain<'py>(&self, name: &Bound<'py, PyAny>) -> PyResult<Option<Bound<'py, PyAny>>> {
+        let py = name.py();
+        let reader = self.open(py)?;
+        let Some(bytes) = bytes_of(name, "a name")? else { return Ok(None) };
+        let Some(domain) = reader.match_domain(&bytes).or_raise()? else { return Ok(None) };
+        Ok(Some(match name.is_instance_of::<PyString>() {
+            true => PyString::from_bytes(py, domain)?.into_any(),
+            false => PyBytes::new(py, domain).into_any(),
+        }))
+    }
+
+    /// Close the file. Calls that are under way finish, and later ones raise `ClosedError`.
+    fn close(&self, py: Python<'_>) {
+        self.slot.clear(py);
+    }
+
+    /// Whether the file has been closed.
+    #[getter]
+    fn closed(&self, py: Python<'_>) -> bool {
+        self.slot.get(py).is_none()
+    }
+
+    /// The absolute path from which the file was opened.
+    #[getter]
+    fn path(&self) -> &std::ffi::OsStr {
+        self.absolute_path.as_os_str()
+    }
+
+    /// The metadata that the file was built with, as a new `dict`.
+    #[getter]
+    fn meta(&self, py: Python<'_>) -> PyResult<BTreeMap<String, String>> {
+        let owned = |(name, value): (&str, &str)| (name.to_owned(), value.to_owned());
+        self.open(py)?.meta().map(|pair| pair.map(owned).or_raise()).collect()
+    }
+
+    /// Return the file's options and figures, in constant time.
+    fn stats<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyDict>> {
+        stats::of_file(py, &self.open(py)?.stats())
+    }
+
+    /// Return a number that stands for the file's whole contents. It reads 0.2% of the file.
+    fn checksum(&self, py: Python<'_>) -> PyResult<u64> {
+        let reader = &*self.open(py)?;
+        Ok(py.detach(|| reader.checksum()))
+    }
+
+    /// Check the whole file, and raise `DamagedError` if any of it is damaged.
+    fn verify(&self, py: Python<'_>) -> PyResult<()> {
+        let reader = fks::Reader::clone(&*self.open(py)?);
+        Job::start(move |_| reader.verify())?.finish(py)?.or_raise()
+    }
+
+    /// Bring the whole file into memory now, so that no lookup waits for the disk.
+    fn preload(&self, py: Python<'_>) -> PyResult<()> {
+        let reader = &*self.open(py)?;
+        py.detach(|| reader.preload());
+        Ok(())
+    }
+
+    /// Turn off reading ahead, which suits a few lookups in a large file that is not cached.
+    fn advise_random(&self, py: Python<'_>) -> PyResult<()> {
+        self.open(py)?.advise_random();
+        Ok(())
+    }
+
+    fn _ask_iterable<'py>(
+        &self,
+        question: Question,
+        keys: &Bound<'py, PyAny>,
+    ) -> PyResult<Bound<'py, PyList>> {
+        batch::iterable::ask(&*self.open(keys.py())?, question, keys)
+    }
+
+    fn _ask_arrow(
+        &self,
+        py: Python<'_>,
+        question: Question,
+        keys: &mut ArrowStream,
+    ) -> PyResult<ArrowArray> {
+        batch::arrow::ask(py, &*self.open(py)?, question, keys).map(ArrowArray)
+    }
+
+    fn _ask_numpy(&self, question: Question, keys: &Bound<'_, PyAny>) -> PyResult<ArrowArray> {
+        batch::numpy::ask(&*self.open(keys.py())?, question, keys).map(ArrowArray)
+    }
+}
