@@ -86,7 +86,7 @@ where
 {
     type Item = Result<T, Damage>;
 
-    #[inline]
+    #[inline(always)]
     fn next(&mut self) -> Option<Self::Item> {
         if self.next == self.len {
             self.refill();

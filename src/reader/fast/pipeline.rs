@@ -89,8 +89,8 @@ impl<V: Vector, T: Trust, const FOLD: bool, const LONG: bool> Pipeline<'_, V, T,
         let (vector, file, path) = (self.vector, self.file, self.file.path);
         group.active = u32::MAX >> (GROUP - keys.len());
         *outcomes = [Outcome::ABSENT; GROUP];
-        for index in 0..keys.len().min(GROUP) {
-            let (key, len) = (keys[index], keys[index].len());
+        for (index, &key) in keys[..keys.len().min(GROUP)].iter().enumerate() {
+            let len = key.len();
             let hash = if let Some(query) = ShortQuery::load::<FOLD>(vector, path, key) {
                 group.chunks[index] = query.chunk;
                 path.tables[len].split(query.hash(&path.hash))

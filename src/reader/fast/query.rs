@@ -157,8 +157,8 @@ impl<V: Vector> Query for MediumQuery<V> {
         // SAFETY: the caller's promise.
         let stored = unsafe { load_chunks(vector, stored, self.len) };
         let mut differences = vector.xor(self.chunks[0], stored[0]);
-        for index in 1..4 {
-            differences = vector.or(differences, vector.xor(self.chunks[index], stored[index]));
+        for (&ours, &theirs) in self.chunks[1..].iter().zip(&stored[1..]) {
+            differences = vector.or(differences, vector.xor(ours, theirs));
         }
         vector.is_zero(differences)
     }

@@ -78,14 +78,11 @@ impl<'a> LinePrinter<'a> {
         if queries.is_empty() {
             Ok(())
         } else if !style.prints_answers() || echoes {
-            search.for_each(queries, |reply| {
-                let is_found = reply.answer.is_found();
+            // The answer for which a query is printed, if there is one.
+            let printed = style.prints_answers().then_some(!style.invert);
+            search.for_each_presence(queries, |query, is_found| {
                 self.tally.add(is_found);
-                if is_found != style.invert && style.prints_answers() {
-                    self.write_line(reply.query)
-                } else {
-                    Ok(())
-                }
+                if printed == Some(is_found) { self.write_line(query) } else { Ok(()) }
             })
         } else {
             search.for_each(queries, |reply| {

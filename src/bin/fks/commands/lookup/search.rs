@@ -125,6 +125,32 @@ impl<'a> Search<'a> {
         Ok(())
     }
 
+    /// Like [`for_each`](Self::for_each), but only says whether each query was found, which
+    /// is less work.
+    #[inline(always)]
+    pub(super) fn for_each_presence(
+        self,
+        queries: &[&'a [u8]],
+        mut take: impl FnMut(&[u8], bool) -> Outcome<()>,
+    ) -> Outcome<()> {
+        if self.by_id || self.parents {
+            return self.for_each(queries, |reply| take(reply.query, reply.answer.is_found()));
+        }
+        // `for_each` runs a tighter loop over a batch than `next` can, but it cannot stop early.
+        let (mut answers, mut failure) = (Vec::with_capacity(queries.len()), None);
+        self.reader.may_contain_many(queries).for_each(|answer| match answer {
+            Ok(is_found) => answers.push(is_found),
+            Err(error) => drop(failure.get_or_insert((answers.len(), error))),
+        });
+        if let Some((index, _)) = &failure {
+            answers.truncate(*index);
+        }
+        for (query, is_found) in queries.iter().zip(answers) {
+            take(query, is_found)?;
+        }
+        failure.map_or(Ok(()), |(_, error)| Err(error.into()))
+    }
+
     fn by_id(self, query: &'a [u8]) -> Outcome<Reply<'a>> {
         let id = str::from_utf8(query).ok().and_then(|text| text.trim().parse().ok());
         let id = id.ok_or_else(|| {
