@@ -63,6 +63,9 @@ pub enum Error {
     NotADictionary,
     /// An exact dictionary was opened as a [`Filter`](crate::Filter).
     NotAFilter,
+    /// An ordinary file was read as the [manifest](crate::shards::Manifest) of a sharded one.
+    #[cfg(feature = "std")]
+    NotAManifest,
     /// A key or value was asked for as text, and is not UTF-8.
     NotUtf8(core::str::Utf8Error),
     /// The operating system refused or failed.
@@ -142,6 +145,9 @@ pub enum Error {
     /// The options cannot be met, for the reason given.
     #[cfg(feature = "build")]
     InvalidOptions(&'static str),
+    /// Shards that are built apart do not make one dictionary, for the reason given.
+    #[cfg(all(feature = "build", feature = "mmap"))]
+    InvalidShards(String),
     /// A hash family was named for a file that does not have the classic layout.
     #[cfg(feature = "build")]
     #[doc(hidden)]
@@ -204,6 +210,12 @@ impl Error {
         move |error| Self::Io { action, path: None, error, is_temporary: false }
     }
 
+    /// Shards were asked for, but the output has no folder.
+    #[cfg(all(feature = "build", feature = "mmap"))]
+    pub(crate) const fn shards_in_stream() -> Self {
+        Self::InvalidOptions("shards are several files, so they need a path and not a stream")
+    }
+
     /// Names the file in an error about its contents, where the variant has room for a
     /// name. The variant stays the same, because programs match on it.
     #[cold]
@@ -227,6 +239,7 @@ impl Error {
             | Self::Unsupported(_)
             | Self::NotADictionary
             | Self::NotAFilter
+            | Self::NotAManifest
             | Self::NotUtf8(_)
             | Self::Io { path: None, .. } => {
                 Self::InFile { file: name.into(), error: named.into() }

@@ -73,6 +73,47 @@ pub use reader::open::mapped::Mapped;
 pub use reader::open::{any::Reader, entry::Entry};
 pub use reader::{Checked, CheckedFilter, Dict, Filter, Found, GetAll, Iter};
 
+/// Sharded dictionaries: many ordinary files, and a small manifest that names them.
+///
+/// [`Reader`] opens one like any other file, and [`BuildOptions::shards`] builds one. This
+/// module has the steps of such a build, for an engine that runs them on many machines:
+///
+/// ```
+/// use fks::shards::{Manifest, Receipt, Router};
+/// # let folder = tempfile::tempdir().unwrap();
+/// # let path = folder.path().join("colours.fks");
+/// let rows = [("apple", "red"), ("banana", "yellow"), ("lime", "green")];
+/// let options = fks::BuildOptions::new();
+/// let router = Router::new(2, &options)?;
+///
+/// // Each task builds one shard, from the rows that were routed to it.
+/// let task = |index| {
+///     let mut builder = fks::Builder::with_options(options.clone())?;
+///     for (key, value) in rows.iter().filter(|(key, _)| router.route(key) == index) {
+///         builder.insert(key, value)?;
+///     }
+///     let (receipt, _summary) = builder.write_shard(&path, index, router.shards())?;
+///     Ok::<_, fks::Error>(receipt.to_bytes())
+/// };
+///
+/// // One process collects the receipts, and publishes the manifest.
+/// let receipts = [Receipt::from_bytes(&task(0)?)?, Receipt::from_bytes(&task(1)?)?];
+/// Manifest::merge(receipts)?.publish(&path)?;
+///
+/// assert_eq!(fks::Reader::read(&path)?.get_str("lime")?.as_deref(), Some("green"));
+/// # Ok::<(), fks::Error>(())
+/// ```
+#[cfg(feature = "std")]
+pub mod shards {
+    #[cfg(all(feature = "build", feature = "mmap"))]
+    pub use crate::builder::shards::{
+        clean::{Cleanup, clean},
+        publish::Replacement,
+        receipt::Receipt,
+    };
+    pub use crate::format::manifest::{Manifest, names::is_shard_name, router::Router};
+}
+
 /// What the `fks` program and the bindings share with the library. It is no part of the
 /// stable interface, and may change in any release.
 #[cfg(feature = "std")]

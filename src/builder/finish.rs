@@ -8,6 +8,7 @@ use super::losses::BuiltFile;
 use super::options::{BuildOptions, Duplicates};
 use super::pipeline::Pipeline;
 use super::sort::counts::Counts;
+use super::sort::sorted::Sorted;
 use super::warning::Warning;
 use super::write::file::ByteSink;
 use super::write::output::Output;
@@ -46,6 +47,10 @@ impl Builder {
         self.check_input()?;
         #[cfg(all(feature = "input", feature = "mmap"))]
         self.text_inputs.check_output(path.as_ref())?;
+        #[cfg(feature = "mmap")]
+        if let Some(shards) = self.shard_count_for(path.as_ref()) {
+            return self.write_sharded(path.as_ref(), shards);
+        }
         let mut output = Output::create(path.as_ref())?;
         let cancellation = self.intake.context.options.cancellation.clone();
         let summary = self.finish(&mut |bytes| output.write(bytes))?;
@@ -78,9 +83,14 @@ impl Builder {
     /// [`Error::Io`] or [`Error::Cancelled`]. Before any byte is written: [`Error::Conflict`],
     /// [`Error::ConflictingIds`], [`Error::SharedId`],
     /// [`Error::TooFewKeys`], [`Error::Aborted`], or the error that
-    /// [`extend`](Extend::extend) could not return.
+    /// [`extend`](Extend::extend) could not return. Shards are refused with
+    /// [`Error::InvalidOptions`], because they need a path.
     pub fn write_to(mut self, mut writer: impl io::Write) -> Result<Summary> {
         self.check_input()?;
+        #[cfg(feature = "mmap")]
+        if self.intake.context.options.shards > Some(1) {
+            return Err(Error::shards_in_stream());
+        }
         let failed = |error| Error::stream_io("write the dictionary")(error);
         let summary = self.finish(&mut |bytes| writer.write_all(bytes).map_err(failed))?;
         writer.flush().map_err(failed)?;
@@ -99,7 +109,7 @@ impl Builder {
     }
 
     /// Returns the failures that are known before the stages run.
-    fn check_input(&mut self) -> Result<()> {
+    pub(super) fn check_input(&mut self) -> Result<()> {
         match self.deferred_error.take() {
             Some(error) => Err(error),
             None => self.intake.context.options.check_family(),
@@ -107,7 +117,15 @@ impl Builder {
     }
 
     fn finish(self, output: ByteSink<'_>) -> Result<Summary> {
-        let BuildOptions { min_keys, duplicates, .. } = self.intake.context.options;
+        self.finish_with(|pipeline, sorted| Ok(Stats::of(&pipeline.write_sorted(sorted, output)?)))
+    }
+
+    /// Sorts the entries, lets `write` make one or more files of them, and sums the build up.
+    pub(super) fn finish_with(
+        self,
+        write: impl FnOnce(&Pipeline, Sorted) -> Result<Stats>,
+    ) -> Result<Summary> {
+        let BuildOptions { min_keys, duplicates, shards, .. } = self.intake.context.options;
         let (ids_count_positions, has_given_ids) =
             (self.ids_count_positions(), self.intake.has_given_ids);
         let (pipeline, sorted) = Pipeline::start(self.intake.finish()?)?;
@@ -117,16 +135,20 @@ impl Builder {
         let first_shift = sorted.counts.first_duplicate.filter(|at| {
             ids_count_positions && at.input != 0 && at.sequence < sorted.counts.last_key_sequence
         });
-        let header = match min_keys {
+        let stats = match min_keys {
             Some(min_keys) if keys < min_keys => Err(Error::TooFewKeys { keys, min_keys }),
-            _ => pipeline.write_sorted(sorted, output),
+            _ => write(&pipeline, sorted),
         };
-        let stats = header.map(|header| Stats::of(&header));
 
         if let Ok(stats) = &stats {
             let has_duplicates = repeated + overridden > 0 || stats.entries > stats.keys;
-            let built =
-                BuiltFile { stats, has_given_ids, has_removed_keys: removed > 0, has_duplicates };
+            let built = BuiltFile {
+                stats,
+                has_given_ids,
+                has_removed_keys: removed > 0,
+                has_duplicates,
+                has_shard_count: shards.is_some(),
+            };
             let losses = self.dictionaries.iter().flat_map(|input| input.warnings(&built));
             losses.for_each(|loss| self.warnings.add(loss));
         }

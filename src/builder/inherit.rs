@@ -3,7 +3,7 @@
 use super::options::{BuildOptions, Duplicates, Fixed, Target};
 use super::warning::Loss;
 use crate::format::header::Scheme;
-use crate::reader::Contents;
+use crate::reader::open::whole::WholeDictionary;
 use crate::{Dict, Result};
 
 impl BuildOptions {
@@ -16,7 +16,7 @@ impl BuildOptions {
     /// [`Error::Damaged`](crate::Error::Damaged), if the metadata is damaged.
     pub fn like<B: AsRef<[u8]>>(dict: &Dict<B>) -> Result<Self> {
         let mut options = Self::new();
-        options.inherit(&dict.contents())?;
+        options.inherit(&WholeDictionary::File(dict.contents()))?;
         options.fixed = Fixed {
             layout: true,
             seed: true,
@@ -30,7 +30,7 @@ impl BuildOptions {
     }
 
     /// Takes over each option of the dictionary that is not fixed yet.
-    pub(super) fn inherit(&mut self, contents: &Contents<'_>) -> Result<()> {
+    pub(super) fn inherit(&mut self, contents: &WholeDictionary<'_>) -> Result<()> {
         for (name, value) in contents.meta()? {
             self.meta.entry(name.to_owned()).or_insert_with(|| value.to_owned());
         }

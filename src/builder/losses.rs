@@ -1,5 +1,7 @@
 //! Compares the dictionaries among the inputs with the file that was built.
 
+use std::path::PathBuf;
+
 use super::warning::{Loss, Warning};
 use crate::{Family, Layout, Stats};
 
@@ -8,6 +10,9 @@ use crate::{Family, Layout, Stats};
 pub(super) struct InputDictionary {
     pub(super) name: String,
     pub(super) stats: Stats,
+    /// If it is sharded, the canonical path of its manifest.
+    #[cfg_attr(not(feature = "mmap"), allow(dead_code))]
+    pub(super) manifest_path: Option<PathBuf>,
     /// Whether no entry came before its own.
     pub(super) is_first: bool,
     /// Whether it has values, and only its keys were added.
@@ -23,6 +28,8 @@ pub(super) struct BuiltFile<'a> {
     pub(super) has_removed_keys: bool,
     /// Whether any key came more than once.
     pub(super) has_duplicates: bool,
+    /// Whether the caller has chosen the number of shards.
+    pub(super) has_shard_count: bool,
 }
 
 impl InputDictionary {
@@ -40,6 +47,8 @@ impl InputDictionary {
             // The default seed is nothing that anybody chose.
             (old.seed != 0 && old.seed != new.seed).then_some(Loss::Seed),
             self.metadata_loss,
+            (old.shards.is_some() && new.shards.is_none() && !built.has_shard_count)
+                .then_some(Loss::Shards),
         ];
         let warning = |loss| Warning::NotKept { input: self.name.clone(), loss, other_inputs: 0 };
         losses.into_iter().flatten().map(warning)

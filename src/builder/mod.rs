@@ -12,6 +12,7 @@
 //! - `write` streams the file out, with its checksums.
 //!
 //! `import` feeds whole files to the first stage, and `inherit` takes over their options.
+//! `shards` splits a build into many files.
 //! `pipeline` runs the stages, and starts again with another hash function if placing fails.
 //! Every stage holds its data in memory while the budget lasts and spills the rest to
 //! temporary files, so none needs random access to more than one partition.
@@ -31,6 +32,8 @@ mod place;
 mod plan;
 mod progress;
 mod scratch;
+#[cfg(all(feature = "build", feature = "mmap"))]
+pub(crate) mod shards;
 mod sort;
 #[cfg(feature = "typed")]
 mod typed;

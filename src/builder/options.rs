@@ -84,6 +84,8 @@ pub struct BuildOptions {
     pub(crate) progress: Progress,
     pub(crate) cancellation: Cancellation,
     pub(crate) min_keys: Option<u64>,
+    /// The number of shards, if the caller has set it.
+    pub(super) shards: Option<usize>,
     pub(super) fixed: Fixed,
     /// The family that the caller has set for the classic layout.
     pub(super) family: Option<Family>,
@@ -116,6 +118,7 @@ impl BuildOptions {
             progress: Progress(None),
             cancellation: Cancellation::default(),
             min_keys: None,
+            shards: None,
             fixed: Fixed::default(),
             family: None,
             has_inherited: false,
@@ -256,6 +259,17 @@ impl BuildOptions {
         Self { min_keys: Some(min_keys), ..self }
     }
 
+    /// Makes [`write_to_path`](crate::Builder::write_to_path) write a
+    /// [sharded dictionary](crate::shards): a manifest at the path, and up to 50,000 ordinary
+    /// files beside it. 1 writes one ordinary file.
+    ///
+    /// That is also the default, except that a sharded input which is also the output keeps
+    /// its number of shards.
+    #[cfg(feature = "mmap")]
+    pub fn shards(self, shards: usize) -> Self {
+        Self { shards: Some(shards), ..self }
+    }
+
     pub(crate) fn is_bloom(&self) -> bool {
         matches!(self.target, Target::Bloom { .. })
     }
@@ -274,6 +288,7 @@ impl BuildOptions {
         if self.fixed.layout {
             self.check_family()?;
         }
+        self.shards.map_or(Ok(()), check_shard_count)?;
         let fault = match self.target {
             Target::Bloom { rate } if !(rate > 0.0 && rate < 1.0) => {
                 "a filter's false-positive rate must lie between 0 and 1, such as 0.01"
@@ -296,5 +311,13 @@ impl BuildOptions {
             _ => return Ok(()),
         };
         Err(Error::InvalidOptions(fault))
+    }
+}
+
+/// Each shard in use takes a memory map, and Linux allows a process 65,530 by default.
+pub(super) fn check_shard_count(shards: usize) -> Result<()> {
+    match shards {
+        1..=50_000 => Ok(()),
+        _ => Err(Error::InvalidOptions("the number of shards must be from 1 to 50,000")),
     }
 }

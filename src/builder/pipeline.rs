@@ -77,6 +77,16 @@ impl Pipeline {
         }
     }
 
+    /// Passes on each key that the file would have, folded, and once for each of its values.
+    #[cfg(feature = "mmap")]
+    pub(crate) fn for_each_folded_key(
+        &self,
+        sorted: &Sorted,
+        mut visit: impl FnMut(&[u8]) -> Result<()>,
+    ) -> Result<()> {
+        sorted.for_each_from_table(0, |item| visit(&self.blobs.load(item.key())?))
+    }
+
     pub(crate) fn spilled_bytes(&self) -> u64 {
         self.context.pool.spilled.load(Relaxed)
     }

@@ -15,6 +15,8 @@ pub enum Stage {
     Placing,
     /// Writing bytes.
     Writing,
+    /// Building and writing the shards of a sharded dictionary, which are what is counted.
+    WritingShards,
 }
 
 type Report = dyn Fn(Stage, u64, u64) + Send + Sync;

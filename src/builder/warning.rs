@@ -104,6 +104,8 @@ pub enum Loss {
     Metadata,
     /// An earlier dictionary has another value for a name in the metadata.
     MetadataOverridden,
+    /// The dictionary is sharded, and the new one is a single file although nobody asked.
+    Shards,
 }
 
 impl Warning {
@@ -183,6 +185,11 @@ impl Loss {
                 )
             }
             Self::Layout => message!("its layout is not kept"),
+            Self::Shards => message!(
+                "its shards are joined into one file; ",
+                Setting::build("shards"),
+                " sets their number"
+            ),
             Self::Seed => message!("its seed is not kept"),
             Self::Metadata => message!(
                 "its metadata is not kept, because it was opened after the build had started"

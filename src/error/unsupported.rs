@@ -8,7 +8,8 @@ use core::fmt;
 pub enum Unsupported {
     /// A later format version.
     Version(u16),
-    /// An unknown layout, by its code.
+    /// An unknown layout, by its code. Code 4 is the manifest of a sharded dictionary, which
+    /// only a `Reader` opens, and only from a path.
     Layout(u8),
     /// An unknown key hash, by its code.
     Hash(u8),
@@ -20,11 +21,20 @@ pub enum Unsupported {
     UnicodeVersion(UnicodeVersion),
 }
 
+impl Unsupported {
+    /// The layout code of a manifest.
+    pub(crate) const MANIFEST_LAYOUT: u8 = 4;
+}
+
 impl fmt::Display for Unsupported {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         const NEWER: &str = "which this release does not know; a newer one may";
         match self {
             Self::Version(version) => write!(f, "its header (byte 8) names format version {version}, {NEWER}"),
+            Self::Layout(Self::MANIFEST_LAYOUT) => f.write_str(
+                "it is the manifest of a sharded dictionary (layout 4), which is no use without its \
+                 folder; open it by its path and uncompressed (in Rust, with `Reader`)",
+            ),
             Self::Layout(code) => write!(f, "it uses layout {code}, {NEWER}"),
             Self::Hash(code) => write!(f, "it uses key hash {code}, {NEWER}"),
             Self::Features(bits) => write!(f, "it uses feature bits {bits:#x}, {NEWER}"),

@@ -86,6 +86,10 @@ impl fmt::Display for Error {
             Self::NotUtf8(_) => f.write_str("a stored key or value is not UTF-8; read it as bytes"),
             Self::NotAFilter => f.write_str("an exact dictionary, not a Bloom filter"),
             #[cfg(feature = "std")]
+            Self::NotAManifest => f.write_str("an ordinary fks file, not a manifest of shards"),
+            #[cfg(all(feature = "build", feature = "mmap"))]
+            Self::InvalidShards(reason) => f.write_str(reason),
+            #[cfg(feature = "std")]
             Self::Io { action, path: Some(path), error, .. } => {
                 write!(f, "cannot {action} {}: {error}", Name(path.display()))
             }

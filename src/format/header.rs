@@ -52,7 +52,7 @@ pub(crate) enum Scheme {
 }
 
 impl Scheme {
-    fn parse(layout: u8, hash: u8) -> Result<Self, Unsupported> {
+    pub(super) fn parse(layout: u8, hash: u8) -> Result<Self, Unsupported> {
         match (layout, hash, Family::from_code(hash)) {
             (1, 0, _) => Ok(Self::Packed),
             (1, _, Some(family)) => Ok(Self::PackedUniversal(family)),
@@ -64,7 +64,7 @@ impl Scheme {
     }
 
     #[cfg(feature = "build")]
-    const fn codes(self) -> [u8; 2] {
+    pub(super) const fn codes(self) -> [u8; 2] {
         match self {
             Self::Packed => [1, 0],
             Self::PackedUniversal(family) => [1, family.code()],
@@ -109,8 +109,25 @@ pub(crate) struct Header {
 }
 
 impl Header {
-    /// Reads and checks the header, and nothing after it.
+    /// Reads and checks the header, and nothing after it. A manifest is refused.
     pub(crate) fn parse(file: &[u8]) -> Result<Self, Error> {
+        Self::parse_with(file, Scheme::parse)
+    }
+
+    /// Reads a manifest's header. The scheme of its shards is in a section, so the caller
+    /// has to fill that in.
+    #[cfg(feature = "std")]
+    pub(super) fn parse_manifest(file: &[u8]) -> Result<Self, Error> {
+        Self::parse_with(file, |_, hash| match hash {
+            0 => Ok(Scheme::Packed),
+            _ => Err(Unsupported::Hash(hash)),
+        })
+    }
+
+    fn parse_with(
+        file: &[u8],
+        parse_scheme: fn(u8, u8) -> Result<Scheme, Unsupported>,
+    ) -> Result<Self, Error> {
         magic::check(file)?;
         let len = file.len() as u64;
         let cut_short = || Error::truncated(len, None);
@@ -145,7 +162,7 @@ impl Header {
         } else if unknown_features(features) != 0 {
             return Err(Unsupported::Features(unknown_features(features)).into());
         }
-        let scheme = Scheme::parse(layout, hash)?;
+        let scheme = parse_scheme(layout, hash)?;
 
         let [buckets, slots, sum_squares, max_bucket, first_level_draws, second_level_draws] =
             figures;
@@ -210,6 +227,16 @@ impl Header {
 
     #[cfg(feature = "build")]
     pub(crate) fn encode(&self) -> Vec<u8> {
+        self.encode_with(self.scheme.codes())
+    }
+
+    #[cfg(all(feature = "build", feature = "mmap"))]
+    pub(super) fn encode_manifest(&self) -> Vec<u8> {
+        self.encode_with([Unsupported::MANIFEST_LAYOUT, 0])
+    }
+
+    #[cfg(feature = "build")]
+    fn encode_with(&self, layout_and_hash: [u8; 2]) -> Vec<u8> {
         let normalization = self.folding.normalization;
         let features = [
             (VALUES, self.values != ValueCell::None),
@@ -235,7 +262,7 @@ impl Header {
 
         let mut out = magic::MAGIC.to_vec();
         out.extend(VERSION.to_le_bytes());
-        out.extend(self.scheme.codes());
+        out.extend(layout_and_hash);
         out.extend(features.to_le_bytes());
         number::write_words(&mut out, [self.file_len, self.keys, self.entries, self.seed]);
         number::write_words(&mut out, [buckets, slots, sum_squares, max_bucket]);
@@ -249,6 +276,13 @@ impl Header {
         out.extend(xxh3_64(&out).to_le_bytes());
         out
     }
+}
+
+/// Whether the first bytes of a file claim that it is a manifest. Nothing is checked yet.
+#[cfg(feature = "std")]
+pub(crate) fn is_manifest(file: &[u8]) -> bool {
+    const LAYOUT_AT: usize = 10;
+    file.starts_with(&magic::MAGIC) && file.get(LAYOUT_AT) == Some(&Unsupported::MANIFEST_LAYOUT)
 }
 
 fn parse_folding(features: u32) -> Result<Folding, Damage> {

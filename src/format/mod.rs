@@ -9,6 +9,8 @@ pub(crate) mod header;
 pub(crate) mod heap;
 pub(crate) mod limits;
 pub(crate) mod magic;
+#[cfg(feature = "std")]
+pub(crate) mod manifest;
 pub(crate) mod meta;
 pub(crate) mod number;
 pub(crate) mod packed;

@@ -34,7 +34,8 @@ impl fmt::Display for Layout {
 }
 
 /// A file's options and figures. In a filter, those of the two levels are 0
-/// and the buckets are its blocks.
+/// and the buckets are its blocks. Those of a sharded dictionary are the sums over its
+/// shards, except that `max_bucket` is their maximum.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Stats {
@@ -87,6 +88,8 @@ pub struct Stats {
     pub id_bytes: u64,
     /// The checksums.
     pub checksum_bytes: u64,
+    /// The number of shards, unless it is one ordinary file.
+    pub shards: Option<usize>,
 }
 
 impl Stats {
@@ -132,6 +135,7 @@ impl Stats {
             heap_bytes: bytes(&[SectionKind::Heap]),
             id_bytes: bytes(&[SectionKind::Ids, SectionKind::IdRecords, SectionKind::IdIndex]),
             checksum_bytes: bytes(&[SectionKind::Checksums]),
+            shards: None,
         }
     }
 }

@@ -15,7 +15,7 @@ use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
 
-use commands::{build, dump, lookup, manual, stats, verify};
+use commands::{build, clean, dump, lookup, manual, stats, verify};
 use outcome::{Failure, Outcome, Status};
 
 /// Compile keys into a perfect-hash dictionary, and query it in constant time.
@@ -44,6 +44,7 @@ enum Command {
     Dump(dump::Dump),
     Stats(stats::Stats),
     Verify(verify::Verify),
+    Clean(clean::Clean),
     Analyze(Box<commands::analyze::Analyze>),
     Completions(manual::Completions),
     Man(manual::Man),
@@ -57,6 +58,7 @@ impl Command {
             Self::Dump(command) => command.run(),
             Self::Stats(command) => command.run(),
             Self::Verify(command) => command.run(),
+            Self::Clean(command) => command.run(),
             Self::Analyze(command) => command.run(),
             Self::Completions(command) => command.run(Arguments::command()),
             Self::Man(command) => command.run(Arguments::command()),

@@ -3,6 +3,7 @@
 use std::fmt;
 use std::num::{IntErrorKind, ParseIntError};
 use std::str::FromStr;
+use std::time::Duration;
 
 /// Parses `4096`, `64M`, `1.5G` or `2GiB`. The units are powers of 1,024.
 pub(crate) fn parse_size(text: &str) -> Result<u64, &'static str> {
@@ -18,6 +19,17 @@ pub(crate) fn parse_size(text: &str) -> Result<u64, &'static str> {
     };
     let bytes = number.parse::<f64>().map_err(|_| EXPECTED)? * (1_u64 << (10 * power)) as f64;
     if bytes < u64::MAX as f64 { Ok(bytes as u64) } else { Err("the size is too large") }
+}
+
+/// Parses `90s`, `30m`, `1.5h`, `7d` or `0`. Any other bare number would be a guess.
+pub(crate) fn parse_duration(text: &str) -> Result<Duration, &'static str> {
+    const EXPECTED: &str = "expected a time such as 90s, 30m, 12h or 7d";
+    let units = [('s', 1.0), ('m', 60.0), ('h', 3600.0), ('d', 86_400.0)];
+    let with_unit =
+        units.iter().find_map(|&(unit, seconds)| Some((text.strip_suffix(unit)?, seconds)));
+    let (number, seconds) = with_unit.or((text == "0").then_some((text, 1.0))).ok_or(EXPECTED)?;
+    let number: f64 = number.parse().map_err(|_| EXPECTED)?;
+    Duration::try_from_secs_f64(number * seconds).map_err(|_| EXPECTED)
 }
 
 /// Parses a count whose type has no zero, with a message for people.
@@ -51,6 +63,11 @@ impl fmt::Display for Count {
     }
 }
 
+/// What follows the number of keys of a sharded dictionary, such as ` in 8 shards`.
+pub(crate) fn in_shards(stats: &fks::Stats) -> String {
+    stats.shards.map(|shards| format!(" in {}", Count(shards as u64, "shard"))).unwrap_or_default()
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -62,6 +79,18 @@ mod tests {
         }
         for text in ["", "M", "-1", "1X", "1.2.3G", "1e9", "99999999999T"] {
             assert!(parse_size(text).is_err(), "{text}");
+        }
+    }
+
+    #[test]
+    fn a_time_needs_its_unit() {
+        for (text, seconds) in
+            [("0", 0), ("90s", 90), ("30m", 1800), ("1.5h", 5400), ("2d", 172_800)]
+        {
+            assert_eq!(parse_duration(text), Ok(Duration::from_secs(seconds)), "{text}");
+        }
+        for text in ["", "5", "h", "-1h", "1ms", "infd", "nans"] {
+            assert!(parse_duration(text).is_err(), "{text}");
         }
     }
 

@@ -6,7 +6,7 @@ use crate::builder::ingest::intake::Content;
 use crate::builder::ingest::position::InputPosition;
 use crate::builder::losses::InputDictionary;
 use crate::format::record::ValueCell;
-use crate::reader::Contents;
+use crate::reader::open::whole::WholeDictionary;
 use crate::{Dict, Reader, Result};
 
 /// A long value is copied in pieces of this size, so that a map's pages can be given back.
@@ -49,7 +49,7 @@ impl Builder {
         dict: &Dict<B>,
         take: Take,
     ) -> Result<()> {
-        self.inherit_and_copy(name, &dict.contents(), take)
+        self.inherit_and_copy(name, &WholeDictionary::File(dict.contents()), take)
     }
 
     /// As [`add_dict`](Self::add_dict), for any file that stores its keys. That includes one
@@ -64,7 +64,12 @@ impl Builder {
         self.inherit_and_copy(name, &contents, take)
     }
 
-    fn inherit_and_copy(&mut self, name: &str, contents: &Contents<'_>, take: Take) -> Result<()> {
+    fn inherit_and_copy(
+        &mut self,
+        name: &str,
+        contents: &WholeDictionary<'_>,
+        take: Take,
+    ) -> Result<()> {
         if take != Take::Exclusions {
             self.inherit(name, contents).inspect_err(|_| self.intake.has_failed = true)?;
         }
@@ -72,7 +77,7 @@ impl Builder {
     }
 
     /// Takes over the dictionary's options, unless entries have been hashed under others.
-    pub(super) fn inherit(&mut self, name: &str, contents: &Contents<'_>) -> Result<()> {
+    pub(super) fn inherit(&mut self, name: &str, contents: &WholeDictionary<'_>) -> Result<()> {
         if self.intake.has_entries() {
             return Ok(());
         }
@@ -85,7 +90,7 @@ impl Builder {
     pub(super) fn copy_dictionary(
         &mut self,
         name: &str,
-        contents: &Contents<'_>,
+        contents: &WholeDictionary<'_>,
         take: Take,
     ) -> Result<()> {
         let header = contents.header();
@@ -96,14 +101,9 @@ impl Builder {
         let input = self.intake.inputs.add(name, "entry");
         let values = Content::Values { codec: header.codec };
         let has_values = header.values != ValueCell::None;
-        let cancellation = self.intake.context.options.cancellation.clone();
-        let check_now_and_then =
-            |block: u64| if block.is_multiple_of(64) { cancellation.check() } else { Ok(()) };
         let mut importer = Importer { intake: &mut self.intake, take, values, input };
-        let metadata = contents.check_checksums(check_now_and_then).and_then(|()| {
-            copy_entries(contents, has_values, &mut importer)?;
-            contents.meta()
-        });
+        let metadata =
+            copy_entries(contents, has_values, &mut importer).and_then(|()| contents.meta());
         let metadata = importer.finish(metadata, has_values).map_err(|error| error.naming(name))?;
 
         if take == Take::Exclusions {
@@ -112,7 +112,8 @@ impl Builder {
             let options = &self.intake.context.options;
             self.dictionaries.push(InputDictionary {
                 name: name.to_owned(),
-                stats: crate::Stats::of(header),
+                stats: contents.stats(),
+                manifest_path: contents.manifest_path().map(Into::into),
                 is_first,
                 loses_values: has_values && take == Take::Keys,
                 metadata_loss: options.metadata_loss(&metadata),
@@ -123,21 +124,24 @@ impl Builder {
 }
 
 /// The reader's name for messages, and its entries.
-pub(super) fn named_contents(reader: &Reader) -> Result<(&str, Contents<'_>)> {
+pub(super) fn named_contents(reader: &Reader) -> Result<(&str, WholeDictionary<'_>)> {
     Ok((reader.name().unwrap_or("a dictionary in memory"), reader.contents()?))
 }
 
 /// Reads the file from start to end, because reading in the order of the ids would jump
 /// all over it. Each key's id becomes its sequence number, which restores that order.
 fn copy_entries(
-    contents: &Contents<'_>,
+    contents: &WholeDictionary<'_>,
     has_values: bool,
     importer: &mut Importer<'_>,
 ) -> Result<()> {
     let first_sequence = importer.intake.last_sequence + 1;
     importer.intake.last_sequence += contents.header().keys;
     let mut number = 0;
-    contents.for_each_stored(|entry| {
+    let cancellation = importer.intake.context.options.cancellation.clone();
+    let check_now_and_then =
+        |block: u64| if block.is_multiple_of(64) { cancellation.check() } else { Ok(()) };
+    contents.for_each_checked(check_now_and_then, |file, entry| {
         number += 1;
         if entry.is_extra_value && importer.take != Take::Entries {
             return Ok(());
@@ -146,7 +150,7 @@ fn copy_entries(
         let last_piece = pieces.remainder();
         for piece in pieces {
             importer.add_piece(piece)?;
-            contents.count_read(piece.len());
+            file.count_read(piece.len());
         }
         let sequence = first_sequence + entry.position;
         let position = InputPosition { sequence, input: importer.input, number };

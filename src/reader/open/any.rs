@@ -9,19 +9,20 @@ use super::file::{FileKind, OpenFile};
 #[cfg(feature = "mmap")]
 use super::mapped::Mapped;
 use super::owned::OwnedBytes;
-use crate::error::{Error, Result};
+use super::shards::set::ShardSet;
+#[cfg(feature = "build")]
+use super::whole::WholeDictionary;
+use crate::error::Result;
+use crate::format::header::{Header, Scheme};
+use crate::format::manifest::Manifest;
+use crate::format::meta;
 use crate::format::record::ValueCell;
-use crate::format::section::SectionKind;
 use crate::format::stats::Stats;
-use crate::format::{checksum, meta};
 use crate::key::domain::domain_and_parents;
 use crate::reader::Dict;
 use crate::reader::batch::iter::Either;
-use crate::reader::batch::{dict::find_many, filter::test_many};
 use crate::reader::fast::file::Want;
-use crate::reader::iterate::{PairIter, RecordIter};
 use crate::reader::record::as_text;
-use crate::reader::view::Record;
 
 /// Reads any kind of fks file. It owns its bytes, and checks each block's checksum before
 /// first use, so every method gives the right answer or an error that names the file.
@@ -49,16 +50,27 @@ use crate::reader::view::Record;
 ///
 /// These are the errors of all lookups and iterators. [`Error::inner`] finds them.
 ///
-/// - [`Error::Damaged`], if a block that the answer rests on is.
+/// - [`Error::Damaged`], if a block that the answer rests on is, or if a shard is not the file
+///   that its manifest was written for.
+/// - [`Error::Io`], if a shard cannot be opened. The next lookup tries again.
 /// - [`Error::NotADictionary`], if a Bloom filter is asked anything but whether it
 ///   [may contain](Self::may_contain) a key. It cannot pass for an exact dictionary.
 /// - [`Error::Unsupported`], from lookups by key, if the file's keys were folded with
 ///   Unicode tables that this crate lacks. Everything else works on such a file.
+///
+/// [`Error::inner`]: crate::Error::inner
+/// [`Error::Damaged`]: crate::Error::Damaged
+/// [`Error::Io`]: crate::Error::Io
+/// [`Error::NotADictionary`]: crate::Error::NotADictionary
+/// [`Error::Unsupported`]: crate::Error::Unsupported
 #[derive(Clone)]
-pub struct Reader(Arc<OpenFile>);
+pub struct Reader(pub(super) Source);
 
-/// A key and one of its values.
-type Pair<'a> = (&'a [u8], Cow<'a, [u8]>);
+#[derive(Clone)]
+pub(super) enum Source {
+    File(Arc<OpenFile>),
+    Shards(Arc<ShardSet>),
+}
 
 /// Opening, and what the file is.
 impl Reader {
@@ -67,7 +79,7 @@ impl Reader {
     /// # Errors
     ///
     /// If the bytes are no fks file, are cut short, have a damaged header, or use a part
-    /// of the format that this release does not know.
+    /// of the format that this release does not know. A manifest needs its path.
     pub fn from_bytes(bytes: impl AsRef<[u8]> + Send + Sync + 'static) -> Result<Self> {
         Self::named(bytes, None)
     }
@@ -76,19 +88,22 @@ impl Reader {
         bytes: impl AsRef<[u8]> + Send + Sync + 'static,
         name: Option<String>,
     ) -> Result<Self> {
-        Ok(Self(Arc::new(OpenFile::new(OwnedBytes::new(bytes), name)?)))
+        Ok(Self(Source::File(Arc::new(OpenFile::new(OwnedBytes::new(bytes), name)?))))
     }
 
     /// The name that errors give, if the file came from a path.
     #[must_use]
     pub fn name(&self) -> Option<&str> {
-        self.0.name.as_deref()
+        match &self.0 {
+            Source::File(file) => file.name.as_deref(),
+            Source::Shards(shards) => Some(&shards.name),
+        }
     }
 
     /// The number of distinct keys; in a filter, of those that it was built from.
     #[must_use]
     pub fn len(&self) -> u64 {
-        self.0.header().keys
+        self.header().keys
     }
 
     /// Whether there are no keys.
@@ -100,92 +115,155 @@ impl Reader {
     /// Whether the file is a Bloom filter, which stores no keys.
     #[must_use]
     pub fn is_filter(&self) -> bool {
-        matches!(self.0.kind, FileKind::Filter(_))
+        self.header().scheme == Scheme::Bloom
     }
 
     /// Whether the keys have values.
     #[must_use]
     pub fn has_values(&self) -> bool {
-        self.0.header().values != ValueCell::None
+        self.header().values != ValueCell::None
     }
 
     /// Whether the keys have ids.
     #[must_use]
     pub fn has_ids(&self) -> bool {
-        self.0.header().ids
+        self.header().ids
     }
 
-    /// The figures in the header, in constant time.
+    /// The figures in the header, in constant time. No shard is opened.
     #[must_use]
     pub fn stats(&self) -> Stats {
-        Stats::of(self.0.header())
+        self.manifest().map_or_else(|| Stats::of(self.header()), Manifest::stats)
+    }
+
+    /// The manifest, if the dictionary is sharded.
+    #[must_use]
+    pub fn manifest(&self) -> Option<&Manifest> {
+        match &self.0 {
+            Source::File(_) => None,
+            Source::Shards(shards) => Some(&shards.manifest),
+        }
     }
 
     /// The metadata that the file was built with, as names and values, sorted by name.
     pub fn meta(&self) -> impl Iterator<Item = Result<(&str, &str)>> {
-        let pairs = meta::read(self.0.checked_bytes(), self.0.header());
-        pairs.map(|pair| pair.map_err(|damage| self.0.error(damage)))
+        match &self.0 {
+            Source::File(file) => {
+                let pairs = meta::read(file.checked_bytes(), file.header());
+                Either::Left(pairs.map(|pair| pair.map_err(|damage| file.error(damage))))
+            }
+            Source::Shards(shards) => Either::Right(shards.manifest.meta().map(Ok)),
+        }
     }
 
     /// A number that stands for the file's whole contents, to tell whether it has been
-    /// replaced. It is the hash of the block checksums, so it reads 0.2% of the file.
+    /// replaced. It is the hash of the block checksums, so it reads 0.2% of the file. For a
+    /// sharded dictionary it comes from the manifest alone.
     #[must_use]
     pub fn checksum(&self) -> u64 {
-        checksum::of_file(self.0.bytes.as_ref(), self.0.header().sections[SectionKind::Checksums])
+        match &self.0 {
+            Source::File(file) => file.checksum(),
+            Source::Shards(shards) => shards.manifest.checksum(),
+        }
     }
 
-    /// Checks the whole file, as [`Dict::verify`] does.
+    /// Checks the whole file, as [`Dict::verify`] does. In a sharded dictionary it checks
+    /// every shard, that each stored key is in the shard that it routes to, and that no two
+    /// keys have the same id.
     pub fn verify(&self) -> Result<()> {
-        let outcome = match &self.0.kind {
-            FileKind::Dict(dict) => dict.verify(),
-            FileKind::Filter(filter) => filter.verify(),
-        };
-        outcome.map_err(|error| self.0.error(error))
+        match &self.0 {
+            Source::File(file) => file.verify(),
+            Source::Shards(shards) => shards.verify(),
+        }
     }
 
     /// The same bytes without the checks, if the file is one that a [`Dict`] can read.
     #[must_use]
     pub fn as_dict(&self) -> Option<&Dict<impl AsRef<[u8]> + use<>>> {
-        self.0.require_unicode_tables().and_then(|()| self.0.dict()).ok()
+        let Source::File(file) = &self.0 else { return None };
+        file.require_unicode_tables().and_then(|()| file.dict()).ok()
     }
 
-    /// As [`Mapped::preload`], if the file is mapped.
+    /// As [`Mapped::preload`], if the file is mapped. It opens every shard that it can, so
+    /// that their files may then be removed.
     #[cfg(feature = "mmap")]
     pub fn preload(&self) {
-        self.with_map(Mapped::preload);
+        self.files().flatten().filter_map(OpenFile::map).for_each(Mapped::preload);
     }
 
     /// As [`Mapped::advise_random`], if the file is mapped.
     #[cfg(feature = "mmap")]
     pub fn advise_random(&self) {
-        self.with_map(Mapped::advise_random);
-    }
-
-    #[cfg(feature = "mmap")]
-    pub(super) fn with_map(&self, advise: impl FnOnce(&Mapped)) {
-        if let Some(map) = self.0.bytes.pages().map {
-            advise(map);
+        match &self.0 {
+            Source::File(file) => file.map().into_iter().for_each(Mapped::advise_random),
+            Source::Shards(shards) => shards.advise_random(),
         }
     }
 
     /// The number of keys in each bucket, for `fks stats`.
     #[doc(hidden)]
     pub fn bucket_sizes(&self) -> Result<impl Iterator<Item = Result<u64>>> {
-        let sizes = self.0.view()?.bucket_sizes();
-        Ok(sizes.map(|size| size.map(|size| size.keys).map_err(|damage| self.0.error(damage))))
+        let views = self.files().map(|file| file.and_then(|file| Ok((file, file.view()?))));
+        Ok(views.collect::<Result<Vec<_>>>()?.into_iter().flat_map(|(file, view)| {
+            let sizes = view.bucket_sizes();
+            sizes.map(|size| size.map(|size| size.keys).map_err(|damage| file.error(damage)))
+        }))
     }
 
     /// A filter's false-positive rates, as asked for and by its bits, for `fks stats`.
     #[doc(hidden)]
     pub fn filter_rates(&self) -> Result<Option<[f64; 2]>> {
-        let FileKind::Filter(filter) = &self.0.kind else { return Ok(None) };
+        if !self.is_filter() {
+            return Ok(None);
+        }
         self.verify()?;
-        Ok(Some([filter.rate(), filter.actual_rate()]))
+        // An absent key is as likely to go to one shard as to another.
+        let mut sum = 0.0;
+        for file in self.files() {
+            if let FileKind::Filter(filter) = &file?.kind {
+                sum += filter.actual_rate();
+            }
+        }
+        Ok(Some([self.filter_rate(), sum / self.stats().shards.unwrap_or(1) as f64]))
     }
 
+    /// The false-positive rate that a filter was built for, and otherwise 0.
+    pub(crate) fn filter_rate(&self) -> f64 {
+        match &self.0 {
+            Source::File(file) => match &file.kind {
+                FileKind::Filter(filter) => filter.rate(),
+                FileKind::Dict(_) => 0.0,
+            },
+            Source::Shards(shards) => shards.manifest.filter_rate,
+        }
+    }
+
+    /// Refuses a filter.
     #[cfg(feature = "build")]
-    pub(crate) fn contents(&self) -> Result<crate::reader::Contents<'_>> {
-        Ok(self.0.dict()?.contents_in(self.0.bytes.pages()))
+    pub(crate) fn contents(&self) -> Result<WholeDictionary<'_>> {
+        match &self.0 {
+            Source::File(file) => file.contents().map(WholeDictionary::File),
+            Source::Shards(shards) => {
+                shards.require_dictionary().map(|()| WholeDictionary::Shards(shards))
+            }
+        }
+    }
+
+    pub(crate) fn header(&self) -> &Header {
+        match &self.0 {
+            Source::File(file) => file.header(),
+            Source::Shards(shards) => &shards.manifest.header,
+        }
+    }
+
+    /// The file, or each shard.
+    fn files(&self) -> impl Iterator<Item = Result<&OpenFile>> {
+        match &self.0 {
+            Source::File(file) => Either::Left(std::iter::once(Ok(&**file))),
+            Source::Shards(shards) => {
+                Either::Right((0..shards.manifest.shards.len()).map(|index| shards.shard(index)))
+            }
+        }
     }
 }
 
@@ -197,9 +275,13 @@ impl Reader {
         self.find_for(key.as_ref(), Want::Value)
     }
 
-    /// Finds the key with that id.
+    /// Finds the key with that id. In a sharded dictionary this asks every shard whose range
+    /// of ids holds it, which as a rule is all of them.
     pub fn find_id(&self, id: u64) -> Result<Option<Entry<'_>>> {
-        self.entry(self.0.view()?.record_with_id(id))
+        match &self.0 {
+            Source::File(file) => Entry::with_id(file, id),
+            Source::Shards(shards) => shards.find_id(id),
+        }
     }
 
     /// Whether `key` is in the dictionary.
@@ -212,10 +294,13 @@ impl Reader {
     /// while a filter also passes a few keys that were never added.
     #[inline(always)]
     pub fn may_contain(&self, key: impl AsRef<[u8]>) -> Result<bool> {
-        let FileKind::Filter(filter) = &self.0.kind else { return self.contains(key) };
-        self.0.require_unicode_tables()?;
-        let passes = filter.parsed.test(self.0.checked_bytes(), key.as_ref());
-        passes.map_err(|damage| self.0.error(damage))
+        let key = key.as_ref();
+        let file = self.file_for(key)?;
+        let FileKind::Filter(filter) = &file.kind else {
+            return Ok(Entry::find(file, key, Want::Presence)?.is_some());
+        };
+        file.require_unicode_tables()?;
+        filter.parsed.test(file.checked_bytes(), key).map_err(|damage| file.error(damage))
     }
 
     /// The value of `key`: the first if it has several, and empty in a key list.
@@ -224,13 +309,15 @@ impl Reader {
         self.find(key)?.map(|entry| entry.value()).transpose()
     }
 
-    /// [`get`](Self::get), as text. A value of other bytes is [`Error::NotUtf8`].
+    /// [`get`](Self::get), as text. A value of other bytes is
+    /// [`Error::NotUtf8`](crate::Error::NotUtf8).
     pub fn get_str(&self, key: impl AsRef<[u8]>) -> Result<Option<Cow<'_, str>>> {
-        let text = self.get(key)?.map(|value| match value {
+        let Some(entry) = self.find(key)? else { return Ok(None) };
+        let text = match entry.value()? {
             Cow::Borrowed(bytes) => as_text(bytes).map(Cow::from),
             Cow::Owned(bytes) => as_text(&bytes).map(|text| text.to_owned().into()),
-        });
-        text.transpose().map_err(|error| self.0.error(error))
+        };
+        text.map(Some).map_err(|error| entry.file.error(error))
     }
 
     /// The id of `key`. Always `None` unless the dictionary [has ids](Self::has_ids).
@@ -239,13 +326,17 @@ impl Reader {
         self.find_for(key.as_ref(), Want::Id)?.map_or(Ok(None), |entry| entry.id())
     }
 
-    /// The key with that id, as it was spelled in the input.
+    /// The key with that id, as it was spelled in the input. See [`find_id`](Self::find_id) for
+    /// its cost in a sharded dictionary.
     pub fn key(&self, id: u64) -> Result<Option<&[u8]>> {
-        let view = self.0.view()?;
+        let Source::File(file) = &self.0 else {
+            return self.find_id(id)?.map(|entry| entry.key()).transpose();
+        };
+        let view = file.view()?;
         let key = view
             .number_of_id(id)
             .and_then(|number| number.map(|number| view.key(number)).transpose());
-        key.map_err(|damage| self.0.error(damage))
+        key.map_err(|damage| file.error(damage))
     }
 
     /// As [`Dict::match_domain`]. In a filter, it is the longest domain that passes.
@@ -263,109 +354,21 @@ impl Reader {
 
     #[inline(always)]
     fn find_for(&self, key: &[u8], want: Want) -> Result<Option<Entry<'_>>> {
-        self.entry(self.0.index()?.find(self.0.checked_bytes(), key, want))
+        Entry::find(self.file_for(key)?, key, want)
     }
 
+    /// The one file that can hold `key`.
     #[inline(always)]
-    fn entry(&self, record: Result<Option<Record>, impl Into<Error>>) -> Result<Option<Entry<'_>>> {
-        let record = record.map_err(|error| self.0.error(error))?;
-        Ok(record.map(|record| Entry { file: &self.0, record }))
-    }
-}
-
-/// Batches. Each gives one answer for each key, in order, and reads keys ahead of its
-/// answers as [`Dict::contains_many`] does.
-impl Reader {
-    /// [`find`](Self::find) for each key.
-    pub fn find_many(
-        &self,
-        keys: impl IntoIterator<Item: AsRef<[u8]>>,
-    ) -> impl Iterator<Item = Result<Option<Entry<'_>>>> {
-        self.find_many_for(keys, Want::Value)
-    }
-
-    fn find_many_for(
-        &self,
-        keys: impl IntoIterator<Item: AsRef<[u8]>>,
-        want: Want,
-    ) -> impl Iterator<Item = Result<Option<Entry<'_>>>> {
-        match self.0.index() {
-            Ok(index) => {
-                let records = find_many(index, self.0.checked_bytes(), keys, want);
-                Either::Left(records.map(|record| self.entry(record)))
-            }
-            // Every key gets the same error.
-            Err(_) => Either::Right(keys.into_iter().map(|key| self.find(key))),
+    fn file_for(&self, key: &[u8]) -> Result<&OpenFile> {
+        match &self.0 {
+            Source::File(file) => Ok(file),
+            Source::Shards(shards) => shards.shard_for(key),
         }
-    }
-
-    /// [`contains`](Self::contains) for each key.
-    pub fn contains_many(
-        &self,
-        keys: impl IntoIterator<Item: AsRef<[u8]>>,
-    ) -> impl Iterator<Item = Result<bool>> {
-        self.find_many_for(keys, Want::Presence).map(|entry| Ok(entry?.is_some()))
-    }
-
-    /// [`may_contain`](Self::may_contain) for each key.
-    pub fn may_contain_many(
-        &self,
-        keys: impl IntoIterator<Item: AsRef<[u8]>>,
-    ) -> impl Iterator<Item = Result<bool>> {
-        match (&self.0.kind, self.0.require_unicode_tables()) {
-            (FileKind::Filter(filter), Ok(())) => {
-                let answers = test_many(&filter.parsed, self.0.checked_bytes(), keys);
-                Either::Left(answers.map(|passes| passes.map_err(|damage| self.0.error(damage))))
-            }
-            _ => Either::Right(self.contains_many(keys)),
-        }
-    }
-
-    /// [`get`](Self::get) for each key.
-    pub fn get_many(
-        &self,
-        keys: impl IntoIterator<Item: AsRef<[u8]>>,
-    ) -> impl Iterator<Item = Result<Option<Cow<'_, [u8]>>>> {
-        self.find_many(keys).map(|entry| entry?.map(|entry| entry.value()).transpose())
-    }
-
-    /// [`id`](Self::id) for each key.
-    pub fn id_many(
-        &self,
-        keys: impl IntoIterator<Item: AsRef<[u8]>>,
-    ) -> impl Iterator<Item = Result<Option<u64>>> {
-        self.find_many_for(keys, Want::Id).map(|entry| entry?.map_or(Ok(None), |entry| entry.id()))
-    }
-}
-
-/// Going through the whole file: by id where there are ids, and otherwise in an arbitrary
-/// order. Damage is an iterator's last item.
-impl Reader {
-    /// Every pair of a key and a value; in a key list the values are empty.
-    pub fn iter(&self) -> Result<impl Iterator<Item = Result<Pair<'_>>>> {
-        Ok(PairIter::new(self.0.view()?).map(|pair| match pair {
-            Ok((key, value)) => Ok((key, value.into())),
-            Err(damage) => Err(self.0.error(damage)),
-        }))
-    }
-
-    /// Every key once.
-    pub fn keys(&self) -> Result<impl Iterator<Item = Result<&[u8]>>> {
-        let records = RecordIter::new(self.0.view()?);
-        Ok(records.map(|record| record.map(|(_, key)| key).map_err(|damage| self.0.error(damage))))
-    }
-
-    /// The key at that position among the [`keys`](Self::keys), from 0. It lets an
-    /// iteration be put aside and resumed, or shared out between threads.
-    pub fn entry_at(&self, position: u64) -> Result<Option<Entry<'_>>> {
-        let view = self.0.view()?;
-        let record = || Ok::<_, Error>(view.record(view.number_at(position)?)?.0);
-        self.entry((position < self.len()).then(record).transpose())
     }
 }
 
 impl fmt::Debug for Reader {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.0.header().describe("Reader", f)
+        self.header().describe("Reader", f)
     }
 }

@@ -4,7 +4,8 @@ use std::borrow::Cow;
 use std::fmt;
 
 use super::file::OpenFile;
-use crate::error::Result;
+use crate::error::{Error, Result};
+use crate::reader::fast::file::Want;
 use crate::reader::iterate::ValueIter;
 use crate::reader::view::Record;
 
@@ -14,6 +15,34 @@ use crate::reader::view::Record;
 pub struct Entry<'a> {
     pub(super) file: &'a OpenFile,
     pub(super) record: Record,
+}
+
+/// The ways to find an entry in one file.
+impl<'a> Entry<'a> {
+    #[inline(always)]
+    pub(super) fn find(file: &'a OpenFile, key: &[u8], want: Want) -> Result<Option<Self>> {
+        Self::found(file, file.index()?.find(file.checked_bytes(), key, want))
+    }
+
+    pub(super) fn with_id(file: &'a OpenFile, id: u64) -> Result<Option<Self>> {
+        Self::found(file, file.view()?.record_with_id(id))
+    }
+
+    /// The entry at a position in the order of iteration.
+    pub(super) fn at(file: &'a OpenFile, position: u64) -> Result<Option<Self>> {
+        let view = file.view()?;
+        let record = || Ok::<_, Error>(view.record(view.number_at(position)?)?.0);
+        Self::found(file, (position < file.header().keys).then(record).transpose())
+    }
+
+    #[inline(always)]
+    pub(super) fn found(
+        file: &'a OpenFile,
+        record: Result<Option<Record>, impl Into<Error>>,
+    ) -> Result<Option<Self>> {
+        let record = record.map_err(|error| file.error(error))?;
+        Ok(record.map(|record| Self { file, record }))
+    }
 }
 
 impl<'a> Entry<'a> {

@@ -1,8 +1,12 @@
 //! One open file of any kind, with its name and the state of its checks.
 
+#[cfg(feature = "mmap")]
+use super::mapped::Mapped;
 use super::owned::OwnedBytes;
 use crate::error::{Error, Result, Unsupported};
+use crate::format::checksum;
 use crate::format::header::{Header, Scheme};
+use crate::format::section::SectionKind;
 use crate::reader::checked_bytes::{BlockChecks, CheckedBytes};
 use crate::reader::index::Index;
 use crate::reader::view::View;
@@ -49,6 +53,32 @@ impl OpenFile {
             FileKind::Dict(dict) => dict.header(),
             FileKind::Filter(filter) => &filter.parsed.header,
         }
+    }
+
+    pub(super) fn is_filter(&self) -> bool {
+        matches!(self.kind, FileKind::Filter(_))
+    }
+
+    pub(super) fn checksum(&self) -> u64 {
+        checksum::of_file(self.bytes.as_ref(), self.header().sections[SectionKind::Checksums])
+    }
+
+    pub(super) fn verify(&self) -> Result<()> {
+        let outcome = match &self.kind {
+            FileKind::Dict(dict) => dict.verify(),
+            FileKind::Filter(filter) => filter.verify(),
+        };
+        outcome.map_err(|error| self.error(error))
+    }
+
+    #[cfg(feature = "mmap")]
+    pub(super) fn map(&self) -> Option<&Mapped> {
+        self.bytes.pages().map
+    }
+
+    #[cfg(feature = "build")]
+    pub(super) fn contents(&self) -> Result<crate::reader::Contents<'_>> {
+        Ok(self.dict()?.contents_in(self.bytes.pages()))
     }
 
     /// Adds this file's name to an error.

@@ -114,6 +114,15 @@ impl Mapped {
     }
 }
 
+#[cfg(feature = "build")]
+impl Mapped {
+    /// Maps a file that the builder has just finished writing, and has not published.
+    pub(crate) fn of_own_file(file: &File) -> io::Result<Self> {
+        // SAFETY: the file is the builder's own, and it writes no more to it.
+        unsafe { Mmap::map(file) }.map(Self)
+    }
+}
+
 impl AsRef<[u8]> for Mapped {
     #[inline]
     fn as_ref(&self) -> &[u8] {

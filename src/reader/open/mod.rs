@@ -5,6 +5,7 @@ pub(crate) mod any;
 pub(crate) mod compression;
 pub(crate) mod entry;
 mod file;
+mod many;
 #[cfg(feature = "mmap")]
 pub(crate) mod mapped;
 mod owned;
@@ -13,8 +14,11 @@ pub(super) mod pages;
 mod paths;
 #[cfg(feature = "input")]
 pub(crate) mod peek;
+mod shards;
 #[cfg(feature = "input")]
 pub(crate) mod signature;
 mod stream;
 #[cfg(any(feature = "build", all(feature = "input", feature = "mmap")))]
 pub(crate) mod temp;
+#[cfg(feature = "build")]
+pub(crate) mod whole;

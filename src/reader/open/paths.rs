@@ -4,13 +4,18 @@
 
 use std::fs::File;
 use std::io::{self, Read};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
-use super::any::Reader;
+use super::any::{Reader, Source};
+use super::file::OpenFile;
 #[cfg(feature = "mmap")]
 use super::mapped::Mapped;
+use super::owned::OwnedBytes;
+use super::shards::set::{LoadFile, ShardSet};
 use super::stream::{unpacked, up_to_declared_end};
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, Unsupported};
+use crate::format::header::is_manifest;
+use crate::format::magic::MAGIC;
 use crate::reader::{Dict, Filter};
 
 fn name_of(path: &Path) -> String {
@@ -32,6 +37,19 @@ fn read<R: Read>(path: &Path, decode: impl FnOnce(File) -> io::Result<R>) -> Res
         Ok(bytes)
     };
     read().map_err(Error::io("read", path))
+}
+
+/// Reads a manifest or a shard. Opening a pipe in its place would wait for ever.
+fn read_regular_file(path: &Path) -> Result<Vec<u8>> {
+    if !path.metadata().map_err(Error::io("open", path))?.is_file() {
+        return Err(Error::io("read", path)(io::Error::other("not a regular file")));
+    }
+    read(path, Ok)
+}
+
+/// The absolute path without links, as far as the system can tell it.
+fn canonical(path: &Path) -> io::Result<PathBuf> {
+    path.canonicalize().or_else(|_| std::path::absolute(path))
 }
 
 impl Dict<Vec<u8>> {
@@ -101,17 +119,27 @@ impl Reader {
     /// Reads the file at `path` into memory. Nothing that happens to the file afterwards
     /// matters. With the `input` feature it may be compressed with gzip or zstd.
     ///
+    /// The shards of a manifest are the exception: each is read when it is first needed.
+    ///
     /// # Errors
     ///
     /// [`Error::Io`], or as [`from_bytes`](Self::from_bytes).
     pub fn read(path: impl AsRef<Path>) -> Result<Self> {
         let path = path.as_ref();
-        Self::named(read(path, unpacked)?, Some(name_of(path)))
+        let read_shard = |path: &Path| Ok(OwnedBytes::new(read_regular_file(path)?));
+        let bytes = read(path, unpacked)?;
+        if is_manifest(&bytes) && path.is_file() {
+            return Self::sharded(path, read_shard);
+        }
+        Self::named(bytes, Some(name_of(path)))
     }
 
     /// Maps the file at `path`, in constant time. With the `input` feature it may also be
     /// a pipe, or compressed with gzip or zstd; it is then first copied to a nameless file
     /// in the system's temporary folder.
+    ///
+    /// Of a [sharded dictionary](crate::shards) it reads only the manifest. Each shard is
+    /// mapped when it is first needed.
     ///
     /// # Safety
     ///
@@ -131,9 +159,35 @@ impl Reader {
         let map = unsafe { Mapped::open(path) }?;
         // Opening reads a page or two. Without this, a cold file would be read megabytes ahead.
         map.advise_random();
+        if is_manifest(map.as_ref()) {
+            // SAFETY: the caller's promise, which covers the shards.
+            let map_shard = |path: &Path| Ok(OwnedBytes::new(unsafe { Mapped::open(path) }?));
+            return Self::sharded(path, map_shard);
+        }
         let reader = Self::named(map, Some(name_of(path)))?;
-        reader.with_map(Mapped::advise_normal);
+        if let Source::File(file) = &reader.0 {
+            file.map().into_iter().for_each(Mapped::advise_normal);
+        }
         Ok(reader)
+    }
+
+    /// Opens a path that has turned out to lead to a manifest. That is read again from its
+    /// canonical path, so that a link which is switched at this moment cannot pair one
+    /// release's manifest with another's folder.
+    fn sharded(path: &Path, load_file: LoadFile) -> Result<Self> {
+        let canonical = canonical(path).map_err(Error::io("open", path))?;
+        let bytes = load_file(&canonical)?;
+        if !is_manifest(bytes.as_ref()) && bytes.as_ref().starts_with(&MAGIC) {
+            // An ordinary file has just taken its place.
+            let file = OpenFile::new(bytes, Some(name_of(path)))?;
+            return Ok(Self(Source::File(file.into())));
+        } else if !is_manifest(bytes.as_ref()) {
+            // It is compressed, as `open` would refuse it too.
+            let refusal = Unsupported::Layout(Unsupported::MANIFEST_LAYOUT);
+            return Err(Error::from(refusal).in_file(&name_of(path)));
+        }
+        let shards = ShardSet::new(bytes.as_ref(), name_of(path), canonical, load_file)?;
+        Ok(Self(Source::Shards(shards.into())))
     }
 
     /// Copies a stream, compressed or not, to a nameless file in `temp_dir` and maps that.

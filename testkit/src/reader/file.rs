@@ -30,7 +30,7 @@ impl<'a> File<'a> {
     pub fn open(bytes: &'a [u8]) -> Self {
         assert_eq!(bytes[..10], *b"\x89FKS\r\n\x1a\n\x01\0");
         let (layout, hash_code) = (bytes[10], bytes[11]);
-        assert!(matches!((layout, hash_code), (1, 0..=6) | (2, 1..=6) | (3, 0)));
+        assert!(matches!((layout, hash_code), (1, 0..=6) | (2, 1..=6) | (3 | 4, 0)));
         assert!(number(bytes, 12, 4) < 256);
         assert_eq!(word(bytes, 2), bytes.len() as u64);
         assert!(is_zero(&bytes[102..104]) && is_zero(&bytes[110..112]));

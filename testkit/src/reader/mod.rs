@@ -7,4 +7,5 @@ pub mod file;
 pub mod fold;
 pub mod hash;
 pub mod lookup;
+pub mod manifest;
 pub mod record;

@@ -8,7 +8,7 @@ use clap::{Args, ValueHint};
 use crate::open::{name_of, open};
 use crate::outcome::{Outcome, Status};
 use crate::stdio;
-use crate::units::{Count, Size};
+use crate::units::{Count, Size, in_shards};
 
 /// Check every checksum, the structure, the space bound and every key's slot
 #[derive(Debug, Args)]
@@ -23,9 +23,11 @@ impl Verify {
     pub(crate) fn run(self) -> Outcome {
         let reader = open(&self.file)?;
         reader.verify()?;
-        let (keys, size) = (Count(reader.len(), "key"), Size(reader.stats().file_bytes));
+        let stats = reader.stats();
+        let (keys, shards, size) =
+            (Count(stats.keys, "key"), in_shards(&stats), Size(stats.file_bytes));
         let mut out = stdio::output(stdio::Escapes::Text);
-        writeln!(out, "{}: ok, {keys}, {size}", name_of(&reader))?;
+        writeln!(out, "{}: ok, {keys}{shards}, {size}", name_of(&reader))?;
         out.flush()?;
         Ok(Status::Success)
     }

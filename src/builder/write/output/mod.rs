@@ -63,6 +63,32 @@ impl Output {
     }
 }
 
+/// For a file whose name follows from its contents.
+#[cfg(feature = "mmap")]
+impl Output {
+    /// The file, to read back what has been written.
+    pub(crate) fn file(&self) -> &File {
+        &self.file
+    }
+
+    /// Makes the commit go to `path`, which must be in the same folder as the first target.
+    pub(crate) fn rename_target(&mut self, path: PathBuf) {
+        if let Some(Replacement { target, .. }) = &mut self.replacement {
+            *target = Target { old: path.metadata().ok(), path: path.clone() };
+        }
+        self.path = path;
+    }
+}
+
+/// The file that an output to `path` would create or replace, or `None` for a stream.
+#[cfg(feature = "mmap")]
+pub(crate) fn replaced_file(path: &Path) -> io::Result<Option<PathBuf>> {
+    Ok(match Destination::of(path)? {
+        Destination::InPlace { .. } => None,
+        Destination::Replace(target) => Some(target.path),
+    })
+}
+
 fn open(path: &Path) -> io::Result<(Arc<File>, Option<Replacement>)> {
     match Destination::of(path)? {
         Destination::InPlace { append } => {

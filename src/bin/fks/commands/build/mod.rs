@@ -16,7 +16,7 @@ use crate::inputs::{self, Reading};
 use crate::outcome::{Failure, Outcome, Status};
 use crate::progress::Progress;
 use crate::stdio::{self, say};
-use crate::units::{Count, Size};
+use crate::units::{Count, Size, in_shards};
 use crate::{flags, open};
 use options::{Contents, Resources};
 
@@ -69,9 +69,10 @@ impl Build {
             let name = self.output_file().unwrap_or(Path::new("standard output"));
             let seconds = start.elapsed().as_secs_f64();
             say(format_args!(
-                "{}: {}, {}, {seconds:.2} s",
+                "{}: {}{}, {}, {seconds:.2} s",
                 Name(name.display()),
                 Count(stats.keys, "key"),
+                in_shards(&stats),
                 Size(stats.file_bytes)
             ));
         }
@@ -87,7 +88,13 @@ impl Build {
     /// Refuses an output that cannot be written, before any input is waited for.
     fn check_output(&self) -> Outcome<()> {
         match self.output_file() {
+            Some(path) if self.contents.asks_for_shards() => {
+                Ok(Builder::check_manifest_path(path)?)
+            }
             Some(path) => Ok(Builder::check_path(path)?),
+            None if self.contents.asks_for_shards() => Err(Failure::new(
+                "shards are several files and cannot go to standard output; name a file with -o",
+            )),
             None if stdout().is_terminal() => Err(Failure::new(
                 "a dictionary is binary and will not be written to a terminal; name a file with -o",
             )),
@@ -132,6 +139,7 @@ fn label(stage: Stage) -> &'static str {
         Stage::Reading => "reading",
         Stage::Sorting => "sorting",
         Stage::Placing => "placing",
+        Stage::WritingShards => "sharding",
         _ => "writing",
     }
 }

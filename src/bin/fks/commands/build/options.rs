@@ -46,6 +46,9 @@ pub(crate) struct Contents {
     #[arg(long, value_name = "RATE", allow_negative_numbers = true)]
     #[arg(conflicts_with_all = ["value", "ids", "layout", "family", "duplicates"])]
     bloom: Option<f64>,
+    /// Write a manifest at the output path and N files beside it; 1 writes one ordinary file
+    #[arg(long, value_name = "N", value_parser = parse_positive::<NonZeroUsize>)]
+    shards: Option<NonZeroUsize>,
 }
 
 #[derive(Debug, Args)]
@@ -89,6 +92,10 @@ fn parse_meta(text: &str) -> Result<(String, String), &'static str> {
 }
 
 impl Contents {
+    pub(crate) fn asks_for_shards(&self) -> bool {
+        self.shards.is_some_and(|shards| shards.get() > 1)
+    }
+
     /// Sets only the options that were given, so that the others can be inherited.
     pub(crate) fn options(&self) -> BuildOptions {
         let policy = self.duplicates.map(|policy| match policy {
@@ -110,6 +117,7 @@ impl Contents {
         options = with(options, self.ids.then_some(true), BuildOptions::ids);
         options = with(options, self.ignore_case.then_some(true), BuildOptions::ignore_case);
         options = with(options, self.min_keys, BuildOptions::min_keys);
+        options = with(options, self.shards.map(NonZeroUsize::get), BuildOptions::shards);
         options = with(options, self.seed, BuildOptions::seed);
         options =
             self.meta.iter().fold(options, |options, (name, value)| options.meta(name, value));

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use fks::shards::Manifest;
 use fks::{Reader, Stats};
 use serde::Serialize;
 
@@ -34,6 +35,14 @@ pub(crate) struct Figures {
     pub(crate) bloom: Option<Bloom>,
     pub(crate) file_bytes: u64,
     pub(crate) bytes: Bytes,
+    /// `None` for one ordinary file.
+    pub(crate) shards: Option<Vec<Shard>>,
+}
+
+#[derive(Debug, Serialize)]
+pub(crate) struct Shard {
+    pub(crate) name: String,
+    pub(crate) keys: u64,
 }
 
 #[derive(Debug, Serialize)]
@@ -84,16 +93,19 @@ impl Figures {
                 None => histogram(&stats, reader.bucket_sizes()?)?,
             },
             bloom,
+            shards: reader.manifest().map(shards),
             ..Self::from_header(&stats)
         })
     }
 
     fn from_header(stats: &Stats) -> Self {
-        let counted = stats.index_bytes
-            + stats.record_bytes
-            + stats.heap_bytes
-            + stats.id_bytes
-            + stats.checksum_bytes;
+        let counted = [
+            stats.index_bytes,
+            stats.record_bytes,
+            stats.heap_bytes,
+            stats.id_bytes,
+            stats.checksum_bytes,
+        ];
         Self {
             format_version: stats.format_version,
             layout: stats.layout.to_string(),
@@ -126,10 +138,16 @@ impl Figures {
                 heap: stats.heap_bytes,
                 ids: stats.id_bytes,
                 checksums: stats.checksum_bytes,
-                other: stats.file_bytes - counted,
+                other: counted.into_iter().fold(stats.file_bytes, u64::saturating_sub),
             },
+            shards: None,
         }
     }
+}
+
+fn shards(manifest: &Manifest) -> Vec<Shard> {
+    let shards = manifest.shard_names().zip(manifest.keys_per_shard());
+    shards.map(|(name, keys)| Shard { name: name.to_owned(), keys }).collect()
 }
 
 fn largest_id(reader: &Reader) -> fks::Result<Option<u64>> {

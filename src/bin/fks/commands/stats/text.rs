@@ -47,6 +47,11 @@ impl Figures {
             ),
         )?;
         row(f, "keys", format_args!("{}{}", self.keys, if self.ids { ", with ids" } else { "" }))?;
+        if let Some(shards) = &self.shards {
+            let keys = || shards.iter().map(|shard| shard.keys);
+            let [fewest, most] = [keys().min(), keys().max()].map(Option::unwrap_or_default);
+            row(f, "shards", format_args!("{}, with {fewest} to {most} keys each", shards.len()))?;
+        }
         if let Some(largest) = self.largest_id.filter(|_| self.id_gaps) {
             let unused = largest.saturating_sub(self.keys - 1);
             row(f, "ids", format_args!("up to {largest}, with gaps: {unused} unused"))?;
@@ -86,7 +91,7 @@ impl Figures {
             ("  ids", bytes.ids, "in both directions"),
             ("  checksums", bytes.checksums, "one for each 4 KiB"),
             ("  other", bytes.other, "header, metadata and padding"),
-            ("file", self.file_bytes, "in all"),
+            (if self.shards.is_some() { "files" } else { "file" }, self.file_bytes, "in all"),
         ];
         writeln!(f, "\n{:<14}{:>10}  bytes per key", "", "size")?;
         for (label, len, what) in parts.into_iter().filter(|part| part.1 > 0) {

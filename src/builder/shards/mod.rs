@@ -1,0 +1,16 @@
+//! Building and publishing sharded dictionaries.
+//!
+//! `one` builds one shard and gives a `receipt` for it. `merge` makes a manifest of the
+//! receipts, `publish` puts that in place, and `clean` removes the shards that are left over.
+//! Another engine can run those steps itself. `split` runs them all for one builder, whose
+//! entries it hands out to the shards with `deal`.
+
+pub(crate) mod clean;
+mod deal;
+mod folder;
+mod merge;
+mod one;
+pub(crate) mod publish;
+pub(crate) mod receipt;
+mod routing;
+mod split;

@@ -1,0 +1,77 @@
+//! Putting a manifest in the place of the one before it.
+//!
+//! A reader opens shards only when it needs them, so the shards of the old manifest cannot
+//! go at once. The new manifest lists them as *retired*, and the one after it removes them.
+
+use std::collections::BTreeSet;
+use std::path::Path;
+
+use super::folder::{ManifestPath, read_manifest};
+use crate::builder::write::output::Output;
+use crate::format::manifest::Manifest;
+use crate::format::manifest::names::is_shard_name;
+use crate::{Error, Result};
+
+/// What it takes to publish a manifest where [`Manifest::publish`] cannot reach, such as in
+/// an object store.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Replacement {
+    /// The manifest's file. Store it in one step, once all its shards are stored.
+    pub bytes: Vec<u8>,
+    /// The names of the shards that may be removed after that.
+    pub obsolete: Vec<String>,
+}
+
+impl Manifest {
+    /// Puts the manifest at `path` in one step, synced to disk. It then removes the shards
+    /// that the manifest before it had retired.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Io`], also if one of the shards is not beside `path`. Readers then still see
+    /// the old dictionary.
+    pub fn publish(&self, path: impl AsRef<Path>) -> Result<()> {
+        self.publish_at(&ManifestPath::new(path.as_ref())?)
+    }
+
+    /// The bytes of this manifest as the file `name`, and what they make obsolete.
+    /// `previous` is the file that they replace, if there is one. It is ignored unless it is
+    /// a sound manifest.
+    #[must_use]
+    pub fn replacement(&self, name: &str, previous: Option<&[u8]>) -> Replacement {
+        self.replace(name, previous.and_then(|bytes| Self::from_bytes(bytes).ok()))
+    }
+
+    pub(super) fn publish_at(&self, place: &ManifestPath) -> Result<()> {
+        // Without the lock, another process could remove a shard after it has been checked.
+        let _lock = place.lock();
+        for path in self.shard_names().map(|name| place.beside(name)) {
+            path.metadata().map_err(Error::io("find the shard", &path))?;
+        }
+        // A damaged manifest must not block its own repair. Its shards become orphans.
+        let previous = read_manifest(&place.path).ok().flatten();
+        let Replacement { bytes, obsolete } = self.replace(&place.name, previous);
+        let mut output = Output::create(&place.path)?;
+        output.write(&bytes)?;
+        output.commit()?;
+        place.remove_shards(obsolete.iter().map(String::as_str));
+        Ok(())
+    }
+
+    fn replace(&self, name: &str, previous: Option<Self>) -> Replacement {
+        let (mut retired, mut obsolete) = match previous {
+            None => Default::default(),
+            // Publishing the same dictionary again, as a retry does, ages nothing.
+            Some(previous) if previous.shards == self.shards => (previous.retired, Vec::new()),
+            Some(Self { shards, retired, .. }) => {
+                (shards.into_iter().map(|shard| shard.name).collect(), retired)
+            }
+        };
+        let mut needed: BTreeSet<&str> = self.shard_names().collect();
+        retired.retain(|shard| !needed.contains(shard.as_str()));
+        needed.extend(retired.iter().map(String::as_str));
+        obsolete.retain(|shard| !needed.contains(shard.as_str()) && is_shard_name(name, shard));
+        Replacement { bytes: self.encode(&retired), obsolete }
+    }
+}

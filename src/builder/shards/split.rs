@@ -1,0 +1,185 @@
+//! Splits the entries of one builder into shards, and publishes them.
+//!
+//! Duplicates, removals and ids concern the whole input, so the ordinary stages settle them
+//! first, into a temporary file. Its entries are then dealt out, and each shard is built from
+//! its share, with the ids that the keys have in that file.
+
+use std::collections::BTreeSet;
+use std::io::Write;
+use std::path::Path;
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::{Arc, Mutex, PoisonError};
+
+use super::deal::Streams;
+use super::folder::{ManifestPath, read_manifest};
+use super::merge::Merger;
+use super::one::NewShard;
+use crate::builder::Builder;
+use crate::builder::context::BuildContext;
+use crate::builder::finish::Summary;
+use crate::builder::ingest::intake::Intake;
+use crate::builder::options::BuildOptions;
+use crate::builder::pipeline::Pipeline;
+use crate::builder::progress::{Progress, Stage};
+use crate::builder::scratch::budget::MIN_BUDGET;
+use crate::builder::scratch::spill::temp_folder;
+use crate::builder::sort::sorted::Sorted;
+use crate::builder::write::output::Output;
+use crate::format::manifest::Manifest;
+use crate::format::manifest::router::Router;
+use crate::reader::open::temp::temp_file;
+use crate::{Dict, Error, Mapped, Result};
+
+impl Builder {
+    /// Tries whether shards could be written for `path`, as [`check_path`](Self::check_path)
+    /// does for one file.
+    #[doc(hidden)]
+    pub fn check_manifest_path(path: impl AsRef<Path>) -> Result<()> {
+        Output::create(&ManifestPath::new(path.as_ref())?.path).map(drop)
+    }
+
+    /// How many shards `path` is to have, unless it is to be one ordinary file. A sharded
+    /// dictionary that is updated in place keeps its number.
+    pub(in crate::builder) fn shard_count_for(&self, path: &Path) -> Option<usize> {
+        let of_replaced_input = || {
+            let output = path.canonicalize().ok()?;
+            let mut inputs = self.dictionaries.iter();
+            inputs.find(|input| input.manifest_path.as_ref() == Some(&output))?.stats.shards
+        };
+        match self.intake.context.options.shards {
+            Some(shards) => (shards > 1).then_some(shards),
+            None => of_replaced_input(),
+        }
+    }
+
+    pub(in crate::builder) fn write_sharded(self, path: &Path, shards: usize) -> Result<Summary> {
+        Self::check_manifest_path(path)?;
+        let context = Arc::clone(&self.intake.context);
+        let split = Split {
+            router: Router::new(shards, &context.options)?,
+            place: ManifestPath::new(path)?,
+            context,
+            written: Mutex::default(),
+        };
+        let summary = self.finish_with(|pipeline, sorted| {
+            let manifest = split.write_shards(pipeline, sorted)?;
+            split.context.options.cancellation.check()?;
+            manifest.publish_at(&split.place)?;
+            Ok(manifest.stats())
+        });
+        summary.inspect_err(|_| split.remove_new_shards())
+    }
+}
+
+/// One sharded build.
+struct Split {
+    context: Arc<BuildContext>,
+    router: Router,
+    place: ManifestPath,
+    written: Mutex<Written>,
+}
+
+/// The shards so far.
+#[derive(Default)]
+struct Written {
+    merger: Merger,
+    count: u64,
+    /// The names that no file had before this build.
+    new_names: BTreeSet<String>,
+}
+
+impl Split {
+    fn write_shards(&self, pipeline: &Pipeline, sorted: Sorted) -> Result<Manifest> {
+        let streams = self.deal(pipeline, sorted)?;
+        let (context, budget) = (&self.context, self.context.budget);
+        let options = BuildOptions { progress: Progress(None), ..context.options.clone() };
+        let write_shard = |index: usize, context: Arc<BuildContext>| {
+            let mut intake = Intake::in_context(context);
+            streams.read(index, pipeline.facts.content, &mut intake)?;
+            self.write_shard(index, intake)
+        };
+
+        // Small shards are built side by side, each on one thread with its share of the half
+        // of the budget that the pool does not hold. A large one gets all threads in its turn.
+        let share = (budget.pool_bytes / budget.threads as u64).max(MIN_BUDGET);
+        let (small, large): (Vec<_>, Vec<_>) =
+            (0..self.router.shards).partition(|&index| streams.build_bytes(index) <= share / 6);
+        let small_options = options.clone().threads(1).memory(share);
+        context.workers.map(small, u64::MAX, |index| {
+            write_shard(index, BuildContext::new(small_options.clone()))
+        })?;
+        large
+            .into_iter()
+            .try_for_each(|index| write_shard(index, context.nested(options.clone())))?;
+        std::mem::take(&mut self.written().merger).finish()
+    }
+
+    fn deal(&self, pipeline: &Pipeline, sorted: Sorted) -> Result<Streams> {
+        let mut streams = Streams::new(&self.context, self.router.shards);
+        if self.context.options.is_bloom() {
+            // A filter's file has no keys to read back. It has no ids to wait for either.
+            pipeline.for_each_folded_key(&sorted, |key| {
+                streams.add(self.router.route_folded(key), [key, &[]], 0, drop)
+            })?;
+        } else {
+            let whole = self.write_temporary_file(pipeline, sorted)?;
+            let contents = whole.contents();
+            contents.for_each_stored(|entry| {
+                let (shard, id) = (self.router.route(entry.key), entry.given_id);
+                let id = if self.context.options.ids { id.unwrap_or(entry.position) } else { 0 };
+                streams.add(shard, [entry.key, entry.value], id, |len| contents.count_read(len))
+            })?;
+        }
+        streams.finish()?;
+        Ok(streams)
+    }
+
+    /// Writes the file that a build without shards would.
+    fn write_temporary_file(&self, pipeline: &Pipeline, sorted: Sorted) -> Result<Dict<Mapped>> {
+        let folder = temp_folder(self.context.options.temp_dir.as_deref())?;
+        let mut file = temp_file(&folder)?;
+        let header = pipeline.write_sorted(sorted, &mut |bytes| {
+            file.write_all(bytes).map_err(Error::temporary_io("write a temporary file in", &folder))
+        })?;
+        self.context.pool.spilled.fetch_add(header.file_len, Relaxed);
+        let map = Mapped::of_own_file(&file);
+        Dict::from_bytes(map.map_err(Error::temporary_io("map a temporary file in", &folder))?)
+    }
+
+    fn write_shard(&self, index: usize, intake: Intake) -> Result<()> {
+        let (pipeline, sorted) = Pipeline::start(intake.finish()?)?;
+        let shard = NewShard::write(&pipeline, sorted, &self.place, &self.router, index)?;
+        // The name is noted first, because a commit may fail after the file has appeared.
+        if !self.place.beside(shard.receipt.name()).exists() {
+            self.written().new_names.insert(shard.receipt.name().to_owned());
+        }
+        let receipt = shard.commit(&self.place)?;
+
+        let mut written = self.written();
+        written.count += 1;
+        let total = self.router.shards as u64;
+        self.context.options.progress.report(Stage::WritingShards, written.count, total);
+        written.merger.add(receipt)
+    }
+
+    /// Undoes a failed build. The manifest may name some of its shards after all: another
+    /// build may have published the same ones, or ours failed only when it was synced.
+    fn remove_new_shards(&self) {
+        let mut unused = std::mem::take(&mut self.written().new_names);
+        if unused.is_empty() {
+            return;
+        }
+        let _lock = self.place.lock();
+        let Ok(current) = read_manifest(&self.place.path) else { return };
+        if let Some(manifest) = current {
+            for name in manifest.shard_names().chain(manifest.retired_names()) {
+                unused.remove(name);
+            }
+        }
+        self.place.remove_shards(unused.iter().map(String::as_str));
+    }
+
+    fn written(&self) -> std::sync::MutexGuard<'_, Written> {
+        self.written.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}

@@ -1,0 +1,172 @@
+//! The methods of [`Reader`] that take or give many keys.
+
+use std::borrow::Cow;
+
+use super::any::{Reader, Source};
+use super::entry::Entry;
+use super::file::{FileKind, OpenFile};
+use super::shards::batch::{Answers, ShardedBatch};
+use crate::error::Result;
+use crate::reader::batch::iter::Either;
+use crate::reader::batch::{dict::find_many, filter::test_many};
+use crate::reader::fast::file::Want;
+use crate::reader::iterate::{PairIter, RecordIter};
+
+/// A key and one of its values.
+type Pair<'a> = (&'a [u8], Cow<'a, [u8]>);
+
+/// For fewer keys of one shard, setting up a batch takes longer than it saves.
+const MIN_GROUP_LEN: usize = 8;
+
+/// Batches. Each gives one answer for each key, in order, and reads keys ahead of its
+/// answers as [`Dict::contains_many`](crate::Dict::contains_many) does. A sharded dictionary
+/// reads further ahead, up to 32,768 keys.
+impl Reader {
+    /// [`find`](Self::find) for each key.
+    pub fn find_many(
+        &self,
+        keys: impl IntoIterator<Item: AsRef<[u8]>>,
+    ) -> impl Iterator<Item = Result<Option<Entry<'_>>>> {
+        self.answer_many(keys, Want::Value, Ok)
+    }
+
+    /// [`contains`](Self::contains) for each key.
+    pub fn contains_many(
+        &self,
+        keys: impl IntoIterator<Item: AsRef<[u8]>>,
+    ) -> impl Iterator<Item = Result<bool>> {
+        self.answer_many(keys, Want::Presence, |entry| Ok(entry.is_some()))
+    }
+
+    /// [`may_contain`](Self::may_contain) for each key.
+    pub fn may_contain_many(
+        &self,
+        keys: impl IntoIterator<Item: AsRef<[u8]>>,
+    ) -> impl Iterator<Item = Result<bool>> {
+        match &self.0 {
+            Source::File(file) => Either::Left(test_each(file, keys)),
+            Source::Shards(shards) => {
+                let answer = |file, keys: &[&[u8]], answers: Answers<'_, bool>| {
+                    answers.fill(test_each(file, keys));
+                };
+                Either::Right(ShardedBatch::new(shards, keys.into_iter(), answer))
+            }
+        }
+    }
+
+    /// [`get`](Self::get) for each key.
+    pub fn get_many(
+        &self,
+        keys: impl IntoIterator<Item: AsRef<[u8]>>,
+    ) -> impl Iterator<Item = Result<Option<Cow<'_, [u8]>>>> {
+        self.answer_many(keys, Want::Value, |entry| entry.map(|entry| entry.value()).transpose())
+    }
+
+    /// [`id`](Self::id) for each key.
+    pub fn id_many(
+        &self,
+        keys: impl IntoIterator<Item: AsRef<[u8]>>,
+    ) -> impl Iterator<Item = Result<Option<u64>>> {
+        self.answer_many(keys, Want::Id, |entry| entry.map_or(Ok(None), |entry| entry.id()))
+    }
+
+    /// Finds each key, and lets `read` make the answer while the record is in the cache.
+    #[inline]
+    fn answer_many<'a, T: Default>(
+        &'a self,
+        keys: impl IntoIterator<Item: AsRef<[u8]>>,
+        want: Want,
+        read: impl Copy + Fn(Option<Entry<'a>>) -> Result<T>,
+    ) -> impl Iterator<Item = Result<T>> {
+        let read = move |entry: Result<Option<Entry<'a>>>| read(entry?);
+        match &self.0 {
+            Source::File(file) => Either::Left(find_each(file, keys, want).map(read)),
+            Source::Shards(shards) => {
+                let answer = move |file, keys: &[&[u8]], answers: Answers<'_, T>| {
+                    if keys.len() < MIN_GROUP_LEN {
+                        answers.fill(keys.iter().map(|key| read(Entry::find(file, key, want))));
+                    } else {
+                        answers.fill(find_each(file, keys, want).map(read));
+                    }
+                };
+                Either::Right(ShardedBatch::new(shards, keys.into_iter(), answer))
+            }
+        }
+    }
+}
+
+#[inline]
+fn find_each(
+    file: &OpenFile,
+    keys: impl IntoIterator<Item: AsRef<[u8]>>,
+    want: Want,
+) -> impl Iterator<Item = Result<Option<Entry<'_>>>> {
+    match file.index() {
+        Ok(index) => {
+            let records = find_many(index, file.checked_bytes(), keys, want);
+            Either::Left(records.map(|record| Entry::found(file, record)))
+        }
+        // Every key gets the same error.
+        Err(_) => {
+            Either::Right(keys.into_iter().map(move |key| Entry::find(file, key.as_ref(), want)))
+        }
+    }
+}
+
+#[inline]
+fn test_each(
+    file: &OpenFile,
+    keys: impl IntoIterator<Item: AsRef<[u8]>>,
+) -> impl Iterator<Item = Result<bool>> {
+    match (&file.kind, file.require_unicode_tables()) {
+        (FileKind::Filter(filter), Ok(())) => {
+            let answers = test_many(&filter.parsed, file.checked_bytes(), keys);
+            Either::Left(answers.map(|passes| passes.map_err(|damage| file.error(damage))))
+        }
+        _ => Either::Right(find_each(file, keys, Want::Presence).map(|entry| Ok(entry?.is_some()))),
+    }
+}
+
+/// Going through the whole dictionary: by id where there are ids, also across shards, and
+/// otherwise in an arbitrary order. Damage is an iterator's last item.
+impl Reader {
+    /// Every pair of a key and a value; in a key list the values are empty.
+    pub fn iter(&self) -> Result<impl Iterator<Item = Result<Pair<'_>>>> {
+        Ok(match &self.0 {
+            Source::File(file) => Either::Left(pairs_of(file)?),
+            Source::Shards(shards) => Either::Right(shards.join(pairs_of, |pair| pair.0)?),
+        })
+    }
+
+    /// Every key once.
+    pub fn keys(&self) -> Result<impl Iterator<Item = Result<&[u8]>>> {
+        Ok(match &self.0 {
+            Source::File(file) => Either::Left(keys_of(file)?),
+            Source::Shards(shards) => Either::Right(shards.join(keys_of, |key| key)?),
+        })
+    }
+
+    /// The key at that position among the [`keys`](Self::keys), from 0. It lets an
+    /// iteration be put aside and resumed, or shared out between threads.
+    ///
+    /// In a sharded dictionary with ids, the position after one that was just asked for is
+    /// cheap, and any other takes a search in every shard.
+    pub fn entry_at(&self, position: u64) -> Result<Option<Entry<'_>>> {
+        match &self.0 {
+            Source::File(file) => Entry::at(file, position),
+            Source::Shards(shards) => shards.entry_at(position),
+        }
+    }
+}
+
+fn pairs_of(file: &OpenFile) -> Result<impl Iterator<Item = Result<Pair<'_>>>> {
+    Ok(PairIter::new(file.view()?).map(|pair| match pair {
+        Ok((key, value)) => Ok((key, value.into())),
+        Err(damage) => Err(file.error(damage)),
+    }))
+}
+
+fn keys_of(file: &OpenFile) -> Result<impl Iterator<Item = Result<&[u8]>>> {
+    let records = RecordIter::new(file.view()?);
+    Ok(records.map(|record| record.map(|(_, key)| key).map_err(|damage| file.error(damage))))
+}

@@ -1,0 +1,80 @@
+//! The manifest of a sharded dictionary, from format/shards.md.
+
+use xxhash_rust::xxh3::xxh3_64_with_seed as xxh3;
+
+use super::bytes::{high, number, string, word};
+use super::file::{CHECKSUMS, File};
+
+pub const ROUTING: usize = 1;
+pub const TOTALS: usize = 3;
+pub const SHARDS: usize = 7;
+pub const RETIRED: usize = 8;
+
+pub struct Manifest<'a> {
+    pub file: File<'a>,
+    pub routing_seed: u64,
+    pub shards: Vec<Shard<'a>>,
+    pub retired: Vec<&'a str>,
+}
+
+pub struct Shard<'a> {
+    pub name: &'a str,
+    pub keys: u64,
+    pub checksum: u64,
+    pub least_id: u64,
+    pub greatest_id: u64,
+}
+
+impl<'a> Manifest<'a> {
+    pub fn open(bytes: &'a [u8]) -> Self {
+        let file = File::open(bytes);
+        assert_eq!((file.layout, file.hash_code), (4, 0));
+        assert_eq!((file.sections[ROUTING].len(), file.sections[TOTALS].len()), (24, 56));
+
+        let (mut shards, mut rest) = (Vec::new(), file.sections[SHARDS]);
+        while !rest.is_empty() {
+            let [keys, checksum, least_id, greatest_id] = [0, 1, 2, 3].map(|i| word(rest, i));
+            rest = &rest[32..];
+            shards.push(Shard { name: name(&mut rest), keys, checksum, least_id, greatest_id });
+        }
+        assert_eq!(shards.iter().map(|shard| shard.keys).sum::<u64>(), file.n);
+        let (mut retired, mut rest) = (Vec::new(), file.sections[RETIRED]);
+        while !rest.is_empty() {
+            retired.push(name(&mut rest));
+        }
+        Self { routing_seed: word(file.sections[ROUTING], 0), file, shards, retired }
+    }
+
+    pub fn route(&self, key: &[u8]) -> usize {
+        high(xxh3(&self.file.folded(key), self.routing_seed), self.shards.len() as u64) as usize
+    }
+
+    /// Opens the bytes of shard `index`, and checks them against the manifest.
+    pub fn shard<'b>(&self, index: usize, bytes: &'b [u8]) -> File<'b> {
+        let (file, listed) = (File::open(bytes), &self.shards[index]);
+        assert_eq!((file.n, xxh3(file.sections[CHECKSUMS], 0)), (listed.keys, listed.checksum));
+        assert_eq!(u64::from(file.layout), number(self.file.sections[ROUTING], 8, 1));
+        assert_eq!((file.field(40), file.notes()), (self.file.field(40), self.file.notes()));
+        let features: &[u32] = if file.n == 0 { &[4, 5, 6] } else { &[0, 2, 3, 4, 5, 6] };
+        assert!(features.iter().all(|&bit| file.has(bit) == self.file.has(bit)));
+
+        let ids = if file.has(3) && file.n > 0 {
+            [0, file.n - 1].map(|position| file.in_id_order(position).unwrap().id.unwrap())
+        } else {
+            [0, 0]
+        };
+        assert_eq!(ids, [listed.least_id, listed.greatest_id]);
+        file
+    }
+
+    pub fn checksum(&self) -> u64 {
+        let all: Vec<u8> = self.shards.iter().flat_map(|shard| shard.checksum.to_le_bytes()).collect();
+        xxh3(&all, self.routing_seed)
+    }
+}
+
+fn name<'a>(bytes: &mut &'a [u8]) -> &'a str {
+    let name = str::from_utf8(string(bytes).0).unwrap();
+    assert!(!name.contains(['/', '\\', ':', '\0']) && name.contains(|c| c != '.' && c != ' '));
+    name
+}

@@ -1,0 +1,145 @@
+//! Shards answer as the one file does, and join into its bytes.
+
+use fks::{BuildOptions, Builder, Error, Reader};
+use fks_testkit::reader::manifest::Manifest;
+use fks_testkit::samples::{self, Sample};
+
+use crate::support::{Folder, NAME, copy_of, keys, sorted};
+
+/// Each sample as one file, and split into shards.
+fn for_each_sample(check: impl Fn(&Sample, &Reader, &Folder)) {
+    let samples = samples::dictionaries().into_iter().chain(samples::variants());
+    for (sample, shards) in samples.zip([2, 3, 7].into_iter().cycle()) {
+        println!("{} in {shards} shards", sample.name);
+        let (file, folder) = (Reader::from_bytes(sample.bytes.clone()).unwrap(), Folder::new());
+        let builder = copy_of(&file, BuildOptions::new().shards(shards));
+        let summary = builder.write_to_path(folder.manifest_path()).unwrap();
+        assert_eq!((summary.stats.shards, &summary.stats), (Some(shards), &folder.open().stats()));
+        check(&sample, &file, &folder);
+    }
+}
+
+fn all<T>(items: impl IntoIterator<Item = fks::Result<T>>) -> Vec<T> {
+    items.into_iter().map(Result::unwrap).collect()
+}
+
+#[test]
+fn lookups_agree() {
+    for_each_sample(|sample, file, folder| {
+        let queries = sample.queries();
+        for sharded in [folder.open(), Reader::read(folder.manifest_path()).unwrap()] {
+            sharded.verify().unwrap();
+            let (values, ids) = (all(file.get_many(&queries)), all(file.id_many(&queries)));
+            assert_eq!(all(sharded.get_many(&queries)), values);
+            assert_eq!(all(queries.iter().map(|key| sharded.get(key))), values);
+            assert_eq!(all(sharded.id_many(&queries)), ids);
+            assert_eq!(all(queries.iter().map(|key| sharded.id(key))), ids);
+            let found = all(file.contains_many(&queries));
+            assert_eq!(all(sharded.contains_many(&queries)), found);
+            assert_eq!(all(sharded.may_contain_many(&queries)), found);
+            for id in sample.ids().flat_map(|id| [id, id.wrapping_add(1)]) {
+                assert_eq!(sharded.key(id).unwrap(), file.key(id).unwrap());
+            }
+        }
+    });
+}
+
+#[test]
+fn iteration_agrees_and_goes_by_id() {
+    for_each_sample(|_, file, folder| {
+        let sharded = folder.open();
+        let [expected, pairs] = [file, &sharded].map(|reader| all(reader.iter().unwrap()));
+        assert!(!file.has_ids() || pairs == expected);
+        assert_eq!(sorted(pairs), sorted(expected));
+
+        let keys = all(sharded.keys().unwrap());
+        assert_eq!(keys.len() as u64, file.len());
+        for position in (0..=keys.len()).chain((0..keys.len()).rev().step_by(3)) {
+            let entry = sharded.entry_at(position as u64).unwrap();
+            assert_eq!(entry.map(|entry| entry.key().unwrap()), keys.get(position).copied());
+        }
+        let options = |reader: &Reader| {
+            let stats = reader.stats();
+            (reader.has_values(), reader.has_ids(), stats.id_gaps, stats.entries, stats.layout)
+        };
+        assert_eq!(options(&sharded), options(file));
+        assert_eq!(all(sharded.meta()), all(file.meta()));
+    });
+}
+
+#[test]
+fn joining_and_resharding_lose_nothing() {
+    for_each_sample(|_, file, folder| {
+        let bytes = |reader: &Reader| copy_of(reader, BuildOptions::new()).into_bytes().unwrap();
+        assert!(bytes(&folder.open()) == bytes(file));
+
+        let [direct, resharded] = [file, &folder.open()].map(|input| {
+            let output = Folder::new();
+            let builder = copy_of(input, BuildOptions::new().shards(4));
+            builder.write_to_path(output.manifest_path()).unwrap();
+            (output.names(), output.read(NAME))
+        });
+        assert_eq!(direct, resharded);
+    });
+}
+
+#[test]
+fn the_second_reader_agrees() {
+    for_each_sample(|sample, file, folder| {
+        let bytes = folder.read(NAME);
+        let manifest = Manifest::open(&bytes);
+        assert_eq!(manifest.checksum(), folder.open().checksum());
+        let files: Vec<_> = manifest.shards.iter().map(|shard| folder.read(shard.name)).collect();
+        let shards: Vec<_> = (0..).zip(&files).map(|(i, bytes)| manifest.shard(i, bytes)).collect();
+        for key in sample.queries() {
+            let record = shards[manifest.route(&key)].find(&key);
+            assert_eq!(record.is_some(), file.contains(&key).unwrap());
+            assert_eq!(record.and_then(|record| record.id), file.id(&key).unwrap());
+        }
+    });
+}
+
+#[test]
+fn a_filter_passes_its_keys_and_keeps_its_rate() {
+    let folder = Folder::new();
+    let options = BuildOptions::new().bloom(0.01).ignore_case(true).shards(5);
+    let mut builder = Builder::with_options(options).unwrap();
+    let mut members: Vec<_> = (0..20_000).map(|number| format!("Größe-{number}")).collect();
+    members.push("long".repeat(5000));
+    members.iter().chain(&members).for_each(|key| builder.insert_key(key).unwrap());
+    builder.write_to_path(folder.manifest_path()).unwrap();
+
+    let filter = folder.open();
+    filter.verify().unwrap();
+    assert!(filter.is_filter() && filter.len() == 20_001);
+    assert!(
+        filter.may_contain_many(members.iter().map(|key| key.to_uppercase())).all(Result::unwrap)
+    );
+    assert_eq!(filter.match_domain("www.grösse-7").unwrap(), Some("grösse-7".as_bytes()));
+    let others = || (0..50_000).map(|number| format!("other-{number}"));
+    let passes = all(filter.may_contain_many(others()));
+    assert_eq!(passes, all(others().map(|key| filter.may_contain(key))));
+    assert!((300..650).contains(&passes.iter().filter(|&&passes| passes).count()));
+
+    let errors = [
+        filter.contains("a").err(),
+        filter.get_many(["a"]).next().unwrap().err(),
+        filter.key(0).err(),
+        filter.entry_at(0).err(),
+        filter.keys().err(),
+    ];
+    assert!(
+        errors.iter().all(|error| matches!(error.as_ref().unwrap().inner(), Error::NotADictionary))
+    );
+}
+
+#[test]
+fn threads_share_a_reader_whose_shards_are_not_open_yet() {
+    let folder = Folder::with_shards(16);
+    let reader = folder.open();
+    std::thread::scope(|scope| {
+        for _ in 0..4 {
+            scope.spawn(|| assert!(keys().iter().all(|key| reader.contains(key).unwrap())));
+        }
+    });
+}

@@ -1,0 +1,9 @@
+//! Sharded dictionaries, through the library.
+
+mod support;
+
+mod agreement;
+mod building;
+mod damage;
+mod engine;
+mod publishing;
