@@ -80,8 +80,8 @@ impl Folding {
 
     /// Whether `key` is its own folded form, as far as can be told without the tables.
     #[inline(always)]
-    #[cfg(feature = "build")]
-    pub(crate) fn leaves_alone(self, key: &[u8]) -> bool {
+    #[cfg(feature = "unicode")]
+    fn leaves_alone(self, key: &[u8]) -> bool {
         let changes = |byte: u8| !byte.is_ascii() | (self.ignore_case & byte.is_ascii_uppercase());
         // With no early exit, the compiler can vectorise the loop.
         !self.is_on() || !key.iter().fold(false, |any, &byte| any | changes(byte))
