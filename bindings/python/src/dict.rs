@@ -114,7 +114,8 @@ impl DictReader {
     #[pyo3(signature = (key, /))]
     fn id(dict: &Bound<'_, Self>, key: &Object<'_>) -> PyResult<Option<u64>> {
         Self::_warn_if_no_ids(dict, 1)?;
-        Access::to(dict)?.find(key)?.map_or(Ok(None), |entry| entry.id().or_raise())
+        let dict = Access::to(dict)?;
+        bytes_of(key, "a key")?.map_or(Ok(None), |key| dict.reader.id(&*key).or_raise())
     }
 
     /// Return the key that has this id, or None if there is none.
@@ -122,12 +123,12 @@ impl DictReader {
     fn key<'py>(dict: &Bound<'py, Self>, id: &Object<'py>) -> PyResult<Option<Object<'py>>> {
         Self::_warn_if_no_ids(dict, 1)?;
         let dict = Access::to(dict)?;
-        let entry = match id.extract() {
-            Ok(id) => dict.reader.find_id(id).or_raise()?,
+        let key = match id.extract() {
+            Ok(id) => dict.reader.key(id).or_raise()?,
             Err(error) if error.is_instance_of::<PyOverflowError>(dict.py) => None,
             Err(error) => return Err(error),
         };
-        entry.map(|entry| dict.key(entry)).transpose()
+        key.map(|key| dict.object(key)).transpose()
     }
 
     /// Whether the keys have values. In a key list, every value is empty.

@@ -14,8 +14,8 @@ use crate::error::wrong_type;
 /// The bytes of a query.
 ///
 /// Python lends the UTF-8 of an ASCII string for free. To any other string it attaches an
-/// encoded copy, which lasts as long as the string. That is still as fast as a temporary
-/// `bytes` object or as encoding the characters here, and it is free the second time.
+/// encoded copy, which lasts as long as the string. That is still faster than a temporary
+/// `bytes` object or than encoding the characters here, and it is free the second time.
 #[inline(always)]
 pub(crate) fn bytes_of<'a>(
     object: &'a Bound<'_, PyAny>,

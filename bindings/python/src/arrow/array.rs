@@ -71,7 +71,7 @@ impl ArrowArray {
         Ok(Self(Arc::clone(column)))
     }
 
-    /// Booleans or ids as NumPy lays them out. A null is false or 0.
+    /// Booleans or ids as NumPy lays them out. A null boolean is false.
     fn _numpy_data<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyByteArray>> {
         if let Some(ids) = self.0.as_primitive_opt::<UInt64Type>() {
             return Ok(PyByteArray::new(py, ids.values().inner()));

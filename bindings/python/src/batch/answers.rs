@@ -4,7 +4,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use arrow_array::{ArrayRef, BooleanArray, LargeBinaryArray, LargeStringArray, UInt64Array};
-use arrow_buffer::{BooleanBufferBuilder, NullBufferBuilder, OffsetBuffer};
+use arrow_buffer::{BooleanBuffer, OffsetBuffer};
 use pyo3::exceptions::{PyMemoryError, PyValueError};
 use pyo3::prelude::*;
 
@@ -12,7 +12,7 @@ use crate::error::{OrRaise, not_utf8};
 
 /// The keys in one block: enough to keep the library's pipeline full, and few enough to stay
 /// in the processor's cache.
-const BLOCK_LEN: usize = 2048;
+const BLOCK_LEN: usize = 1024;
 
 /// The keys between two looks for Ctrl-C. Taking the GIL back may mean waiting for another
 /// thread, so it should be rare.
@@ -45,8 +45,10 @@ impl FromPyObject<'_, '_> for Question {
 pub(super) struct Answers<'r> {
     reader: &'r fks::Reader,
     question: Question,
-    nulls: NullBufferBuilder,
-    found: BooleanBufferBuilder,
+    /// Whether each answer is not null. It is packed into bits at the end, because doing so
+    /// for each key takes a branch that cannot be predicted.
+    is_valid: Vec<bool>,
+    is_found: Vec<bool>,
     ids: Vec<u64>,
     /// Where each value starts in `bytes`, and where the last one ends.
     offsets: Vec<i64>,
@@ -55,53 +57,56 @@ pub(super) struct Answers<'r> {
 
 impl<'r> Answers<'r> {
     pub(super) fn new(reader: &'r fks::Reader, question: Question) -> Self {
-        Self {
-            reader,
-            question,
-            nulls: NullBufferBuilder::new(0),
-            found: BooleanBufferBuilder::new(0),
-            ids: Vec::new(),
-            offsets: vec![0],
-            bytes: Vec::new(),
+        let (is_valid, is_found, ids, bytes) = Default::default();
+        Self { reader, question, is_valid, is_found, ids, offsets: vec![0], bytes }
+    }
+
+    /// Makes room for the answers to this many more keys.
+    pub(super) fn reserve(&mut self, keys: usize) -> PyResult<()> {
+        reserve(&mut self.is_valid, keys)?;
+        match self.question {
+            Question::Contains => reserve(&mut self.is_found, keys),
+            Question::Id => reserve(&mut self.ids, keys),
+            Question::Text | Question::Bytes => reserve(&mut self.offsets, keys),
         }
     }
 
     /// Answers a block of keys, in which `None` gets a null.
     pub(super) fn add(&mut self, keys: &[Option<&[u8]>]) -> PyResult<()> {
-        let (reader, present) = (self.reader, keys.iter().flatten().copied());
+        // A null is looked up as the empty key and its answer is dropped, so that the keys
+        // and the answers stay in step.
+        let queries = keys.iter().map(|key| key.unwrap_or_default());
         match self.question {
-            Question::Contains => for_each(keys, reader.may_contain_many(present), |found| {
-                self.nulls.append(found.is_some());
-                self.found.append(found == Some(true));
-                Ok(())
+            Question::Contains => for_each(self.reader.may_contain_many(queries), |row, found| {
+                self.is_found.push(found & keys[row].is_some());
+                self.is_valid.push(keys[row].is_some());
             }),
-            Question::Id => {
-                reserve(&mut self.ids, keys.len())?;
-                for_each(keys, reader.id_many(present), |id| {
-                    self.nulls.append(id.flatten().is_some());
-                    self.ids.push(id.flatten().unwrap_or(0));
-                    Ok(())
-                })
-            }
+            Question::Id => for_each(self.reader.id_many(queries), |row, id| {
+                self.ids.push(id.unwrap_or(0));
+                self.is_valid.push(id.is_some() & keys[row].is_some());
+            }),
             Question::Text | Question::Bytes => {
-                reserve(&mut self.offsets, keys.len())?;
-                for_each(keys, reader.get_many(present), |value| {
-                    let value = value.flatten();
-                    self.nulls.append(value.is_some());
-                    let value = value.as_deref().unwrap_or_default();
-                    reserve(&mut self.bytes, value.len())?;
-                    self.bytes.extend_from_slice(value);
+                let mut does_fit = true;
+                for_each(self.reader.get_many(queries), |row, value| {
+                    let value = value.filter(|_| keys[row].is_some());
+                    if let Some(value) = &value {
+                        match self.bytes.try_reserve(value.len()) {
+                            Ok(()) => self.bytes.extend_from_slice(value),
+                            Err(_) => does_fit = false,
+                        }
+                    }
                     self.offsets.push(self.bytes.len() as i64);
-                    Ok(())
-                })
+                    self.is_valid.push(value.is_some());
+                })?;
+                if does_fit { Ok(()) } else { Err(out_of_memory()) }
             }
         }
     }
 
-    pub(super) fn finish(mut self) -> PyResult<ArrayRef> {
-        let nulls = self.nulls.finish();
+    pub(super) fn finish(self) -> PyResult<ArrayRef> {
+        let nulls = self.is_valid.contains(&false).then(|| packed(&self.is_valid).into());
         Ok(match self.question {
-            Question::Contains => Arc::new(BooleanArray::new(self.found.finish(), nulls)),
+            Question::Contains => Arc::new(BooleanArray::new(packed(&self.is_found), nulls)),
             Question::Id => Arc::new(UInt64Array::new(self.ids.into(), nulls)),
             Question::Bytes => {
                 let offsets = OffsetBuffer::new(self.offsets.into());
@@ -114,6 +119,10 @@ impl<'r> Answers<'r> {
             }
         })
     }
+}
+
+fn packed(flags: &[bool]) -> BooleanBuffer {
+    BooleanBuffer::collect_bool(flags.len(), |index| flags[index])
 }
 
 /// Cuts `rows` into blocks.
@@ -140,18 +149,31 @@ fn pieces(rows: Range<usize>, len: usize) -> impl Iterator<Item = Range<usize>> 
     rows.step_by(len).map(move |start| start..end.min(start + len))
 }
 
-/// Calls `take` for each of `keys`: with the next of `answers`, or with `None` for a null key.
+/// Calls `take` with each answer and its position, and then raises the first error, if any.
+///
+/// A loop with `?` would be plainer. But it makes the compiler copy each large `Result`
+/// through memory, which takes as long as the lookups do.
 #[inline(always)]
 fn for_each<T>(
-    keys: &[Option<&[u8]>],
-    mut answers: impl Iterator<Item = fks::Result<T>>,
-    mut take: impl FnMut(Option<T>) -> PyResult<()>,
+    answers: impl Iterator<Item = fks::Result<T>>,
+    mut take: impl FnMut(usize, T),
 ) -> PyResult<()> {
-    keys.iter().try_for_each(|key| take(key.and_then(|_| answers.next()).transpose().or_raise()?))
+    let (mut position, mut first_error) = (0, None);
+    answers.for_each(|answer| {
+        match answer {
+            Ok(answer) => take(position, answer),
+            Err(error) => _ = first_error.get_or_insert(error),
+        }
+        position += 1;
+    });
+    first_error.map_or(Ok(()), Err).or_raise()
 }
 
 /// Makes room, or raises `MemoryError` where a plain push would abort the process.
-#[inline]
 fn reserve<T>(vector: &mut Vec<T>, more: usize) -> PyResult<()> {
-    vector.try_reserve(more).map_err(|_| PyMemoryError::new_err("the answers do not fit in memory"))
+    vector.try_reserve(more).map_err(|_| out_of_memory())
+}
+
+fn out_of_memory() -> PyErr {
+    PyMemoryError::new_err("the answers do not fit in memory")
 }

@@ -16,6 +16,7 @@ pub(crate) fn ask(
     let mut answers = Answers::new(reader, question);
     while let Some(chunk) = keys.next_chunk(py)? {
         let key = rows::strings(&chunk, "the keys")?;
+        answers.reserve(chunk.len())?;
         let mut block = Vec::new();
         for_each_block(py, chunk.len(), |rows| {
             block.clear();

@@ -39,6 +39,7 @@ fn append_answers(
     let should_release = keys.len() >= MIN_KEYS_TO_RELEASE;
     let mut look_up = || {
         let mut answers = Answers::new(reader, question);
+        answers.reserve(keys.len())?;
         keys.drain_into(&mut answers)?;
         answers.finish()
     };

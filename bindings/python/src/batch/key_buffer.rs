@@ -21,7 +21,7 @@ impl KeyBuffer {
 
     /// Whether it is time to look the keys up. The buffer should stay in the cache.
     pub(super) fn is_full(&self) -> bool {
-        self.len() >= 1 << 15 || self.bytes.len() >= 1 << 20
+        self.len() >= 1 << 13 || self.bytes.len() >= 1 << 20
     }
 
     pub(super) fn push(&mut self, key: Option<&[u8]>) {

@@ -16,6 +16,7 @@ pub(crate) fn ask(
 ) -> PyResult<ArrayRef> {
     let array = StringArray::of(keys)?;
     let mut answers = Answers::new(reader, question);
+    answers.reserve(array.len)?;
     let mut buffer = KeyBuffer::default();
     for_each_block(keys.py(), array.len, |rows| {
         let cells = rows.map(|row| array.cell(row));
