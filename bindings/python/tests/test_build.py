@@ -76,6 +76,13 @@ def test_given_ids(make, entries, ids):
     assert list(d) == ["żółw", "ab", "c"]
 
 
+def test_an_empty_column_of_ids_still_turns_ids_on(make):
+    with pytest.warns(fks.BuildWarning, match="no keys; min_keys=1"):
+        d = make([], ids=[])
+    assert d.has_ids
+    assert d == {}
+
+
 def test_given_ids_may_take_all_64_bits(make):
     d = make(["a"], ids=[2**64 - 1])
     assert d.id_many(pa.array(["a", "b"])).to_pylist() == [2**64 - 1, None]

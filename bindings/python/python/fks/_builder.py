@@ -206,6 +206,8 @@ def build(
     either True, to number the keys in order, or a column of ids of your own.
     """
     has_ids, id_column = (ids, None) if isinstance(ids, bool) else (None, ids)
+    if has_ids is None and (id_column is not None or id is not None):
+        has_ids = True  # Even if there turn out to be no entries.
     builder = Builder(path, ids=has_ids, **options)
     builder.update(entries, values, ids=id_column, key=key, value=value, id=id, keys_only=keys_only)
     return builder.write()

@@ -69,7 +69,7 @@ def _open(collection: Any) -> Any:
 
 
 def _is_pair_of_columns(entries: Any) -> bool:
-    return isinstance(entries, tuple) and len(entries) == 2 and all(map(is_arrow, entries))
+    return isinstance(entries, (tuple, list)) and len(entries) == 2 and all(map(is_arrow, entries))
 
 
 def _without_value(entry: Any) -> Any:
