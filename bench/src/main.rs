@@ -20,6 +20,7 @@ mod process;
 mod race;
 mod results;
 mod sets;
+mod shards;
 mod shell;
 mod sizes;
 mod values;
@@ -40,6 +41,7 @@ const REPEATED: &[Part<fn(&mut Results) -> Result<()>>] = &[
     ("integers", integers::run),
     ("keywords", keywords::run),
     ("bloom", bloom::run),
+    ("shards", shards::run),
     ("process", process::run),
     ("sizes", sizes::run),
 ];

@@ -13,6 +13,7 @@ static QUERIES: LazyLock<Vec<Vec<u8>>> =
 fn seed() {
     let all = [samples::dictionaries(), samples::variants(), samples::filters()];
     let files = all.into_iter().flatten().map(|sample| sample.bytes);
+    let files = files.chain([include_bytes!("../../fixtures/frozen/sharded/many.fks").to_vec()]);
     // Each also as typed values, and a large seed would slow every run.
     let small = files.filter(|file| file.len() < 20_000);
     fks_fuzz::seed(

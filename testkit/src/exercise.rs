@@ -2,6 +2,7 @@
 
 use std::hint::black_box;
 
+use fks::shards::Manifest;
 use fks::{Dict, Filter, Found};
 
 /// How far a file got.
@@ -19,6 +20,9 @@ pub fn exercise(file: &[u8], queries: &[Vec<u8>]) -> Fate {
         (Ok(_), Ok(_)) => panic!("both a dictionary and a filter"),
         (Err(error), Err(_)) => {
             assert!(!error.to_string().is_empty());
+            if let Ok(parsed) = Manifest::from_bytes(file) {
+                manifest(file, &parsed, queries);
+            }
             return Fate::Refused;
         }
     };
@@ -102,4 +106,17 @@ fn filter(filter: &Filter<&[u8]>, queries: &[Vec<u8>]) -> bool {
         assert!(checked.may_contain(key).map_or(!verified, |answer| answer == batched));
     }
     verified
+}
+
+fn manifest(file: &[u8], manifest: &Manifest, queries: &[Vec<u8>]) {
+    let shards = drain(file, manifest.shard_names());
+    drain(file, manifest.retired_names());
+    for name in manifest.shard_names().chain(manifest.retired_names()) {
+        assert_eq!(std::path::Path::new(name).file_name(), Some(name.as_ref()));
+    }
+    let stats = black_box((manifest.stats(), manifest.checksum())).0;
+    assert_eq!((stats.shards, stats.keys), (Some(shards), manifest.keys_per_shard().sum()));
+    if let Ok(router) = manifest.router() {
+        assert!(router.route_many(queries).all(|shard| shard < shards));
+    }
 }

@@ -18,6 +18,7 @@ mod manual;
 mod pipes;
 mod recipes;
 mod resources;
+mod shards;
 mod stats;
 mod unicode;
 mod update;

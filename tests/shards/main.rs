@@ -6,4 +6,5 @@ mod agreement;
 mod building;
 mod damage;
 mod engine;
+mod format;
 mod publishing;

@@ -186,7 +186,8 @@ const char *fks_version(void);
 
 /**
  * Maps the file at `path`, in constant time. A pipe, or a file compressed with gzip or
- * zstd, is first copied to a temporary file.
+ * zstd, is first copied to a temporary file. Of a sharded dictionary, each shard is mapped
+ * when it is first needed, so any lookup may give FKS_ERROR_IO.
  *
  * Nobody may change the file in place while it is open. Replacing it by rename, as every
  * fks build does, is safe.
@@ -195,6 +196,7 @@ int fks_open(const char *path, fks_reader **reader);
 
 /**
  * Reads the file at `path` into memory. Nothing that happens to the file afterwards matters.
+ * Shards are the exception: each is read when it is first needed.
  */
 int fks_open_copy(const char *path, fks_reader **reader);
 
@@ -367,7 +369,7 @@ void fks_iter_free(fks_iter *iter);
  * Starts a build. `options` is NULL, or a list of "name=value" strings that ends with NULL:
  *
  * - duplicates=error|first|last|all, ids=true, ignore_case=true, normalize=nfc|nfkc|none
- * - meta=NAME=VALUE (may be repeated), seed=N, min_keys=N
+ * - meta=NAME=VALUE (may be repeated), seed=N, min_keys=N, shards=N
  * - layout=packed|classic, family=NAME, bloom=RATE
  * - threads=N, memory=BYTES, temp_dir=FOLDER
  */

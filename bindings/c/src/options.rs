@@ -25,6 +25,7 @@ const BUILD_RULES: &[Rule<BuildOptions>] = &[
     ("meta", |options, given| given.name_and_value().map(|meta| options.meta(meta.0, meta.1))),
     ("seed", |options, given| Ok(options.seed(given.number()?))),
     ("min_keys", |options, given| Ok(options.min_keys(given.number()?))),
+    ("shards", |options, given| Ok(options.shards(given.number()?))),
     ("layout", |options, given| Ok(options.layout(given.one_of(LAYOUTS)?))),
     ("family", |options, given| Ok(options.family(given.parsed()?))),
     ("bloom", |options, given| Ok(options.bloom(given.rate()?))),

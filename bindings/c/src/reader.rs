@@ -53,7 +53,8 @@ pub extern "C" fn fks_version() -> *const c_char {
 }
 
 /// Maps the file at `path`, in constant time. A pipe, or a file compressed with gzip or
-/// zstd, is first copied to a temporary file.
+/// zstd, is first copied to a temporary file. Of a sharded dictionary, each shard is mapped
+/// when it is first needed, so any lookup may give FKS_ERROR_IO.
 ///
 /// Nobody may change the file in place while it is open. Replacing it by rename, as every
 /// fks build does, is safe.
@@ -64,6 +65,7 @@ pub unsafe extern "C" fn fks_open(path: *const c_char, reader: *mut *mut ReaderH
 }
 
 /// Reads the file at `path` into memory. Nothing that happens to the file afterwards matters.
+/// Shards are the exception: each is read when it is first needed.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fks_open_copy(
     path: *const c_char,

@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use super::folder::{ManifestPath, read_checksum, read_manifest};
+use crate::builder::write::output::Output;
 use crate::format::manifest::names::is_shard_name;
 use crate::{Error, Result};
 
@@ -67,6 +68,10 @@ pub fn clean(path: impl AsRef<Path>, older_than: Duration, dry_run: bool) -> Res
         }
         cleanup.removed.push(path);
     }
+    if !dry_run {
+        // Starting an output removes the temporary files of killed builds.
+        drop(Output::create(&place.path));
+    }
     Ok(cleanup)
 }
 
@@ -78,7 +83,9 @@ fn unused_shards(place: &ManifestPath) -> io::Result<BTreeSet<String>> {
         let file = file?;
         match file.file_name().into_string() {
             Ok(name) if is_shard_name(&place.name, &name) => drop(shards.insert(name)),
-            Ok(name) if name == place.name => {}
+            // A build that was killed may have left its manifest under a temporary name.
+            Ok(name)
+                if name == place.name || (name.starts_with(".fks-") && name.ends_with(".tmp")) => {}
             _ if file.file_type()?.is_file() => other_files.push(file.path()),
             _ => {}
         }

@@ -29,8 +29,8 @@ impl Manifest {
     ///
     /// # Errors
     ///
-    /// [`Error::Io`], also if one of the shards is not beside `path`. Readers then still see
-    /// the old dictionary.
+    /// [`Error::Io`], also if one of the shards is not beside `path`. Whatever fails,
+    /// readers see the whole old dictionary or the whole new one.
     pub fn publish(&self, path: impl AsRef<Path>) -> Result<()> {
         self.publish_at(&ManifestPath::new(path.as_ref())?)
     }

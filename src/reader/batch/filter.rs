@@ -5,6 +5,7 @@
 //! save on both.
 
 use super::iter::{Answers, Batched};
+use super::positions::{Positions, runs_by_length};
 use crate::error::Damage;
 use crate::format::bloom::Parameters;
 use crate::format::section::ByteSource;
@@ -21,27 +22,6 @@ pub(in crate::reader) fn test_many<'a>(
     Batched::new(keys.into_iter(), move |keys: &[&[u8]], answers: &mut _| {
         answer_batch(filter, source, keys, answers);
     })
-}
-
-/// The positions of some of a batch's keys, collected without a branch.
-struct Positions {
-    all: [u8; BATCH],
-    len: usize,
-}
-
-impl Positions {
-    const EMPTY: Self = Self { all: [0; BATCH], len: 0 };
-
-    #[inline(always)]
-    fn push_if(&mut self, is_wanted: bool, position: usize) {
-        self.all[self.len % BATCH] = position as u8;
-        self.len += usize::from(is_wanted);
-    }
-
-    #[inline(always)]
-    fn iter(&self) -> impl Iterator<Item = usize> {
-        self.all[..self.len].iter().map(|&position| position.into())
-    }
 }
 
 fn answer_batch<'a>(
@@ -73,17 +53,10 @@ fn answer_batch<'a>(
     }
 }
 
-/// Hashes the keys and prefetches their blocks. XXH3 branches on the length at 8 and at 16
-/// bytes, so the keys are taken in three runs within which that branch is predictable.
+/// Hashes the keys and prefetches their blocks.
 fn hash_all(filter: &ParsedFilter, file: &[u8], keys: &[&[u8]]) -> [u64; BATCH] {
-    let [mut up_to_8, mut up_to_16, mut longer] = [Positions::EMPTY; 3];
-    for (position, key) in keys.iter().enumerate() {
-        up_to_8.push_if(key.len() <= 8, position);
-        up_to_16.push_if((9..=16).contains(&key.len()), position);
-        longer.push_if(key.len() > 16, position);
-    }
     let mut hashes = [0; BATCH];
-    for run in [&up_to_8, &up_to_16, &longer] {
+    for run in &runs_by_length(keys) {
         for position in run.iter() {
             hashes[position] = filter.hash(keys[position]);
             prefetch(file.as_ptr().wrapping_add(filter.block_offset(hashes[position]) as usize));

@@ -4,3 +4,4 @@ mod classic;
 pub(super) mod dict;
 pub(super) mod filter;
 pub(super) mod iter;
+pub(super) mod positions;

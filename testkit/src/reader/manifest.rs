@@ -45,8 +45,12 @@ impl<'a> Manifest<'a> {
         Self { routing_seed: word(file.sections[ROUTING], 0), file, shards, retired }
     }
 
+    pub fn routing_hash(&self, key: &[u8]) -> u64 {
+        xxh3(&self.file.folded(key), self.routing_seed)
+    }
+
     pub fn route(&self, key: &[u8]) -> usize {
-        high(xxh3(&self.file.folded(key), self.routing_seed), self.shards.len() as u64) as usize
+        high(self.routing_hash(key), self.shards.len() as u64) as usize
     }
 
     /// Opens the bytes of shard `index`, and checks them against the manifest.

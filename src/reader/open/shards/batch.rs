@@ -8,6 +8,9 @@ use std::vec;
 
 use super::set::ShardSet;
 use crate::error::{Error, Result};
+use crate::format::manifest::router::Router;
+use crate::reader::batch::positions::runs_by_length;
+use crate::reader::fast::pipeline::BATCH;
 use crate::reader::open::file::OpenFile;
 
 /// How many keys are read ahead for each shard.
@@ -153,7 +156,7 @@ struct Groups<'k> {
 
 impl<'k> Groups<'k> {
     fn new(shards: &ShardSet, keys: &[&'k [u8]]) -> Self {
-        let shard_of: Vec<u32> = keys.iter().map(|key| shards.router.route(key) as u32).collect();
+        let shard_of: Vec<u32> = route_all(shards.router, keys);
         let mut next = vec![0_u32; shards.router.shards];
         shard_of.iter().for_each(|&shard| next[shard as usize] += 1);
         // Each count becomes the start of its group, and advances to the group's end below.
@@ -167,4 +170,20 @@ impl<'k> Groups<'k> {
         }
         Self { keys: sorted, positions, ends: next }
     }
+}
+
+/// The shard of each key.
+fn route_all(router: Router, keys: &[&[u8]]) -> Vec<u32> {
+    if router.folding.is_on() {
+        return router.route_many(keys).map(|shard| shard as u32).collect();
+    }
+    let mut shard_of = vec![0; keys.len()];
+    for (keys, shard_of) in keys.chunks(BATCH).zip(shard_of.chunks_mut(BATCH)) {
+        for run in &runs_by_length(keys) {
+            for position in run.iter() {
+                shard_of[position] = router.route_folded(keys[position]) as u32;
+            }
+        }
+    }
+    shard_of
 }
