@@ -29,7 +29,13 @@ impl Sink for Collected {
         Ok(())
     }
 
-    fn entry_with_id(&mut self, key: &[u8], value: Option<&[u8]>, id: u64, line: u64) -> Result<(), Error> {
+    fn entry_with_id(
+        &mut self,
+        key: &[u8],
+        value: Option<&[u8]>,
+        id: u64,
+        line: u64,
+    ) -> Result<(), Error> {
         self.ids.push(id);
         self.entry(key, value, line)
     }

@@ -54,7 +54,11 @@ impl<'a> File<'a> {
         assert_eq!(sums.collect::<Vec<_>>(), sections[CHECKSUMS]);
 
         let file = Self { bytes, sections, layout, hash_code, n: word(bytes, 3) };
-        assert!(if file.has(7) { file.has(3) && (1..=8).contains(&bytes[101]) } else { bytes[101] == 0 });
+        assert!(if file.has(7) {
+            file.has(3) && (1..=8).contains(&bytes[101])
+        } else {
+            bytes[101] == 0
+        });
         assert_eq!(file.has(7), !sections[ID_INDEX].is_empty());
         let (case, normal) = (super::fold::CASE_VERSION, super::fold::NORMALIZATION_VERSION);
         assert_eq!(bytes[104..107], if file.has(4) { case } else { [0; 3] });

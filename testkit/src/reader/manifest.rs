@@ -72,7 +72,8 @@ impl<'a> Manifest<'a> {
     }
 
     pub fn checksum(&self) -> u64 {
-        let all: Vec<u8> = self.shards.iter().flat_map(|shard| shard.checksum.to_le_bytes()).collect();
+        let all: Vec<u8> =
+            self.shards.iter().flat_map(|shard| shard.checksum.to_le_bytes()).collect();
         xxh3(&all, self.routing_seed)
     }
 }

@@ -55,7 +55,8 @@ impl<'a> File<'a> {
             (true, false) => self.tagged(cell),
         };
         assert!(values.len() <= 1 || self.has(2));
-        let id = self.has(3).then(|| number(self.sections[IDS], r * self.id_width(), self.id_width()));
+        let id =
+            self.has(3).then(|| number(self.sections[IDS], r * self.id_width(), self.id_width()));
         Record { folded, key, values, id }
     }
 

@@ -29,11 +29,21 @@ impl Sample {
             }
             values.iter().for_each(|value| builder.insert(key, value).unwrap());
         }
-        Self { name: name.into(), bytes: builder.into_bytes().unwrap(), entries, given_ids: Vec::new() }
+        Self {
+            name: name.into(),
+            bytes: builder.into_bytes().unwrap(),
+            entries,
+            given_ids: Vec::new(),
+        }
     }
 
     /// A dictionary in which each entry has the id at its place in `given_ids`.
-    pub fn with_ids(name: &str, options: BuildOptions, entries: Vec<Entry>, given_ids: Vec<u64>) -> Self {
+    pub fn with_ids(
+        name: &str,
+        options: BuildOptions,
+        entries: Vec<Entry>,
+        given_ids: Vec<u64>,
+    ) -> Self {
         let mut builder = Builder::with_options(options.threads(1)).unwrap();
         for ((key, values), &id) in entries.iter().zip(&given_ids) {
             if values.is_empty() {
@@ -147,7 +157,12 @@ pub fn dictionaries() -> Vec<Sample> {
     let small_ids = vec![300, 0, 2, 255, 256, 7, 9, 8, 1000];
     samples.push(Sample::with_ids("ids with gaps", plain(), bare(&keys), small_ids));
     let (entries, huge_ids) = (valued(&keys[..3], |i| [i, 20]), vec![u64::MAX, 1, 1 << 40]);
-    samples.push(Sample::with_ids("huge ids", all().classic(Family::CarterWegman), entries, huge_ids));
+    samples.push(Sample::with_ids(
+        "huge ids",
+        all().classic(Family::CarterWegman),
+        entries,
+        huge_ids,
+    ));
     samples
 }
 
