@@ -50,11 +50,11 @@ class Queries:
 
 
 def time_task(table, task, queries):
-    """Nanoseconds per query. The answers are checked outside the timing."""
+    """Nanoseconds of processor time per query, so that waiting for a busy machine is left out."""
     method, batch = getattr(table, TASKS[task]), queries.for_task(task)
-    start = time.perf_counter_ns()
+    start = time.process_time_ns()
     answers = method(batch)
-    elapsed = time.perf_counter_ns() - start
+    elapsed = time.process_time_ns() - start
 
     found = answers if isinstance(answers, int) else count_found(answers)
     assert found == (0 if task == "`in`, miss" else len(batch)), (table.name, task, found)
