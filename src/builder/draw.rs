@@ -9,7 +9,8 @@ use crate::Family;
 use crate::builder::options::{BuildOptions, Target};
 use crate::format::bloom::Parameters;
 use crate::format::header::Scheme;
-use crate::key::hash::{FastHash, Universal};
+use crate::format::number;
+use crate::key::hash::{FastHash, SHORT_MAX, Universal, nh_of_chunk};
 
 /// How many draws use the fast default hash. Later ones use a provably universal family.
 const FAST_DRAWS: u64 = 3;
@@ -116,6 +117,23 @@ impl Draw {
             &Function::Universal(family) => Universal { family, stored: &self.stored }.hash(key),
             &Function::Bloom { seed } => Parameters::hash(seed, key),
         }
+    }
+
+    /// The hash of the first `len` of `bytes`. Where more bytes follow a short key, it loads
+    /// them too and masks them off, which avoids unpredictable branches on the length.
+    #[inline(always)]
+    pub(crate) fn hash_prefix(&self, bytes: &[u8], len: usize) -> u64 {
+        /// The 32 bytes from offset `32 - n` keep the first n bytes of a chunk.
+        const MASKS: [[u8; SHORT_MAX]; 2] = [[0xff; SHORT_MAX], [0; SHORT_MAX]];
+        if let Function::Fast(function) = &self.function
+            && len <= SHORT_MAX
+            && let Some(words) = number::read_words::<4>(bytes)
+            && let Some(mask) = number::read_words::<4>(&MASKS.as_flattened()[SHORT_MAX - len..])
+        {
+            let padded = std::array::from_fn(|i| words[i] & mask[i]);
+            return function.finish(nh_of_chunk(padded, &function.addends[0]), len);
+        }
+        self.hash(&bytes[..len])
     }
 
     /// Whether this draw may also be rejected for one huge bucket or for many wide ones.

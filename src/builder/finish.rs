@@ -7,10 +7,10 @@ use super::Builder;
 use super::losses::BuiltFile;
 use super::options::{BuildOptions, Duplicates};
 use super::pipeline::Pipeline;
+use super::scratch::in_order::ByteSink;
 use super::sort::counts::Counts;
 use super::sort::sorted::Sorted;
 use super::warning::Warning;
-use super::write::file::ByteSink;
 use super::write::output::Output;
 use crate::{Error, Result, Stats};
 
@@ -139,6 +139,7 @@ impl Builder {
             Some(min_keys) if keys < min_keys => Err(Error::TooFewKeys { keys, min_keys }),
             _ => write(&pipeline, sorted),
         };
+        pipeline.release_memory();
 
         if let Ok(stats) = &stats {
             let has_duplicates = repeated + overridden > 0 || stats.entries > stats.keys;

@@ -8,8 +8,10 @@
 //! - `sort` sorts the partitions in parallel. That brings duplicates together, and puts the
 //!   keys in the order of their buckets.
 //! - `plan` chooses the tables and the widths of the records from counts of what is left.
-//! - `place` cuts the sorted items into buckets and gives each key a slot.
-//! - `write` streams the file out, with its checksums.
+//! - `place` cuts the sorted items into buckets and gives each key a slot. Threads work on
+//!   separate *spans* of buckets.
+//! - `write` makes the records of the spans in parallel, and streams the file out with its
+//!   checksums.
 //!
 //! `import` feeds whole files to the first stage, and `inherit` takes over their options.
 //! `shards` splits a build into many files.

@@ -23,17 +23,16 @@ use super::ingest::position::InputPosition;
 use super::options::{BuildOptions, Target};
 use super::place::bloom;
 use super::place::bucket::PlaceError;
-use super::place::classic::Classic;
-use super::place::first_level::{Placed, place};
+use super::place::first_level::place;
 use super::place::ids::{IdSections, Numbering};
-use super::place::packed::Packed;
+use super::place::placed::Placed;
 use super::plan::{Plan, PlannedItems};
 use super::scratch::blob::Blobs;
+use super::scratch::in_order::ByteSink;
 use super::scratch::spool::Spool;
 use super::sort::duplicates::{Conflict, DuplicateRules};
 use super::sort::sorted::Sorted;
 use super::sort::sorter::SortOrder;
-use super::write::file::ByteSink;
 use super::write::sections::{DictionaryParts, write_dictionary, write_filter};
 use crate::format::header::{Header, Scheme};
 use crate::format::number;
@@ -87,6 +86,12 @@ impl Pipeline {
         sorted.for_each_from_table(0, |item| visit(&self.blobs.load(item.key())?))
     }
 
+    /// Gives the build's memory back on a worker. That takes about as long as syncing the
+    /// output, which the caller can do meanwhile.
+    pub(crate) fn release_memory(&self) {
+        self.context.workers.drop_in_background(self.context.pool.take_spare());
+    }
+
     pub(crate) fn spilled_bytes(&self) -> u64 {
         self.context.pool.spilled.load(Relaxed)
     }
@@ -107,19 +112,7 @@ impl Pipeline {
                 sorted: &sorted,
                 blobs: &self.blobs,
             };
-            let (context, keys) = (&self.context, sorted.counts.total_keys());
-            let placed = match draw.scheme {
-                Scheme::Classic(family) => place(
-                    context,
-                    &planned,
-                    &draw,
-                    Classic::new(context, &draw, &self.blobs, family, keys),
-                ),
-                _ => {
-                    place(context, &planned, &draw, Packed::new(context, &draw, &self.blobs, keys))
-                }
-            };
-            match placed {
+            match place(&self.context, &planned, &draw) {
                 Ok(placed) => return self.write(&planned, placed, draw.scheme, output),
                 Err(PlaceError::Failed(error)) => return Err(error),
                 Err(PlaceError::Redraw) => (sorted, draw) = self.redraw(sorted, draw.number + 1)?,

@@ -115,21 +115,16 @@ pub(crate) struct PlannedItems<'a> {
 }
 
 impl PlannedItems<'_> {
-    /// Passes the items of one table to `visit`, in the order of their hashes.
+    /// The sorted items that hold `table`.
+    pub(crate) fn source_of(&self, table: usize) -> &Sorted {
+        let merged = self.merged_last_table.as_ref().filter(|_| table == self.plan.last_table());
+        merged.unwrap_or(self.sorted)
+    }
+
+    /// Whether `item` has a record of its own, and is not just another value of a key.
     #[inline(always)]
-    pub(crate) fn read<E: From<crate::Error>>(
-        &self,
-        table: usize,
-        visit: impl FnMut(Item<'_>) -> Result<(), E>,
-    ) -> Result<(), E> {
-        if self.plan.keys[table] == 0 {
-            return Ok(());
-        }
-        self.merged_last_table
-            .as_ref()
-            .filter(|_| table == self.plan.last_table())
-            .unwrap_or(self.sorted)
-            .for_each_in_table(table, visit)
+    pub(crate) fn has_record(&self, item: Item<'_>) -> bool {
+        self.sorted.counts.extra_values == 0 || !item.details().is_extra_value
     }
 }
 

@@ -18,9 +18,9 @@ fn build_once(options: BuildOptions, keys: &[Key]) -> (Vec<u8>, Summary) {
     (bytes, summary)
 }
 
-/// Builds with the default budget and with the least, and checks every answer.
+/// Builds on several threads, and on one with the least budget, and checks every answer.
 fn build(options: BuildOptions, keys: &[Key]) -> Dict<Vec<u8>> {
-    let (bytes, _) = build_once(options.clone(), keys);
+    let (bytes, _) = build_once(options.clone().threads(3), keys);
     assert!(bytes == build_once(options.memory(1 << 20), keys).0, "the budget changed the bytes");
     let dict = Dict::from_bytes(bytes).unwrap();
     dict.verify().unwrap();
@@ -119,6 +119,17 @@ fn pairs_with_equal_hashes_do_not_restart_the_build() {
     assert_eq!(dict.stats().first_level_draws, 1);
     assert!(wide_bytes(&dict) >= 20 * 64);
     assert!(colliding(&draw.stored, 0, 200).skip(2).all(|absent| !dict.contains(absent)));
+}
+
+#[test]
+fn the_allowance_for_wide_buckets_holds_for_all_spans_together() {
+    // 100,000 keys make several spans, and allow about 220 wide buckets of 128 bytes.
+    for (groups, draws) in [(170, 1), (260, 2)] {
+        let draw = default_draw();
+        let pairs = (0..groups).flat_map(|group| colliding(&draw.stored, group, 2));
+        let keys: Vec<Key> = ordinary_keys(100_000).chain(pairs).collect();
+        assert_eq!(build(BuildOptions::new(), &keys).stats().first_level_draws, draws);
+    }
 }
 
 #[test]

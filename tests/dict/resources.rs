@@ -93,6 +93,26 @@ fn a_failing_writer_ends_the_build_with_its_error() {
 }
 
 #[test]
+fn a_panic_in_the_writer_reaches_the_caller() {
+    struct Panics;
+
+    impl std::io::Write for Panics {
+        fn write(&mut self, _: &[u8]) -> std::io::Result<usize> {
+            panic!("the writer's own panic")
+        }
+
+        fn flush(&mut self) -> std::io::Result<()> {
+            Ok(())
+        }
+    }
+
+    // The file is so large that other threads are waiting to make more of its records.
+    let pairs = words(200_000).map(|word| (word, [7; 60]));
+    let builder = pair_builder(BuildOptions::new().threads(3), pairs);
+    assert!(std::thread::spawn(|| builder.write_to(Panics)).join().is_err());
+}
+
+#[test]
 fn progress_goes_through_the_stages_to_the_end() {
     let seen = Arc::new(Mutex::new(Vec::new()));
     let log = Arc::clone(&seen);

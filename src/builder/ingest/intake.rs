@@ -1,4 +1,4 @@
-//! Checks, folds and hashes each entry, and encodes it as an item.
+//! Checks and folds each entry, and encodes it as an item.
 
 use std::sync::Arc;
 
@@ -14,6 +14,9 @@ use crate::builder::progress::Stage;
 use crate::builder::scratch::blob::{Blobs, Field};
 use crate::builder::scratch::spool::Spool;
 use crate::{Error, MAX_KEY_LEN, MAX_VALUE_LEN, Result};
+
+/// The hash in the item of a short key, until the partitioner computes it.
+const UNHASHED: u64 = 0;
 
 /// What a file's entries are. All must be of one kind.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -89,10 +92,11 @@ impl Intake {
 
     pub(crate) fn in_context(context: Arc<BuildContext>) -> Self {
         let options = &context.options;
+        let draw = Draw::first(options);
         Self {
             inputs: Inputs::default(),
-            draw: Draw::first(options),
-            items: Partitioner::new(&context),
+            items: Partitioner::hashing(&context, Some(draw.clone())),
+            draw,
             blobs: Blobs(Spool::new(&context.new_spill_file())),
             content: None,
             content_if_empty: Content::Keys,
@@ -127,7 +131,7 @@ impl Intake {
             && !self.needs_positions
             && !options.folding.is_on()
         {
-            return self.push(self.draw.hash(key), key.len(), key, None);
+            return self.push(UNHASHED, key.len(), key, None);
         }
         self.check_content(Content::Keys, position)?;
         self.fold_and_push(
@@ -262,11 +266,10 @@ impl Intake {
             let needs_spelling = if details.excluded { !self.has_entries() } else { !is_bloom };
             let respelled = folding.is_on() && folded != key && needs_spelling;
             let spelling = if respelled { self.blobs.field(key)? } else { Field::default() };
-            let hash = self.draw.hash(folded);
             if folded.len() < LONG_KEY {
                 let details = Details { spelling, ..details };
                 self.push(
-                    hash,
+                    UNHASHED,
                     folded.len(),
                     folded,
                     (has_details || respelled).then_some(&details),
@@ -274,7 +277,12 @@ impl Intake {
             } else {
                 let details =
                     Details { spelling, long_key: self.blobs.append(0, folded)?, ..details };
-                self.push(hash, folded.len(), &Sha256::digest(folded), Some(&details))
+                self.push(
+                    self.draw.hash(folded),
+                    folded.len(),
+                    &Sha256::digest(folded),
+                    Some(&details),
+                )
             }
         })
     }

@@ -84,6 +84,20 @@ impl<'a> Item<'a> {
         }
     }
 
+    /// Sets the hash of each of `items` that holds its key, and not a digest. `hash` gets
+    /// bytes that start with the key, and the key's length.
+    #[inline(always)]
+    pub(crate) fn hash_short_keys(mut items: &mut [u8], hash: impl Fn(&[u8], usize) -> u64) {
+        while !items.is_empty() {
+            let (size, key_len) = (Item::at(items).size(), Item::at(items).key_len());
+            if key_len < LONG_KEY {
+                let hash = hash(&items[HEAD_LEN..], key_len);
+                items[..8].copy_from_slice(&hash.to_le_bytes());
+            }
+            items = &mut items[size..];
+        }
+    }
+
     /// Appends this item under another hash.
     pub(crate) fn write_rehashed(self, out: &mut Vec<u8>, hash: u64) {
         out.extend_from_slice(&hash.to_le_bytes());
@@ -107,6 +121,12 @@ impl<'a> Item<'a> {
             }
             _ => out.extend_from_slice(&self.0[..self.size()]),
         }
+    }
+
+    /// Starts loading the items that follow. The hardware prefetcher stops at each page.
+    #[inline(always)]
+    pub(crate) fn prefetch_ahead(self) {
+        crate::reader::prefetch(self.0.as_ptr().wrapping_add(2048));
     }
 
     #[inline(always)]

@@ -7,7 +7,6 @@
 use std::sync::Arc;
 
 use crate::Result;
-use crate::builder::context::BuildContext;
 use crate::builder::ingest::item::Item;
 use crate::builder::scratch::budget::PARTITIONS;
 use crate::builder::scratch::pool::PooledBuffer;
@@ -19,6 +18,7 @@ pub(crate) const PARTITION_BITS: u32 = PARTITIONS.ilog2();
 /// A partition takes a full-size buffer only past this length, so small builds stay small.
 const SMALL_TAIL_LEN: usize = 2 << 10;
 
+/// All items of a build, once no more arrive.
 #[derive(Debug)]
 pub(crate) struct Partitions {
     pub(crate) all: Vec<Partition>,
@@ -28,9 +28,21 @@ pub(crate) struct Partitions {
     pub(crate) repeated: u64,
 }
 
+/// The items of one range of hashes: one share from each thread that has distributed items.
+#[derive(Debug)]
+pub(crate) struct Partition(Vec<Share>);
+
+/// One thread's share of every partition.
+#[derive(Debug)]
+pub(super) struct PartitionSet {
+    shares: Vec<Share>,
+    pub(super) spill_file: Arc<SpillFile>,
+    repeated: u64,
+}
+
 /// Unsorted items: a tail that is being filled, and full pieces in memory or on disk.
 #[derive(Debug, Default)]
-pub(crate) struct Partition {
+struct Share {
     tail: Vec<u8>,
     /// The length at which the tail must be renewed.
     full_at: usize,
@@ -46,40 +58,70 @@ pub(crate) struct Partition {
 }
 
 impl Partitions {
-    pub(crate) fn new(context: &BuildContext) -> Self {
-        let empty = |_| Partition { full_at: SMALL_TAIL_LEN, ..Partition::default() };
+    /// Joins sets that spill to the same file.
+    pub(super) fn join(first: PartitionSet, others: Vec<PartitionSet>) -> Self {
+        let PartitionSet { shares, spill_file, mut repeated } = first;
+        let mut all: Vec<_> = shares.into_iter().map(|share| Partition(vec![share])).collect();
+        for set in others {
+            repeated += set.repeated;
+            all.iter_mut().zip(set.shares).for_each(|(partition, share)| partition.0.push(share));
+        }
+        Self { all, spill_file, repeated }
+    }
+}
+
+impl Partition {
+    pub(crate) fn len(&self) -> u64 {
+        self.0.iter().map(|share| share.flushed_len + share.tail.len() as u64).sum()
+    }
+
+    /// Passes on all items, a piece at a time and in no order. Each buffer goes back to the
+    /// pool as soon as it has been read, so that the sorted result can use it.
+    pub(crate) fn drain(
+        self,
+        spill_file: &SpillFile,
+        mut visit: impl FnMut(&[u8]) -> Result<()>,
+    ) -> Result<()> {
+        self.0.into_iter().try_for_each(|share| {
+            share.drain(spill_file, |items| {
+                spill_file.pool.cancellation.check()?;
+                visit(items)
+            })
+        })
+    }
+}
+
+impl PartitionSet {
+    pub(super) fn new(spill_file: &Arc<SpillFile>) -> Self {
+        let empty = |_| Share { full_at: SMALL_TAIL_LEN, ..Share::default() };
         Self {
-            all: (0..PARTITIONS).map(empty).collect(),
-            spill_file: context.new_spill_file(),
+            shares: (0..PARTITIONS).map(empty).collect(),
+            spill_file: Arc::clone(spill_file),
             repeated: 0,
         }
     }
 
     /// Appends each of `items` to its partition.
-    pub(crate) fn distribute(&mut self, items: &[u8]) -> Result<()> {
+    pub(super) fn distribute(&mut self, items: &[u8]) -> Result<()> {
         for item in Item::all(items) {
-            let partition = &mut self.all[(item.hash() >> (64 - PARTITION_BITS)) as usize];
-            if partition.repeats_last_item(item) {
+            let share = &mut self.shares[(item.hash() >> (64 - PARTITION_BITS)) as usize];
+            if share.repeats_last_item(item) {
                 self.repeated += 1;
                 continue;
             }
-            partition.last = (item.hash(), partition.tail.len());
-            item.copy_to(&mut partition.tail);
+            share.last = (item.hash(), share.tail.len());
+            item.copy_to(&mut share.tail);
             // The hardware prefetcher cannot follow 256 streams of writes.
-            prefetch(partition.tail.as_ptr().wrapping_add(partition.tail.len() + 112));
-            if partition.tail.len() >= partition.full_at {
-                partition.renew_tail(&self.spill_file)?;
+            prefetch(share.tail.as_ptr().wrapping_add(share.tail.len() + 112));
+            if share.tail.len() >= share.full_at {
+                share.renew_tail(&self.spill_file)?;
             }
         }
         Ok(())
     }
 }
 
-impl Partition {
-    pub(crate) fn len(&self) -> u64 {
-        self.flushed_len + self.tail.len() as u64
-    }
-
+impl Share {
     /// Whether the last item is the same bare key. Dropping such repeats here means that a
     /// flood of one key is never spilled or sorted.
     #[inline(always)]
@@ -116,15 +158,11 @@ impl Partition {
         Ok(())
     }
 
-    /// Passes on all items, a piece at a time and in no order. Each buffer goes back to the
-    /// pool as soon as it has been read, so that the sorted result can use it.
-    pub(crate) fn drain(
+    fn drain(
         mut self,
         spill_file: &SpillFile,
         mut visit: impl FnMut(&[u8]) -> Result<()>,
     ) -> Result<()> {
-        let mut visit =
-            |items: &[u8]| spill_file.pool.cancellation.check().and_then(|()| visit(items));
         visit(&self.tail)?;
         // Dropping a pooled buffer offers it for reuse.
         drop(spill_file.pool.try_retain(&mut self.tail));

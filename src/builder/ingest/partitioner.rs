@@ -1,36 +1,69 @@
-//! Collects items on the caller's thread while a worker distributes them to partitions.
+//! Collects items on the caller's thread, and shares out the work of distributing them.
 //!
 //! The caller appends items to one *chunk*, which is a cheap sequential write. A full chunk
-//! goes to a worker as a job, and the caller fills a second chunk meanwhile. The partitions
-//! move into the job and come back with its result, so they need no lock, at most one job
-//! runs at a time, and items reach their partitions in input order.
+//! goes into a short queue, from which *helpers* on other threads take it, hash its keys and
+//! copy its items to their partitions. If the queue is full, the caller does that itself, so
+//! no thread waits for another. Each has its own set of partitions, which therefore needs no
+//! lock. Which set an item lands in is chance, but the sort makes the result the same.
 
-use std::sync::mpsc::{Receiver, channel};
-use std::sync::{Arc, Mutex};
+use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 
-use super::partition::Partitions;
+use super::item::Item;
+use super::partition::{PartitionSet, Partitions};
 use crate::builder::context::BuildContext;
+use crate::builder::draw::Draw;
 use crate::{Error, Result};
 
-/// Long enough that waking a thread costs little, short enough to stay in the cache.
-const CHUNK_LEN: usize = 512 << 10;
-
-/// What a job returns: the partitions, and its chunk, emptied for reuse.
-type JobResult = Result<(Partitions, Vec<u8>)>;
+/// Long enough that passing it on costs little, short enough to stay in the cache.
+const CHUNK_LEN: usize = 256 << 10;
+/// Enough chunks to keep the helpers busy while the caller distributes one.
+const QUEUE_LEN: usize = 4;
 
 #[derive(Debug)]
 pub(crate) struct Partitioner {
     context: Arc<BuildContext>,
     chunk: Vec<u8>,
-    /// Receives the result of the running job. The mutex only makes the builder `Sync`.
-    job: Mutex<Receiver<JobResult>>,
+    own_set: PartitionSet,
+    helper_count: usize,
+    shared: Arc<Shared>,
+}
+
+/// What the caller and the helpers have in common.
+#[derive(Debug)]
+struct Shared {
+    /// The function that gives short keys their hashes, unless items come with them.
+    draw: Option<Draw>,
+    state: Mutex<State>,
+    helper_has_ended: Condvar,
+}
+
+#[derive(Debug, Default)]
+struct State {
+    queue: Vec<Vec<u8>>,
+    empty_chunks: Vec<Vec<u8>>,
+    /// The sets of the helpers that are not running.
+    idle_sets: Vec<PartitionSet>,
+    running_helpers: usize,
+    /// Why items were lost. Once the cause has been reported, this is [`Error::Aborted`].
+    failure: Option<Error>,
 }
 
 impl Partitioner {
+    /// A partitioner for items that have their hashes.
     pub(crate) fn new(context: &Arc<BuildContext>) -> Self {
-        let (done, job) = channel();
-        let _ = done.send(Ok((Partitions::new(context), Vec::new())));
-        Self { context: Arc::clone(context), chunk: Vec::new(), job: job.into() }
+        Self::hashing(context, None)
+    }
+
+    /// With a `draw`, only the items of long keys need to come with their hashes.
+    pub(crate) fn hashing(context: &Arc<BuildContext>, draw: Option<Draw>) -> Self {
+        let shared = Shared { draw, state: Mutex::default(), helper_has_ended: Condvar::new() };
+        Self {
+            context: Arc::clone(context),
+            chunk: Vec::new(),
+            own_set: PartitionSet::new(&context.new_spill_file()),
+            helper_count: context.budget.partition_sets - 1,
+            shared: shared.into(),
+        }
     }
 
     /// Calls `write` to append one item. Returns whether that filled a chunk.
@@ -38,34 +71,82 @@ impl Partitioner {
     pub(crate) fn push(&mut self, write: impl FnOnce(&mut Vec<u8>)) -> Result<bool> {
         write(&mut self.chunk);
         crate::reader::prefetch(self.chunk.as_ptr().wrapping_add(self.chunk.len() + 1024));
-        if self.chunk.len() < CHUNK_LEN { Ok(false) } else { self.start_job().map(|()| true) }
+        if self.chunk.len() < CHUNK_LEN { Ok(false) } else { self.pass_chunk_on().map(|()| true) }
     }
 
     pub(crate) fn finish(mut self) -> Result<Partitions> {
-        let (mut partitions, _) = self.wait()?;
-        partitions.distribute(&self.chunk)?;
-        Ok(partitions)
+        self.shared.distribute(&mut self.chunk, &mut self.own_set);
+        let state = self.shared.empty_queue(&mut self.own_set);
+        let ended =
+            self.shared.helper_has_ended.wait_while(state, |state| state.running_helpers > 0);
+        let mut state = ended.unwrap_or_else(PoisonError::into_inner);
+        state.check()?;
+        Ok(Partitions::join(self.own_set, std::mem::take(&mut state.idle_sets)))
     }
 
     #[cold]
-    fn start_job(&mut self) -> Result<()> {
+    fn pass_chunk_on(&mut self) -> Result<()> {
         self.context.options.cancellation.check()?;
-        let (mut partitions, empty) = self.wait()?;
-        let mut chunk = std::mem::replace(&mut self.chunk, empty);
-        let (done, job) = channel();
-        self.job = job.into();
-        self.context.workers.spawn(move || {
-            let outcome = partitions.distribute(&chunk);
-            chunk.clear();
-            // The receiver is gone only if the build was dropped.
-            let _ = done.send(outcome.map(|()| (partitions, chunk)));
-        });
-        Ok(())
+        let mut state = self.shared.lock();
+        if self.helper_count == 0 || state.queue.len() == QUEUE_LEN {
+            drop(state);
+            self.shared.distribute(&mut self.chunk, &mut self.own_set);
+            return self.shared.lock().check();
+        }
+        let empty = state.empty_chunks.pop().unwrap_or_default();
+        state.queue.push(std::mem::replace(&mut self.chunk, empty));
+        if state.running_helpers < self.helper_count {
+            state.running_helpers += 1;
+            let idle_set = state.idle_sets.pop();
+            drop(state);
+            let set = idle_set.unwrap_or_else(|| PartitionSet::new(&self.own_set.spill_file));
+            let shared = Arc::clone(&self.shared);
+            self.context.workers.spawn(move || shared.help(set));
+            state = self.shared.lock();
+        }
+        state.check()
+    }
+}
+
+impl Shared {
+    /// A helper's job. It ends when the queue is empty, so a slow input holds no thread.
+    fn help(&self, mut set: PartitionSet) {
+        let mut state = self.empty_queue(&mut set);
+        state.idle_sets.push(set);
+        state.running_helpers -= 1;
+        self.helper_has_ended.notify_one();
     }
 
-    /// Waits for the running job. A failed job loses the partitions, so every later call
-    /// returns [`Error::Aborted`].
-    fn wait(&mut self) -> JobResult {
-        self.job.get_mut().ok().and_then(|job| job.recv().ok()).ok_or(Error::Aborted)?
+    /// Distributes chunks until the queue is empty, and returns with the lock held.
+    fn empty_queue(&self, set: &mut PartitionSet) -> MutexGuard<'_, State> {
+        let mut state = self.lock();
+        while let Some(mut chunk) = state.queue.pop() {
+            drop(state);
+            self.distribute(&mut chunk, set);
+            state = self.lock();
+            state.empty_chunks.push(chunk);
+        }
+        state
+    }
+
+    /// Moves the items of `chunk` to `set`, and records a failure for the caller to find.
+    fn distribute(&self, chunk: &mut Vec<u8>, set: &mut PartitionSet) {
+        if let Some(draw) = &self.draw {
+            Item::hash_short_keys(chunk, |bytes, len| draw.hash_prefix(bytes, len));
+        }
+        if let Err(error) = set.distribute(chunk) {
+            self.lock().failure.get_or_insert(error);
+        }
+        chunk.clear();
+    }
+
+    fn lock(&self) -> MutexGuard<'_, State> {
+        self.state.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+impl State {
+    fn check(&mut self) -> Result<()> {
+        self.failure.as_mut().map_or(Ok(()), |error| Err(std::mem::replace(error, Error::Aborted)))
     }
 }

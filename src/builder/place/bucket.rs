@@ -32,6 +32,10 @@ pub(crate) struct Bucket {
 }
 
 impl Bucket {
+    pub(crate) fn starting_at(first_record: u64) -> Self {
+        Self { first_record, ..Self::default() }
+    }
+
     #[inline(always)]
     pub(crate) fn len(&self) -> usize {
         self.splits.len()

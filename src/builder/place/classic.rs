@@ -8,14 +8,14 @@
 use super::bucket::{Bucket, PlaceError};
 use super::second_level::{Index, SecondLevel};
 use crate::Family;
-use crate::builder::context::BuildContext;
 use crate::builder::draw::{Draw, DrawRng};
 use crate::builder::scratch::blob::Blobs;
 use crate::format::{classic, number};
 use crate::key::hash::Universal;
 
 pub(crate) struct Classic<'a> {
-    index: Index,
+    /// The first-level function, and the second-level ones that have been drawn so far.
+    functions: Vec<u8>,
     blobs: &'a Blobs,
     family: Family,
     rng: DrawRng,
@@ -24,15 +24,9 @@ pub(crate) struct Classic<'a> {
 }
 
 impl<'a> Classic<'a> {
-    pub(crate) fn new(
-        context: &BuildContext,
-        draw: &Draw,
-        blobs: &'a Blobs,
-        family: Family,
-        keys: u64,
-    ) -> Self {
+    pub(crate) fn new(draw: &Draw, blobs: &'a Blobs, family: Family, keys: u64) -> Self {
         Self {
-            index: Index::new(context, &draw.stored),
+            functions: draw.stored.clone(),
             blobs,
             family,
             rng: draw.rng.clone(),
@@ -41,16 +35,21 @@ impl<'a> Classic<'a> {
         }
     }
 
+    /// The hash section.
+    pub(crate) fn into_functions(self) -> Vec<u8> {
+        self.functions
+    }
+
     /// The index of the first function under which the keys do not collide.
-    fn draw(&mut self, bucket: &Bucket) -> Result<u8, PlaceError> {
+    fn draw(&mut self, bucket: &Bucket, index: &mut Index) -> Result<u8, PlaceError> {
         let (family, len) = (self.family, Universal::stored_len(self.family));
         for function in 1..=u8::MAX {
             let start = usize::from(function) * len;
-            if self.index.functions.len() == start {
-                self.index.functions.extend(Universal::draw(family, &mut || self.rng.next()));
+            if self.functions.len() == start {
+                self.functions.extend(Universal::draw(family, &mut || self.rng.next()));
             }
-            self.index.draws += 1;
-            let stored = &self.index.functions[start..start + len];
+            index.draws += 1;
+            let stored = &self.functions[start..start + len];
             if bucket.try_function(
                 self.blobs,
                 |key| Universal { family, stored }.hash(key),
@@ -64,17 +63,17 @@ impl<'a> Classic<'a> {
 }
 
 impl SecondLevel for Classic<'_> {
-    fn place(&mut self, bucket: &Bucket, displacements: &mut Vec<u8>) -> Result<(), PlaceError> {
+    fn place(
+        &mut self,
+        bucket: &Bucket,
+        index: &mut Index,
+        displacements: &mut Vec<u8>,
+    ) -> Result<(), PlaceError> {
         displacements.resize(displacements.len() + bucket.len(), 0);
-        let function = if bucket.len() == 0 { 0 } else { self.draw(bucket)? };
-        classic::write_entry(
-            &mut self.index.buckets.tail,
-            self.keys,
-            self.index.slot_count,
-            function,
-        );
-        self.index.buckets.flush_if_full()?;
-        Ok(self.index.write_slots(
+        let function = if bucket.len() == 0 { 0 } else { self.draw(bucket, index)? };
+        classic::write_entry(&mut index.buckets.tail, self.keys, index.slot_count, function);
+        index.buckets.flush_if_full()?;
+        Ok(index.write_slots(
             bucket,
             &self.slots,
             bucket.first_record,
@@ -82,8 +81,7 @@ impl SecondLevel for Classic<'_> {
         )?)
     }
 
-    fn finish(mut self) -> Index {
-        classic::write_entry(&mut self.index.buckets.tail, self.keys, self.index.slot_count, 0);
-        self.index
+    fn finish(&self, index: &mut Index) {
+        classic::write_entry(&mut index.buckets.tail, self.keys, index.slot_count, 0);
     }
 }

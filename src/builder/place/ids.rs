@@ -9,7 +9,7 @@
 
 use std::sync::Arc;
 
-use super::first_level::Placed;
+use super::placed::Placed;
 use crate::builder::context::BuildContext;
 use crate::builder::ingest::intake::InputFacts;
 use crate::builder::plan::PlannedItems;

@@ -1,18 +1,21 @@
 //! What the layouts' second levels have in common.
 
+use std::sync::Arc;
+
 use super::bucket::{Bucket, PlaceError};
 use crate::Result;
-use crate::builder::context::BuildContext;
+use crate::builder::scratch::spill::SpillFile;
 use crate::builder::scratch::spool::Spool;
 use crate::format::number;
 
-/// The sections that find a key's record.
+/// One span's part of the sections that find a key's record.
 #[derive(Debug)]
 pub(crate) struct Index {
-    pub(crate) functions: Vec<u8>,
     pub(crate) groups: Spool,
     pub(crate) buckets: Spool,
     pub(crate) slots: Spool,
+    /// Where the last wide bucket starts in `slots`, and the bytes of its slots alone.
+    pub(crate) last_wide_bucket: Option<(u64, u64)>,
     pub(crate) slot_count: u64,
     pub(crate) draws: u64,
 }
@@ -21,23 +24,34 @@ pub(crate) struct Index {
 pub(crate) trait SecondLevel {
     /// Places the keys of the next bucket. For each key it appends a *displacement*, as an
     /// `i8`: the index of the key's record minus the key's index in sorted order.
-    fn place(&mut self, bucket: &Bucket, displacements: &mut Vec<u8>) -> Result<(), PlaceError>;
+    fn place(
+        &mut self,
+        bucket: &Bucket,
+        index: &mut Index,
+        displacements: &mut Vec<u8>,
+    ) -> Result<(), PlaceError>;
 
-    fn finish(self) -> Index;
+    /// Appends whatever follows the last bucket.
+    fn finish(&self, _: &mut Index) {}
 }
 
 impl Index {
-    pub(crate) fn new(context: &BuildContext, first_level: &[u8]) -> Self {
-        let spill_file = context.new_spill_file();
-        let spool = || Spool::new(&spill_file);
+    pub(crate) fn new(spill_file: &Arc<SpillFile>) -> Self {
+        let spool = || Spool::new(spill_file);
         Self {
-            functions: first_level.to_vec(),
             groups: spool(),
             buckets: spool(),
             slots: spool(),
+            last_wide_bucket: None,
             slot_count: 0,
             draws: 0,
         }
+    }
+
+    /// Flushes the spools, so that a span that waits to be written holds no uncounted memory.
+    pub(crate) fn finish(self) -> Result<Self> {
+        let (groups, buckets) = (self.groups.finish()?, self.buckets.finish()?);
+        Ok(Self { groups, buckets, slots: self.slots.finish()?, ..self })
     }
 
     /// Appends a bucket's b² slots, of `width` bytes each. An empty slot holds 0, and any

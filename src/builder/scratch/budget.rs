@@ -6,8 +6,8 @@
 //! | part | size | bounded by |
 //! | --- | --- | --- |
 //! | full buffers that were not spilled | half of the budget | the count in `BufferPool` |
-//! | the buffer that each partition is filling | an eighth | `piece_len` |
-//! | each thread's items and sort keys | five eighteenths in all | `sort_bytes` |
+//! | the buffers that the partitions are filling | an eighth | `partition_sets`, `piece_len` |
+//! | each thread's items and sort keys, or its output | a third in all | `sort_bytes` |
 //! | chunks, input and output buffers, the program | fixed | constants |
 //!
 //! A small budget raises `piece_len` and `sort_bytes` to their minimums, and the excess
@@ -26,13 +26,21 @@ const FALLBACK_BUDGET: u64 = 1024 * MIB;
 /// A thread needs a stack, an allocator arena and room to sort.
 const MIN_BYTES_PER_THREAD: u64 = 8 * MIB;
 
-/// How many partitions the items are divided into. Each is always filling one buffer.
+/// How many partitions the items are divided into. Each is always filling one buffer
+/// in every set of partitions.
 pub(crate) const PARTITIONS: usize = 256;
+
+/// The least length of a full buffer. Shorter ones would make spilling slow.
+const MIN_PIECE_LEN: u64 = 16 << 10;
+/// More threads than this distribute items faster than one can read them.
+const MAX_PARTITION_SETS: u64 = 4;
 
 /// The shares of the budget.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct MemoryBudget {
     pub(crate) threads: usize,
+    /// How many threads distribute items, each to a set of partitions of its own.
+    pub(crate) partition_sets: usize,
     /// How many bytes of full buffers may stay in memory. Further ones are spilled.
     pub(crate) pool_bytes: u64,
     /// The length at which a buffer is full.
@@ -54,11 +62,16 @@ impl MemoryBudget {
             1
         };
         let bytes_per_thread = budget / 2 / threads as u64;
+        let bytes_per_partition = budget / 8 / PARTITIONS as u64;
+        let partition_sets =
+            (bytes_per_partition / MIN_PIECE_LEN).min(threads as u64).clamp(1, MAX_PARTITION_SETS);
         Self {
             threads,
+            partition_sets: partition_sets as usize,
             pool_bytes: budget / 2,
             // The allocator would map each larger buffer with a system call of its own.
-            piece_len: (budget / 8 / PARTITIONS as u64).clamp(16 << 10, 96 << 10) as usize,
+            piece_len: (bytes_per_partition / partition_sets).clamp(MIN_PIECE_LEN, 96 << 10)
+                as usize,
             // The sort keys add up to two thirds of this, and their vector grows by doubling.
             // An item's offset must fit in the 28 bits that a sort key has for it.
             sort_bytes: (bytes_per_thread / 3).clamp(2 * MIB, 255 * MIB) as usize,

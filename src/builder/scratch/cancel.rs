@@ -1,7 +1,7 @@
 //! Stopping a build at the caller's request.
 //!
 //! Every stage moves its data through pooled buffers or the output buffer, so the question
-//! is asked whenever one of those is full, and before each read from an input.
+//! is asked whenever one of those is filled or read, and before each read from an input.
 
 use std::fmt;
 use std::sync::Arc;

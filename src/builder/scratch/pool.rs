@@ -20,7 +20,7 @@ pub(crate) struct BufferPool {
     pub(crate) piece_len: usize,
     /// Where spill files go, if not in the system's temporary folder.
     pub(crate) temp_dir: Option<PathBuf>,
-    /// Checked by whoever has filled a buffer.
+    /// Checked by whoever fills or reads a buffer.
     pub(crate) cancellation: Cancellation,
     /// The bytes that have been written to spill files.
     pub(crate) spilled: AtomicU64,
@@ -70,6 +70,11 @@ impl BufferPool {
             })
             .ok()?;
         Some(PooledBuffer { pool: Arc::clone(self), bytes: std::mem::take(buffer) })
+    }
+
+    /// Takes the buffers that wait for reuse.
+    pub(crate) fn take_spare(&self) -> Vec<Vec<u8>> {
+        std::mem::take(&mut self.spare())
     }
 
     fn spare(&self) -> MutexGuard<'_, Vec<Vec<u8>>> {

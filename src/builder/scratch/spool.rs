@@ -149,6 +149,7 @@ impl Spool {
     ) -> Result<(), E> {
         let mut buffer = Vec::new();
         while !range.is_empty() {
+            self.spill_file.pool.cancellation.check()?;
             let bytes = self.piece(range.clone(), &mut buffer)?;
             range.start += bytes.len() as u64;
             visit(bytes)?;

@@ -6,8 +6,6 @@ use std::sync::OnceLock;
 #[cfg(feature = "parallel")]
 use rayon::iter::{IndexedParallelIterator, IntoParallelIterator, ParallelIterator};
 
-use crate::Result;
-
 /// Work on fewer bytes is over before threads would have started.
 #[cfg(feature = "parallel")]
 const MIN_PARALLEL_BYTES: u64 = 1 << 20;
@@ -41,14 +39,21 @@ impl Workers {
         }
     }
 
+    /// Drops `value` on a worker, if any has been started.
+    pub(crate) fn drop_in_background(&self, value: impl Send + 'static) {
+        if let Some(Some(pool)) = self.pool.get() {
+            pool.spawn(move || drop(value));
+        }
+    }
+
     /// Runs `job` on each of `inputs`. `bytes` is their total size, which decides whether
     /// threads are worth starting.
-    pub(crate) fn map<I: Send, O: Send>(
+    pub(crate) fn map<I: Send, O: Send, E: Send>(
         &self,
         inputs: Vec<I>,
         bytes: u64,
-        job: impl Fn(I) -> Result<O> + Send + Sync,
-    ) -> Result<Vec<O>> {
+        job: impl Fn(I) -> Result<O, E> + Send + Sync,
+    ) -> Result<Vec<O>, E> {
         match self.pool(bytes) {
             Some(pool) => {
                 pool.install(|| inputs.into_par_iter().with_max_len(1).map(job).collect())
@@ -57,35 +62,19 @@ impl Workers {
         }
     }
 
-    /// Runs `produce`, which makes `bytes` bytes, on a worker while `consume` runs on this
-    /// thread. One fills a buffer while the other empties a second one, and then they swap.
-    pub(crate) fn pipe(
+    /// Runs `main` on this thread, and meanwhile `help` on all workers but one, if `bytes` of
+    /// work are worth that. `main` must be able to do all the work alone.
+    pub(crate) fn with_helpers<O>(
         &self,
         bytes: u64,
-        produce: impl FnOnce(SendBuffer<'_>) -> Result<()> + Send,
-        mut consume: impl FnMut(&[u8]) -> Result<()>,
-    ) -> Result<()> {
-        let Some(pool) = self.pool(bytes) else { return produce(&mut |buffer| consume(buffer)) };
-        let (to_consumer, full) = std::sync::mpsc::channel();
-        let (to_producer, empty) = std::sync::mpsc::channel();
-        let _ = to_producer.send(Vec::new());
-        let mut produced = Ok(());
-        let outcome = &mut produced;
-        let consumed = pool.in_place_scope(move |scope| {
-            scope.spawn(move |_| {
-                *outcome = produce(&mut |buffer| {
-                    // The channels close early only if `consume` has failed.
-                    let next = empty.recv().map_err(|_| crate::Error::Aborted)?;
-                    to_consumer
-                        .send(std::mem::replace(buffer, next))
-                        .map_err(|_| crate::Error::Aborted)
-                });
-            });
-            full.into_iter().try_for_each(move |buffer: Vec<u8>| {
-                consume(&buffer).map(|()| drop(to_producer.send(buffer)))
-            })
-        });
-        consumed.and(produced)
+        help: impl Fn() + Sync,
+        main: impl FnOnce() -> O,
+    ) -> O {
+        let Some(pool) = self.pool(bytes) else { return main() };
+        pool.in_place_scope(|scope| {
+            (1..self.threads).for_each(|_| scope.spawn(|_| help()));
+            main()
+        })
     }
 }
 
@@ -99,25 +88,18 @@ impl Workers {
         job();
     }
 
-    pub(crate) fn map<I, O>(
+    pub(crate) fn drop_in_background<T>(&self, _: T) {}
+
+    pub(crate) fn map<I, O, E>(
         &self,
         inputs: Vec<I>,
         _: u64,
-        job: impl Fn(I) -> Result<O>,
-    ) -> Result<Vec<O>> {
+        job: impl Fn(I) -> Result<O, E>,
+    ) -> Result<Vec<O>, E> {
         inputs.into_iter().map(job).collect()
     }
 
-    pub(crate) fn pipe(
-        &self,
-        _: u64,
-        produce: impl FnOnce(SendBuffer<'_>) -> Result<()>,
-        mut consume: impl FnMut(&[u8]) -> Result<()>,
-    ) -> Result<()> {
-        produce(&mut |buffer| consume(buffer))
+    pub(crate) fn with_helpers<O>(&self, _: u64, _: impl Fn(), main: impl FnOnce() -> O) -> O {
+        main()
     }
 }
-
-/// Sends a full buffer to the consumer. The buffer that replaces it must be cleared before
-/// use.
-pub(crate) type SendBuffer<'a> = &'a mut dyn FnMut(&mut Vec<u8>) -> Result<()>;

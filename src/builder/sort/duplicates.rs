@@ -30,6 +30,15 @@ pub(crate) struct DuplicateRules<'a> {
     pub(crate) blobs: &'a Blobs,
 }
 
+/// Where the items of one table end in a sorted partition.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct TableEnd {
+    pub(crate) table: usize,
+    pub(crate) offset: u64,
+    /// How many keys the table has in this partition.
+    pub(crate) keys: u64,
+}
+
 /// Copies sorted items to a spool, leaving out duplicates and excluded keys.
 ///
 /// The last item that was copied is *open*: while more items of its key arrive, it may be
@@ -38,7 +47,7 @@ pub(crate) struct Deduplicator<'a> {
     rules: DuplicateRules<'a>,
     pub(crate) items: Spool,
     /// Each table that has items, and where in `items` they end.
-    pub(crate) table_ends: Vec<(usize, u64)>,
+    pub(crate) table_ends: Vec<TableEnd>,
     pub(crate) counts: Counts,
     /// The conflict that comes first in the input, so that the error does not depend on
     /// hashes.
@@ -85,6 +94,7 @@ impl<'a> Deduplicator<'a> {
     pub(crate) fn close(&mut self) -> Result<()> {
         let Some(start) = self.open.take() else { return Ok(()) };
         let item = Item::at(&self.items.tail[start..]);
+        let mut keys = 1;
         if item.is_bare() {
             self.counts.keys[item.key_len()] += 1;
         } else {
@@ -98,11 +108,14 @@ impl<'a> Deduplicator<'a> {
                 return Ok(());
             }
             self.counts.count(item, &details);
+            keys = u64::from(!details.is_extra_value);
         }
-        let (table, end) = (self.rules.order.table(item), self.items.len());
+        let (table, offset) = (self.rules.order.table(item), self.items.len());
         match self.table_ends.last_mut() {
-            Some(last) if last.0 == table => last.1 = end,
-            _ => self.table_ends.push((table, end)),
+            Some(last) if last.table == table => {
+                (last.offset, last.keys) = (offset, last.keys + keys)
+            }
+            _ => self.table_ends.push(TableEnd { table, offset, keys }),
         }
         self.items.flush_if_full()
     }

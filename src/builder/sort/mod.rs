@@ -2,6 +2,7 @@
 
 pub(crate) mod counts;
 pub(crate) mod duplicates;
+mod radix;
 pub(crate) mod ranks;
 pub(crate) mod sorted;
 pub(crate) mod sorter;

@@ -2,11 +2,13 @@
 
 use std::sync::Arc;
 
-use super::sorter::{SortOrder, sort_partition};
+use super::sorter::{PartitionSorter, SortOrder};
 use crate::Result;
 use crate::builder::context::BuildContext;
 use crate::builder::ingest::item::Item;
+use crate::builder::ingest::partition::Partitions;
 use crate::builder::ingest::partitioner::Partitioner;
+use crate::builder::scratch::in_order::{ByteSink, run_in_order};
 use crate::format::number;
 
 /// Sorts numbers by the ranks that come with them, within the memory budget.
@@ -36,15 +38,22 @@ impl RankSorter {
 
     /// Passes each rank and its number to `visit`, from the lowest rank up.
     pub(crate) fn drain(self, mut visit: impl FnMut(u64, u64) -> Result<()>) -> Result<()> {
-        let partitions = self.items.finish()?;
-        partitions.all.into_iter().try_for_each(|partition| {
-            sort_partition(
-                &self.context,
-                partition,
-                &partitions.spill_file,
-                SortOrder::BY_HASH,
-                |item| visit(item.hash() >> self.shift, number::read(item.key_or_digest())),
-            )
+        let Partitions { all, spill_file, .. } = self.items.finish()?;
+        let (context, shift) = (&self.context, self.shift);
+        let sorter = PartitionSorter::new(context, SortOrder::BY_HASH, spill_file);
+        let sort = |partition, send: ByteSink<'_>| {
+            sorter.sort(partition, |item| {
+                let pair = [item.hash() >> shift, number::read(item.key_or_digest())];
+                send(pair.map(u64::to_le_bytes).as_flattened())
+            })
+        };
+        // A partition needs memory for its output beside that for the sort.
+        let jobs = all.into_iter().map(|partition| (3 * partition.len(), partition));
+        run_in_order(&context.workers, &context.budget, jobs, sort, |pairs| {
+            let words = pairs.as_chunks::<8>().0.as_chunks::<2>().0;
+            words.iter().try_for_each(|&[rank, number]| {
+                visit(u64::from_le_bytes(rank), u64::from_le_bytes(number))
+            })
         })
     }
 }

@@ -1,11 +1,12 @@
 //! The distinct entries, in the order of the file.
 
+use std::ops::Range;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, PoisonError};
 
 use super::counts::Counts;
-use super::duplicates::{Conflict, Deduplicator, DuplicateRules};
-use super::sorter::{SortOrder, sort_partition};
+use super::duplicates::{Conflict, Deduplicator, DuplicateRules, TableEnd};
+use super::sorter::{PartitionSorter, SortOrder};
 use crate::builder::context::BuildContext;
 use crate::builder::ingest::item::Item;
 use crate::builder::ingest::partition::Partitions;
@@ -29,7 +30,27 @@ pub(crate) struct Sorted {
 struct SortedPartition {
     items: Spool,
     /// Each table that has items, and where they end.
-    table_ends: Vec<(usize, u64)>,
+    table_ends: Vec<TableEnd>,
+}
+
+/// A place among the items of one table. Places compare in the order of the hashes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct ItemOffset {
+    pub(crate) partition: usize,
+    pub(crate) offset: u64,
+}
+
+impl ItemOffset {
+    pub(crate) const TABLE_START: Self = Self { partition: 0, offset: 0 };
+    pub(crate) const TABLE_END: Self = Self { partition: PARTITIONS - 1, offset: u64::MAX };
+}
+
+/// The items that one table has in one partition.
+pub(crate) struct Segment<'a> {
+    pub(crate) partition: usize,
+    pub(crate) items: &'a Spool,
+    pub(crate) range: Range<u64>,
+    pub(crate) keys: u64,
 }
 
 impl Sorted {
@@ -43,15 +64,13 @@ impl Sorted {
         let bytes = partitions.iter().map(|partition| partition.len()).sum();
         let spill_file = context.new_spill_file();
         let totals = Mutex::new((Counts { repeated, ..Counts::new() }, None::<Conflict>));
+        let sorter = PartitionSorter::new(context, rules.order, spilled);
         let done = AtomicU64::new(0);
         let partitions = context.workers.map(partitions, bytes, |partition| {
             let mut deduplicator =
                 Deduplicator::new(rules, Spool::expecting(&spill_file, partition.len()));
-            sort_partition(
-                context,
+            sorter.sort(
                 partition,
-                &spilled,
-                rules.order,
                 #[inline(always)]
                 |item| deduplicator.push(item),
             )?;
@@ -69,10 +88,26 @@ impl Sorted {
                 done.fetch_add(1, Relaxed) + 1,
                 PARTITIONS as u64,
             );
-            Ok(partition)
+            Ok::<_, Error>(partition)
         })?;
         let (counts, conflict) = totals.into_inner().unwrap_or_else(PoisonError::into_inner);
         Ok(Self { partitions, order: rules.order, counts, conflict })
+    }
+
+    /// The bytes of all items.
+    pub(crate) fn len(&self) -> u64 {
+        self.partitions.iter().map(|partition| partition.items.len()).sum()
+    }
+
+    /// The segments of `table` that have items, from partition `first` on.
+    pub(crate) fn segments(&self, table: usize, first: usize) -> impl Iterator<Item = Segment<'_>> {
+        (first..PARTITIONS).filter_map(move |partition| {
+            let SortedPartition { items, table_ends } = &self.partitions[partition];
+            let index = table_ends.binary_search_by_key(&table, |end| end.table).ok()?;
+            let start = index.checked_sub(1).map_or(0, |before| table_ends[before].offset);
+            let TableEnd { offset: end, keys, .. } = table_ends[index];
+            Some(Segment { partition, items, range: start..end, keys })
+        })
     }
 
     /// Passes the items of one table to `visit`, in the order of their hashes.
@@ -80,22 +115,40 @@ impl Sorted {
     pub(crate) fn for_each_in_table<E: From<Error>>(
         &self,
         table: usize,
+        visit: impl FnMut(Item<'_>) -> Result<(), E>,
+    ) -> Result<(), E> {
+        self.for_each_in_range(table, ItemOffset::TABLE_START..ItemOffset::TABLE_END, visit)
+    }
+
+    /// As [`for_each_in_table`](Self::for_each_in_table), for a part of the table.
+    #[inline(always)]
+    pub(crate) fn for_each_in_range<E: From<Error>>(
+        &self,
+        table: usize,
+        Range { start, end }: Range<ItemOffset>,
         mut visit: impl FnMut(Item<'_>) -> Result<(), E>,
     ) -> Result<(), E> {
-        for SortedPartition { items, table_ends } in &self.partitions {
-            if let Ok(index) = table_ends.binary_search_by_key(&table, |&(table, _)| table) {
-                let start = index.checked_sub(1).map_or(0, |before| table_ends[before].1);
-                items.read(
-                    start..table_ends[index].1,
-                    #[inline(always)]
-                    |bytes| {
-                        for item in Item::all(bytes) {
-                            visit(item)?;
-                        }
-                        Ok::<_, E>(())
-                    },
-                )?;
+        for Segment { partition, items, mut range, .. } in self.segments(table, start.partition) {
+            if partition > end.partition {
+                break;
             }
+            if partition == start.partition {
+                range.start = range.start.max(start.offset);
+            }
+            if partition == end.partition {
+                range.end = range.end.min(end.offset);
+            }
+            items.read(
+                range,
+                #[inline(always)]
+                |bytes| {
+                    for item in Item::all(bytes) {
+                        item.prefetch_ahead();
+                        visit(item)?;
+                    }
+                    Ok::<_, E>(())
+                },
+            )?;
         }
         Ok(())
     }

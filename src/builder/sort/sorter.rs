@@ -5,12 +5,14 @@
 use std::cmp::Ordering;
 use std::collections::BinaryHeap;
 use std::collections::binary_heap::PeekMut;
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, PoisonError};
 
+use super::radix;
 use crate::Result;
 use crate::builder::context::BuildContext;
 use crate::builder::ingest::item::{Item, LONG_KEY};
 use crate::builder::ingest::partition::{PARTITION_BITS, Partition};
+use crate::builder::scratch::budget::MemoryBudget;
 use crate::builder::scratch::spill::SpillFile;
 use crate::builder::scratch::spool::{Cursor, MAX_PIECE_LEN, Spool};
 use crate::format::header::Scheme;
@@ -58,16 +60,23 @@ impl SortOrder {
     /// - 28 bits: the item's offset in `items`.
     ///
     /// Only the few items whose table and hash bits tie are compared in full.
-    fn sort(self, items: &[u8], mut visit: impl FnMut(Item<'_>) -> Result<()>) -> Result<()> {
+    fn sort(
+        self,
+        buffers: &mut SortBuffers,
+        budget: &MemoryBudget,
+        mut visit: impl FnMut(Item<'_>) -> Result<()>,
+    ) -> Result<()> {
         const OFFSET_MASK: u64 = (1 << OFFSET_BITS) - 1;
-        let mut sort_keys = Vec::with_capacity(items.len() / 32);
+        let SortBuffers { items, sort_keys, spare_keys } = buffers;
+        sort_keys.clear();
         let mut offset = 0;
         for item in Item::all(items) {
             let hash = item.hash() << PARTITION_BITS >> TABLE_BITS & !OFFSET_MASK;
             sort_keys.push((self.table(item) as u64) << (64 - TABLE_BITS) | hash | offset);
             offset += item.size() as u64;
         }
-        sort_keys.sort_unstable();
+        radix::sort(sort_keys, spare_keys, budget.sort_bytes / 4);
+        let items = &items[..];
         let item = |sort_key: u64| Item::at(&items[(sort_key & OFFSET_MASK) as usize..]);
         for ties in
             sort_keys.chunk_by_mut(|a, b| (a ^ b) <= OFFSET_MASK).filter(|ties| ties.len() > 1)
@@ -87,19 +96,55 @@ impl SortOrder {
     }
 }
 
-/// Passes the items of `partition` to `visit`, in `order`. `spill_file` holds the pieces
-/// that the partition has spilled.
-#[inline(always)]
-pub(crate) fn sort_partition(
-    context: &BuildContext,
-    partition: Partition,
-    spill_file: &SpillFile,
+/// The memory for sorting one partition.
+#[derive(Default)]
+struct SortBuffers {
+    items: Vec<u8>,
+    sort_keys: Vec<u64>,
+    spare_keys: Vec<u64>,
+}
+
+/// Sorts the partitions of one stage, on any number of threads at once.
+pub(crate) struct PartitionSorter<'a> {
+    context: &'a BuildContext,
     order: SortOrder,
-    visit: impl FnMut(Item<'_>) -> Result<()>,
-) -> Result<()> {
-    let mut sorter = Sorter::new(context, order, partition.len());
-    partition.drain(spill_file, |items| sorter.extend(items))?;
-    sorter.finish(visit)
+    /// Holds the pieces that the partitions have spilled.
+    spill_file: Arc<SpillFile>,
+    /// Buffers are reused, because the allocator would give them back to the system after
+    /// each partition, and the page faults would cost as much as the sort.
+    idle_buffers: Mutex<Vec<SortBuffers>>,
+}
+
+impl<'a> PartitionSorter<'a> {
+    pub(crate) fn new(
+        context: &'a BuildContext,
+        order: SortOrder,
+        spill_file: Arc<SpillFile>,
+    ) -> Self {
+        Self { context, order, spill_file, idle_buffers: Mutex::default() }
+    }
+
+    /// Passes the items of `partition` to `visit`, in order.
+    #[inline(always)]
+    pub(crate) fn sort(
+        &self,
+        partition: Partition,
+        visit: impl FnMut(Item<'_>) -> Result<()>,
+    ) -> Result<()> {
+        let Self { context, order, .. } = *self;
+        let idle_buffers = || self.idle_buffers.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut buffers = idle_buffers().pop().unwrap_or_default();
+        buffers.items.clear();
+        buffers.items.reserve_exact(partition.len().min(context.budget.sort_bytes as u64) as usize);
+
+        let spill_file = context.new_spill_file();
+        let mut sorter =
+            Sorter { context, order, spill_file, buffers: &mut buffers, runs: Vec::new() };
+        partition.drain(&self.spill_file, |items| sorter.extend(items))?;
+        sorter.finish(visit)?;
+        idle_buffers().push(buffers);
+        Ok(())
+    }
 }
 
 /// An external merge sort. Most partitions fit in memory and never make a run.
@@ -107,33 +152,29 @@ struct Sorter<'a> {
     context: &'a BuildContext,
     order: SortOrder,
     spill_file: Arc<SpillFile>,
-    items: Vec<u8>,
+    buffers: &'a mut SortBuffers,
     runs: Vec<Spool>,
 }
 
-impl<'a> Sorter<'a> {
-    fn new(context: &'a BuildContext, order: SortOrder, expected: u64) -> Self {
-        let items = Vec::with_capacity(expected.min(context.budget.sort_bytes as u64) as usize);
-        Self { context, order, spill_file: context.new_spill_file(), items, runs: Vec::new() }
-    }
-
+impl Sorter<'_> {
     /// Adds one piece of whole items. If memory is full, what it holds becomes a run first.
     fn extend(&mut self, items: &[u8]) -> Result<()> {
-        if !self.items.is_empty() && self.items.len() + items.len() > self.context.budget.sort_bytes
+        if !self.buffers.items.is_empty()
+            && self.buffers.items.len() + items.len() > self.context.budget.sort_bytes
         {
             self.end_run()?;
         }
-        self.items.extend_from_slice(items);
+        self.buffers.items.extend_from_slice(items);
         Ok(())
     }
 
     #[inline(always)]
     fn finish(mut self, visit: impl FnMut(Item<'_>) -> Result<()>) -> Result<()> {
         if self.runs.is_empty() {
-            return self.order.sort(&self.items, visit);
+            return self.order.sort(self.buffers, &self.context.budget, visit);
         }
         self.end_run()?;
-        self.items = Vec::new();
+        *self.buffers = SortBuffers::default();
         // A merge holds one piece of each run in memory, which limits how many it can take.
         let fan_in = self.context.budget.sort_bytes / MAX_PIECE_LEN;
         while self.runs.len() > fan_in {
@@ -147,8 +188,8 @@ impl<'a> Sorter<'a> {
 
     fn end_run(&mut self) -> Result<()> {
         let mut run = Spool::new(&self.spill_file);
-        self.order.sort(&self.items, |item| push(&mut run, item))?;
-        self.items.clear();
+        self.order.sort(self.buffers, &self.context.budget, |item| push(&mut run, item))?;
+        self.buffers.items.clear();
         self.runs.push(run.finish()?);
         Ok(())
     }

@@ -3,8 +3,8 @@
 use crate::Result;
 use crate::builder::context::BuildContext;
 use crate::builder::progress::Stage;
+use crate::builder::scratch::in_order::ByteSink;
 use crate::builder::scratch::spool::Spool;
-use crate::builder::scratch::threads::SendBuffer;
 use crate::format::checksum::{self, BLOCK_LEN};
 use crate::format::header::Header;
 use crate::format::number;
@@ -14,42 +14,34 @@ use crate::format::section::SectionKind;
 /// makes later lookups faster.
 const BUFFER_LEN: usize = 4 << 20;
 
-/// Takes the file's bytes, in order.
-pub(crate) type ByteSink<'a> = &'a mut dyn FnMut(&[u8]) -> Result<()>;
-
 /// Pads the sections to their offsets, and computes the checksums as the bytes pass.
 pub(crate) struct FileWriter<'a> {
     context: &'a BuildContext,
     header: &'a Header,
-    send: SendBuffer<'a>,
+    output: ByteSink<'a>,
     buffer: Vec<u8>,
     sent_len: u64,
     checksums: Spool,
 }
 
-/// Writes the header, the sections that `write` gives, and the checksums. One thread makes
-/// the bytes while another passes them to `output`.
+/// Writes the header, the sections that `write` gives, and the checksums.
 pub(crate) fn write_file(
     context: &BuildContext,
     header: &Header,
     output: ByteSink<'_>,
-    write: impl FnOnce(&mut FileWriter<'_>) -> Result<()> + Send,
+    write: impl FnOnce(&mut FileWriter<'_>) -> Result<()>,
 ) -> Result<()> {
-    let produce = |send: SendBuffer<'_>| {
-        let mut file = FileWriter {
-            context,
-            header,
-            send,
-            buffer: Vec::new(),
-            sent_len: 0,
-            checksums: Spool::new(&context.new_spill_file()),
-        };
-        file.clear_buffer();
-        file.write(&header.encode())?;
-        write(&mut file)?;
-        file.finish()
+    let mut file = FileWriter {
+        context,
+        header,
+        output,
+        buffer: Vec::with_capacity(header.file_len.min(BUFFER_LEN as u64) as usize),
+        sent_len: 0,
+        checksums: Spool::new(&context.new_spill_file()),
     };
-    context.workers.pipe(header.file_len, produce, output)
+    file.write(&header.encode())?;
+    write(&mut file)?;
+    file.finish()
 }
 
 impl FileWriter<'_> {
@@ -69,6 +61,10 @@ impl FileWriter<'_> {
 
     pub(crate) fn spool(&mut self, kind: SectionKind, spool: Spool) -> Result<()> {
         self.start(kind)?;
+        self.append(&spool)
+    }
+
+    pub(crate) fn append(&mut self, spool: &Spool) -> Result<()> {
         spool.read(0..spool.len(), |bytes| self.write(bytes))
     }
 
@@ -113,17 +109,11 @@ impl FileWriter<'_> {
         self.checksums.flush_if_full()
     }
 
-    fn clear_buffer(&mut self) {
-        self.buffer.clear();
-        self.buffer
-            .reserve_exact((self.header.file_len - self.sent_len).min(BUFFER_LEN as u64) as usize);
-    }
-
     fn send_buffer(&mut self) -> Result<()> {
         self.context.options.cancellation.check()?;
         self.sent_len = self.position();
-        (self.send)(&mut self.buffer)?;
-        self.clear_buffer();
+        (self.output)(&self.buffer)?;
+        self.buffer.clear();
         self.context.options.progress.report(Stage::Writing, self.sent_len, self.header.file_len);
         Ok(())
     }

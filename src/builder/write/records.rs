@@ -1,11 +1,17 @@
 //! From the sorted items to the records and the heap.
 
+use std::ops::Range;
+
 use super::file::FileWriter;
 use crate::Result;
+use crate::builder::context::BuildContext;
 use crate::builder::ingest::item::{Details, Item};
+use crate::builder::place::placed::PlacedSpan;
+use crate::builder::place::span::Span;
 use crate::builder::plan::{Plan, PlannedItems};
 use crate::builder::scratch::blob::{Blobs, Field};
-use crate::builder::scratch::spool::{Cursor, Spool};
+use crate::builder::scratch::in_order::{ByteSink, run_in_order};
+use crate::builder::scratch::spool::Cursor;
 use crate::format::heap;
 use crate::format::packed::SLOTS;
 use crate::format::record::{Cell, ValueCell};
@@ -19,72 +25,152 @@ struct Strings<'a> {
     value: (Field<'a>, bool),
 }
 
-/// Writes the records section.
-///
-/// Items come in hash order, but a narrow bucket's records must be in slot order. So each
-/// record is copied into a sliding *window*, at its index plus its displacement. A record
-/// never leaves its bucket, and so moves by less than `REACH` places. Once the input is
-/// `REACH` records past a batch, no record can land in that batch any more: it is written
-/// out, and the rest of the window slides down.
-pub(crate) fn write_records(
-    planned: &PlannedItems<'_>,
-    displacements: Spool,
-    file: &mut FileWriter<'_>,
-) -> Result<()> {
-    // The most keys that a narrow bucket can have.
-    const REACH: usize = SLOTS as usize;
-    let plan = planned.plan;
-    let mut displacements = Cursor::new(displacements)?;
-    let (mut heap_len, mut record, mut window) = (0, Vec::new(), Vec::new());
-    for table in (0..=plan.last_table()).filter(|&table| plan.keys[table] > 0) {
-        let stride = plan.stride(table) as usize;
-        let key_is_record = table < plan.last_table() && plan.widths.cells() == 0;
-        let batch_len = (64 << 10) / (stride + 1);
-        window.resize((batch_len + 2 * REACH) * stride, 0);
-        let mut next = 0;
-        planned.read(
-            table,
-            #[inline(always)]
-            |item| {
-                let bytes = if key_is_record {
-                    item.key_or_digest()
-                } else {
-                    let details = item.details();
-                    record.clear();
-                    write_record(plan, item, &details, &mut heap_len, &mut record);
-                    if details.is_extra_value {
-                        return Ok(());
-                    }
-                    &record
-                };
-                let index =
-                    usize::wrapping_add_signed(next, displacements.rest()[0].cast_signed().into());
-                window[index * stride..][..stride].copy_from_slice(bytes);
-                next += 1;
-                if next == batch_len + REACH {
-                    file.write(&window[..batch_len * stride])?;
-                    window.copy_within(batch_len * stride.., 0);
-                    next = REACH;
-                }
-                displacements.skip(1)
-            },
-        )?;
-        file.write(&window[..next * stride])?;
-    }
-    Ok(())
+/// Writes the records and the heap, span by span, on several threads.
+pub(crate) struct RecordWriter<'a> {
+    context: &'a BuildContext,
+    planned: &'a PlannedItems<'a>,
+    spans: &'a [PlacedSpan],
+    /// Where in the heap the strings of each span lie.
+    heap_ranges: Vec<Range<u64>>,
 }
 
-/// Writes the heap section.
-pub(crate) fn write_heap(planned: &PlannedItems<'_>, file: &mut FileWriter<'_>) -> Result<()> {
-    let plan = planned.plan;
-    // If no cell points to the heap, it holds only the keys of the last table.
-    let first = if plan.widths.cells() == 0 || plan.heap_len == 0 { plan.last_table() } else { 0 };
-    let mut prefix = Vec::new();
-    (first..=plan.last_table()).try_for_each(|table| {
-        planned.read(table, |item| {
-            write_strings(plan, item, planned.blobs, &mut prefix, |bytes| file.write(bytes))
+impl<'a> RecordWriter<'a> {
+    pub(crate) fn new(
+        context: &'a BuildContext,
+        planned: &'a PlannedItems<'a>,
+        spans: &'a [PlacedSpan],
+    ) -> Result<Self> {
+        let mut writer = Self { context, planned, spans, heap_ranges: Vec::new() };
+        let heap_lens = match spans {
+            [_] => vec![planned.plan.heap_len],
+            _ => {
+                let measure = |placed: &PlacedSpan| writer.measure_heap(placed.span);
+                context.workers.map(spans.iter().collect(), planned.sorted.len(), measure)?
+            }
+        };
+        let mut start = 0;
+        for len in heap_lens {
+            writer.heap_ranges.push(start..start + len);
+            start += len;
+        }
+        Ok(writer)
+    }
+
+    /// Writes the records section.
+    pub(crate) fn write_records(&self, file: &mut FileWriter<'_>) -> Result<()> {
+        let plan = self.planned.plan;
+        let jobs = self.spans.iter().zip(&self.heap_ranges).map(|(placed, heap)| {
+            let strides = placed.span.parts(self.planned).map(|part| plan.stride(part.table));
+            let records = placed.span.records();
+            ((records.end - records.start) * strides.max().unwrap_or(0), (placed, heap.start))
+        });
+        let produce = |(placed, heap_offset), send: ByteSink<'_>| {
+            self.send_records(placed, heap_offset, send)
+        };
+        run_in_order(&self.context.workers, &self.context.budget, jobs, produce, |bytes| {
+            file.write(bytes)
         })
-    })
+    }
+
+    /// Writes the heap section.
+    pub(crate) fn write_heap(&self, file: &mut FileWriter<'_>) -> Result<()> {
+        let heap_lens = self.heap_ranges.iter().map(|heap| heap.end - heap.start);
+        let jobs = heap_lens.zip(self.spans).filter(|&(len, _)| len > 0);
+        let produce = |placed: &PlacedSpan, send: ByteSink<'_>| {
+            let (plan, blobs, mut prefix) = (self.planned.plan, self.planned.blobs, Vec::new());
+            self.for_each_with_strings(placed.span, |item| {
+                write_strings(plan, item, blobs, &mut prefix, &mut *send)
+            })
+        };
+        run_in_order(&self.context.workers, &self.context.budget, jobs, produce, |bytes| {
+            file.write(bytes)
+        })
+    }
+
+    /// Makes the records of one span, whose first string lies at `heap_offset`.
+    ///
+    /// Items come in hash order, but a narrow bucket's records must be in slot order. So each
+    /// record is copied into a sliding *window*, at its index plus its displacement. A record
+    /// never leaves its bucket, and so moves by less than `REACH` places. Once the input is
+    /// `REACH` records past a batch, no record can land in that batch any more: it is sent
+    /// on, and the rest of the window slides down.
+    fn send_records(
+        &self,
+        placed: &PlacedSpan,
+        mut heap_offset: u64,
+        send: ByteSink<'_>,
+    ) -> Result<()> {
+        // The most keys that a narrow bucket can have.
+        const REACH: usize = SLOTS as usize;
+        let plan = self.planned.plan;
+        let mut displacements = Cursor::new(&placed.displacements)?;
+        let (mut record, mut window) = (Vec::new(), Vec::new());
+        for part in placed.span.parts(self.planned) {
+            let stride = plan.stride(part.table) as usize;
+            let key_is_record = part.table < plan.last_table() && plan.widths.cells() == 0;
+            let batch_len = (64 << 10) / (stride + 1);
+            window.resize((batch_len + 2 * REACH) * stride, 0);
+            let mut next = 0;
+            part.read(
+                #[inline(always)]
+                |item| {
+                    let bytes = if key_is_record {
+                        item.key_or_digest()
+                    } else {
+                        let details = item.details();
+                        record.clear();
+                        write_record(plan, item, &details, &mut heap_offset, &mut record);
+                        if details.is_extra_value {
+                            return Ok(());
+                        }
+                        &record
+                    };
+                    let index = usize::wrapping_add_signed(
+                        next,
+                        displacements.rest()[0].cast_signed().into(),
+                    );
+                    window[index * stride..][..stride].copy_from_slice(bytes);
+                    next += 1;
+                    if next == batch_len + REACH {
+                        send(&window[..batch_len * stride])?;
+                        window.copy_within(batch_len * stride.., 0);
+                        next = REACH;
+                    }
+                    displacements.skip(1)
+                },
+            )?;
+            send(&window[..next * stride])?;
+        }
+        Ok(())
+    }
+
+    /// The bytes that the strings of `span` take in the heap.
+    fn measure_heap(&self, span: Span) -> Result<u64> {
+        let mut len = 0;
+        self.for_each_with_strings(span, |item| {
+            let Strings { key, spelling, value } =
+                locate_strings(self.planned.plan, item, &item.details());
+            let in_heap = [key, spelling, value].into_iter().filter(|string| string.1);
+            len += in_heap.map(|(field, _)| heap::stored_len(field.len())).sum::<u64>();
+            Ok(())
+        })?;
+        Ok(len)
+    }
+
+    /// Passes each item of `span` that may have strings in the heap to `visit`.
+    fn for_each_with_strings(
+        &self,
+        span: Span,
+        mut visit: impl FnMut(Item<'_>) -> Result<()>,
+    ) -> Result<()> {
+        let plan = self.planned.plan;
+        // If no cell points to the heap, it holds only the keys of the last table.
+        let first =
+            if plan.widths.cells() == 0 || plan.heap_len == 0 { plan.last_table() } else { 0 };
+        span.parts(self.planned)
+            .filter(|part| part.table >= first)
+            .try_for_each(|part| part.read(&mut visit))
+    }
 }
 
 #[inline(always)]

@@ -1,20 +1,23 @@
 //! Puts a file together from its sections, under a header that describes them.
 
-use super::file::{ByteSink, write_file};
-use super::records::{write_heap, write_records};
+use super::file::{FileWriter, write_file};
+use super::records::RecordWriter;
 use crate::Result;
 use crate::builder::context::BuildContext;
 use crate::builder::ingest::intake::Content;
 use crate::builder::options::{BuildOptions, Duplicates};
 use crate::builder::place::bloom::FilterBlocks;
-use crate::builder::place::first_level::Placed;
 use crate::builder::place::ids::IdSections;
+use crate::builder::place::placed::{Placed, PlacedSpan};
+use crate::builder::place::second_level::Index;
 use crate::builder::plan::PlannedItems;
+use crate::builder::scratch::in_order::ByteSink;
 use crate::builder::scratch::spool::Spool;
 use crate::format::bloom::BLOCK_LEN;
 use crate::format::directory::Sections;
 use crate::format::header::{Figures, Header, Scheme};
 use crate::format::meta;
+use crate::format::packed::BucketEntry;
 use crate::format::record::{ValueCell, Widths};
 use crate::format::section::SectionKind;
 use crate::format::table::Table;
@@ -37,17 +40,20 @@ pub(crate) fn write_dictionary(
     output: ByteSink<'_>,
 ) -> Result<Header> {
     let DictionaryParts { scheme, planned, placed, ids, id_index } = parts;
-    let Placed { index, displacements, figures } = placed;
+    let Placed { functions, spans, figures } = placed;
+    let records = RecordWriter::new(context, planned, &spans)?;
+    let len_of =
+        |part: fn(&Index) -> &Spool| spans.iter().map(|span| part(&span.index).len()).sum();
     let (options, plan, counts) = (&context.options, planned.plan, &planned.sorted.counts);
     let keys = counts.total_keys();
     let metadata = meta::encode(&options.meta);
     let sections = Sections::lay_out(|kind| match kind {
-        SectionKind::Hash => index.functions.len() as u64,
+        SectionKind::Hash => functions.len() as u64,
         SectionKind::Meta => metadata.len() as u64,
         SectionKind::Tables => plan.keys.len() as u64 * Table::LEN,
-        SectionKind::Groups => index.groups.len(),
-        SectionKind::Buckets => index.buckets.len(),
-        SectionKind::Slots => index.slots.len(),
+        SectionKind::Groups => len_of(|index| &index.groups),
+        SectionKind::Buckets => len_of(|index| &index.buckets),
+        SectionKind::Slots => len_of(|index| &index.slots),
         SectionKind::Records => plan.records_len(),
         SectionKind::Heap => plan.heap_len,
         SectionKind::Ids => ids.as_ref().map_or(0, |sections| sections.ids.len()),
@@ -66,16 +72,14 @@ pub(crate) fn write_dictionary(
     };
 
     write_file(context, &header, output, |file| {
-        file.bytes(SectionKind::Hash, &index.functions)?;
+        file.bytes(SectionKind::Hash, &functions)?;
         file.bytes(SectionKind::Meta, &metadata)?;
         file.bytes(SectionKind::Tables, &plan.encode_tables(sections[SectionKind::Records].start))?;
-        file.spool(SectionKind::Groups, index.groups)?;
-        file.spool(SectionKind::Buckets, index.buckets)?;
-        file.spool(SectionKind::Slots, index.slots)?;
+        write_index(&spans, file)?;
         file.start(SectionKind::Records)?;
-        write_records(planned, displacements, file)?;
+        records.write_records(file)?;
         file.start(SectionKind::Heap)?;
-        write_heap(planned, file)?;
+        records.write_heap(file)?;
         if let Some(IdSections { ids, id_records, .. }) = ids {
             file.spool(SectionKind::Ids, ids)?;
             file.spool(SectionKind::IdRecords, id_records)?;
@@ -83,6 +87,41 @@ pub(crate) fn write_dictionary(
         id_index.map_or(Ok(()), |id_index| file.spool(SectionKind::IdIndex, id_index))
     })?;
     Ok(header)
+}
+
+/// Writes the groups, the buckets and the slots, of which each span has a part.
+fn write_index(spans: &[PlacedSpan], file: &mut FileWriter<'_>) -> Result<()> {
+    file.start(SectionKind::Groups)?;
+    spans.iter().try_for_each(|span| file.append(&span.index.groups))?;
+
+    file.start(SectionKind::Buckets)?;
+    let mut slots_offset = 0;
+    for PlacedSpan { index, .. } in spans {
+        if slots_offset == 0 || index.last_wide_bucket.is_none() {
+            file.append(&index.buckets)?;
+        } else {
+            index.buckets.read(0..index.buckets.len(), |entries| {
+                file.write(&move_wide_buckets(entries, slots_offset))
+            })?;
+        }
+        slots_offset += index.slots.len();
+    }
+
+    file.start(SectionKind::Slots)?;
+    spans.iter().try_for_each(|span| file.append(&span.index.slots))
+}
+
+/// A copy of packed bucket entries, in which each wide one points `distance` bytes further.
+fn move_wide_buckets(entries: &[u8], distance: u64) -> Vec<u8> {
+    let mut moved = entries.to_vec();
+    for bytes in moved.as_chunks_mut::<8>().0 {
+        if let Some(offset) = BucketEntry(u64::from_le_bytes(*bytes)).wide_offset() {
+            let entry =
+                BucketEntry::wide(offset + distance).expect("placing has checked the last offset");
+            *bytes = entry.0.to_le_bytes();
+        }
+    }
+    moved
 }
 
 pub(crate) fn write_filter(

@@ -30,21 +30,29 @@ pub(crate) struct Output {
     file: Arc<File>,
     /// `None` for a device or a pipe, which is written in place.
     replacement: Option<Replacement>,
+    /// The bytes written so far.
+    len: u64,
 }
 
 impl Output {
     pub(crate) fn create(path: &Path) -> Result<Self> {
         let (file, replacement) = open(path).map_err(Error::io("create", path))?;
-        Ok(Self { path: path.to_owned(), file, replacement })
+        Ok(Self { path: path.to_owned(), file, replacement, len: 0 })
     }
 
     pub(crate) fn write(&mut self, bytes: &[u8]) -> Result<()> {
-        self.file.write_all(bytes).map_err(Error::io("write", &self.path))
+        self.file.write_all(bytes).map_err(Error::io("write", &self.path))?;
+        let written = self.len..self.len + bytes.len() as u64;
+        self.len = written.end;
+        if self.replacement.is_some() {
+            sync::start_writeback(&self.file, written);
+        }
+        Ok(())
     }
 
     /// Puts the new file in place, and makes that last through a crash.
     pub(crate) fn commit(self) -> Result<()> {
-        let Self { path, file, replacement } = self;
+        let Self { path, file, replacement, .. } = self;
         let Some(mut replacement) = replacement else {
             return sync::device(&file).map_err(Error::io("sync", &path));
         };

@@ -2,6 +2,7 @@
 
 use std::fs::File;
 use std::io::{self, ErrorKind};
+use std::ops::Range;
 use std::path::Path;
 
 /// Syncs `file` as far as its file system can. Pipes, terminals and some network file
@@ -21,6 +22,22 @@ pub(super) fn file(file: &File) -> io::Result<()> {
         outcome => outcome,
     }
 }
+
+/// Asks the kernel to start writing the new pages of `file` to disk, and does not wait. The
+/// disk then works while the rest is being made, which shortens the final sync. That sync also
+/// reports any failure, so the result is ignored here.
+#[cfg(target_os = "linux")]
+#[allow(unsafe_code)]
+pub(super) fn start_writeback(file: &File, range: Range<u64>) {
+    use std::os::fd::AsRawFd;
+
+    let (offset, len) = (range.start as _, (range.end - range.start) as _);
+    // SAFETY: the call takes no pointers, and the descriptor is open.
+    unsafe { libc::sync_file_range(file.as_raw_fd(), offset, len, libc::SYNC_FILE_RANGE_WRITE) };
+}
+
+#[cfg(not(target_os = "linux"))]
+pub(super) fn start_writeback(_: &File, _: Range<u64>) {}
 
 /// Syncs an output that was written in place: a device, a pipe or an open descriptor.
 pub(super) fn device(device: &File) -> io::Result<()> {
