@@ -29,10 +29,11 @@ use anyhow::{Context, Result, bail};
 
 use results::Results;
 
-type Part<F> = (&'static str, F);
+type RepeatedPart = (&'static str, fn(&mut Results) -> Result<()>);
+type SinglePart = (&'static str, fn() -> Result<()>);
 
 /// These run several times, and each figure is given as the median and the range of the runs.
-const REPEATED: &[Part<fn(&mut Results) -> Result<()>>] = &[
+const REPEATED: &[RepeatedPart] = &[
     ("sets", sets::run),
     ("checked", checked::run),
     ("folding", folding::run),
@@ -47,7 +48,7 @@ const REPEATED: &[Part<fn(&mut Results) -> Result<()>>] = &[
 ];
 
 /// These run once, and only when they are named. `huge` needs 25 GB of disk.
-const ON_REQUEST: &[Part<fn() -> Result<()>>] =
+const ON_REQUEST: &[SinglePart] =
     &[("floor", floor::run), ("cold", cold::run), ("compile", compile::run), ("huge", huge::run)];
 
 fn main() -> Result<()> {

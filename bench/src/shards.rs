@@ -31,13 +31,7 @@ pub fn run(results: &mut Results) -> Result<()> {
         let contestants = [of_reader(ONE_FILE, &file), of_reader(SHARDED, &shards)];
         let times = race(&contestants, Workload::USUAL, &text.queries())?;
         times.record(results, &format!("Shards: {set}, ns per query"));
-        times.record_ratios(
-            results,
-            "64 shards ÷ one file",
-            &set.to_string(),
-            SHARDED,
-            &[ONE_FILE],
-        );
+        times.record_ratios(results, "64 shards ÷ one file", set, SHARDED, &[ONE_FILE]);
         Ok(())
     })
 }

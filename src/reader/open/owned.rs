@@ -38,7 +38,7 @@ impl OwnedBytes {
     pub(crate) fn pages(&self) -> Pages<'_> {
         #[cfg(feature = "mmap")]
         if let Some(map) = self.owner.downcast_ref::<super::mapped::Mapped>() {
-            return Pages::of(map);
+            return map.into();
         }
         Pages::default()
     }

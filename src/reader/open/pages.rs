@@ -14,26 +14,26 @@ pub(crate) struct Pages<'a> {
 }
 
 #[cfg(feature = "mmap")]
-impl<'a> Pages<'a> {
-    /// Finds out whether `holder` is a [`Mapped`]. `Any` would not do, because the holder
-    /// may borrow, as a slice does.
-    pub(crate) fn of<B>(holder: &'a B) -> Self {
-        let is_map = typeid::of::<B>() == typeid::of::<Mapped>();
-        // SAFETY: the comparison ignores only lifetimes, and `Mapped` has none.
-        let map = is_map.then(|| unsafe { &*core::ptr::from_ref(holder).cast::<Mapped>() });
-        Self { map, ..Self::default() }
-    }
-}
-
-#[cfg(not(feature = "mmap"))]
-impl<'a> Pages<'a> {
-    pub(crate) fn of<B>(_: &'a B) -> Self {
-        Self::default()
+impl<'a> From<&'a Mapped> for Pages<'a> {
+    fn from(map: &'a Mapped) -> Self {
+        Self { map: Some(map), ..Self::default() }
     }
 }
 
 #[cfg(feature = "build")]
-impl Pages<'_> {
+impl<'a> Pages<'a> {
+    /// Finds out whether `holder` is a map. `Any` would not do, because the holder may
+    /// borrow, as a slice does.
+    #[cfg_attr(not(feature = "mmap"), allow(unused_variables))]
+    pub(crate) fn of<B>(holder: &'a B) -> Self {
+        #[cfg(feature = "mmap")]
+        if typeid::of::<B>() == typeid::of::<Mapped>() {
+            // SAFETY: the comparison ignores only lifetimes, and `Mapped` has none.
+            return unsafe { &*core::ptr::from_ref(holder).cast::<Mapped>() }.into();
+        }
+        Self::default()
+    }
+
     pub(crate) fn release(self) {
         #[cfg(feature = "mmap")]
         if let Some(map) = self.map {
