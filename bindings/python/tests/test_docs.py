@@ -14,8 +14,6 @@ def test_examples(repository, tmp_path, run_python, page):
     """A page's examples run in order, as one script, beside a copy of the fixtures."""
     text = (repository / page).read_text(encoding="utf-8")
     examples = re.findall(r"^```python\n(.*?)^```", text, re.DOTALL | re.MULTILINE)
-    if not examples and page == "README.md":
-        pytest.skip("the page has no Python example")
     assert examples
     shutil.copytree(repository / "fixtures", tmp_path / "fixtures")
     run_python("\n".join(examples))
