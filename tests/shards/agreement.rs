@@ -4,7 +4,7 @@ use fks::{BuildOptions, Builder, Error, Reader};
 use fks_testkit::reader::manifest::Manifest;
 use fks_testkit::samples::{self, Sample};
 
-use crate::support::{Folder, NAME, copy_of, keys, sorted};
+use crate::support::{Folder, NAME, copy_of, keys, sorted, versioned};
 
 /// Each sample as one file, and split into shards.
 fn for_each_sample(check: impl Fn(&Sample, &Reader, &Folder)) {
@@ -131,6 +131,29 @@ fn a_filter_passes_its_keys_and_keeps_its_rate() {
     assert!(
         errors.iter().all(|error| matches!(error.as_ref().unwrap().inner(), Error::NotADictionary))
     );
+}
+
+#[test]
+fn long_and_lopsided_batches_keep_their_order() {
+    let keys = keys();
+    for shards in [2, 200] {
+        let folder = Folder::new();
+        let builder = versioned(BuildOptions::new().shards(shards).ids(true), 0);
+        builder.write_to_path(folder.manifest_path()).unwrap();
+        let reader = folder.open();
+        // The first 40,000 queries all go to one shard.
+        let ids: Vec<u64> = (0..70_001).map(|at| if at < 40_000 { 7 } else { at % 101 }).collect();
+        let queries = || ids.iter().map(|&id| keys.get(id as usize).cloned().unwrap_or_default());
+        let expected: Vec<_> = ids.iter().map(|&id| (id < 100).then_some(id)).collect();
+        assert!(all(reader.id_many(queries())) == expected);
+
+        // `for_each` takes another path than `next`, and must go on where that stopped.
+        let mut answers = reader.id_many(queries());
+        let mut found = all(answers.by_ref().take(3));
+        assert_eq!(answers.size_hint(), (ids.len() - 3, Some(ids.len() - 3)));
+        answers.for_each(|id| found.push(id.unwrap()));
+        assert!(found == expected);
+    }
 }
 
 #[test]

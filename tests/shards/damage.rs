@@ -22,6 +22,8 @@ fn assert_only_fails(folder: &Folder, bad: usize) {
                 }
             }
         }
+        let failures = queries.iter().filter(|key| router.route(key) == bad).count();
+        assert_eq!(reader.get_many(&queries).filter(Result::is_err).count(), failures);
         assert_fails(reader.verify(), name);
         assert_fails(
             reader.keys().and_then(|mut keys| keys.try_for_each(|key| key.map(drop))),

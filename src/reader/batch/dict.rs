@@ -26,6 +26,31 @@ pub(crate) fn find_many<'a, S: Bytes<'a>>(
     Batched::new(keys.into_iter(), answer).map(|outcome| outcome.map(Outcome::record))
 }
 
+/// Looks up one batch after another, each in any file, without an iterator's copies.
+#[cfg(feature = "std")]
+pub(crate) struct BatchFinder(Answers<Outcome>);
+
+#[cfg(feature = "std")]
+impl BatchFinder {
+    pub(crate) fn new() -> Self {
+        Self(Answers::new())
+    }
+
+    /// [`Index::find`] for each of at most [`BATCH`] keys, in order.
+    #[inline]
+    pub(crate) fn find<'a, S: Bytes<'a>>(
+        &mut self,
+        index: &'a Index,
+        bytes: S,
+        keys: &[&[u8]],
+        want: Want,
+    ) -> impl Iterator<Item = Result<Option<Record>, Damage>> {
+        self.0.forget_damage();
+        answer_batch(index, bytes, keys, want, &mut self.0);
+        (0..keys.len()).map(|position| self.0.get(position).map(Outcome::record))
+    }
+}
+
 fn answer_batch<'a, S: Bytes<'a>>(
     index: &'a Index,
     bytes: S,

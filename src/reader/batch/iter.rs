@@ -12,7 +12,25 @@ pub(crate) struct Answers<T> {
     is_damaged: [u64; BATCH / 64],
 }
 
-impl<T> Answers<T> {
+impl<T: Copy + Default> Answers<T> {
+    pub(super) fn new() -> Self {
+        Self { each: [T::default(); BATCH], damage: None, is_damaged: [0; BATCH / 64] }
+    }
+
+    /// Prepares for the next batch.
+    pub(super) fn forget_damage(&mut self) {
+        (self.damage, self.is_damaged) = (None, [0; BATCH / 64]);
+    }
+
+    #[inline(always)]
+    pub(super) fn get(&self, index: usize) -> Result<T, Damage> {
+        let index = index % BATCH;
+        match self.damage {
+            Some(damage) if self.is_damaged[index / 64] >> (index % 64) & 1 != 0 => Err(damage),
+            _ => Ok(self.each[index]),
+        }
+    }
+
     pub(super) fn set(&mut self, index: usize, answer: Result<T, Damage>) {
         match answer {
             Ok(answer) => self.each[index] = answer,
@@ -41,9 +59,7 @@ where
     T: Copy + Default,
 {
     pub(crate) fn new(keys: I, answer: F) -> Self {
-        let answers =
-            Answers { each: [T::default(); BATCH], damage: None, is_damaged: [0; BATCH / 64] };
-        Self { keys: Some(keys), answer, answers, next: 0, len: 0 }
+        Self { keys: Some(keys), answer, answers: Answers::new(), next: 0, len: 0 }
     }
 
     #[inline(never)]
@@ -61,20 +77,9 @@ where
         if len < BATCH {
             self.keys = None;
         }
-        (self.answers.damage, self.answers.is_damaged) = (None, [0; BATCH / 64]);
+        self.answers.forget_damage();
         (self.answer)(&slices[..len], &mut self.answers);
         self.len = len;
-    }
-
-    #[inline(always)]
-    fn answer_at(&self, index: usize) -> Result<T, Damage> {
-        let index = index % BATCH;
-        match self.answers.damage {
-            Some(damage) if self.answers.is_damaged[index / 64] >> (index % 64) & 1 != 0 => {
-                Err(damage)
-            }
-            _ => Ok(self.answers.each[index]),
-        }
     }
 }
 
@@ -95,7 +100,7 @@ where
             }
         }
         self.next += 1;
-        Some(self.answer_at(self.next - 1))
+        Some(self.answers.get(self.next - 1))
     }
 
     fn size_hint(&self) -> (usize, Option<usize>) {
@@ -113,8 +118,9 @@ where
                     total = add(total, Ok(answer));
                 }
             } else {
-                total =
-                    (self.next..self.len).map(|index| self.answer_at(index)).fold(total, &mut add);
+                total = (self.next..self.len)
+                    .map(|index| self.answers.get(index))
+                    .fold(total, &mut add);
             }
             self.refill();
             if self.len == 0 {

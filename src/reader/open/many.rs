@@ -7,8 +7,9 @@ use super::entry::Entry;
 use super::file::{FileKind, OpenFile};
 use super::shards::batch::{Answers, ShardedBatch};
 use crate::error::Result;
+use crate::reader::batch::dict::{BatchFinder, find_many};
+use crate::reader::batch::filter::test_many;
 use crate::reader::batch::iter::Either;
-use crate::reader::batch::{dict::find_many, filter::test_many};
 use crate::reader::fast::file::Want;
 use crate::reader::iterate::{PairIter, RecordIter};
 
@@ -44,7 +45,10 @@ impl Reader {
         keys: impl IntoIterator<Item: AsRef<[u8]>>,
     ) -> impl Iterator<Item = Result<bool>> {
         match &self.0 {
-            Source::File(file) => Either::Left(test_each(file, keys)),
+            Source::File(file) => Either::Left(Either::Left(test_each(file, keys))),
+            Source::Shards(_) if !self.is_filter() => {
+                Either::Left(Either::Right(self.contains_many(keys)))
+            }
             Source::Shards(shards) => {
                 let answer = |file, keys: &[&[u8]], answers: Answers<'_, bool>| {
                     answers.fill(test_each(file, keys));
@@ -82,13 +86,19 @@ impl Reader {
         match &self.0 {
             Source::File(file) => Either::Left(find_each(file, keys, want).map(read)),
             Source::Shards(shards) => {
-                let answer = move |file, keys: &[&[u8]], answers: Answers<'_, T>| {
-                    if keys.len() < MIN_GROUP_LEN {
-                        answers.fill(keys.iter().map(|key| read(Entry::find(file, key, want))));
-                    } else {
-                        answers.fill(find_each(file, keys, want).map(read));
-                    }
-                };
+                let mut finder = BatchFinder::new();
+                let answer =
+                    move |file: &'a OpenFile, keys: &[&[u8]], answers: Answers<'_, T>| match file
+                        .index()
+                    {
+                        Ok(index) if keys.len() >= MIN_GROUP_LEN => {
+                            let records = finder.find(index, file.checked_bytes(), keys, want);
+                            answers.fill(records.map(|record| read(Entry::found(file, record))));
+                        }
+                        _ => {
+                            answers.fill(keys.iter().map(|key| read(Entry::find(file, key, want))))
+                        }
+                    };
                 Either::Right(ShardedBatch::new(shards, keys.into_iter(), answer))
             }
         }

@@ -4,28 +4,32 @@
 //! ahead to give each shard a batch of its own, groups them by shard with a counting sort,
 //! and puts the answers back into the order of the keys.
 
-use std::vec;
+use std::mem;
 
 use super::set::ShardSet;
 use crate::error::{Error, Result};
 use crate::format::manifest::router::Router;
 use crate::reader::batch::positions::runs_by_length;
 use crate::reader::fast::pipeline::BATCH;
+use crate::reader::fast::prefetch::prefetch;
 use crate::reader::open::file::OpenFile;
 
-/// How many keys are read ahead for each shard.
-const KEYS_PER_SHARD: usize = 128;
+/// How many keys are read ahead for each shard. It leaves room for chance, so that a shard's
+/// keys nearly always fit in one batch.
+const KEYS_PER_SHARD: usize = BATCH * 7 / 8;
 /// Beyond this many keys, they and their answers would no longer stay in the cache.
 const MAX_KEYS_AHEAD: usize = 1 << 15;
-/// Keys may own their bytes, so long ones are read ahead only up to this many bytes.
+/// Keys may own their bytes, so reading ahead also stops after this many bytes.
 const MAX_BYTES_AHEAD: usize = 8 << 20;
+
+/// The index of a key among those that were read ahead.
+type Position = u16;
 
 /// Where the answers of one shard go.
 pub(in crate::reader::open) struct Answers<'a, T> {
-    /// The position of each of the shard's keys among all that were read ahead.
-    positions: &'a [u32],
+    positions: &'a [Position],
     all: &'a mut [T],
-    errors: &'a mut Vec<(u32, Error)>,
+    errors: &'a mut Vec<(Position, Error)>,
 }
 
 impl<T> Answers<'_, T> {
@@ -35,23 +39,29 @@ impl<T> Answers<'_, T> {
         answers.enumerate().for_each(|(index, answer)| {
             let position = self.positions[index];
             match answer {
-                Ok(answer) => self.all[position as usize] = answer,
+                Ok(answer) => self.all[usize::from(position)] = answer,
                 Err(error) => self.errors.push((position, error)),
             }
         });
     }
 }
 
-/// Answers the keys of `I` in order. `F` answers those of one shard.
-pub(in crate::reader::open) struct ShardedBatch<'a, I, F, T> {
+/// Answers the keys of `I` in order. `F` answers up to [`BATCH`] keys of one shard.
+///
+/// The vectors are kept from one round to the next, because the allocator would give memory
+/// of their size back to the system.
+pub(in crate::reader::open) struct ShardedBatch<'a, I: Iterator, F, T> {
     shards: &'a ShardSet,
     /// `None` once it has ended.
     keys: Option<I>,
     answer: F,
-    ready: vec::IntoIter<T>,
-    /// The answers that are errors, the next one last. Each is known by how many answers
-    /// are left after it.
-    errors: Vec<(u32, Error)>,
+    ahead: Vec<I::Item>,
+    groups: Groups,
+    answers: Vec<T>,
+    /// The answers that are errors, the next one last.
+    errors: Vec<(Position, Error)>,
+    /// The position of the next answer.
+    next: usize,
 }
 
 impl<'a, I, F, T> ShardedBatch<'a, I, F, T>
@@ -61,59 +71,83 @@ where
     T: Default,
 {
     pub(in crate::reader::open) fn new(shards: &'a ShardSet, keys: I, answer: F) -> Self {
-        Self { shards, keys: Some(keys), answer, ready: Vec::new().into_iter(), errors: Vec::new() }
+        let (ahead, groups, answers, errors) = Default::default();
+        Self { shards, keys: Some(keys), answer, ahead, groups, answers, errors, next: 0 }
     }
 
-    fn read_ahead(&mut self) -> Vec<I::Item> {
-        let Some(keys) = &mut self.keys else { return Vec::new() };
-        let wanted = self.shards.router.shards.saturating_mul(KEYS_PER_SHARD).min(MAX_KEYS_AHEAD);
-        let (mut ahead, mut bytes) = (Vec::with_capacity(keys.size_hint().0.min(wanted)), 0);
-        while ahead.len() < wanted && bytes < MAX_BYTES_AHEAD {
-            let Some(key) = keys.next() else {
-                self.keys = None;
-                break;
-            };
-            bytes += key.as_ref().len();
-            ahead.push(key);
-        }
-        ahead
-    }
-
+    /// Answers the next round of keys. There are none if `answers` is empty afterwards.
     #[inline(never)]
     fn refill(&mut self) {
-        let owners = self.read_ahead();
-        if owners.is_empty() {
-            return;
+        self.read_ahead();
+        self.next = 0;
+        self.answers.resize_with(self.ahead.len(), T::default);
+        if !self.ahead.is_empty() {
+            self.groups.sort(self.shards.router.shards);
+            self.answer_groups();
+            self.errors.sort_unstable_by_key(|&(position, _)| std::cmp::Reverse(position));
         }
-        let keys: Vec<&[u8]> = owners.iter().map(AsRef::as_ref).collect();
-        let groups = Groups::new(self.shards, &keys);
-        let mut all: Vec<T> = keys.iter().map(|_| T::default()).collect();
+    }
 
-        let (shards, mut start) = (self.shards, 0);
-        for (index, end) in groups.ends.iter().map(|&end| end as usize).enumerate() {
+    /// Reads keys and routes them, a batch at a time so that they are still in the cache.
+    fn read_ahead(&mut self) {
+        self.ahead.clear();
+        self.groups.shard_of.clear();
+        let router = self.shards.router;
+        let (wanted, mut bytes) =
+            (router.shards.saturating_mul(KEYS_PER_SHARD).min(MAX_KEYS_AHEAD), 0);
+        while let Some(keys) = &mut self.keys
+            && self.ahead.len() < wanted
+            && bytes < MAX_BYTES_AHEAD
+        {
+            let start = self.ahead.len();
+            self.ahead.extend(keys.take(BATCH));
+            let (batch, mut slices) = (&self.ahead[start..], [&[][..]; BATCH]);
+            for (slice, key) in slices.iter_mut().zip(batch) {
+                *slice = key.as_ref();
+                bytes += slice.len();
+            }
+            self.groups.route(router, &slices[..batch.len()]);
+            if batch.len() < BATCH {
+                self.keys = None;
+            }
+        }
+    }
+
+    fn answer_groups(&mut self) {
+        let Self { shards, answer, ahead, groups, answers: all, errors, .. } = self;
+        let key_at = |&position: &Position| ahead[usize::from(position)].as_ref();
+        let sorted: Vec<&[u8]> = groups.positions.iter().map(key_at).collect();
+        let mut start = 0;
+        for (index, end) in groups.ends.iter().map(|&end| usize::from(end)).enumerate() {
             while start < end {
+                let batch = start..end.min(start + BATCH);
+                let positions = &groups.positions[batch.clone()];
                 match shards.require_unicode_tables().and_then(|()| shards.shard(index)) {
                     Ok(file) => {
-                        let positions = &groups.positions[start..end];
-                        let answers =
-                            Answers { positions, all: &mut all, errors: &mut self.errors };
-                        (self.answer)(file, &groups.keys[start..end], answers);
-                        start = end;
+                        // Lookups push the bytes of the waiting keys out of the cache.
+                        let following = sorted[batch.end..].iter().take(batch.len());
+                        following.for_each(|key| prefetch(key.as_ptr()));
+                        start = batch.end;
+                        answer(file, &sorted[batch], Answers { positions, all, errors });
                     }
                     // An error cannot be cloned, so the next key tries for itself.
                     Err(error) => {
-                        self.errors.push((groups.positions[start], error));
+                        errors.push((positions[0], error));
                         start += 1;
                     }
                 }
             }
         }
+    }
 
-        for (position, _) in &mut self.errors {
-            *position = all.len() as u32 - 1 - *position;
+    #[inline(always)]
+    fn take_answer(&mut self) -> Result<T> {
+        let position = self.next;
+        self.next += 1;
+        match self.errors.pop_if(|(failed, _)| usize::from(*failed) == position) {
+            Some((_, error)) => Err(error),
+            None => Ok(mem::take(&mut self.answers[position])),
         }
-        self.errors.sort_unstable_by_key(|&(left_after, _)| left_after);
-        self.ready = all.into_iter();
     }
 }
 
@@ -127,63 +161,72 @@ where
 
     #[inline]
     fn next(&mut self) -> Option<Result<T>> {
-        if self.ready.len() == 0 {
+        if self.next == self.answers.len() {
             self.refill();
         }
-        let answer = self.ready.next()?;
-        let left = self.ready.len() as u32;
-        match self.errors.pop_if(|(left_after, _)| *left_after == left) {
-            Some((_, error)) => Some(Err(error)),
-            None => Some(Ok(answer)),
-        }
+        (!self.answers.is_empty()).then(|| self.take_answer())
     }
 
     fn size_hint(&self) -> (usize, Option<usize>) {
         let (least, most) = self.keys.as_ref().map_or((0, Some(0)), Iterator::size_hint);
-        let ready = self.ready.len();
+        let ready = self.answers.len() - self.next;
         (least.saturating_add(ready), most.and_then(|most| most.checked_add(ready)))
     }
-}
 
-/// Keys, sorted by shard.
-struct Groups<'k> {
-    keys: Vec<&'k [u8]>,
-    /// Where each key was before.
-    positions: Vec<u32>,
-    /// Where the keys of each shard end.
-    ends: Vec<u32>,
-}
-
-impl<'k> Groups<'k> {
-    fn new(shards: &ShardSet, keys: &[&'k [u8]]) -> Self {
-        let shard_of: Vec<u32> = route_all(shards.router, keys);
-        let mut next = vec![0_u32; shards.router.shards];
-        shard_of.iter().for_each(|&shard| next[shard as usize] += 1);
-        // Each count becomes the start of its group, and advances to the group's end below.
-        next.iter_mut().fold(0, |start, count| start + std::mem::replace(count, start));
-
-        let (mut sorted, mut positions) = (vec![&[][..]; keys.len()], vec![0; keys.len()]);
-        for (position, (&key, &shard)) in (0..).zip(keys.iter().zip(&shard_of)) {
-            let place = next[shard as usize] as usize;
-            (sorted[place], positions[place]) = (key, position);
-            next[shard as usize] += 1;
+    /// `count`, `for_each` and the like come here, and get a tight loop over each round.
+    #[inline]
+    fn fold<A, G: FnMut(A, Result<T>) -> A>(mut self, mut total: A, mut add: G) -> A {
+        loop {
+            while !self.errors.is_empty() {
+                total = add(total, self.take_answer());
+            }
+            total = self.answers.drain(self.next..).map(Ok).fold(total, &mut add);
+            self.refill();
+            if self.answers.is_empty() {
+                return total;
+            }
         }
-        Self { keys: sorted, positions, ends: next }
     }
 }
 
-/// The shard of each key.
-fn route_all(router: Router, keys: &[&[u8]]) -> Vec<u32> {
-    if router.folding.is_on() {
-        return router.route_many(keys).map(|shard| shard as u32).collect();
-    }
-    let mut shard_of = vec![0; keys.len()];
-    for (keys, shard_of) in keys.chunks(BATCH).zip(shard_of.chunks_mut(BATCH)) {
+/// The keys that were read ahead, by shard.
+#[derive(Default)]
+struct Groups {
+    /// The shard of each key.
+    shard_of: Vec<u32>,
+    /// The keys, sorted by shard.
+    positions: Vec<Position>,
+    /// Where each shard's keys end in `positions`.
+    ends: Vec<Position>,
+}
+
+impl Groups {
+    /// Adds up to [`BATCH`] keys.
+    fn route(&mut self, router: Router, keys: &[&[u8]]) {
+        if router.folding.is_on() {
+            return self.shard_of.extend(router.route_many(keys).map(|shard| shard as u32));
+        }
+        let mut shard_of = [0; BATCH];
         for run in &runs_by_length(keys) {
             for position in run.iter() {
                 shard_of[position] = router.route_folded(keys[position]) as u32;
             }
         }
+        self.shard_of.extend_from_slice(&shard_of[..keys.len()]);
     }
-    shard_of
+
+    fn sort(&mut self, shards: usize) {
+        self.ends.clear();
+        self.ends.resize(shards, 0);
+        self.positions.resize(self.shard_of.len(), 0);
+        let (next, positions) = (&mut self.ends[..], &mut self.positions[..]);
+        self.shard_of.iter().for_each(|&shard| next[shard as usize] += 1);
+        // Each count becomes the start of its group, and advances to the group's end below.
+        next.iter_mut().fold(0, |start, count| start + mem::replace(count, start));
+        for (position, &shard) in self.shard_of.iter().enumerate() {
+            let place = &mut next[shard as usize];
+            positions[usize::from(*place)] = position as Position;
+            *place += 1;
+        }
+    }
 }
