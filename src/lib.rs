@@ -120,6 +120,8 @@ pub mod shards {
 #[doc(hidden)]
 pub mod internal {
     pub use crate::error::quote::{Name, Quoted};
+    #[cfg(all(feature = "build", feature = "mmap"))]
+    pub use crate::reader::open::outline::Outline;
 }
 
 #[cfg(doctest)]

@@ -39,5 +39,11 @@ pub(crate) fn check_all(file: &[u8], checksums: Section) -> Result<(), Damage> {
 /// One number for a whole file. The block checksums cover every byte before them.
 #[cfg(feature = "std")]
 pub(crate) fn of_file(file: &[u8], checksums: Section) -> u64 {
-    xxh3_64_with_seed(checksums.read_all(file).unwrap_or_default(), 0)
+    of_section(checksums.read_all(file).unwrap_or_default())
+}
+
+/// The same number, from the bytes of the block checksums alone.
+#[cfg(feature = "std")]
+pub(crate) fn of_section(checksums: &[u8]) -> u64 {
+    xxh3_64_with_seed(checksums, 0)
 }

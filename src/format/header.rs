@@ -111,14 +111,19 @@ pub(crate) struct Header {
 impl Header {
     /// Reads and checks the header, and nothing after it. A manifest is refused.
     pub(crate) fn parse(file: &[u8]) -> Result<Self, Error> {
-        Self::parse_with(file, Scheme::parse)
+        Self::parse_start(file, file.len() as u64)
+    }
+
+    /// As [`parse`](Self::parse), from enough of the start of a file that has `len` bytes.
+    pub(crate) fn parse_start(start: &[u8], len: u64) -> Result<Self, Error> {
+        Self::parse_with(start, len, Scheme::parse)
     }
 
     /// Reads a manifest's header. The scheme of its shards is in a section, so the caller
     /// has to fill that in.
     #[cfg(feature = "std")]
     pub(super) fn parse_manifest(file: &[u8]) -> Result<Self, Error> {
-        Self::parse_with(file, |_, hash| match hash {
+        Self::parse_with(file, file.len() as u64, |_, hash| match hash {
             0 => Ok(Scheme::Packed),
             _ => Err(Unsupported::Hash(hash)),
         })
@@ -126,10 +131,10 @@ impl Header {
 
     fn parse_with(
         file: &[u8],
+        len: u64,
         parse_scheme: fn(u8, u8) -> Result<Scheme, Unsupported>,
     ) -> Result<Self, Error> {
         magic::check(file)?;
-        let len = file.len() as u64;
         let cut_short = || Error::truncated(len, None);
         let words: [u64; FIXED_WORDS] = number::read_words(file).ok_or_else(cut_short)?;
         let [_, kind, file_len, keys, entries, seed, figures @ .., widths, unicode] = words;

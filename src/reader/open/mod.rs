@@ -8,6 +8,8 @@ mod file;
 mod many;
 #[cfg(feature = "mmap")]
 pub(crate) mod mapped;
+#[cfg(all(feature = "build", feature = "mmap"))]
+pub(crate) mod outline;
 mod owned;
 #[cfg(any(feature = "build", feature = "mmap"))]
 pub(super) mod pages;
