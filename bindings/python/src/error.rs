@@ -58,6 +58,7 @@ fn exception(py: Python<'_>, error: &fks::Error) -> PyErr {
         | Mismatch { .. }
         | TooFewKeys { .. }
         | ConflictingIds { .. }
+        | InvalidShards(_)
         | SharedId { .. } => InputError::new_err(text),
         InvalidOptions(_)
         | FamilyWithoutClassic

@@ -11,6 +11,7 @@ mod dict;
 mod error;
 mod interrupt;
 mod reader;
+mod shards;
 mod stats;
 mod text;
 
@@ -25,6 +26,10 @@ mod _fks {
     use crate::dict::DictReader;
     #[pymodule_export]
     use crate::reader::{OpenFile, Reader};
+    #[pymodule_export]
+    use crate::shards::manifest::{Manifest, Receipt, check_manifest_path, clean, is_shard_name};
+    #[pymodule_export]
+    use crate::shards::{outline::Outline, router::Router};
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");

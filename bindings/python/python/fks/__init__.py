@@ -1,6 +1,7 @@
 """Static perfect-hash dictionaries: one mapped file that opens at once and is shared.
 
 `build` and `Builder` write files. `open` reads one, as a `Dict` or a `Filter`.
+The packages `fks.shards` and `fks.spark` build one dictionary on many machines.
 
     fks.build("colours.fks", {"apple": "red"})
     with fks.open("colours.fks") as colours:

@@ -16,14 +16,14 @@ def ask(reader: _fks.Reader, question: str, keys: Any) -> Any:
     if type(keys) is list:
         return reader._ask_iterable(question, keys)
     if is_arrow(keys):
-        return _like(keys, reader._ask_arrow(question, open_arrow(keys)))
+        return like(keys, reader._ask_arrow(question, open_arrow(keys)))
     if is_instance(keys, "numpy", "ndarray"):
         return _ask_numpy(reader, question, keys)
     require_collection(keys, "the keys", "put a single key in a list")
     return reader._ask_iterable(question, keys)
 
 
-def _like(keys: Any, answers: _fks.ArrowArray) -> Any:
+def like(keys: Any, answers: _fks.ArrowArray) -> Any:
     """Hand the answers to the library that the keys came from, if it is a known one."""
     if is_instance(keys, "pyarrow", "Array"):
         import pyarrow

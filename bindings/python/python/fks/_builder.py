@@ -43,6 +43,7 @@ class Builder:
         normalize: Compare keys in the normal form "nfc" or "nfkc", likewise.
         meta: Names and values of your own, to store in the file.
         min_keys: Fail if the file would have fewer keys.
+        shards: Write a manifest at `path` and so many files beside it. 1 writes one file.
         seed: The seed from which the hash functions are drawn.
         layout: "packed" (the default) or "classic".
         family: The hash family of the classic layout.
@@ -148,7 +149,7 @@ class Builder:
         """Write the file, which ends the build."""
         with self._own_lock():
             try:
-                self.summary = self._builder.write()
+                self.summary = self._write_output()
                 return self.summary
             finally:
                 # An earlier warning comes again only if it now counts more inputs.
@@ -175,6 +176,10 @@ class Builder:
             self.discard()
         elif self.summary is None and not self._is_discarded:
             self.write()
+
+    def _write_output(self) -> Summary:
+        """The step that `fks.shards.ShardBuilder` does differently."""
+        return self._builder.write()
 
     def _own_lock(self) -> threading.RLock:
         """The lock, unless this is a forked child, which lacks the builder's threads."""

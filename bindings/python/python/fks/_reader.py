@@ -163,6 +163,7 @@ def open(path: Path, *, binary: bool = False, in_memory: bool = False) -> Dict[A
 
     The file is mapped, which takes constant time and lets processes share it. While it is
     open, it may be replaced by a rename, as `build` does, but must not be changed in place.
+    If it is a manifest, each of its shards is opened on first use.
 
     Args:
         binary: Give keys and values as `bytes` instead of `str`.

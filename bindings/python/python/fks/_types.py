@@ -9,6 +9,9 @@ Path: TypeAlias = str | bytes | os.PathLike[str] | os.PathLike[bytes]
 #: A key or a value. A `str` stands for its UTF-8.
 Text: TypeAlias = str | bytes | bytearray | memoryview
 
+#: The option `normalize`. False is no normal form, which keeps one from being inherited.
+NormalForm: TypeAlias = Literal["nfc", "nfkc", "NFC", "NFKC", False] | None
+
 
 class ArrowArrayExporter(Protocol):
     def __arrow_c_array__(self) -> tuple[object, object]: ...
@@ -39,6 +42,8 @@ class Stats(TypedDict):
     many_values: bool
     #: Whether a Rust program encoded the values with bincode.
     typed_values: bool
+    #: The number of shards, or None for an ordinary file. The other figures cover them all.
+    shards: int | None
     buckets: int
     slots: int
     #: The sum of the squares of the buckets' sizes, which never exceeds `space_bound`.
@@ -68,14 +73,13 @@ class Summary(Stats):
     spilled_bytes: int
 
 
-class BuildOptions(TypedDict, total=False):
-    """The keywords of `build` and `Builder`, except `ids`. `Builder` explains them."""
+class ShardOptions(TypedDict, total=False):
+    """The keywords of a build that also apply to each shard. `Builder` explains them."""
 
     duplicates: Literal["error", "first", "last", "all"] | None
     ignore_case: bool | None
-    normalize: Literal["nfc", "nfkc", "NFC", "NFKC", False] | None
+    normalize: NormalForm
     meta: Mapping[str, str] | None
-    min_keys: int | None
     seed: int | None
     layout: Literal["packed", "classic"] | None
     family: str | None
@@ -84,6 +88,13 @@ class BuildOptions(TypedDict, total=False):
     memory: int | None
     temp_dir: str | os.PathLike[str] | None
     progress: Callable[[str, int, int], object] | None
+
+
+class BuildOptions(ShardOptions, total=False):
+    """The keywords of `build` and `Builder`, except `ids`."""
+
+    min_keys: int | None
+    shards: int | None
 
 
 class ReadOptions(TypedDict, total=False):

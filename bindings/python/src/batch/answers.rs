@@ -132,7 +132,7 @@ pub(super) fn blocks(rows: Range<usize>) -> impl Iterator<Item = Range<usize>> {
 
 /// Calls `answer` for each block of the rows `0..len`, without the GIL, and looks for Ctrl-C
 /// now and then.
-pub(super) fn for_each_block(
+pub(crate) fn for_each_block(
     py: Python<'_>,
     len: usize,
     mut answer: impl FnMut(Range<usize>) -> PyResult<()> + Send,

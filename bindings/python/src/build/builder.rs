@@ -10,10 +10,11 @@ use pyo3::types::{PyDict, PyTuple};
 
 use super::control::Control;
 use super::entries::Feeder;
-use super::options;
+use super::options::{self, BuildKeywords};
 use crate::arrow::array::ArrowArray;
 use crate::error::{ClosedError, OrRaise, spelled};
 use crate::reader::Reader;
+use crate::shards::manifest::Receipt;
 use crate::stats;
 
 type Object<'py> = Bound<'py, PyAny>;
@@ -54,16 +55,32 @@ impl Builder {
         *self.slot() = Some(feeder);
         self.control.explain(outcome.or_raise())
     }
+
+    /// Ends the build by running `write` on a thread of its own.
+    fn finish<T: Send + 'static>(
+        &mut self,
+        py: Python<'_>,
+        write: impl FnOnce(fks::Builder, PathBuf) -> fks::Result<T> + Send + 'static,
+    ) -> PyResult<T> {
+        let (feeder, path) = (self.slot().take().ok_or_else(has_ended)?, self.path.clone());
+        let job = self.control.start(move || write(feeder.builder, path))?;
+        let outcome = job.finish_or_cancel(py, &self.control.is_cancelled)?;
+        self.control.explain(outcome.or_raise())
+    }
 }
 
 #[pymethods]
 impl Builder {
     #[new]
     fn new(py: Python<'_>, path: PathBuf, options: &Bound<'_, PyDict>) -> PyResult<Self> {
-        let (options, progress) = options::for_building(options)?;
+        let BuildKeywords { options, shards, progress } = options::for_building(options)?;
         let control = Control::new(progress);
         let builder = fks::Builder::with_options(control.connect(options)).or_raise()?;
-        py.detach(|| fks::Builder::check_path(&path)).or_raise()?;
+        let check_path = || match shards {
+            Some(2..) => fks::Builder::check_manifest_path(&path),
+            _ => fks::Builder::check_path(&path),
+        };
+        py.detach(check_path).or_raise()?;
         Ok(Self {
             warnings: builder.warnings(),
             feeder: Mutex::new(Some(Feeder::new(builder))),
@@ -124,10 +141,19 @@ impl Builder {
     }
 
     fn write<'py>(&mut self, py: Python<'py>) -> PyResult<Bound<'py, PyDict>> {
-        let (feeder, path) = (self.slot().take().ok_or_else(has_ended)?, self.path.clone());
-        let job = self.control.start(move || feeder.builder.write_to_path(path))?;
-        let outcome = job.finish_or_cancel(py, &self.control.is_cancelled)?;
-        stats::of_build(py, &self.control.explain(outcome.or_raise())?)
+        stats::of_build(py, &self.finish(py, fks::Builder::write_to_path)?)
+    }
+
+    /// Writes one shard for the manifest that is going to be at this builder's path.
+    fn write_shard<'py>(
+        &mut self,
+        py: Python<'py>,
+        index: usize,
+        shards: usize,
+    ) -> PyResult<(Receipt, Bound<'py, PyDict>)> {
+        let (receipt, summary) =
+            self.finish(py, move |builder, path| builder.write_shard(path, index, shards))?;
+        Ok((Receipt(receipt), stats::of_build(py, &summary)?))
     }
 
     /// Ends the build, and gives its memory and temporary files back.

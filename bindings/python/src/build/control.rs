@@ -71,12 +71,18 @@ impl Control {
     fn call_back(&self, py: Python<'_>, stage: Stage, done: u64, total: u64) {
         if let Some(callback) = &self.callback
             && !self.is_cancelled.load(Ordering::Relaxed)
-            && let Err(error) =
-                callback.call1(py, (format!("{stage:?}").to_lowercase(), done, total))
+            && let Err(error) = callback.call1(py, (stage_name(stage), done, total))
         {
             *lock(&self.callback_error) = Some(error);
             self.is_cancelled.store(true, Ordering::Relaxed);
         }
+    }
+}
+
+fn stage_name(stage: Stage) -> String {
+    match stage {
+        Stage::WritingShards => "writing_shards".to_owned(),
+        _ => format!("{stage:?}").to_lowercase(),
     }
 }
 

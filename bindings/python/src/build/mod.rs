@@ -3,4 +3,4 @@
 pub(crate) mod builder;
 mod control;
 mod entries;
-mod options;
+pub(crate) mod options;

@@ -25,10 +25,14 @@ const FORMS: &[(&str, Normalization)] =
     &[("nfc", Normalization::Nfc), ("nfkc", Normalization::Nfkc)];
 const LAYOUTS: &[(&str, Layout)] = &[("packed", Layout::Packed), ("classic", Layout::Classic)];
 
-/// The options of a build, and the progress callback.
-pub(super) fn for_building(
-    keywords: &Bound<'_, PyDict>,
-) -> PyResult<(BuildOptions, Option<Py<PyAny>>)> {
+/// The options of a build, and those of its keywords that the binding needs too.
+pub(crate) struct BuildKeywords {
+    pub(crate) options: BuildOptions,
+    pub(crate) shards: Option<usize>,
+    pub(super) progress: Option<Py<PyAny>>,
+}
+
+pub(crate) fn for_building(keywords: &Bound<'_, PyDict>) -> PyResult<BuildKeywords> {
     let keywords = Keywords(keywords.copy()?);
     let mut options = BuildOptions::new();
     let mut set = |name, apply: fn(BuildOptions, Keyword<'_>) -> PyResult<BuildOptions>| {
@@ -52,9 +56,12 @@ pub(super) fn for_building(
     if is_filter && (has_layout || has_family) {
         return Err(OptionError::new_err("a filter (bloom=) has no layout= and no family="));
     }
+    let shards = keywords.take("shards")?.map(|it| it.count()).transpose()?;
+    let shards = shards.map(usize::try_from).transpose()?;
+    let options = shards.into_iter().fold(options, BuildOptions::shards);
     let progress = keywords.take("progress")?.map(Keyword::callable).transpose()?;
     keywords.refuse_others()?;
-    Ok((options, progress))
+    Ok(BuildKeywords { options, shards, progress })
 }
 
 /// The options for reading text.

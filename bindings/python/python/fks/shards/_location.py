@@ -1,0 +1,93 @@
+"""Where a dictionary is: in a local or shared folder, or in an object store.
+
+Both kinds of location have the same methods, in which a `name` is that of a file in the
+dictionary's folder. A location can be pickled, to send it to a task.
+"""
+
+from __future__ import annotations
+
+import os
+import re
+import shutil
+import urllib.parse
+from dataclasses import dataclass
+from datetime import timedelta
+from typing import Any, BinaryIO, TypeAlias
+
+from .. import _fks
+from .._errors import OptionError
+from .._kinds import is_instance
+from .._types import Path
+from ._store import StoreLocation
+
+_SCHEME = re.compile(r"([A-Za-z][A-Za-z0-9+.-]+)://")
+
+#: Hadoop's names for S3, which users of Spark write out of habit.
+_HADOOP_S3_SCHEMES = ("s3a", "s3n")
+
+
+@dataclass(frozen=True)
+class LocalLocation:
+    """A dictionary that the operating system can reach, so that the library does the work."""
+
+    #: Absolute and without links, so that every process finds the same folder.
+    path: str
+
+    @property
+    def name(self) -> str:
+        return os.path.basename(self.path)
+
+    def beside(self, name: str) -> str:
+        return os.path.join(os.path.dirname(self.path), name)
+
+    def arguments(self) -> tuple[str, Any]:
+        """The `path` and `filesystem` that lead to this location."""
+        return self.path, None
+
+    def prepare(self) -> None:
+        """Create the folder, and fail now if no dictionary can be written there."""
+        os.makedirs(os.path.dirname(self.path), exist_ok=True)
+        _fks.check_manifest_path(self.path)
+
+    def open(self, name: str) -> BinaryIO:
+        return open(self.beside(name), "rb")
+
+    def fetch(self, name: str, target: str) -> None:
+        """Make the new file `target` a copy. On one file system, a hard link does that for free."""
+        try:
+            os.link(os.path.realpath(self.beside(name)), target)
+        except OSError:
+            shutil.copyfile(self.beside(name), target)
+
+    def publish(self, manifest: _fks.Manifest) -> None:
+        manifest.publish(self.path)
+
+    def clean(self, older_than: timedelta, dry_run: bool) -> list[str]:
+        return _fks.clean(self.path, older_than, dry_run)
+
+
+Location: TypeAlias = LocalLocation | StoreLocation
+
+
+def locate(path: Path, filesystem: Any) -> Location:
+    """Interpret a local path, a URI, or a path in a `pyarrow.fs` file system."""
+    text = os.fsdecode(path)
+    if text.endswith("/") or not text:
+        raise OptionError("the path must name the dictionary's file, and not a folder")
+    match = _SCHEME.match(text)
+    scheme, rest = (match[1].lower(), text[match.end() :]) if match else (None, text)
+
+    if scheme == "file":
+        text = urllib.parse.unquote(rest.removeprefix("localhost"))
+    if filesystem is None:
+        is_local = scheme in (None, "file")
+    else:
+        is_local = is_instance(filesystem, "pyarrow.fs", "LocalFileSystem")
+    if is_local:
+        return LocalLocation(os.path.realpath(text))
+    if filesystem is None:
+        return StoreLocation.of_uri(f"{'s3' if scheme in _HADOOP_S3_SCHEMES else scheme}://{rest}")
+    if not is_instance(filesystem, "pyarrow.fs", "FileSystem"):
+        kind = type(filesystem).__name__
+        raise TypeError(f"filesystem must be a pyarrow.fs.FileSystem, not {kind}")
+    return StoreLocation(filesystem, rest)

@@ -1,0 +1,183 @@
+"""A dictionary in an object store, or in any other `pyarrow.fs` file system.
+
+The library decides what a manifest holds and which files are its shards. This module moves the
+bytes, and cleans up by the rules that the library follows in a local folder.
+"""
+
+from __future__ import annotations
+
+import contextlib
+import errno
+import io
+import posixpath
+import re
+import shutil
+import uuid
+from collections.abc import Iterable
+from datetime import datetime, timedelta, timezone
+from typing import Any, BinaryIO
+
+from .. import _fks
+from .._errors import DamagedError, Error, UnsupportedError
+
+#: The bytes that are read or written at once.
+_CHUNK_LEN = 16 << 20
+
+#: The temporary name of an upload. Its group is the name that the file is going to have.
+_UPLOAD_NAME = re.compile(r"(.+)\.[0-9a-f]{32}\.fks-upload", re.DOTALL)
+
+
+class StoreLocation:
+    """The dictionary at `path` in `filesystem`."""
+
+    def __init__(self, filesystem: Any, path: str, uri: str | None = None) -> None:
+        self._filesystem = filesystem
+        self._uri = uri
+        self.path = path
+        self._folder, self.name = posixpath.split(path)
+
+    @classmethod
+    def of_uri(cls, uri: str) -> StoreLocation:
+        import pyarrow.fs
+
+        filesystem, path = pyarrow.fs.FileSystem.from_uri(uri)
+        return cls(filesystem, path, uri)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        # A URI is resolved anew on each machine, which may have credentials of its own.
+        if self._uri is not None:
+            return StoreLocation.of_uri, (self._uri,)
+        return StoreLocation, (self._filesystem, self.path)
+
+    def beside(self, name: str) -> str:
+        return posixpath.join(self._folder, name)
+
+    def arguments(self) -> tuple[str, Any]:
+        """The `path` and `filesystem` that lead to this location."""
+        return self.path, self._filesystem
+
+    def prepare(self) -> None:
+        """Create the folder, and fail now if the store is out of reach."""
+        if not self._is_absent(self.path) and not self._info(self.path).is_file:
+            raise IsADirectoryError(errno.EISDIR, "Is a directory", self.path)
+        if self._folder and self._is_absent(self._folder):
+            self._filesystem.create_dir(self._folder)
+
+    def open(self, name: str) -> BinaryIO:
+        file: BinaryIO = self._filesystem.open_input_file(self.beside(name))
+        return file
+
+    def fetch(self, name: str, target: str) -> None:
+        """Make the new file `target` a copy."""
+        with self.open(name) as source, open(target, "wb") as copy:
+            shutil.copyfileobj(source, copy, _CHUNK_LEN)
+
+    def store(self, name: str, source: BinaryIO) -> None:
+        """Upload a file, which appears in one step.
+
+        pyarrow cannot abort an upload: after a failure it stores the part that was written.
+        That must not happen under a name that readers use, so the upload has another at first.
+        """
+        temporary = self.beside(f"{name}.{uuid.uuid4().hex}.fks-upload")
+        try:
+            with self._filesystem.open_output_stream(temporary, compression=None) as upload:
+                while chunk := source.read(_CHUNK_LEN):
+                    upload.write(chunk)
+                    # Otherwise all that the network has not taken yet would wait in memory.
+                    upload.flush()
+            self._filesystem.move(temporary, self.beside(name))
+        except BaseException:
+            with contextlib.suppress(OSError):
+                self._filesystem.delete_file(temporary)
+            raise
+
+    def publish(self, manifest: _fks.Manifest) -> None:
+        """Replace the manifest, and remove the shards that the old one had retired."""
+        for shard in self._filesystem.get_file_info(list(map(self.beside, manifest.shard_names()))):
+            if not shard.is_file:
+                raise FileNotFoundError(errno.ENOENT, "cannot find the shard", shard.path)
+        data, obsolete = manifest.replacement(self.name, self._previous_manifest())
+        self.store(self.name, io.BytesIO(data))
+        for name in obsolete:
+            # The dictionary is published. Whatever stays is an orphan, which `clean` finds later.
+            with contextlib.suppress(OSError):
+                if self._is_own_shard(name):
+                    self._filesystem.delete_file(self.beside(name))
+
+    def clean(self, older_than: timedelta, dry_run: bool) -> list[str]:
+        """Remove unused shards and interrupted uploads, and return their names."""
+        import pyarrow.fs
+
+        listing = self._filesystem.get_file_info(pyarrow.fs.FileSelector(self._folder))
+        written = {file.base_name: file.mtime for file in listing if file.is_file}
+        limit = datetime.now(timezone.utc) - older_than
+        old = {name for name, time in written.items() if time is not None and time <= limit}
+        shards = {name for name in written if _fks.is_shard_name(self.name, name)}
+        uploads = set(filter(self._is_own_upload, written))
+
+        unused = shards & old
+        if unused:
+            unused -= self._shards_used_by(written.keys() - shards - uploads - {self.name})
+            unused = set(filter(self._is_own_shard, unused))
+        # The manifest is read last, so that one published in the meantime keeps its shards.
+        unused -= self._needed_shards(shards, limit)
+
+        removed = sorted(unused | (uploads & old))
+        for name in [] if dry_run else removed:
+            with contextlib.suppress(FileNotFoundError):
+                self._filesystem.delete_file(self.beside(name))
+        return removed
+
+    def _needed_shards(self, shards: set[str], limit: datetime) -> set[str]:
+        """The shards that the manifest names, and those that were replaced after `limit`."""
+        if self._is_absent(self.path):
+            return set()
+        # If this fails, nobody knows which shards are needed, so nothing is removed.
+        manifest = self._outline(self.name).manifest
+        written = self._info(self.path).mtime
+        is_recent = written is None or written > limit
+        if manifest is None:
+            return shards if is_recent else set()
+        return {*manifest.shard_names(), *(manifest.retired_names() if is_recent else [])}
+
+    def _shards_used_by(self, names: Iterable[str]) -> set[str]:
+        """The shards of those files that are manifests, such as a copy kept for a rollback."""
+        used: set[str] = set()
+        for name in names:
+            with contextlib.suppress(Error, FileNotFoundError):
+                if manifest := self._outline(name).manifest:
+                    used.update(manifest.shard_names())
+        return used
+
+    def _previous_manifest(self) -> bytes | None:
+        """The bytes at the path, unless they are no manifest and so may be many."""
+        # A damaged manifest must not block its own repair. Its shards become orphans.
+        with contextlib.suppress(FileNotFoundError, DamagedError, UnsupportedError):
+            if self._outline(self.name).manifest is not None:
+                with self.open(self.name) as file:
+                    return file.read()
+        return None
+
+    def _is_own_shard(self, name: str) -> bool:
+        try:
+            return self._outline(name).is_shard_of(self.name, name)
+        except (Error, FileNotFoundError):
+            return False
+
+    def _is_own_upload(self, name: str) -> bool:
+        match = _UPLOAD_NAME.fullmatch(name)
+        if match is None:
+            return False
+        return match[1] == self.name or _fks.is_shard_name(self.name, match[1])
+
+    def _outline(self, name: str) -> _fks.Outline:
+        with self.open(name) as file:
+            return _fks.Outline(file, self.beside(name))
+
+    def _info(self, path: str) -> Any:
+        return self._filesystem.get_file_info(path)
+
+    def _is_absent(self, path: str) -> bool:
+        import pyarrow.fs
+
+        return bool(self._info(path).type == pyarrow.fs.FileType.NotFound)

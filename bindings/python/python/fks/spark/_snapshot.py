@@ -1,0 +1,32 @@
+"""The version of a dictionary that a lookup was planned with."""
+
+from __future__ import annotations
+
+import io
+from dataclasses import dataclass
+
+from .. import _fks
+from ..shards._location import Location
+
+
+@dataclass(frozen=True)
+class Snapshot:
+    """What the driver has read of a dictionary, and sends to each task."""
+
+    location: Location
+    #: The manifest's bytes, or None for an ordinary file, which is known by its checksum.
+    manifest: bytes | None
+    checksum: int
+    has_values: bool
+    has_ids: bool
+
+    @classmethod
+    def take(cls, location: Location) -> Snapshot:
+        with location.open(location.name) as file:
+            outline, manifest = _fks.Outline(file, location.path), None
+            if outline.manifest is not None:
+                file.seek(0)
+                manifest = file.read()
+                # An object store may have replaced the manifest between the two reads.
+                outline = _fks.Outline(io.BytesIO(manifest), location.path)
+        return cls(location, manifest, outline.checksum, outline.has_values, outline.has_ids)

@@ -1,0 +1,85 @@
+//! Identifies a file that only Python can read, such as one in an object store.
+
+use std::io::{self, Read, Seek, SeekFrom};
+
+use pyo3::prelude::*;
+use pyo3::types::PyBytes;
+
+use super::manifest::Manifest;
+use crate::error::OrRaise;
+
+/// The library's outline of a file.
+#[pyclass(frozen, module = "fks._fks")]
+pub(crate) struct Outline(fks::internal::Outline);
+
+#[pymethods]
+impl Outline {
+    /// `file` is open for reading bytes, and can seek. Errors call it `name`.
+    #[new]
+    fn new(file: Bound<'_, PyAny>, name: &str) -> PyResult<Self> {
+        let mut file = PythonFile { file, error: None };
+        // Each read may be a request to a server, so small ones are joined.
+        let buffered = io::BufReader::with_capacity(64 << 10, &mut file);
+        let outline = fks::internal::Outline::read(buffered, name);
+        file.error.map_or_else(|| outline.or_raise().map(Self), Err)
+    }
+
+    #[getter]
+    fn checksum(&self) -> u64 {
+        self.0.checksum
+    }
+
+    #[getter]
+    fn has_values(&self) -> bool {
+        self.0.has_values
+    }
+
+    #[getter]
+    fn has_ids(&self) -> bool {
+        self.0.has_ids
+    }
+
+    #[getter]
+    fn manifest(&self) -> Option<Manifest> {
+        self.0.manifest.clone().map(Manifest)
+    }
+
+    fn is_shard_of(&self, manifest_name: &str, file_name: &str) -> bool {
+        self.0.is_shard_of(manifest_name, file_name)
+    }
+}
+
+/// A Python file object, with the exception that it raised, if any.
+struct PythonFile<'py> {
+    file: Bound<'py, PyAny>,
+    error: Option<PyErr>,
+}
+
+impl PythonFile<'_> {
+    /// Keeps an exception, so that it can be raised unchanged once the library has given up.
+    fn keep_error<T>(&mut self, outcome: PyResult<T>) -> io::Result<T> {
+        outcome.map_err(|error| {
+            self.error = Some(error);
+            io::ErrorKind::Other.into()
+        })
+    }
+}
+
+impl Read for PythonFile<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let outcome = self.file.call_method1("read", (buffer.len(),));
+        let bytes = self.keep_error(outcome.and_then(|it| Ok(it.cast_into::<PyBytes>()?)))?;
+        bytes.as_bytes().read(buffer)
+    }
+}
+
+impl Seek for PythonFile<'_> {
+    fn seek(&mut self, position: SeekFrom) -> io::Result<u64> {
+        let outcome = match position {
+            SeekFrom::Start(offset) => self.file.call_method1("seek", (offset, 0)),
+            SeekFrom::Current(offset) => self.file.call_method1("seek", (offset, 1)),
+            SeekFrom::End(offset) => self.file.call_method1("seek", (offset, 2)),
+        };
+        self.keep_error(outcome.and_then(|position| position.extract()))
+    }
+}
