@@ -158,4 +158,10 @@ def test_a_shard_of_several_parts_leaves_no_local_files(bucket, tmp_path):
 
 def test_file_uris_are_local(tmp_path):
     path = tmp_path / "my words.fks"
-    assert locate(path.as_uri(), None) == locate(path, None)
+    assert locate(path.as_uri(), None) == locate(f"file:{path}", None) == locate(path, None)
+
+
+@pytest.mark.parametrize("uri", ["dbfs:/words.fks", "file://folder/words.fks", "file:///a#b"])
+def test_a_uri_is_never_taken_for_a_relative_path(uri):
+    with pytest.raises(ValueError, match=uri):
+        locate(uri, None)

@@ -20,7 +20,8 @@ from .._kinds import is_instance
 from .._types import Path
 from ._store import StoreLocation
 
-_SCHEME = re.compile(r"([A-Za-z][A-Za-z0-9+.-]+)://")
+#: One slash is enough, as in Hadoop's "file:/folder". One letter is no scheme but a drive.
+_URI = re.compile(r"([A-Za-z][A-Za-z0-9+.-]+):(/.*)", re.DOTALL)
 
 #: Hadoop's names for S3, which users of Spark write out of habit.
 _HADOOP_S3_SCHEMES = ("s3a", "s3n")
@@ -74,20 +75,29 @@ def locate(path: Path, filesystem: Any) -> Location:
     text = os.fsdecode(path)
     if text.endswith("/") or not text:
         raise OptionError("the path must name the dictionary's file, and not a folder")
-    match = _SCHEME.match(text)
-    scheme, rest = (match[1].lower(), text[match.end() :]) if match else (None, text)
-
+    match = _URI.fullmatch(text)
+    scheme, rest = (match[1].lower(), match[2]) if match else (None, text)
     if scheme == "file":
-        text = urllib.parse.unquote(rest.removeprefix("localhost"))
+        scheme, rest = None, _path_of_file_uri(text)
+
     if filesystem is None:
-        is_local = scheme in (None, "file")
-    else:
-        is_local = is_instance(filesystem, "pyarrow.fs", "LocalFileSystem")
-    if is_local:
-        return LocalLocation(os.path.realpath(text))
-    if filesystem is None:
-        return StoreLocation.of_uri(f"{'s3' if scheme in _HADOOP_S3_SCHEMES else scheme}://{rest}")
+        if scheme is None:
+            return LocalLocation(os.path.realpath(rest))
+        return StoreLocation.of_uri(f"{'s3' if scheme in _HADOOP_S3_SCHEMES else scheme}:{rest}")
     if not is_instance(filesystem, "pyarrow.fs", "FileSystem"):
         kind = type(filesystem).__name__
         raise TypeError(f"filesystem must be a pyarrow.fs.FileSystem, not {kind}")
-    return StoreLocation(filesystem, rest)
+    if not is_instance(filesystem, "pyarrow.fs", "LocalFileSystem"):
+        if scheme is not None and "?" in rest:
+            raise OptionError("with filesystem=, a URI's options would be ignored; leave them out")
+        return StoreLocation(filesystem, rest if scheme is None else rest.removeprefix("//"))
+    if scheme is not None:
+        raise OptionError(f"the path starts with {scheme}:, but filesystem= is the local one")
+    return LocalLocation(os.path.realpath(rest))
+
+
+def _path_of_file_uri(uri: str) -> str:
+    parts = urllib.parse.urlsplit(uri)
+    if parts.netloc not in ("", "localhost") or parts.query or parts.fragment:
+        raise OptionError(f"{uri!r} is no local path; write it as file:///folder/name")
+    return urllib.parse.unquote(parts.path)
