@@ -153,6 +153,9 @@ impl Builder {
             let losses = self.dictionaries.iter().flat_map(|input| input.warnings(&built));
             losses.for_each(|loss| self.warnings.add(loss));
         }
+        // An empty result suggests a failed download, unless it only copies empty dictionaries.
+        let is_copy = !self.dictionaries.is_empty()
+            && self.dictionaries.len() == pipeline.facts.inputs.count();
         let counts = [
             (repeated > 0).then_some(Warning::Repeated { count: repeated }),
             (overridden > 0).then_some(Warning::Overridden { count: overridden }),
@@ -163,7 +166,7 @@ impl Builder {
                 has_policy: duplicates != Duplicates::Error,
             }),
             self.has_removal_list.then_some(Warning::Removed { count: removed, unmatched }),
-            (keys == 0 && min_keys.is_none()).then_some(Warning::NoKeys),
+            (keys == 0 && min_keys.is_none() && !is_copy).then_some(Warning::NoKeys),
         ];
         counts.into_iter().flatten().for_each(|count| self.warnings.add(count));
 

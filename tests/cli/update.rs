@@ -17,7 +17,7 @@ fn a_dictionary_alone_is_rebuilt_to_the_same_bytes() {
     ];
     for (options, input) in cases {
         let folder = Folder::with_dict(options, input);
-        let run = folder.run("build d.fks -o -").succeeds().never_says("d.fks:");
+        let run = folder.run("build d.fks -o -").succeeds().never_says("note");
         assert!(run.stdout == folder.read("d.fks"), "{options}");
     }
 }

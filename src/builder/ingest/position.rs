@@ -30,6 +30,10 @@ impl Inputs {
         self.entries.len() as u64
     }
 
+    pub(crate) fn count(&self) -> usize {
+        self.entries.len()
+    }
+
     pub(crate) fn origin(&self, position: InputPosition) -> Origin {
         let input = (position.input as usize).checked_sub(1).map(|index| {
             let (start, unit) = self.entries[index];
