@@ -232,7 +232,7 @@ impl Reader {
         match &self.0 {
             Source::File(file) => match &file.kind {
                 FileKind::Filter(filter) => filter.rate(),
-                FileKind::Dict(_) => 0.0,
+                _ => 0.0,
             },
             Source::Shards(shards) => shards.manifest.filter_rate,
         }
@@ -295,12 +295,17 @@ impl Reader {
     #[inline(always)]
     pub fn may_contain(&self, key: impl AsRef<[u8]>) -> Result<bool> {
         let key = key.as_ref();
-        let file = self.file_for(key)?;
-        let FileKind::Filter(filter) = &file.kind else {
-            return Ok(Entry::find(file, key, Want::Presence)?.is_some());
-        };
-        file.require_unicode_tables()?;
-        filter.parsed.test(file.checked_bytes(), key).map_err(|damage| file.error(damage))
+        self.in_file_for(
+            key,
+            #[inline(always)]
+            |file| {
+                let FileKind::Filter(filter) = &file.kind else {
+                    return Ok(Entry::find(file, key, Want::Presence)?.is_some());
+                };
+                file.require_unicode_tables()?;
+                filter.parsed.test(file.checked_bytes(), key).map_err(|damage| file.error(damage))
+            },
+        )
     }
 
     /// The value of `key`: the first if it has several, and empty in a key list.
@@ -354,16 +359,25 @@ impl Reader {
 
     #[inline(always)]
     fn find_for(&self, key: &[u8], want: Want) -> Result<Option<Entry<'_>>> {
-        Entry::find(self.file_for(key)?, key, want)
+        self.in_file_for(
+            key,
+            #[inline(always)]
+            |file| Entry::find(file, key, want),
+        )
     }
 
-    /// The one file that can hold `key`.
+    /// Runs `lookup` in the one file that can hold `key`. Returning that file instead would
+    /// pass it through a large `Result` in memory, even where there are no shards.
     #[inline(always)]
-    fn file_for(&self, key: &[u8]) -> Result<&OpenFile> {
-        match &self.0 {
-            Source::File(file) => Ok(file),
-            Source::Shards(shards) => shards.shard_for(key),
-        }
+    fn in_file_for<'a, T>(
+        &'a self,
+        key: &[u8],
+        lookup: impl FnOnce(&'a OpenFile) -> Result<T>,
+    ) -> Result<T> {
+        lookup(match &self.0 {
+            Source::File(file) => file,
+            Source::Shards(shards) => shards.shard_for(key)?,
+        })
     }
 }
 

@@ -25,6 +25,9 @@ pub(super) struct OpenFile {
 #[allow(clippy::large_enum_variant)]
 pub(super) enum FileKind {
     Dict(Dict<OwnedBytes>),
+    /// A dictionary whose queries we cannot fold. As a kind of its own, it costs lookups in
+    /// all other dictionaries no test.
+    DictWithoutTables(Dict<OwnedBytes>),
     Filter(Filter<OwnedBytes>),
 }
 
@@ -34,6 +37,9 @@ impl OpenFile {
             let header = Header::parse(bytes.as_ref())?;
             let kind = match header.scheme {
                 Scheme::Bloom => FileKind::Filter(Filter::open_if(bytes.clone(), |_| Ok(()))?),
+                _ if header.require_unicode_tables().is_err() => {
+                    FileKind::DictWithoutTables(Dict::open_if(bytes.clone(), |_| Ok(()))?)
+                }
                 _ => FileKind::Dict(Dict::open_if(bytes.clone(), |_| Ok(()))?),
             };
             Ok((header, kind))
@@ -50,7 +56,7 @@ impl OpenFile {
 
     pub(super) fn header(&self) -> &Header {
         match &self.kind {
-            FileKind::Dict(dict) => dict.header(),
+            FileKind::Dict(dict) | FileKind::DictWithoutTables(dict) => dict.header(),
             FileKind::Filter(filter) => &filter.parsed.header,
         }
     }
@@ -65,7 +71,7 @@ impl OpenFile {
 
     pub(super) fn verify(&self) -> Result<()> {
         let outcome = match &self.kind {
-            FileKind::Dict(dict) => dict.verify(),
+            FileKind::Dict(dict) | FileKind::DictWithoutTables(dict) => dict.verify(),
             FileKind::Filter(filter) => filter.verify(),
         };
         outcome.map_err(|error| self.error(error))
@@ -96,7 +102,7 @@ impl OpenFile {
     #[inline(always)]
     pub(super) fn dict(&self) -> Result<&Dict<OwnedBytes>> {
         match &self.kind {
-            FileKind::Dict(dict) => Ok(dict),
+            FileKind::Dict(dict) | FileKind::DictWithoutTables(dict) => Ok(dict),
             FileKind::Filter(_) => Err(self.error(Error::NotADictionary)),
         }
     }
@@ -110,8 +116,15 @@ impl OpenFile {
     /// What finds keys in the dictionary.
     #[inline(always)]
     pub(super) fn index(&self) -> Result<&Index> {
-        self.require_unicode_tables()?;
-        Ok(&self.dict()?.index)
+        match &self.kind {
+            FileKind::Dict(dict) => Ok(&dict.index),
+            _ => Err(self.why_no_index()),
+        }
+    }
+
+    #[cold]
+    fn why_no_index(&self) -> Error {
+        self.error(self.missing_tables.map_or(Error::NotADictionary, Error::from))
     }
 
     #[inline(always)]

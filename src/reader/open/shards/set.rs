@@ -87,6 +87,8 @@ impl ShardSet {
 
     /// The one shard that can hold `key`. Even an empty one is opened, so that a missing
     /// file never passes for an absent key.
+    // It is cold so that lookups in a single file keep their registers and fall through.
+    #[cold]
     #[inline(never)]
     pub(in crate::reader::open) fn shard_for(&self, key: &[u8]) -> Result<&OpenFile> {
         self.require_unicode_tables()?;
