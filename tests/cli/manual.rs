@@ -2,8 +2,8 @@
 
 use crate::support::Folder;
 
-const COMMANDS: [&str; 8] =
-    ["build", "lookup", "dump", "stats", "verify", "analyze", "completions", "man"];
+const COMMANDS: [&str; 9] =
+    ["build", "lookup", "dump", "stats", "verify", "clean", "analyze", "completions", "man"];
 
 /// The long options in a command's help, which must have an example.
 fn options(folder: &Folder, command: &str) -> Vec<String> {
@@ -19,7 +19,12 @@ fn options(folder: &Folder, command: &str) -> Vec<String> {
 fn the_manual_page_and_the_docs_have_every_option() {
     let folder = Folder::new();
     let page = folder.run("man").succeeds().text().replace("\\-", "-");
-    let docs = [include_str!("../../docs/cli.md"), include_str!("../../docs/analyze.md")].concat();
+    let docs = [
+        include_str!("../../docs/cli.md"),
+        include_str!("../../docs/analyze.md"),
+        include_str!("../../docs/shards.md"),
+    ]
+    .concat();
     assert!(page.contains(".TH fks 1"));
     for command in COMMANDS {
         assert!(page.contains(&format!(".B fks {command}")), "{command}");
