@@ -68,6 +68,32 @@ pub enum Error {
     NotAManifest,
     /// A key or value was asked for as text, and is not UTF-8.
     NotUtf8(core::str::Utf8Error),
+    /// A value was asked for as a slice of items that it is not aligned for.
+    #[non_exhaustive]
+    Misaligned {
+        /// The alignment that the items need.
+        needed: usize,
+        /// The alignment that the file was built with. If that is enough, the fault is in
+        /// the address of the file's bytes in memory.
+        in_file: usize,
+    },
+    /// A value was asked for as a slice of items, and is not a whole number of them.
+    #[non_exhaustive]
+    PartialItem {
+        /// The bytes of the value.
+        value_len: usize,
+        /// The bytes of one item.
+        item_len: usize,
+    },
+    /// A file's values were asked for, or added to, as another type than the one it names.
+    #[cfg(feature = "std")]
+    #[non_exhaustive]
+    WrongType {
+        /// The name of the type that was needed, or `None` for values without one.
+        expected: Option<Box<str>>,
+        /// The name that the values have, if any.
+        found: Option<Box<str>>,
+    },
     /// The operating system refused or failed.
     #[cfg(feature = "std")]
     #[non_exhaustive]
@@ -94,6 +120,27 @@ pub enum Error {
     /// A key is past [`MAX_KEY_LEN`](crate::MAX_KEY_LEN), as given or once folded.
     #[cfg(feature = "build")]
     KeyTooLong(Origin),
+    /// In a build with [integer keys](crate::BuildOptions::integers), a key is not one.
+    #[cfg(feature = "build")]
+    #[non_exhaustive]
+    NotAnInteger {
+        /// The key, as it was given.
+        key: Vec<u8>,
+        /// The entry.
+        origin: Box<Origin>,
+        /// What is wrong with the key, in words.
+        fault: &'static str,
+    },
+    /// One integer key is negative and another is 2⁶³ or more. A file has only
+    /// [one of the two kinds](crate::Integers).
+    #[cfg(feature = "build")]
+    #[non_exhaustive]
+    MixedIntegers {
+        /// The two numbers, in input order.
+        numbers: Box<[i128; 2]>,
+        /// Where each was given.
+        origins: Box<[Origin; 2]>,
+    },
     /// A value is past [`MAX_VALUE_LEN`](crate::MAX_VALUE_LEN).
     #[cfg(feature = "build")]
     ValueTooLong(Origin),
@@ -241,6 +288,9 @@ impl Error {
             | Self::NotAFilter
             | Self::NotAManifest
             | Self::NotUtf8(_)
+            | Self::Misaligned { .. }
+            | Self::PartialItem { .. }
+            | Self::WrongType { .. }
             | Self::Io { path: None, .. } => {
                 Self::InFile { file: name.into(), error: named.into() }
             }

@@ -31,7 +31,7 @@
 //! | `build` | [`Builder`], on one thread |
 //! | `parallel` | `build`, on every processor |
 //! | `unicode` | files that ignore case or normalise |
-//! | `typed` | serde values, through bincode; needs `alloc` |
+//! | `typed` | serde values, through bincode; needs `alloc`. With `std`, [`TypedReader`] |
 //! | `input` | [`input`] and [`export`]: text formats |
 //! | `cli` | the `fks` program, and all of the above but `typed` |
 //!
@@ -65,10 +65,14 @@ pub use error::{Damage, Error, Result, UnicodeVersion, Unsupported};
 pub use family::Family;
 pub use format::limits::{MAX_KEY_LEN, MAX_VALUE_LEN};
 pub use format::stats::{Layout, Stats};
+#[cfg(all(feature = "std", feature = "typed"))]
+pub use format::value_type::ValueType;
 pub use key::fold::Normalization;
-pub use key::int::IntKey;
+pub use key::int::{IntKey, Integers};
 #[cfg(feature = "mmap")]
 pub use reader::open::mapped::Mapped;
+#[cfg(all(feature = "std", feature = "typed"))]
+pub use reader::open::typed::TypedReader;
 #[cfg(feature = "std")]
 pub use reader::open::{any::Reader, entry::Entry};
 pub use reader::{Checked, CheckedFilter, Dict, Filter, Found, GetAll, Iter};
@@ -119,7 +123,10 @@ pub mod shards {
 #[cfg(feature = "std")]
 #[doc(hidden)]
 pub mod internal {
+    #[cfg(feature = "build")]
+    pub use crate::builder::values::estimate::Savings;
     pub use crate::error::quote::{Name, Quoted};
+    pub use crate::key::int::{parse_decimal, spell_key};
     #[cfg(all(feature = "build", feature = "mmap"))]
     pub use crate::reader::open::outline::Outline;
 }

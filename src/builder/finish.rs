@@ -2,6 +2,7 @@
 
 use std::io;
 use std::path::Path;
+use std::sync::Arc;
 
 use super::Builder;
 use super::losses::BuiltFile;
@@ -125,7 +126,8 @@ impl Builder {
         self,
         write: impl FnOnce(&Pipeline, Sorted) -> Result<Stats>,
     ) -> Result<Summary> {
-        let BuildOptions { min_keys, duplicates, shards, .. } = self.intake.context.options;
+        let context = Arc::clone(&self.intake.context);
+        let options @ &BuildOptions { min_keys, duplicates, .. } = &context.options;
         let (ids_count_positions, has_given_ids) =
             (self.ids_count_positions(), self.intake.has_given_ids);
         let (pipeline, sorted) = Pipeline::start(self.intake.finish()?)?;
@@ -148,7 +150,8 @@ impl Builder {
                 has_given_ids,
                 has_removed_keys: removed > 0,
                 has_duplicates,
-                has_shard_count: shards.is_some(),
+                has_values: pipeline.has_values(),
+                options,
             };
             let losses = self.dictionaries.iter().flat_map(|input| input.warnings(&built));
             losses.for_each(|loss| self.warnings.add(loss));
@@ -166,6 +169,8 @@ impl Builder {
                 has_policy: duplicates != Duplicates::Error,
             }),
             self.has_removal_list.then_some(Warning::Removed { count: removed, unmatched }),
+            (keys > 0 && !pipeline.has_values() && options.asks_for_value_storage())
+                .then_some(Warning::NoValues),
             (keys == 0 && min_keys.is_none() && !is_copy).then_some(Warning::NoKeys),
         ];
         counts.into_iter().flatten().for_each(|count| self.warnings.add(count));

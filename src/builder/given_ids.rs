@@ -1,7 +1,7 @@
 //! Ids that the caller gives, which may have gaps.
 
 use super::Builder;
-use super::ingest::intake::Content;
+use super::ingest::facts::Content;
 use crate::{Error, Result};
 
 impl Builder {

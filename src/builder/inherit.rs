@@ -7,8 +7,9 @@ use crate::reader::open::whole::WholeDictionary;
 use crate::{Dict, Result};
 
 impl BuildOptions {
-    /// The options that `dict` records: its layout, seed, ids, folding and metadata, and
-    /// [`Duplicates::All`] if its keys may have several values. They count as set by you,
+    /// The options that `dict` records: its layout, seed, ids, folding, integer keys, metadata
+    /// and storage of values, and [`Duplicates::All`] if its keys may have several values.
+    /// They count as set by you,
     /// so they win over those of any dictionary that is added later.
     ///
     /// # Errors
@@ -24,6 +25,10 @@ impl BuildOptions {
             duplicates: true,
             ignore_case: true,
             normalization: true,
+            integers: true,
+            share_values: true,
+            compress: true,
+            align: true,
             meta_names: options.meta.keys().cloned().collect(),
         };
         Ok(options)
@@ -35,7 +40,8 @@ impl BuildOptions {
             self.meta.entry(name.to_owned()).or_insert_with(|| value.to_owned());
         }
 
-        // The first dictionary alone decides the layout, the family and the seed.
+        // The first dictionary alone decides the layout, the family, the seed, and whether
+        // keys are integers.
         let header = contents.header();
         if let Scheme::Classic(family) = header.scheme
             && !self.has_inherited
@@ -46,6 +52,9 @@ impl BuildOptions {
         if !self.fixed.seed && !self.has_inherited {
             self.seed = header.seed;
         }
+        if !self.fixed.integers && !self.has_inherited {
+            (self.integers, self.may_switch_integers) = (header.extensions.integers, true);
+        }
         self.has_inherited = true;
 
         // Any dictionary can turn the others on. A filter has neither ids nor values.
@@ -54,9 +63,10 @@ impl BuildOptions {
             if header.many_values && !self.fixed.duplicates {
                 self.duplicates = Duplicates::All;
             }
+            self.inherit_value_storage(header.extensions);
         }
         // Without Unicode tables, the new file would claim a folding that was not applied.
-        if cfg!(feature = "unicode") {
+        if cfg!(feature = "unicode") && self.integers.is_none() {
             let (ours, theirs) = (&mut self.folding, header.folding);
             ours.ignore_case |= theirs.ignore_case && !self.fixed.ignore_case;
             if !self.fixed.normalization {

@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use super::options::BuildOptions;
 use super::warning::{Loss, Warning};
 use crate::{Family, Layout, Stats};
 
@@ -28,8 +29,8 @@ pub(super) struct BuiltFile<'a> {
     pub(super) has_removed_keys: bool,
     /// Whether any key came more than once.
     pub(super) has_duplicates: bool,
-    /// Whether the caller has chosen the number of shards.
-    pub(super) has_shard_count: bool,
+    pub(super) has_values: bool,
+    pub(super) options: &'a BuildOptions,
 }
 
 impl InputDictionary {
@@ -43,15 +44,25 @@ impl InputDictionary {
             self.loses_values.then_some(Loss::Values),
             loses_extra_values.then_some(Loss::ExtraValues),
             folding_loss,
+            (old.integers.is_some() && new.integers.is_none()).then_some(Loss::IntegerKeys),
+            self.loses_value_storage(built).then_some(Loss::ValueStorage),
             (layout(old) != layout(new)).then_some(Loss::Layout),
             // The default seed is nothing that anybody chose.
             (old.seed != 0 && old.seed != new.seed).then_some(Loss::Seed),
             self.metadata_loss,
-            (old.shards.is_some() && new.shards.is_none() && !built.has_shard_count)
+            (old.shards.is_some() && new.shards.is_none() && built.options.shards.is_none())
                 .then_some(Loss::Shards),
         ];
         let warning = |loss| Warning::NotKept { input: self.name.clone(), loss, other_inputs: 0 };
         losses.into_iter().flatten().map(warning)
+    }
+
+    fn loses_value_storage(&self, built: &BuiltFile<'_>) -> bool {
+        let (old, new, fixed) = (&self.stats, built.stats, &built.options.fixed);
+        built.has_values
+            && ((old.shared_values && !new.shared_values && !fixed.share_values)
+                || (old.compressed_values && !new.compressed_values && !fixed.compress)
+                || (old.value_align > new.value_align && !fixed.align))
     }
 
     fn id_loss(&self, built: &BuiltFile<'_>, is_folded_differently: bool) -> Option<Loss> {

@@ -7,6 +7,7 @@
 //!   one of 256 *partitions* by the top bits of its hash.
 //! - `sort` sorts the partitions in parallel. That brings duplicates together, and puts the
 //!   keys in the order of their buckets.
+//! - `values` shares, aligns or compresses the values, if that was asked for.
 //! - `plan` chooses the tables and the widths of the records from counts of what is left.
 //! - `place` cuts the sorted items into buckets and gives each key a slot. Threads work on
 //!   separate *spans* of buckets.
@@ -22,6 +23,7 @@
 mod collect;
 mod context;
 mod draw;
+mod extensions;
 mod finish;
 mod given_ids;
 mod import;
@@ -39,6 +41,7 @@ pub(crate) mod shards;
 mod sort;
 #[cfg(feature = "typed")]
 mod typed;
+pub(crate) mod values;
 mod warning;
 mod warning_log;
 mod write;
@@ -57,12 +60,15 @@ pub use import::importer::Take;
 pub use import::survey::OpenInput;
 pub use options::{BuildOptions, Duplicates};
 pub use progress::Stage;
+#[cfg(feature = "typed")]
+pub use typed::TypedBuilder;
 pub use warning::{Loss, Warning};
 pub use warning_log::WarningLog;
 
 use crate::reader::open::temp::temp_file;
-use crate::{Error, Result};
-use ingest::intake::{Content, Intake};
+use crate::{Error, IntKey, Result};
+use ingest::facts::Content;
+use ingest::intake::Intake;
 use ingest::position::InputPosition;
 use losses::InputDictionary;
 
@@ -140,8 +146,8 @@ impl Builder {
     ///
     /// # Errors
     ///
-    /// [`Error::KeyTooLong`], [`Error::ValueTooLong`] and [`Error::Mismatch`]
-    /// refuse this entry alone. [`Error::Io`] means that spilling failed.
+    /// [`Error::KeyTooLong`], [`Error::ValueTooLong`], [`Error::NotAnInteger`] and
+    /// [`Error::Mismatch`] refuse this entry alone. [`Error::Io`] means that spilling failed.
     pub fn insert(&mut self, key: impl AsRef<[u8]>, value: impl AsRef<[u8]>) -> Result<()> {
         self.insert_as(key.as_ref(), value.as_ref(), Content::BYTES)
     }
@@ -164,6 +170,21 @@ impl Builder {
     pub fn exclude(&mut self, key: impl AsRef<[u8]>) -> Result<()> {
         let position = self.next_position();
         self.intake.exclude(key.as_ref(), position)
+    }
+
+    /// The key of `number` for the next entry, in a build with integer keys. Unlike
+    /// [`IntKey::from`], it refuses a number that the file would read back as another.
+    #[doc(hidden)]
+    pub fn int_key(&mut self, number: i128) -> Result<IntKey> {
+        let next = self.intake.last_sequence + 1;
+        self.intake.int_key(number, InputPosition { sequence: next, input: 0, number: next })
+    }
+
+    /// Whether the keys are integers, which may have been inherited.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn has_integer_keys(&self) -> bool {
+        self.intake.has_integer_keys()
     }
 
     /// A handle on the build's warnings, to read them even if the build fails. After a

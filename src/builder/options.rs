@@ -9,7 +9,7 @@ use super::progress::{Progress, Stage};
 use super::scratch::budget::MIN_BUDGET;
 use super::scratch::cancel::Cancellation;
 use crate::key::fold::Folding;
-use crate::{Error, Family, Layout, Result};
+use crate::{Error, Family, Integers, Layout, Result};
 
 /// What happens when one key comes with different values, or with different
 /// [ids](crate::Builder::insert_key_with_id).
@@ -39,6 +39,10 @@ pub(super) struct Fixed {
     pub(super) duplicates: bool,
     pub(super) ignore_case: bool,
     pub(super) normalization: bool,
+    pub(super) integers: bool,
+    pub(super) share_values: bool,
+    pub(super) compress: bool,
+    pub(super) align: bool,
     pub(super) meta_names: BTreeSet<String>,
 }
 
@@ -76,6 +80,12 @@ pub struct BuildOptions {
     pub(crate) duplicates: Duplicates,
     pub(crate) ids: bool,
     pub(crate) folding: Folding,
+    pub(crate) integers: Option<Integers>,
+    /// Whether a key outside the range of `integers` may switch the file to the other kind.
+    pub(crate) may_switch_integers: bool,
+    pub(crate) share_values: bool,
+    pub(crate) compress: bool,
+    pub(crate) align: usize,
     pub(crate) meta: BTreeMap<String, String>,
     pub(crate) seed: u64,
     pub(crate) threads: Option<NonZeroUsize>,
@@ -110,6 +120,11 @@ impl BuildOptions {
             duplicates: Duplicates::Error,
             ids: false,
             folding: Folding::default(),
+            integers: None,
+            may_switch_integers: false,
+            share_values: false,
+            compress: false,
+            align: 1,
             meta: BTreeMap::new(),
             seed: 0,
             threads: None,
@@ -289,6 +304,7 @@ impl BuildOptions {
             self.check_family()?;
         }
         self.shards.map_or(Ok(()), check_shard_count)?;
+        self.check_extensions()?;
         let fault = match self.target {
             Target::Bloom { rate } if !(rate > 0.0 && rate < 1.0) => {
                 "a filter's false-positive rate must lie between 0 and 1, such as 0.01"

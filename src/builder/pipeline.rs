@@ -1,4 +1,4 @@
-//! Runs the stages that follow the input: sort, plan, place and write.
+//! Runs the stages that follow the input: sort, values, plan, place and write.
 //!
 //! # The redraw
 //!
@@ -16,7 +16,8 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use super::context::BuildContext;
 use super::draw::{Draw, KeyDigest};
-use super::ingest::intake::{Content, Ingested, InputFacts, Intake};
+use super::ingest::facts::{Content, InputFacts};
+use super::ingest::intake::{Ingested, Intake};
 use super::ingest::item::Item;
 use super::ingest::partitioner::Partitioner;
 use super::ingest::position::InputPosition;
@@ -33,9 +34,11 @@ use super::scratch::spool::Spool;
 use super::sort::duplicates::{Conflict, DuplicateRules};
 use super::sort::sorted::Sorted;
 use super::sort::sorter::SortOrder;
+use super::values::store::{ValueSections, store_values};
 use super::write::sections::{DictionaryParts, write_dictionary, write_filter};
 use crate::format::header::{Header, Scheme};
 use crate::format::number;
+use crate::key::int::spell_key;
 use crate::{Error, Result};
 
 /// A build whose input has ended.
@@ -57,6 +60,7 @@ impl Pipeline {
         let Some(Conflict { key, ids, first, second }) = sorted.conflict.take() else {
             return Ok((pipeline, sorted));
         };
+        let key = spell_key(pipeline.facts.integers, &key).into_owned();
         let [first, second] = [first, second].map(|at| pipeline.facts.inputs.origin(at));
         Err(match ids {
             Some(ids) => Error::ConflictingIds { key, ids, origins: [first, second].into() },
@@ -70,10 +74,20 @@ impl Pipeline {
             Target::Bloom { rate } => {
                 let seed = number::read(&self.first_draw.stored);
                 let filled = bloom::build(&self.context, &sorted, seed, rate)?;
-                write_filter(&self.context, sorted.counts.total_keys(), filled, output)
+                write_filter(&self.context, &self.facts, sorted.counts.total_keys(), filled, output)
             }
-            Target::Packed | Target::Classic(_) => self.build_dictionary(sorted, output),
+            Target::Packed | Target::Classic(_) if self.has_values() => {
+                let (sorted, values) = store_values(&self.context, sorted, &self.blobs)?;
+                self.build_dictionary(sorted, values, output)
+            }
+            Target::Packed | Target::Classic(_) => self.write_plain(sorted, output),
         }
+    }
+
+    /// As [`write_sorted`](Self::write_sorted), for a dictionary whose values are stored as they
+    /// are, whatever the options say.
+    pub(crate) fn write_plain(&self, sorted: Sorted, output: ByteSink<'_>) -> Result<Header> {
+        self.build_dictionary(sorted, ValueSections::default(), output)
     }
 
     /// Passes on each key that the file would have, folded, and once for each of its values.
@@ -96,13 +110,18 @@ impl Pipeline {
         self.context.pool.spilled.load(Relaxed)
     }
 
-    fn has_values(&self) -> bool {
+    pub(crate) fn has_values(&self) -> bool {
         self.facts.content != Content::Keys
     }
 
     /// Draws first-level functions until one works, and writes the dictionary. A draw from a
     /// universal family works with probability at least 1/4, whatever the keys.
-    fn build_dictionary(&self, mut sorted: Sorted, output: ByteSink<'_>) -> Result<Header> {
+    fn build_dictionary(
+        &self,
+        mut sorted: Sorted,
+        values: ValueSections,
+        output: ByteSink<'_>,
+    ) -> Result<Header> {
         let mut draw = self.first_draw.clone();
         loop {
             let plan = Plan::new(&sorted.counts, draw.scheme, self.has_values());
@@ -113,7 +132,7 @@ impl Pipeline {
                 blobs: &self.blobs,
             };
             match place(&self.context, &planned, &draw) {
-                Ok(placed) => return self.write(&planned, placed, draw.scheme, output),
+                Ok(placed) => return self.write(&planned, placed, values, draw.scheme, output),
                 Err(PlaceError::Failed(error)) => return Err(error),
                 Err(PlaceError::Redraw) => (sorted, draw) = self.redraw(sorted, draw.number + 1)?,
             }
@@ -175,6 +194,7 @@ impl Pipeline {
         &self,
         planned: &PlannedItems<'_>,
         placed: Placed,
+        values: ValueSections,
         scheme: Scheme,
         output: ByteSink<'_>,
     ) -> Result<Header> {
@@ -182,8 +202,8 @@ impl Pipeline {
         let numbering = Numbering { context, facts, planned, placed: &placed };
         let ids = context.options.ids.then(|| numbering.into_sections()).transpose()?;
         let id_index = ids.as_ref().map_or(Ok(None), |ids| self.build_id_index(ids))?;
-        let dictionary = DictionaryParts { scheme, planned, placed, ids, id_index };
-        write_dictionary(context, facts.content, dictionary, output)
+        let dictionary = DictionaryParts { scheme, planned, placed, values, ids, id_index };
+        write_dictionary(context, facts, dictionary, output)
     }
 
     /// For ids with gaps, builds the file that leads from each id to its record number.

@@ -72,6 +72,8 @@ pub enum Warning {
         /// How many of its distinct keys were in no input.
         unmatched: u64,
     },
+    /// Values were to be shared, compressed or aligned, but the new file has none.
+    NoValues,
     /// The new file has no keys, and no [minimum](crate::BuildOptions::min_keys) was set.
     NoKeys,
 }
@@ -96,6 +98,10 @@ pub enum Loss {
     Folding,
     /// The keys were folded again, with another version of Unicode.
     UnicodeTables,
+    /// The keys were integers, and are now their decimal text.
+    IntegerKeys,
+    /// The values are no longer shared, compressed or aligned, although nobody asked for that.
+    ValueStorage,
     /// The layout differs, or the family of a classic layout does.
     Layout,
     /// The dictionary had a seed of its own, and the new file has another.
@@ -142,6 +148,9 @@ impl Warning {
                     _ => message!("removed {keys}; {others} matched nothing"),
                 }
             }
+            Self::NoValues => {
+                message!("the keys have no values, so there are none to share, compress or align")
+            }
             Self::NoKeys => message!(
                 "the result has no keys; ",
                 Setting::build("min_keys").number(1),
@@ -183,6 +192,10 @@ impl Loss {
                 message!(
                     "its keys were folded with another version of Unicode, and have been folded again"
                 )
+            }
+            Self::IntegerKeys => message!("its integer keys are now decimal text"),
+            Self::ValueStorage => {
+                message!("its values are no longer shared, compressed or aligned as they were")
             }
             Self::Layout => message!("its layout is not kept"),
             Self::Shards => message!(

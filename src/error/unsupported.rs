@@ -19,6 +19,9 @@ pub enum Unsupported {
     Unicode,
     /// The tables of another Unicode version.
     UnicodeVersion(UnicodeVersion),
+    /// Compressed values, where they would have to be borrowed, as by a [`Dict`](crate::Dict).
+    /// A `Reader` opens the file and decodes them.
+    Compressed,
 }
 
 impl Unsupported {
@@ -40,6 +43,10 @@ impl fmt::Display for Unsupported {
             Self::Features(bits) => write!(f, "it uses feature bits {bits:#x}, {NEWER}"),
             Self::Unicode => f.write_str(
                 "it folds or normalises its keys, which needs the `unicode` feature of the fks crate",
+            ),
+            Self::Compressed => f.write_str(
+                "its values are compressed, so they cannot be borrowed from the file; \
+                 open it with `fks::Reader`, whose `get` decodes them",
             ),
             Self::UnicodeVersion(version) => write!(f, "it needs the tables of Unicode {version}, {NEWER}"),
         }

@@ -7,7 +7,7 @@ use super::Error;
 use super::message::{Message, Setting, message};
 #[cfg(feature = "std")]
 use super::quote::Name;
-#[cfg(feature = "build")]
+#[cfg(feature = "std")]
 use super::quote::Quoted;
 
 #[cfg(feature = "std")]
@@ -23,6 +23,9 @@ impl Error {
             }
             Self::Io { is_temporary: true, .. } => {
                 message!(cause, "; name another folder with ", Setting::build("temp_dir"))
+            }
+            &Self::Misaligned { needed, in_file } if in_file < needed => {
+                message!(cause, "; build it with ", Setting::build("align").number(needed as u64))
             }
             #[cfg(feature = "build")]
             Self::Conflict { .. } => {
@@ -84,6 +87,31 @@ impl fmt::Display for Error {
                 f.write_str("a Bloom filter, not an exact dictionary: it stores no keys")
             }
             Self::NotUtf8(_) => f.write_str("a stored key or value is not UTF-8; read it as bytes"),
+            Self::Misaligned { needed, in_file } if in_file < needed => {
+                write!(
+                    f,
+                    "the items need an alignment of {needed} bytes, and the file's values have {in_file}"
+                )
+            }
+            Self::Misaligned { needed, .. } => write!(
+                f,
+                "the items need an alignment of {needed} bytes, and the file's bytes do not have that \
+                 in memory; map the file, or read it with `Reader::read`"
+            ),
+            Self::PartialItem { value_len, item_len } => {
+                write!(
+                    f,
+                    "a value of {value_len} bytes is not a whole number of items of {item_len} bytes"
+                )
+            }
+            #[cfg(feature = "std")]
+            Self::WrongType { expected, found } => {
+                let [expected, found] = [expected, found].map(|name| match name {
+                    Some(name) => format!("of type {}", Quoted(name.as_bytes())),
+                    None => "without a type name".into(),
+                });
+                write!(f, "expected values {expected}, but found values {found}")
+            }
             Self::NotAFilter => f.write_str("an exact dictionary, not a Bloom filter"),
             #[cfg(feature = "std")]
             Self::NotAManifest => f.write_str("an ordinary fks file, not a manifest of shards"),
@@ -99,6 +127,19 @@ impl fmt::Display for Error {
             Self::InFile { file, error } => write!(f, "{}: {error}", Name(file)),
             #[cfg(feature = "build")]
             Self::KeyTooLong(origin) => write!(f, "{origin}: the key is over the limit of 1 MiB"),
+            #[cfg(feature = "build")]
+            Self::NotAnInteger { key, origin, fault } => {
+                write!(f, "{origin}: the key {} {fault}", Quoted(key))
+            }
+            #[cfg(feature = "build")]
+            Self::MixedIntegers { numbers, origins } => {
+                let [first, second] = [0, 1].map(|i| format!("{} at {}", numbers[i], origins[i]));
+                write!(
+                    f,
+                    "the keys {first} and {second} do not fit one 64-bit type: \
+                     integer keys may be negative, or 2^63 and more, but not both"
+                )
+            }
             #[cfg(feature = "build")]
             Self::ValueTooLong(origin) => {
                 write!(f, "{origin}: the value is over the limit of 256 MiB")

@@ -3,7 +3,8 @@
 use std::io::{self, BufWriter, Write};
 
 use super::{Error, JsonBytes, fit::obstacle};
-use crate::{MAX_KEY_LEN, MAX_VALUE_LEN, input::Format};
+use crate::key::int::spell_key;
+use crate::{Integers, MAX_KEY_LEN, MAX_VALUE_LEN, input::Format};
 
 /// Writes entries so that reading them in the same format, with no other
 /// option, gives exactly those entries. It buffers its output.
@@ -13,6 +14,7 @@ pub struct Writer<W: Write> {
     format: Format,
     /// Whether the entries so far have values; `None` before the first.
     has_values: Option<bool>,
+    integers: Option<Integers>,
 }
 
 impl<W: Write> Writer<W> {
@@ -22,10 +24,20 @@ impl<W: Write> Writer<W> {
             Format::Csv | Format::Json | Format::Fields | Format::Hosts | Format::Vocab => {
                 Err(Error::Unwritable(format))
             }
-            _ => {
-                Ok(Self { out: BufWriter::with_capacity(64 << 10, out), format, has_values: None })
-            }
+            _ => Ok(Self {
+                out: BufWriter::with_capacity(64 << 10, out),
+                format,
+                has_values: None,
+                integers: None,
+            }),
         }
+    }
+
+    /// Writes keys as the numbers that they stand for. Reading them back then takes
+    /// [integer keys](crate::BuildOptions::integers) as well.
+    #[must_use]
+    pub fn integers(self, kind: impl Into<Option<Integers>>) -> Self {
+        Self { integers: kind.into(), ..self }
     }
 
     /// Writes an entry, or nothing if it would not read back the same.
@@ -33,6 +45,13 @@ impl<W: Write> Writer<W> {
     /// Either all entries have a value or none has. In the cdb format a key
     /// without one is written as `cdb -l` lists it.
     pub fn entry(&mut self, key: &[u8], value: Option<&[u8]>) -> Result<(), Error> {
+        if self.integers.is_some() && key.len() != 8 {
+            return Err(Error::Invalid {
+                key: key.into(),
+                reason: "an integer key must have 8 bytes",
+            });
+        }
+        let key = &*spell_key(self.integers, key);
         let invalid = |reason| Err(Error::Invalid { key: key.into(), reason });
         if key.len() > MAX_KEY_LEN || value.is_some_and(|value| value.len() > MAX_VALUE_LEN) {
             return invalid("it is past the limit of 1 MiB for a key or 256 MiB for a value");
@@ -57,7 +76,7 @@ impl<W: Write> Writer<W> {
     fn write(&mut self, key: &[u8], value: Option<&[u8]>) -> io::Result<()> {
         let out = &mut self.out;
         let (separator, end): (&[u8], &[u8]) = match (self.format, value) {
-            (Format::Jsonl, _) => return write_json(out, key, value),
+            (Format::Jsonl, _) => return write_json(out, key, self.integers.is_some(), value),
             (Format::Null, _) => (b"", b"\0"),
             (Format::Cdb, Some(value)) => {
                 write!(out, "+{},{}:", key.len(), value.len())?;
@@ -78,9 +97,18 @@ impl<W: Write> Writer<W> {
     }
 }
 
-fn write_json(out: &mut impl Write, key: &[u8], value: Option<&[u8]>) -> io::Result<()> {
+fn write_json(
+    out: &mut impl Write,
+    key: &[u8],
+    is_number: bool,
+    value: Option<&[u8]>,
+) -> io::Result<()> {
     out.write_all(b"{\"key\":")?;
-    serde_json::to_writer(&mut *out, &JsonBytes(key))?;
+    if is_number {
+        out.write_all(key)?;
+    } else {
+        serde_json::to_writer(&mut *out, &JsonBytes(key))?;
+    }
     if let Some(value) = value {
         out.write_all(b",\"value\":")?;
         serde_json::to_writer(&mut *out, &JsonBytes(value))?;

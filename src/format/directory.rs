@@ -60,16 +60,18 @@ impl Sections {
         SectionKind::ALL.iter().map(|&kind| &self[kind]).filter(|section| section.len > 0)
     }
 
-    /// Lays out sections of the given lengths, and their checksums.
+    /// Lays out sections of the given lengths, and their checksums. The pool starts at a
+    /// multiple of `pool_align`.
     #[cfg(feature = "build")]
-    pub(crate) fn lay_out(len_of: impl Fn(SectionKind) -> u64) -> Self {
+    pub(crate) fn lay_out(pool_align: u64, len_of: impl Fn(SectionKind) -> u64) -> Self {
         /// Rows and filter blocks then never straddle a cache line.
         const ALIGN: u64 = 64;
         let present = |&kind: &SectionKind| kind == SectionKind::Checksums || len_of(kind) > 0;
         let mut sections = Self::empty();
         let mut end = header_len(SectionKind::ALL.into_iter().filter(present).count()) as u64;
         for kind in SectionKind::ALL.into_iter().filter(present) {
-            let start = end.next_multiple_of(ALIGN);
+            let align = if kind == SectionKind::Pool { ALIGN.max(pool_align) } else { ALIGN };
+            let start = end.next_multiple_of(align);
             let len = if kind == SectionKind::Checksums {
                 checksum::section_len(start)
             } else {

@@ -5,6 +5,7 @@ use core::fmt;
 use xxhash_rust::xxh3::xxh3_64;
 
 use super::directory::{FIXED_LEN, Sections, header_len};
+use super::extensions::Extensions;
 use super::record::{ValueCell, Widths};
 use super::unicode::UnicodeVersions;
 use super::{magic, number};
@@ -33,8 +34,9 @@ const GIVEN_IDS: u32 = 1 << 7;
 
 /// The bits among `features` that this release has no meaning for. Some bits only
 /// qualify another, and mean nothing without it.
-const fn unknown_features(features: u32) -> u32 {
+fn unknown_features(features: u32, extensions: Extensions) -> u32 {
     let mut known = VALUES | FIXED_VALUES | MANY_VALUES | IDS | FOLD_CASE | NFC | NFKC;
+    known |= extensions.features();
     if features & IDS != 0 {
         known |= GIVEN_IDS;
     }
@@ -98,6 +100,7 @@ pub(crate) struct Header {
     pub(crate) unicode: UnicodeVersions,
     /// How values are encoded; 0 is plain bytes.
     pub(crate) codec: u8,
+    pub(crate) extensions: Extensions,
     pub(crate) file_len: u64,
     pub(crate) keys: u64,
     /// Pairs of a key and a value; in a key list, keys.
@@ -164,14 +167,18 @@ impl Header {
             return Err(Error::truncated(len, Some(file_len)));
         } else if len > file_len {
             return Err(Damage::at(file_len, "bytes follow the end of the file").into());
-        } else if unknown_features(features) != 0 {
-            return Err(Unsupported::Features(unknown_features(features)).into());
+        }
+        let [_, offset, spelling, value, codec, id_width, integers, pool] = widths.to_le_bytes();
+        let [.., align, compression] = unicode.to_le_bytes();
+        let variants = [integers, pool, align, compression];
+        let extensions = Extensions::parse(features, features & VALUES != 0, variants);
+        if let unknown @ 1.. = unknown_features(features, extensions) {
+            return Err(Unsupported::Features(unknown).into());
         }
         let scheme = parse_scheme(layout, hash)?;
 
         let [buckets, slots, sum_squares, max_bucket, first_level_draws, second_level_draws] =
             figures;
-        let [_, offset, spelling, value, codec, id_width, ..] = widths.to_le_bytes();
         let values = match features & (VALUES | FIXED_VALUES) {
             0 if value == 0 => ValueCell::None,
             VALUES if value > 0 => ValueCell::Tagged,
@@ -186,6 +193,11 @@ impl Header {
             return Err(Damage::at(101, "an id must have 1 to 8 bytes").into());
         }
         let folding = parse_folding(features)?;
+        if extensions.integers.is_some() && folding.is_on() {
+            return Err(Damage::at(12, "integer keys cannot be folded").into());
+        } else if extensions.compression.is_some() && extensions.align() > 1 {
+            return Err(Damage::at(12, "compressed values cannot be aligned").into());
+        }
         Ok(Self {
             scheme,
             values,
@@ -195,6 +207,7 @@ impl Header {
             folding,
             unicode: UnicodeVersions::parse(folding, unicode.to_le_bytes()),
             codec,
+            extensions,
             file_len,
             keys,
             entries,
@@ -254,6 +267,8 @@ impl Header {
             (NFKC, normalization == Some(Normalization::Nfkc)),
         ];
         let features: u32 = features.iter().map(|&(bit, on)| bit * u32::from(on)).sum();
+        let features = features | self.extensions.features();
+        let [integers, pool, align, compression] = self.extensions.variant_bytes();
         let sections = || self.sections.present();
         let Figures {
             buckets,
@@ -273,8 +288,9 @@ impl Header {
         number::write_words(&mut out, [buckets, slots, sum_squares, max_bucket]);
         number::write_words(&mut out, [first_level_draws, second_level_draws]);
         out.extend([sections().count() as u8, offset, spelling, value, self.codec]);
-        out.extend([self.given_id_width.unwrap_or(0), 0, 0]);
+        out.extend([self.given_id_width.unwrap_or(0), integers, pool]);
         out.extend(self.unicode.encode());
+        out.extend([align, compression]);
         for section in sections() {
             number::write_words(&mut out, [section.kind as u64, section.start, section.len]);
         }

@@ -18,19 +18,27 @@ pub(crate) enum SectionKind {
     IdRecords,
     Checksums,
     IdIndex,
+    Pool,
+    PoolEnds,
+    Tokens,
+    TypeName,
 }
 
 impl SectionKind {
     /// Every kind, in the order in which the builder writes them.
-    pub(crate) const ALL: [Self; 12] = [
+    pub(crate) const ALL: [Self; 16] = [
         Self::Hash,
         Self::Meta,
+        Self::TypeName,
         Self::Tables,
         Self::Groups,
         Self::Buckets,
         Self::Slots,
         Self::Records,
         Self::Heap,
+        Self::Tokens,
+        Self::PoolEnds,
+        Self::Pool,
         Self::Ids,
         Self::IdRecords,
         Self::IdIndex,
@@ -54,6 +62,10 @@ impl SectionKind {
             Self::Heap => "a string runs past the heap",
             Self::Ids | Self::IdRecords => "an id or record number is out of range",
             Self::IdIndex => "a field runs past the index of ids",
+            Self::Pool => "a value runs past the pool",
+            Self::PoolEnds => "a record names a value that is not in the pool",
+            Self::Tokens => "the table of tokens is cut short",
+            Self::TypeName => "the name of the type is cut short",
             Self::Checksums => "a block has no checksum",
         }
     }

@@ -7,6 +7,7 @@ use super::section::SectionKind;
 use crate::error::UnicodeVersion;
 use crate::family::Family;
 use crate::key::fold::Normalization;
+use crate::key::int::Integers;
 
 /// How a file is organised.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -72,6 +73,14 @@ pub struct Stats {
     pub id_gaps: bool,
     /// Whether the values were encoded with bincode.
     pub typed_values: bool,
+    /// Whether each distinct value is stored only once; in shards, once per shard.
+    pub shared_values: bool,
+    /// Whether the file was built to compress its values, so that only a `Reader` opens it.
+    pub compressed_values: bool,
+    /// Every value starts at a multiple of this many bytes in the file. As a rule it is 1.
+    pub value_align: usize,
+    /// Which numbers the keys stand for, if the file records that they are integers.
+    pub integers: Option<Integers>,
     /// In a file that ignores case, the Unicode version of the folding.
     pub ignore_case: Option<UnicodeVersion>,
     /// In a file that normalises, the form and its Unicode version.
@@ -82,7 +91,7 @@ pub struct Stats {
     pub index_bytes: u64,
     /// The records: keys, and short values.
     pub record_bytes: u64,
-    /// Long keys and values.
+    /// Long keys and values, shared and aligned values, and the table of compressed ones.
     pub heap_bytes: u64,
     /// The ids, in both directions.
     pub id_bytes: u64,
@@ -121,6 +130,10 @@ impl Stats {
             many_values: header.many_values,
             id_gaps: header.given_id_width.is_some(),
             typed_values: header.codec == header::BINCODE,
+            shared_values: header.extensions.shares_values(),
+            compressed_values: header.extensions.compression.is_some(),
+            value_align: header.extensions.align(),
+            integers: header.extensions.integers,
             ignore_case: header.unicode.case,
             normalization: folding.normalization.zip(header.unicode.normalization),
             file_bytes: header.file_len,
@@ -132,7 +145,12 @@ impl Stats {
                 SectionKind::Slots,
             ]),
             record_bytes: bytes(&[SectionKind::Records]),
-            heap_bytes: bytes(&[SectionKind::Heap]),
+            heap_bytes: bytes(&[
+                SectionKind::Heap,
+                SectionKind::Pool,
+                SectionKind::PoolEnds,
+                SectionKind::Tokens,
+            ]),
             id_bytes: bytes(&[SectionKind::Ids, SectionKind::IdRecords, SectionKind::IdIndex]),
             checksum_bytes: bytes(&[SectionKind::Checksums]),
             shards: None,

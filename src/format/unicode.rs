@@ -25,10 +25,10 @@ impl UnicodeVersions {
     }
 
     #[cfg(feature = "build")]
-    pub(super) fn encode(self) -> [u8; 8] {
+    pub(super) fn encode(self) -> [u8; 6] {
         let [[a, b, c], [x, y, z]] = [self.case, self.normalization]
             .map(|version| version.map_or([0; 3], UnicodeVersion::to_bytes));
-        [a, b, c, x, y, z, 0, 0]
+        [a, b, c, x, y, z]
     }
 
     /// Succeeds if this crate folds a query exactly as the file's keys were folded. Only

@@ -10,11 +10,14 @@ use super::view::View;
 use crate::error::Result;
 use crate::format::checksum::{self, BLOCK_LEN};
 use crate::format::header::Header;
-use crate::format::meta;
 use crate::format::section::SectionKind;
+use crate::format::tokens::{MAX_TOKEN_LEN, Stored};
+use crate::format::{meta, type_name};
 
 /// How much is read before a map's pages are given back.
 const RELEASE_STEP: usize = 1 << 20;
+/// A long value is handed over in pieces of at most this size.
+const VALUE_PIECE_LEN: usize = 1 << 20;
 
 /// A dictionary as an input. It needs no Unicode tables. The pages of a mapped file are
 /// given back as the reading goes on, or they would count against the memory budget.
@@ -34,6 +37,7 @@ pub(crate) struct StoredEntry<'a> {
     pub(crate) given_id: Option<u64>,
     /// Whether the key came before, with another value.
     pub(crate) is_extra_value: bool,
+    /// As it is stored. [`Contents::read_value`] decodes it.
     pub(crate) value: &'a [u8],
 }
 
@@ -58,6 +62,13 @@ impl<'a> Contents<'a> {
         let checks = BlockChecks::new(file, self.header());
         let pairs = meta::read(CheckedBytes { file, checks: &checks }, self.header());
         Ok(pairs.collect::<Result<_, _>>()?)
+    }
+
+    /// The name of the values' type, read through its checksums.
+    pub(crate) fn type_name(&self) -> Result<Option<&'a str>> {
+        let file = self.view.source;
+        let checks = BlockChecks::new(file, self.header());
+        Ok(type_name::read(CheckedBytes { file, checks: &checks }, self.header())?)
     }
 
     /// Checks every block. `before_block` may stop that with an error.
@@ -91,13 +102,52 @@ impl<'a> Contents<'a> {
             allowance.spend(key.len())?;
             for (index, value) in ValueIter::new(view, Some(record)).enumerate() {
                 let (value, is_extra_value) = (value?, index > 0);
-                allowance.spend(value.len() + usize::from(is_extra_value))?;
+                allowance.spend_value(value)?;
+                allowance.spend(is_extra_value.into())?;
                 take(StoredEntry { key, position, given_id, is_extra_value, value })?;
                 // The 16 stand for the record's other bytes and its id.
                 self.count_read(key.len() + value.len() + 16);
             }
         }
         Ok(())
+    }
+
+    /// Decodes a stored value, within bounded memory. It returns the value's last piece, after
+    /// passing any earlier ones to `add_piece`.
+    pub(crate) fn read_value<'b>(
+        &'b self,
+        stored: &'b [u8],
+        buffer: &'b mut Vec<u8>,
+        mut add_piece: impl FnMut(&[u8]) -> Result<()>,
+    ) -> Result<&'b [u8]> {
+        let parsed = self.view.token_table()?.map(|table| table.parse(stored)).transpose()?;
+        match parsed.unwrap_or(Stored::Verbatim(stored)) {
+            Stored::Verbatim(value) => {
+                let pieces = value.chunks_exact(VALUE_PIECE_LEN);
+                let last_piece = pieces.remainder();
+                for piece in pieces {
+                    add_piece(piece)?;
+                    self.count_read(piece.len());
+                }
+                Ok(last_piece)
+            }
+            Stored::Codes(codes) => {
+                let pieces = codes.chunks(VALUE_PIECE_LEN / MAX_TOKEN_LEN);
+                if pieces.len() > 1 {
+                    // This refuses a value that is too long before any of it is copied.
+                    codes.decoded_len()?;
+                }
+                buffer.clear();
+                for piece in pieces {
+                    if !buffer.is_empty() {
+                        add_piece(buffer)?;
+                        self.count_read(buffer.len());
+                    }
+                    piece.decode(buffer)?;
+                }
+                Ok(buffer)
+            }
+        }
     }
 
     /// Notes that so many more bytes have been read, and gives pages back now and then.

@@ -47,13 +47,17 @@ impl<B: AsRef<[u8]>> Dict<B> {
     /// # Errors
     ///
     /// If the bytes are no fks file, are cut short, have a damaged header, are
-    /// a Bloom filter, or need something that this reader lacks.
+    /// a Bloom filter, or need something that this reader lacks. Compressed values are
+    /// [`Unsupported::Compressed`]: open such a file with a [`Reader`](crate::Reader).
     pub fn from_bytes(bytes: B) -> Result<Self> {
-        Self::open_if(bytes, Header::require_unicode_tables)
+        Self::open_if(bytes, |header| match header.extensions.compression {
+            Some(_) => Err(Unsupported::Compressed),
+            None => header.require_unicode_tables(),
+        })
     }
 
     /// Opens the file if `accept` takes its header. Without the right Unicode tables, the
-    /// result is good for everything but lookups.
+    /// result is good for everything but lookups. It gives compressed values as they are stored.
     pub(super) fn open_if(
         bytes: B,
         accept: fn(&Header) -> Result<(), Unsupported>,

@@ -41,6 +41,7 @@ pub(super) fn parse_id_index(outer: &Header, file: &[u8]) -> Result<Option<Parse
             && header.values == ValueCell::Fixed
             && u64::from(header.widths.value) == number::width_of(outer.keys)
             && !(header.ids || header.many_values || header.folding.is_on())
+            && header.extensions == Default::default()
     };
     let parsed = Header::parse(bytes).and_then(|header| ParsedFile::new(header, bytes));
     let unsound =

@@ -32,7 +32,7 @@ impl<'a, S: ByteSource<'a>> Iterator for ValueIter<'a, S> {
     fn next(&mut self) -> Option<Self::Item> {
         let value = match self.next.take()? {
             Link::Record(record) => self.view.first_value(record),
-            Link::Heap(offset) => self.view.heap_value(offset),
+            Link::Heap(offset) => self.view.next_value(offset),
         };
         Some(value.map(|Value { bytes, next }| {
             self.next = next.map(Link::Heap);
@@ -61,6 +61,11 @@ impl<'a, S: ByteSource<'a>> RecordIter<'a, S> {
             Damage::at(self.view.section(SectionKind::Heap).start, "records share a string");
         self.allowance = self.allowance.checked_sub(bytes as u64).ok_or(shared)?;
         Ok(())
+    }
+
+    /// Values in a pool may be shared, and cost nothing to hand out.
+    pub(crate) fn spend_value(&mut self, value: &[u8]) -> Result<(), Damage> {
+        if self.view.parsed.pool.is_some() { Ok(()) } else { self.spend(value.len()) }
     }
 
     fn remaining(&self) -> usize {
@@ -115,7 +120,7 @@ impl<'a, S: ByteSource<'a>> PairIter<'a, S> {
         let miscounted = Damage::at(32, "the header's number of entries is wrong");
         loop {
             if let Some(value) = self.values.next().transpose()? {
-                self.records.spend(value.len())?;
+                self.records.spend_value(value)?;
                 self.left = self.left.checked_sub(1).ok_or(miscounted)?;
                 return Ok(Some((self.key, value)));
             }
@@ -138,6 +143,19 @@ impl<'a, S: ByteSource<'a>> Iterator for PairIter<'a, S> {
         });
         pair.transpose()
     }
+}
+
+/// The items up to and including the first error.
+#[cfg(feature = "std")]
+pub(crate) fn up_to_error<T, E>(
+    mut items: impl Iterator<Item = Result<T, E>>,
+) -> impl Iterator<Item = Result<T, E>> {
+    let mut has_failed = false;
+    core::iter::from_fn(move || {
+        let item = if has_failed { None } else { items.next() }?;
+        has_failed = item.is_err();
+        Some(item)
+    })
 }
 
 /// The entries of a [`Dict`](crate::Dict), from [`Dict::iter`](crate::Dict::iter).

@@ -22,6 +22,7 @@ pub(crate) mod open;
 mod parsed;
 mod parsed_filter;
 mod record;
+mod slices;
 mod slow;
 #[cfg(feature = "typed")]
 mod typed;

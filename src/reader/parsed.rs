@@ -3,6 +3,7 @@
 use crate::error::{Damage, Error};
 use crate::format::header::{Header, Scheme};
 use crate::format::packed::GROUP_BUCKETS;
+use crate::format::pool::Pool;
 use crate::format::section::SectionKind;
 use crate::format::table::Table;
 use crate::format::{classic, number};
@@ -15,6 +16,7 @@ use crate::format::record::RecordLayout;
 pub(crate) struct ParsedFile {
     pub(crate) header: Header,
     pub(crate) records: RecordLayout,
+    pub(crate) pool: Option<Pool>,
     /// The first-level function, if it is the default one.
     pub(crate) hash: FastHash,
     /// The bytes of one id.
@@ -39,7 +41,8 @@ impl ParsedFile {
             value_cell: header.values,
         };
         let id_width = header.id_width();
-        Ok(Self { header, records, hash, id_width, id_mask: u64::MAX >> (64 - 8 * id_width) })
+        let pool = Pool::of(&header)?;
+        Ok(Self { header, records, pool, hash, id_width, id_mask: u64::MAX >> (64 - 8 * id_width) })
     }
 }
 

@@ -8,8 +8,9 @@ use crate::format::record::ValueCell;
 use crate::format::record::{Cell, Span};
 use crate::format::section::{ByteSource, SectionKind};
 use crate::format::table::Table;
+use crate::format::tokens::TokenTable;
 
-/// One of a key's values.
+/// One of a key's values, as it is stored: in a file with compression it is still encoded.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Value<'a> {
     pub(crate) bytes: &'a [u8],
@@ -69,26 +70,56 @@ impl<'a, S: ByteSource<'a>> View<'a, S> {
     #[inline(always)]
     pub(crate) fn first_value(self, record: Record) -> Result<Value<'a>, Damage> {
         let cell = self.parsed.records.value();
-        match self.parsed.records.value_cell {
-            ValueCell::Tagged => self.tagged(record, cell),
+        self.follow_reference(match self.parsed.records.value_cell {
+            ValueCell::Tagged => self.tagged(record, cell)?,
             ValueCell::None | ValueCell::Fixed => {
-                Ok(Value { bytes: self.cell(record, cell)?, next: None })
+                Value { bytes: self.cell(record, cell)?, next: None }
             }
+        })
+    }
+
+    /// The value that another has named as its [`next`](Value::next).
+    pub(crate) fn next_value(self, offset: u64) -> Result<Value<'a>, Damage> {
+        self.follow_reference(self.heap_value(offset)?)
+    }
+
+    /// In a file with a pool, what the records and the heap hold are only numbers of values.
+    #[inline(always)]
+    fn follow_reference(self, value: Value<'a>) -> Result<Value<'a>, Damage> {
+        match &self.parsed.pool {
+            None => Ok(value),
+            Some(pool) => Ok(Value { bytes: pool.value(self.source, value.bytes)?, ..value }),
         }
     }
 
-    pub(crate) fn heap_value(self, offset: u64) -> Result<Value<'a>, Damage> {
+    /// The table that decodes the values, if they need one. Its checksums are not checked.
+    #[inline(always)]
+    pub(crate) fn token_table(self) -> Result<Option<TokenTable<'a>>, Damage> {
+        let Some(code_bits) = self.parsed.header.extensions.code_bits() else { return Ok(None) };
+        let section = self.section(SectionKind::Tokens);
+        TokenTable::new(self.source.unchecked(), section, code_bits).map(Some)
+    }
+
+    fn heap_value(self, offset: u64) -> Result<Value<'a>, Damage> {
         let string = self.heap_string(offset)?;
         Ok(Value { bytes: string.bytes, next: string.more.then_some(string.end) })
     }
 
-    /// Where in the file the record's first value starts, if it is in the heap.
+    /// The address of the record's first value, unless that lies in the record itself.
     #[inline(always)]
-    pub(crate) fn heap_value_start(self, record: Record) -> Option<u64> {
-        let layout = self.parsed.records;
-        match Cell::parse(self.cell(record, layout.value()).ok()?, layout.widths.offset)? {
-            Cell::Heap(offset) => Some(self.section(SectionKind::Heap).start.wrapping_add(offset)),
-            Cell::Inline(_) => None,
+    pub(crate) fn distant_value_address(self, record: Record) -> Option<*const u8> {
+        let (layout, file) = (self.parsed.records, self.source.unchecked());
+        let cell = self.cell(record, layout.value()).ok()?;
+        let reference = match layout.value_cell {
+            ValueCell::Tagged => Cell::parse(cell, layout.widths.offset)?,
+            ValueCell::None | ValueCell::Fixed => Cell::Inline(cell),
+        };
+        match reference {
+            Cell::Heap(offset) => {
+                let start = self.section(SectionKind::Heap).start.wrapping_add(offset);
+                Some(file.as_ptr().wrapping_add(start as usize))
+            }
+            Cell::Inline(number) => Some(self.parsed.pool?.value(file, number).ok()?.as_ptr()),
         }
     }
 

@@ -48,7 +48,7 @@ impl<'a> Checked<'a> {
     }
 }
 
-fn decode<'a, T: Deserialize<'a>>(header: &Header, value: &'a [u8]) -> Result<T> {
+pub(super) fn decode<'a, T: Deserialize<'a>>(header: &Header, value: &'a [u8]) -> Result<T> {
     if header.codec != BINCODE {
         return Err(CodecError::new("the file's values were not encoded with bincode").into());
     }

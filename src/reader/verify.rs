@@ -7,7 +7,8 @@ use crate::error::Damage;
 use crate::format::header::Figures;
 use crate::format::limits::space_bound;
 use crate::format::section::{ByteSource, SectionKind};
-use crate::format::{checksum, meta, number};
+use crate::format::tokens::{Stored, TokenTable};
+use crate::format::{checksum, meta, number, type_name};
 
 type Whole<'a> = View<'a, &'a [u8]>;
 
@@ -22,7 +23,26 @@ pub(crate) fn verify(view: Whole<'_>) -> Result<(), Damage> {
         verify(whole).map_err(|_| Damage::at(start, "the index of ids is not sound"))?;
     }
     check_keys(view)?;
-    PairIter::new(view).try_for_each(|pair| pair.map(drop))
+    type_name::read(view.source, &view.parsed.header)?;
+    check_values(view)
+}
+
+/// Every value must be there, and must decode. One in the pool is decoded only once, however
+/// many keys share it, which keeps this linear.
+fn check_values(view: Whole<'_>) -> Result<(), Damage> {
+    let table = view.token_table()?;
+    table.map_or(Ok(()), TokenTable::verify)?;
+    let check_decoding = |stored| match table.map(|table| table.parse(stored)).transpose()? {
+        Some(Stored::Codes(codes)) => codes.decoded_len().map(drop),
+        Some(Stored::Verbatim(_)) | None => Ok(()),
+    };
+    match view.parsed.pool {
+        Some(pool) => {
+            pool.all(view.source)?.try_for_each(|value| check_decoding(value?))?;
+            PairIter::new(view).try_for_each(|pair| pair.map(drop))
+        }
+        None => PairIter::new(view).try_for_each(|pair| check_decoding(pair?.1)),
+    }
 }
 
 fn require(holds: bool, offset: u64, cause: &'static str) -> Result<(), Damage> {
@@ -105,6 +125,8 @@ fn check_keys(view: Whole<'_>) -> Result<(), Damage> {
     let mut previous_id = None;
     for record in RecordIter::new(view) {
         let (record, key) = record?;
+        let fits_kind = header.extensions.integers.is_none() || key.len() == 8;
+        require(fits_kind, record.cells, "this integer key does not have 8 bytes")?;
         let found = if can_fold {
             header.folding.with(key, |key| view.find(key))?
         } else {

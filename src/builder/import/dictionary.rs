@@ -2,15 +2,17 @@
 
 use super::importer::{Importer, Take};
 use crate::builder::Builder;
-use crate::builder::ingest::intake::Content;
+use crate::builder::ingest::facts::Content;
 use crate::builder::ingest::position::InputPosition;
 use crate::builder::losses::InputDictionary;
+use crate::format::header::Header;
 use crate::format::record::ValueCell;
+use crate::format::section::SectionKind;
 use crate::reader::open::whole::WholeDictionary;
-use crate::{Dict, Reader, Result};
+use crate::{Damage, Dict, Error, IntKey, Reader, Result};
 
-/// A long value is copied in pieces of this size, so that a map's pages can be given back.
-const VALUE_PIECE_LEN: usize = 1 << 20;
+/// Reading one byte of a map makes this much of it count as the process's memory.
+const MAPPED_PER_READ: usize = 64 << 10;
 
 impl Builder {
     /// Reads another dictionary, within the memory budget, after checking its checksums.
@@ -19,9 +21,9 @@ impl Builder {
     /// If its ids have gaps, or other keys are [given ids](Self::insert_key_with_id), its keys
     /// keep their ids. Otherwise they are added in the order of their ids, and numbered again.
     ///
-    /// A builder that has no entries yet inherits the dictionary's layout, seed, ids,
-    /// folding and metadata, and whether a key may have several values. Options that you
-    /// have set win over inherited ones, and nothing is inherited from
+    /// A builder that has no entries yet inherits the dictionary's layout, seed, ids, folding,
+    /// integer keys and metadata, how it stores values and the name of their type, and whether a
+    /// key may have several values. Options that you have set win over inherited ones, and nothing is inherited from
     /// [`Take::Exclusions`]. Whatever the new file does not keep is reported as a
     /// [`Warning::NotKept`](crate::Warning::NotKept).
     ///
@@ -82,6 +84,8 @@ impl Builder {
             return Ok(());
         }
         let mut options = self.intake.context.options.clone();
+        // The keys of a removal list that has been read as text would match no integer.
+        options.fixed.integers |= self.has_removal_list;
         options.inherit(contents).map_err(|error| error.naming(name))?;
         options.check()?;
         self.intake.restart(options)
@@ -96,6 +100,9 @@ impl Builder {
         let header = contents.header();
         if header.given_id_width.is_some() && take != Take::Exclusions {
             self.intake.has_given_ids |= self.intake.context.options.ids;
+        }
+        if take == Take::Entries {
+            self.agree_on_type(name, contents).inspect_err(|_| self.intake.has_failed = true)?;
         }
         let is_first = !self.intake.has_entries();
         let input = self.intake.inputs.add(name, "entry");
@@ -121,6 +128,19 @@ impl Builder {
         }
         Ok(())
     }
+
+    /// Takes over the name of a dictionary's type of values, or refuses a second type.
+    fn agree_on_type(&mut self, name: &str, contents: &WholeDictionary<'_>) -> Result<()> {
+        let found = contents.type_name().map_err(|error| error.naming(name))?;
+        let expected = self.intake.type_name.as_deref();
+        if expected.is_none() && !self.intake.has_entries() {
+            self.intake.type_name = found.map(Into::into);
+        } else if expected != found {
+            let (expected, found) = (expected.map(Into::into), found.map(Into::into));
+            return Err(Error::WrongType { expected, found }.in_file(name));
+        }
+        Ok(())
+    }
 }
 
 /// The reader's name for messages, and its entries.
@@ -137,7 +157,12 @@ fn copy_entries(
 ) -> Result<()> {
     let first_sequence = importer.intake.last_sequence + 1;
     importer.intake.last_sequence += contents.header().keys;
-    let mut number = 0;
+    let (mut number, mut buffer) = (0, Vec::new());
+    // Shared values are read in no order. A small pool may simply stay in memory.
+    let most_resident = (importer.intake.context.budget.pool_bytes / 2).max(4 << 20);
+    let is_pool_scattered = |header: &Header| {
+        header.extensions.shares_values() && header.sections[SectionKind::Pool].len > most_resident
+    };
     let cancellation = importer.intake.context.options.cancellation.clone();
     let check_now_and_then =
         |block: u64| if block.is_multiple_of(64) { cancellation.check() } else { Ok(()) };
@@ -146,15 +171,26 @@ fn copy_entries(
         if entry.is_extra_value && importer.take != Take::Entries {
             return Ok(());
         }
-        let pieces = entry.value.chunks_exact(VALUE_PIECE_LEN);
-        let last_piece = pieces.remainder();
-        for piece in pieces {
-            importer.add_piece(piece)?;
-            file.count_read(piece.len());
-        }
+        let value = match importer.take {
+            Take::Entries if has_values => {
+                if is_pool_scattered(file.header()) {
+                    file.count_read(MAPPED_PER_READ);
+                }
+                Some(file.read_value(entry.value, &mut buffer, |piece| importer.add_piece(piece))?)
+            }
+            _ => None,
+        };
         let sequence = first_sequence + entry.position;
         let position = InputPosition { sequence, input: importer.input, number };
         let id = entry.given_id.or(contents.header().ids.then_some(entry.position));
-        importer.add(entry.key, has_values.then_some(last_piece), id, position)
+        match contents.header().extensions.integers {
+            None => importer.add(entry.key, value, id, position),
+            Some(kind) => {
+                let records = file.header().sections[SectionKind::Records].start;
+                let key = IntKey::try_from(entry.key)
+                    .map_err(|_| Damage::at(records, "an integer key does not have 8 bytes"))?;
+                importer.add_number(kind.number(key), value, id, position)
+            }
+        }
     })
 }

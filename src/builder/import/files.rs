@@ -71,8 +71,8 @@ impl Builder {
     ///
     /// It first checks that every file can be opened. A builder that has no entries yet
     /// then inherits options, as in [`add_dict`](Self::add_dict), from all dictionaries
-    /// among the inputs: the layout and seed of the first, and the ids, folding, several
-    /// values and metadata of any. Where two differ, the earlier wins. A dictionary in a
+    /// among the inputs: the layout, seed and integer keys of the first, and the ids, folding,
+    /// several values, storage of values and metadata of any. Where two differ, the earlier wins. A dictionary in a
     /// named pipe that follows another stream is opened only after the build has started,
     /// so its options are not inherited.
     ///

@@ -1,7 +1,9 @@
 //! Passes the entries of one input, of any kind, to the ingest stage.
 
 use crate::Result;
-use crate::builder::ingest::intake::{Content, Intake};
+use crate::builder::ingest::facts::Content;
+use crate::builder::ingest::intake::Intake;
+use crate::builder::ingest::integers::parse_key;
 use crate::builder::ingest::position::InputPosition;
 
 /// What a builder does with an input's entries.
@@ -32,8 +34,40 @@ impl Importer<'_> {
         if self.take == Take::Entries { self.intake.add_piece(piece) } else { Ok(()) }
     }
 
+    /// Adds an entry whose key is text, which a build with integer keys reads as a number.
     #[inline(always)]
     pub(super) fn add(
+        &mut self,
+        key: &[u8],
+        value: Option<&[u8]>,
+        id: Option<u64>,
+        position: InputPosition,
+    ) -> Result<()> {
+        if self.intake.has_integer_keys() {
+            let number = parse_key(key, position, &self.intake.inputs)?;
+            return self.add_number(number, value, id, position);
+        }
+        self.add_bytes(key, value, id, position)
+    }
+
+    /// Adds an entry whose key is a number, which a build without integer keys takes as text.
+    pub(super) fn add_number(
+        &mut self,
+        number: i128,
+        value: Option<&[u8]>,
+        id: Option<u64>,
+        position: InputPosition,
+    ) -> Result<()> {
+        if self.intake.has_integer_keys() {
+            let key = self.intake.int_key(number, position)?;
+            self.add_bytes(key.as_ref(), value, id, position)
+        } else {
+            self.add_bytes(number.to_string().as_bytes(), value, id, position)
+        }
+    }
+
+    #[inline(always)]
+    fn add_bytes(
         &mut self,
         key: &[u8],
         value: Option<&[u8]>,

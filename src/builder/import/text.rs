@@ -3,7 +3,7 @@
 use super::importer::{Importer, Take};
 use crate::Result;
 use crate::builder::Builder;
-use crate::builder::ingest::intake::Content;
+use crate::builder::ingest::facts::Content;
 use crate::builder::warning::Warning;
 use crate::input::{Format, Options, Report, Sink, Source};
 

@@ -4,6 +4,8 @@ use std::sync::Arc;
 
 use sha2::{Digest, Sha256};
 
+use super::facts::{Content, InputFacts};
+use super::integers::IntegerKeys;
 use super::item::{Details, Item, LONG_KEY};
 use super::position::{InputPosition, Inputs};
 use crate::builder::context::BuildContext;
@@ -12,31 +14,11 @@ use crate::builder::ingest::partitioner::Partitioner;
 use crate::builder::options::{BuildOptions, Duplicates};
 use crate::builder::progress::Stage;
 use crate::builder::scratch::blob::{Blobs, Field};
-use crate::builder::scratch::spool::Spool;
-use crate::{Error, MAX_KEY_LEN, MAX_VALUE_LEN, Result};
+use crate::format::header::BINCODE;
+use crate::{Error, IntKey, MAX_KEY_LEN, MAX_VALUE_LEN, Result};
 
 /// The hash in the item of a short key, until the partitioner computes it.
 const UNHASHED: u64 = 0;
-
-/// What a file's entries are. All must be of one kind.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Content {
-    Keys,
-    Values { codec: u8 },
-}
-
-impl Content {
-    pub(crate) const BYTES: Self = Self::Values { codec: 0 };
-
-    /// The words for one such entry, and for a file of them.
-    const fn describe(self) -> (&'static str, &'static str) {
-        match self {
-            Self::Keys => ("a key without a value", "a key list"),
-            Self::BYTES => ("a key with a value", "a dictionary with values"),
-            Self::Values { .. } => ("a key with a typed value", "a dictionary with typed values"),
-        }
-    }
-}
 
 /// A build that is still accepting entries.
 #[derive(Debug)]
@@ -51,6 +33,9 @@ pub(crate) struct Intake {
     /// The kind of the file if it gets no entry. An empty table still makes a file with
     /// values.
     pub(crate) content_if_empty: Content,
+    /// The name of the values' type, once a typed builder or a dictionary has given one.
+    pub(crate) type_name: Option<String>,
+    integers: Option<IntegerKeys>,
     /// Whether the result depends on input order, so that even bare keys need their
     /// positions.
     needs_positions: bool,
@@ -75,16 +60,6 @@ pub(crate) struct Ingested {
     pub(crate) facts: InputFacts,
 }
 
-/// What is known about the entries once all have arrived.
-pub(crate) struct InputFacts {
-    pub(crate) inputs: Inputs,
-    pub(crate) content: Content,
-    pub(crate) last_sequence: u64,
-    /// `None` unless ids are given. It includes the ids of keys that are left out later, so
-    /// that no new key gets the id of a removed one.
-    pub(crate) largest_given_id: Option<u64>,
-}
-
 impl Intake {
     pub(crate) fn new(options: BuildOptions) -> Self {
         Self::in_context(BuildContext::new(options))
@@ -97,9 +72,11 @@ impl Intake {
             inputs: Inputs::default(),
             items: Partitioner::hashing(&context, Some(draw.clone())),
             draw,
-            blobs: Blobs(Spool::new(&context.new_spill_file())),
+            blobs: Blobs::new(&context.new_spill_file()),
             content: None,
             content_if_empty: Content::Keys,
+            type_name: None,
+            integers: IntegerKeys::new(options),
             needs_positions: options.ids
                 || (options.folding.is_on() && options.duplicates != Duplicates::Error),
             last_sequence: 0,
@@ -124,6 +101,7 @@ impl Intake {
         id: Option<u64>,
         position: InputPosition,
     ) -> Result<()> {
+        self.check_integer(key, position)?;
         let options = &self.context.options;
         // The fast path of a plain key list: the item is only the hash and the key.
         if self.content == Some(Content::Keys)
@@ -155,6 +133,7 @@ impl Intake {
     ) -> Result<()> {
         let pending = std::mem::take(&mut self.pending);
         self.check_content(content, position)?;
+        self.check_integer(key, position)?;
         if pending + value.len() as u64 > MAX_VALUE_LEN as u64 {
             return Err(Error::ValueTooLong(self.inputs.origin(position)));
         }
@@ -173,11 +152,34 @@ impl Intake {
     /// Takes the next piece of a long value, which [`add_pair`](Self::add_pair) completes.
     pub(crate) fn add_piece(&mut self, piece: &[u8]) -> Result<()> {
         self.pending += piece.len() as u64;
-        self.blobs.0.append(piece)
+        self.blobs.append_piece(piece)
     }
 
     pub(crate) fn exclude(&mut self, key: &[u8], position: InputPosition) -> Result<()> {
+        self.check_integer(key, position)?;
         self.fold_and_push(key, Details { excluded: true, position, ..Details::default() }, true)
+    }
+
+    #[inline(always)]
+    pub(crate) fn has_integer_keys(&self) -> bool {
+        self.integers.is_some()
+    }
+
+    /// The key of `number`, in a build with integer keys.
+    pub(crate) fn int_key(&mut self, number: i128, position: InputPosition) -> Result<IntKey> {
+        match &mut self.integers {
+            Some(integers) => integers.key(number, position, &self.inputs),
+            None => Err(Error::InvalidOptions(
+                "a key is a number, but the options do not ask for integer keys",
+            )),
+        }
+    }
+
+    #[inline(always)]
+    fn check_integer(&mut self, key: &[u8], position: InputPosition) -> Result<()> {
+        self.integers
+            .as_mut()
+            .map_or(Ok(()), |integers| integers.admit(key, position, &self.inputs))
     }
 
     /// Whether an entry has been added. Exclusions are not entries.
@@ -193,6 +195,8 @@ impl Intake {
         self.last_sequence = old.last_sequence;
         self.has_given_ids = old.has_given_ids;
         self.content_if_empty = old.content_if_empty;
+        self.type_name = old.type_name;
+        self.integers = old.integers.or(self.integers);
         // Until all exclusions are back, an error would leave the build without some.
         self.has_failed = true;
         let partitions = old.items.finish()?;
@@ -228,6 +232,8 @@ impl Intake {
             facts: InputFacts {
                 inputs: self.inputs,
                 content,
+                type_name: self.type_name.filter(|_| content == Content::Values { codec: BINCODE }),
+                integers: self.integers.map(|integers| integers.kind),
                 last_sequence: self.last_sequence,
                 largest_given_id: self.largest_id.filter(|_| self.has_given_ids),
             },

@@ -11,11 +11,12 @@ use std::sync::Arc;
 
 use super::placed::Placed;
 use crate::builder::context::BuildContext;
-use crate::builder::ingest::intake::InputFacts;
+use crate::builder::ingest::facts::InputFacts;
 use crate::builder::plan::PlannedItems;
 use crate::builder::scratch::spool::Spool;
 use crate::builder::sort::ranks::RankSorter;
 use crate::format::number;
+use crate::key::int::spell_key;
 use crate::{Error, Result};
 
 /// The sections that lead from a record to its id, and back.
@@ -125,7 +126,8 @@ impl Numbering<'_> {
             let details = item.details();
             if details.id == Some(id) && last_record.replace(record) != Some(record) {
                 let key = self.planned.blobs.load(item.original_spelling())?;
-                earliest.push((details.position, key.into_owned()));
+                earliest
+                    .push((details.position, spell_key(self.facts.integers, &key).into_owned()));
                 earliest.sort_unstable();
                 earliest.truncate(2);
             }

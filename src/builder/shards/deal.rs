@@ -9,7 +9,8 @@ use std::sync::Arc;
 
 use crate::Result;
 use crate::builder::context::BuildContext;
-use crate::builder::ingest::intake::{Content, Intake};
+use crate::builder::ingest::facts::Content;
+use crate::builder::ingest::intake::Intake;
 use crate::builder::ingest::position::InputPosition;
 use crate::builder::scratch::spill::SpillFile;
 use crate::format::number::{read_words, take_varint, write_varint, write_words};

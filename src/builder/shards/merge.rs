@@ -77,10 +77,12 @@ impl Merger {
 }
 
 fn differing_option(sum: &Receipt, new: &Receipt) -> Option<&'static str> {
+    let have_keys = sum.alone.header.keys > 0 && new.alone.header.keys > 0;
     let differences = [
         (sum.shards != new.shards, "number of shards"),
         (sum.alone.filter_rate != new.alone.filter_rate, "false-positive rate"),
         (sum.alone.meta != new.alone.meta, "metadata"),
+        (have_keys && sum.alone.type_name != new.alone.type_name, "type of values"),
     ];
     let other = differences.into_iter().find_map(|(differs, option)| differs.then_some(option));
     sum.alone.differing_option(&new.alone.header).or(other)

@@ -11,6 +11,7 @@ use crate::builder::sort::sorted::Sorted;
 use crate::builder::write::output::Output;
 use crate::error::quote::Quoted;
 use crate::format::manifest::router::Router;
+use crate::key::int::spell_key;
 use crate::{Error, Mapped, Reader, Result, Stats};
 
 impl Builder {
@@ -61,7 +62,7 @@ fn check_routing(
         shard => Err(Error::InvalidShards(format!(
             "key {} belongs in shard {shard} of {}, not in shard {index}; \
              route the keys with the options that the shards are built with",
-            Quoted(key),
+            Quoted(&spell_key(pipeline.facts.integers, key)),
             router.shards
         ))),
     })

@@ -38,10 +38,12 @@ impl Receipt {
         let name = names::shard_name(manifest_name, index, checksum);
         let mut header = *reader.header();
         header.scheme = shared_scheme(header.scheme);
+        header.extensions = header.extensions.common_to_shards();
         let meta = reader.meta().map(|pair| pair.map(|(name, value)| (name.into(), value.into())));
         let alone = Manifest {
             header,
             meta: meta.collect::<Result<_>>()?,
+            type_name: reader.type_name()?.map(Into::into),
             routing_seed: router.seed,
             filter_rate: reader.filter_rate(),
             totals: Totals::of(reader.stats()),

@@ -93,8 +93,10 @@ impl Split {
         let streams = self.deal(pipeline, sorted)?;
         let (context, budget) = (&self.context, self.context.budget);
         let options = BuildOptions { progress: Progress(None), ..context.options.clone() };
+        let options = options.integers(pipeline.facts.integers);
         let write_shard = |index: usize, context: Arc<BuildContext>| {
             let mut intake = Intake::in_context(context);
+            intake.type_name.clone_from(&pipeline.facts.type_name);
             streams.read(index, pipeline.facts.content, &mut intake)?;
             self.write_shard(index, intake)
         };
@@ -134,11 +136,11 @@ impl Split {
         Ok(streams)
     }
 
-    /// Writes the file that a build without shards would.
+    /// Writes the file that a build without shards would, but with its values as they are.
     fn write_temporary_file(&self, pipeline: &Pipeline, sorted: Sorted) -> Result<Dict<Mapped>> {
         let folder = temp_folder(self.context.options.temp_dir.as_deref())?;
         let mut file = temp_file(&folder)?;
-        let header = pipeline.write_sorted(sorted, &mut |bytes| {
+        let header = pipeline.write_plain(sorted, &mut |bytes| {
             file.write_all(bytes).map_err(Error::temporary_io("write a temporary file in", &folder))
         })?;
         self.context.pool.spilled.fetch_add(header.file_len, Relaxed);

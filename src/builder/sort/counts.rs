@@ -46,13 +46,12 @@ pub(crate) struct LengthHistogram {
 
 impl Counts {
     pub(crate) fn new() -> Self {
-        let lengths = LengthHistogram { short: [0; MAX_CELL + 1], heap_bytes: 0 };
         Self {
             keys: vec![0; LONG_KEY + 1],
             long_key_bytes: 0,
             extra_values: 0,
-            values: lengths.clone(),
-            spellings: lengths,
+            values: LengthHistogram::EMPTY,
+            spellings: LengthHistogram::EMPTY,
             repeated: 0,
             overridden: 0,
             removed: 0,
@@ -68,7 +67,7 @@ impl Counts {
     }
 
     pub(crate) fn count(&mut self, item: Item<'_>, details: &Details<'_>) {
-        self.values.count(details.value.len(), details.is_extra_value || details.has_next_value);
+        self.values.count_value(details);
         if details.is_extra_value {
             self.extra_values += 1;
             return;
@@ -90,12 +89,8 @@ impl Counts {
         add_each(&mut self.keys, &other.keys);
         self.long_key_bytes += other.long_key_bytes;
         self.extra_values += other.extra_values;
-        for (ours, theirs) in
-            [(&mut self.values, &other.values), (&mut self.spellings, &other.spellings)]
-        {
-            add_each(&mut ours.short, &theirs.short);
-            ours.heap_bytes += theirs.heap_bytes;
-        }
+        self.values.add(&other.values);
+        self.spellings.add(&other.spellings);
         self.repeated += other.repeated;
         self.overridden += other.overridden;
         self.removed += other.removed;
@@ -109,6 +104,17 @@ impl Counts {
 }
 
 impl LengthHistogram {
+    pub(crate) const EMPTY: Self = Self { short: [0; MAX_CELL + 1], heap_bytes: 0 };
+
+    pub(crate) fn count_value(&mut self, details: &Details<'_>) {
+        self.count(details.value.len(), details.is_extra_value || details.has_next_value);
+    }
+
+    pub(crate) fn add(&mut self, other: &Self) {
+        add_each(&mut self.short, &other.short);
+        self.heap_bytes += other.heap_bytes;
+    }
+
     /// A `chained` string is one of several values of a key, which always go to the heap.
     fn count(&mut self, len: u64, chained: bool) {
         match self.short.get_mut(len as usize) {

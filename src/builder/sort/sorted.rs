@@ -20,17 +20,17 @@ use crate::{Error, Result};
 /// table is read by taking its part of every partition in turn.
 #[derive(Debug)]
 pub(crate) struct Sorted {
-    partitions: Vec<SortedPartition>,
+    pub(super) partitions: Vec<SortedPartition>,
     pub(crate) order: SortOrder,
     pub(crate) counts: Counts,
     pub(crate) conflict: Option<Conflict>,
 }
 
 #[derive(Debug)]
-struct SortedPartition {
-    items: Spool,
+pub(super) struct SortedPartition {
+    pub(super) items: Spool,
     /// Each table that has items, and where they end.
-    table_ends: Vec<TableEnd>,
+    pub(super) table_ends: Vec<TableEnd>,
 }
 
 /// A place among the items of one table. Places compare in the order of the hashes.

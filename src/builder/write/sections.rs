@@ -4,7 +4,7 @@ use super::file::{FileWriter, write_file};
 use super::records::RecordWriter;
 use crate::Result;
 use crate::builder::context::BuildContext;
-use crate::builder::ingest::intake::Content;
+use crate::builder::ingest::facts::{Content, InputFacts};
 use crate::builder::options::{BuildOptions, Duplicates};
 use crate::builder::place::bloom::FilterBlocks;
 use crate::builder::place::ids::IdSections;
@@ -13,8 +13,10 @@ use crate::builder::place::second_level::Index;
 use crate::builder::plan::PlannedItems;
 use crate::builder::scratch::in_order::ByteSink;
 use crate::builder::scratch::spool::Spool;
+use crate::builder::values::store::ValueSections;
 use crate::format::bloom::BLOCK_LEN;
 use crate::format::directory::Sections;
+use crate::format::extensions::Extensions;
 use crate::format::header::{Figures, Header, Scheme};
 use crate::format::meta;
 use crate::format::packed::BucketEntry;
@@ -28,6 +30,7 @@ pub(crate) struct DictionaryParts<'a> {
     pub(crate) scheme: Scheme,
     pub(crate) planned: &'a PlannedItems<'a>,
     pub(crate) placed: Placed,
+    pub(crate) values: ValueSections,
     pub(crate) ids: Option<IdSections>,
     /// The nested file that ids with gaps need.
     pub(crate) id_index: Option<Spool>,
@@ -35,11 +38,12 @@ pub(crate) struct DictionaryParts<'a> {
 
 pub(crate) fn write_dictionary(
     context: &BuildContext,
-    content: Content,
+    facts: &InputFacts,
     parts: DictionaryParts<'_>,
     output: ByteSink<'_>,
 ) -> Result<Header> {
-    let DictionaryParts { scheme, planned, placed, ids, id_index } = parts;
+    let DictionaryParts { scheme, planned, placed, values, ids, id_index } = parts;
+    let (content, type_name) = (facts.content, facts.type_name.as_deref().unwrap_or_default());
     let Placed { functions, spans, figures } = placed;
     let records = RecordWriter::new(context, planned, &spans)?;
     let len_of =
@@ -47,15 +51,19 @@ pub(crate) fn write_dictionary(
     let (options, plan, counts) = (&context.options, planned.plan, &planned.sorted.counts);
     let keys = counts.total_keys();
     let metadata = meta::encode(&options.meta);
-    let sections = Sections::lay_out(|kind| match kind {
+    let sections = Sections::lay_out(values.extensions.align() as u64, |kind| match kind {
         SectionKind::Hash => functions.len() as u64,
         SectionKind::Meta => metadata.len() as u64,
+        SectionKind::TypeName => type_name.len() as u64,
         SectionKind::Tables => plan.keys.len() as u64 * Table::LEN,
         SectionKind::Groups => len_of(|index| &index.groups),
         SectionKind::Buckets => len_of(|index| &index.buckets),
         SectionKind::Slots => len_of(|index| &index.slots),
         SectionKind::Records => plan.records_len(),
         SectionKind::Heap => plan.heap_len,
+        SectionKind::Tokens => values.tokens.len() as u64,
+        SectionKind::PoolEnds => values.pool.as_ref().map_or(0, |pool| pool.ends.len()),
+        SectionKind::Pool => values.pool.as_ref().map_or(0, |pool| pool.values.len()),
         SectionKind::Ids => ids.as_ref().map_or(0, |sections| sections.ids.len()),
         SectionKind::IdRecords => ids.as_ref().map_or(0, |sections| sections.id_records.len()),
         SectionKind::IdIndex => id_index.as_ref().map_or(0, Spool::len),
@@ -66,20 +74,27 @@ pub(crate) fn write_dictionary(
         many_values: content != Content::Keys && options.duplicates == Duplicates::All,
         given_id_width: ids.as_ref().and_then(|sections| sections.given_width),
         codec: if let Content::Values { codec } = content { codec } else { 0 },
+        extensions: Extensions { integers: facts.integers, ..values.extensions },
         entries: keys + counts.extra_values,
         widths: plan.widths,
-        ..key_list_header(options, scheme, keys, figures, sections)
+        ..key_list_header(options, facts, scheme, keys, figures, sections)
     };
 
     write_file(context, &header, output, |file| {
         file.bytes(SectionKind::Hash, &functions)?;
         file.bytes(SectionKind::Meta, &metadata)?;
+        file.bytes(SectionKind::TypeName, type_name.as_bytes())?;
         file.bytes(SectionKind::Tables, &plan.encode_tables(sections[SectionKind::Records].start))?;
         write_index(&spans, file)?;
         file.start(SectionKind::Records)?;
         records.write_records(file)?;
         file.start(SectionKind::Heap)?;
         records.write_heap(file)?;
+        file.bytes(SectionKind::Tokens, &values.tokens)?;
+        if let Some(pool) = values.pool {
+            file.spool(SectionKind::PoolEnds, pool.ends)?;
+            file.spool(SectionKind::Pool, pool.values)?;
+        }
         if let Some(IdSections { ids, id_records, .. }) = ids {
             file.spool(SectionKind::Ids, ids)?;
             file.spool(SectionKind::IdRecords, id_records)?;
@@ -126,19 +141,20 @@ fn move_wide_buckets(entries: &[u8], distance: u64) -> Vec<u8> {
 
 pub(crate) fn write_filter(
     context: &BuildContext,
+    facts: &InputFacts,
     keys: u64,
     filled: FilterBlocks,
     output: ByteSink<'_>,
 ) -> Result<Header> {
     let (parameters, metadata) = (filled.parameters.encode(), meta::encode(&context.options.meta));
     let figures = Figures { buckets: filled.blocks.len() / BLOCK_LEN as u64, ..Figures::default() };
-    let sections = Sections::lay_out(|kind| match kind {
+    let sections = Sections::lay_out(1, |kind| match kind {
         SectionKind::Hash => parameters.len() as u64,
         SectionKind::Meta => metadata.len() as u64,
         SectionKind::Buckets => filled.blocks.len(),
         _ => 0,
     });
-    let header = key_list_header(&context.options, Scheme::Bloom, keys, figures, sections);
+    let header = key_list_header(&context.options, facts, Scheme::Bloom, keys, figures, sections);
     write_file(context, &header, output, |file| {
         file.bytes(SectionKind::Hash, &parameters)?;
         file.bytes(SectionKind::Meta, &metadata)?;
@@ -150,6 +166,7 @@ pub(crate) fn write_filter(
 /// The header of a file without values or spellings. A dictionary overrides those fields.
 fn key_list_header(
     options: &BuildOptions,
+    facts: &InputFacts,
     scheme: Scheme,
     keys: u64,
     figures: Figures,
@@ -164,6 +181,7 @@ fn key_list_header(
         given_id_width: None,
         unicode: UnicodeVersions::ours(options.folding),
         codec: 0,
+        extensions: Extensions { integers: facts.integers, ..Extensions::default() },
         file_len: sections[SectionKind::Checksums].end(),
         keys,
         entries: keys,

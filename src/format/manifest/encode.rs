@@ -13,7 +13,7 @@ impl Manifest {
     /// The manifest's file, with these names as its retired shards.
     pub(crate) fn encode(&self, retired_names: &[String]) -> Vec<u8> {
         let contents = self.section_contents(retired_names);
-        let sections = Sections::lay_out(|kind| {
+        let sections = Sections::lay_out(1, |kind| {
             let section = contents.iter().find(|(listed, _)| *listed == kind);
             section.map_or(0, |(_, bytes)| bytes.len() as u64)
         });
@@ -42,7 +42,7 @@ impl Manifest {
         file
     }
 
-    fn section_contents(&self, retired_names: &[String]) -> [(SectionKind, Vec<u8>); 5] {
+    fn section_contents(&self, retired_names: &[String]) -> [(SectionKind, Vec<u8>); 6] {
         let [mut routing, mut figures, mut shards, mut retired] = [const { Vec::new() }; 4];
         let scheme = u16::from_le_bytes(self.header.scheme.codes()).into();
         number::write_words(&mut routing, [self.routing_seed, scheme, self.filter_rate.to_bits()]);
@@ -56,6 +56,7 @@ impl Manifest {
         [
             (ROUTING, routing),
             (SectionKind::Meta, meta::encode(&self.meta)),
+            (SectionKind::TypeName, self.type_name.clone().unwrap_or_default().into_bytes()),
             (FIGURES, figures),
             (SHARDS, shards),
             (RETIRED, retired),

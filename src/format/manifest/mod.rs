@@ -27,6 +27,7 @@ pub struct Manifest {
     /// of the shards. Its length, widths and sections describe no shard.
     pub(crate) header: Header,
     pub(crate) meta: BTreeMap<String, String>,
+    pub(crate) type_name: Option<String>,
     pub(crate) routing_seed: u64,
     /// The false-positive rate that filters were built for, and otherwise 0.
     pub(crate) filter_rate: f64,
@@ -151,13 +152,16 @@ impl Manifest {
         let folding =
             |header: &Header| (header.folding, header.unicode.case, header.unicode.normalization);
         let values = |header: &Header| (header.values != ValueCell::None, header.codec);
+        let storage = |header: &Header| header.extensions.common_to_shards();
         // A builder that got no entries cannot know whether the others have values or ids.
         let have_keys = ours.keys > 0 && shard.keys > 0;
         let differences = [
             (shared_scheme(ours.scheme) != shared_scheme(shard.scheme), "layout"),
             (ours.seed != shard.seed, "seed"),
             (folding(ours) != folding(shard), "case folding or normal form"),
+            (ours.extensions.integers != shard.extensions.integers, "kind of integer keys"),
             (have_keys && values(ours) != values(shard), "kind of values"),
+            (have_keys && storage(ours) != storage(shard), "sharing, alignment or compression"),
             (have_keys && ours.many_values != shard.many_values, "policy for duplicates"),
             (have_keys && ours.ids != shard.ids, "use of ids"),
         ];

@@ -4,7 +4,7 @@ use super::{Manifest, Shard, Totals, names};
 use crate::error::{Damage, Error, Result};
 use crate::format::header::{self, Header, Scheme};
 use crate::format::section::{Section, SectionKind};
-use crate::format::{checksum, heap, meta, number};
+use crate::format::{checksum, heap, meta, number, type_name};
 
 /// The kinds of section that a manifest uses for its own purposes.
 pub(super) const ROUTING: SectionKind = SectionKind::Hash;
@@ -52,6 +52,7 @@ impl Manifest {
         let meta = meta::read(file, &header).map(|pair| pair.map(owned));
         let mut manifest = Self {
             meta: meta.collect::<Result<_, _>>()?,
+            type_name: type_name::read(file, &header)?.map(str::to_owned),
             header,
             routing_seed,
             filter_rate: f64::from_bits(filter_rate),

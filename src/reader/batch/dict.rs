@@ -3,7 +3,7 @@
 use super::classic;
 use super::iter::{Answers, Batched};
 use crate::error::Damage;
-use crate::format::header::Scheme;
+use crate::format::header::{Header, Scheme};
 use crate::format::record::ValueCell;
 use crate::format::section::SectionKind;
 use crate::reader::fast::dispatch::KeyForm;
@@ -73,15 +73,19 @@ fn answer_batch<'a, S: Bytes<'a>>(
         }
     }
 
-    let has_heap_values =
-        header.values == ValueCell::Tagged && header.sections[SectionKind::Heap].len > 0;
-    if want == Want::Value && has_heap_values {
+    if want == Want::Value && has_distant_values(header) {
         let view = index.view(bytes);
         let records = answers.each[..keys.len()].iter().filter_map(|outcome| outcome.record());
-        for start in records.filter_map(|record| view.heap_value_start(record)) {
-            prefetch(bytes.unchecked().as_ptr().wrapping_add(start as usize));
-        }
+        records.filter_map(|record| view.distant_value_address(record)).for_each(prefetch);
     }
+}
+
+/// Whether reading a value may take another wait for memory after its record.
+fn has_distant_values(header: &Header) -> bool {
+    /// A pool up to this size stays in the cache.
+    const CACHED_POOL_LEN: u64 = 256 << 10;
+    (header.values == ValueCell::Tagged && header.sections[SectionKind::Heap].len > 0)
+        || header.sections[SectionKind::Pool].len > CACHED_POOL_LEN
 }
 
 /// Decides what can be decided for all keys together. Returns whether any is left undecided.

@@ -1,10 +1,8 @@
 //! [`Reader`]: any kind of file, owned and checked.
 
-use std::borrow::Cow;
 use std::fmt;
 use std::sync::Arc;
 
-use super::entry::Entry;
 use super::file::{FileKind, OpenFile};
 #[cfg(feature = "mmap")]
 use super::mapped::Mapped;
@@ -18,11 +16,8 @@ use crate::format::manifest::Manifest;
 use crate::format::meta;
 use crate::format::record::ValueCell;
 use crate::format::stats::Stats;
-use crate::key::domain::domain_and_parents;
 use crate::reader::Dict;
 use crate::reader::batch::iter::Either;
-use crate::reader::fast::file::Want;
-use crate::reader::record::as_text;
 
 /// Reads any kind of fks file. It owns its bytes, and checks each block's checksum before
 /// first use, so every method gives the right answer or an error that names the file.
@@ -156,6 +151,14 @@ impl Reader {
         }
     }
 
+    /// The name that a [`TypedBuilder`](crate::TypedBuilder) has recorded for the values' type.
+    pub fn type_name(&self) -> Result<Option<&str>> {
+        match &self.0 {
+            Source::File(file) => file.type_name(),
+            Source::Shards(shards) => Ok(shards.manifest.type_name.as_deref()),
+        }
+    }
+
     /// A number that stands for the file's whole contents, to tell whether it has been
     /// replaced. It is the hash of the block checksums, so it reads 0.2% of the file. For a
     /// sharded dictionary it comes from the manifest alone.
@@ -181,7 +184,8 @@ impl Reader {
     #[must_use]
     pub fn as_dict(&self) -> Option<&Dict<impl AsRef<[u8]> + use<>>> {
         let Source::File(file) = &self.0 else { return None };
-        file.require_unicode_tables().and_then(|()| file.dict()).ok()
+        let dict = file.require_unicode_tables().and_then(|()| file.dict()).ok();
+        dict.filter(|dict| dict.header().extensions.compression.is_none())
     }
 
     /// As [`Mapped::preload`], if the file is mapped. It opens every shard that it can, so
@@ -257,127 +261,13 @@ impl Reader {
     }
 
     /// The file, or each shard.
-    fn files(&self) -> impl Iterator<Item = Result<&OpenFile>> {
+    pub(super) fn files(&self) -> impl Iterator<Item = Result<&OpenFile>> {
         match &self.0 {
             Source::File(file) => Either::Left(std::iter::once(Ok(&**file))),
             Source::Shards(shards) => {
                 Either::Right((0..shards.manifest.shards.len()).map(|index| shards.shard(index)))
             }
         }
-    }
-}
-
-/// Single lookups.
-impl Reader {
-    /// Finds `key`, to read its values, its id and its stored spelling.
-    #[inline(always)]
-    pub fn find(&self, key: impl AsRef<[u8]>) -> Result<Option<Entry<'_>>> {
-        self.find_for(key.as_ref(), Want::Value)
-    }
-
-    /// Finds the key with that id. In a sharded dictionary this asks every shard whose range
-    /// of ids holds it, which as a rule is all of them.
-    pub fn find_id(&self, id: u64) -> Result<Option<Entry<'_>>> {
-        match &self.0 {
-            Source::File(file) => Entry::with_id(file, id),
-            Source::Shards(shards) => shards.find_id(id),
-        }
-    }
-
-    /// Whether `key` is in the dictionary.
-    #[inline(always)]
-    pub fn contains(&self, key: impl AsRef<[u8]>) -> Result<bool> {
-        Ok(self.find_for(key.as_ref(), Want::Presence)?.is_some())
-    }
-
-    /// `false` if `key` is certainly absent. In a dictionary `true` is certain as well,
-    /// while a filter also passes a few keys that were never added.
-    #[inline(always)]
-    pub fn may_contain(&self, key: impl AsRef<[u8]>) -> Result<bool> {
-        let key = key.as_ref();
-        self.in_file_for(
-            key,
-            #[inline(always)]
-            |file| {
-                let FileKind::Filter(filter) = &file.kind else {
-                    return Ok(Entry::find(file, key, Want::Presence)?.is_some());
-                };
-                file.require_unicode_tables()?;
-                filter.parsed.test(file.checked_bytes(), key).map_err(|damage| file.error(damage))
-            },
-        )
-    }
-
-    /// The value of `key`: the first if it has several, and empty in a key list.
-    #[inline(always)]
-    pub fn get(&self, key: impl AsRef<[u8]>) -> Result<Option<Cow<'_, [u8]>>> {
-        self.find(key)?.map(|entry| entry.value()).transpose()
-    }
-
-    /// [`get`](Self::get), as text. A value of other bytes is
-    /// [`Error::NotUtf8`](crate::Error::NotUtf8).
-    pub fn get_str(&self, key: impl AsRef<[u8]>) -> Result<Option<Cow<'_, str>>> {
-        let Some(entry) = self.find(key)? else { return Ok(None) };
-        let text = match entry.value()? {
-            Cow::Borrowed(bytes) => as_text(bytes).map(Cow::from),
-            Cow::Owned(bytes) => as_text(&bytes).map(|text| text.to_owned().into()),
-        };
-        text.map(Some).map_err(|error| entry.file.error(error))
-    }
-
-    /// The id of `key`. Always `None` unless the dictionary [has ids](Self::has_ids).
-    #[inline(always)]
-    pub fn id(&self, key: impl AsRef<[u8]>) -> Result<Option<u64>> {
-        self.find_for(key.as_ref(), Want::Id)?.map_or(Ok(None), |entry| entry.id())
-    }
-
-    /// The key with that id, as it was spelled in the input. See [`find_id`](Self::find_id) for
-    /// its cost in a sharded dictionary.
-    pub fn key(&self, id: u64) -> Result<Option<&[u8]>> {
-        let Source::File(file) = &self.0 else {
-            return self.find_id(id)?.map(|entry| entry.key()).transpose();
-        };
-        let view = file.view()?;
-        let key = view
-            .number_of_id(id)
-            .and_then(|number| number.map(|number| view.key(number)).transpose());
-        key.map_err(|damage| file.error(damage))
-    }
-
-    /// As [`Dict::match_domain`]. In a filter, it is the longest domain that passes.
-    pub fn match_domain<'q>(
-        &self,
-        name: &'q (impl AsRef<[u8]> + ?Sized),
-    ) -> Result<Option<&'q [u8]>> {
-        for domain in domain_and_parents(name.as_ref()) {
-            if self.may_contain(domain)? {
-                return Ok(Some(domain));
-            }
-        }
-        Ok(None)
-    }
-
-    #[inline(always)]
-    fn find_for(&self, key: &[u8], want: Want) -> Result<Option<Entry<'_>>> {
-        self.in_file_for(
-            key,
-            #[inline(always)]
-            |file| Entry::find(file, key, want),
-        )
-    }
-
-    /// Runs `lookup` in the one file that can hold `key`. Returning that file instead would
-    /// pass it through a large `Result` in memory, even where there are no shards.
-    #[inline(always)]
-    fn in_file_for<'a, T>(
-        &'a self,
-        key: &[u8],
-        lookup: impl FnOnce(&'a OpenFile) -> Result<T>,
-    ) -> Result<T> {
-        lookup(match &self.0 {
-            Source::File(file) => file,
-            Source::Shards(shards) => shards.shard_for(key)?,
-        })
     }
 }
 

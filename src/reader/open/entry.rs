@@ -3,10 +3,13 @@
 use std::borrow::Cow;
 use std::fmt;
 
+use bytemuck::AnyBitPattern;
+
 use super::file::OpenFile;
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, Unsupported};
 use crate::reader::fast::file::Want;
-use crate::reader::iterate::ValueIter;
+use crate::reader::iterate::{ValueIter, up_to_error};
+use crate::reader::slices::cast;
 use crate::reader::view::Record;
 
 /// A key that a [`Reader`](crate::Reader) has found. Its parts are read, and their
@@ -51,20 +54,50 @@ impl<'a> Entry<'a> {
         self.file.view()?.key(self.record.number).map_err(|damage| self.file.error(damage))
     }
 
-    /// Its first value; empty in a key list.
+    /// Its first value; empty in a key list. It is owned only if it had to be decompressed.
     #[inline(always)]
     pub fn value(&self) -> Result<Cow<'a, [u8]>> {
-        let value = self.file.view()?.first_value(self.record);
-        Ok(value.map_err(|damage| self.file.error(damage))?.bytes.into())
+        let (file, view) = (self.file, self.file.view()?);
+        let stored = view.first_value(self.record).map_err(|damage| file.error(damage))?;
+        file.decode(view, stored.bytes).map_err(|damage| file.error(damage))
+    }
+
+    /// As [`value`](Self::value), without allocating for each value: one that has to be
+    /// decompressed is written to `buffer`. Any other is borrowed from the file.
+    #[inline(always)]
+    pub fn value_with_buffer<'b>(&self, buffer: &'b mut Vec<u8>) -> Result<&'b [u8]>
+    where
+        'a: 'b,
+    {
+        let (file, view) = (self.file, self.file.view()?);
+        let stored = view.first_value(self.record).map_err(|damage| file.error(damage))?.bytes;
+        if view.parsed.header.extensions.code_bits().is_none() {
+            return Ok(stored);
+        }
+        let verbatim =
+            file.decompress(view, stored, buffer).map_err(|damage| file.error(damage))?;
+        Ok(verbatim.unwrap_or(buffer))
+    }
+
+    /// Its first value as a slice of `T`, as [`Dict::get_slice`](crate::Dict::get_slice) gives it.
+    #[inline]
+    pub fn value_slice<T: AnyBitPattern>(&self) -> Result<&'a [T]> {
+        let (file, view) = (self.file, self.file.view()?);
+        let slice = || match file.header().extensions.compression {
+            Some(_) => Err(Unsupported::Compressed.into()),
+            None => cast(file.header(), view.first_value(self.record)?.bytes),
+        };
+        slice().map_err(|error| file.error(error))
     }
 
     /// All of its values, in the order in which they were inserted. Damage is the last item.
     pub fn values(&self) -> impl Iterator<Item = Result<Cow<'a, [u8]>>> + use<'a> {
         let Self { file, record } = *self;
         // Only a dictionary has entries, so there is always a view.
-        let values =
-            file.view().into_iter().flat_map(move |view| ValueIter::new(view, Some(record)));
-        values.map(|value| value.map(Cow::from).map_err(|damage| file.error(damage)))
+        let values = file.view().into_iter().flat_map(move |view| {
+            ValueIter::new(view, Some(record)).map(move |stored| file.decode(view, stored?))
+        });
+        up_to_error(values).map(|value| value.map_err(|damage| file.error(damage)))
     }
 
     /// Its id, if the dictionary has ids.

@@ -6,12 +6,12 @@ use super::any::{Reader, Source};
 use super::entry::Entry;
 use super::file::{FileKind, OpenFile};
 use super::shards::batch::{Answers, ShardedBatch};
-use crate::error::Result;
+use crate::error::{Damage, Result};
 use crate::reader::batch::dict::{BatchFinder, find_many};
 use crate::reader::batch::filter::test_many;
 use crate::reader::batch::iter::Either;
 use crate::reader::fast::file::Want;
-use crate::reader::iterate::{PairIter, RecordIter};
+use crate::reader::iterate::{PairIter, RecordIter, up_to_error};
 
 /// A key and one of its values.
 type Pair<'a> = (&'a [u8], Cow<'a, [u8]>);
@@ -169,11 +169,50 @@ impl Reader {
     }
 }
 
+#[cfg(feature = "build")]
+impl Reader {
+    /// Passes up to `values_per_key` values of each of about `keys` keys to `visit`, until that
+    /// returns `false`. Any first part of them is spread evenly over the dictionary.
+    pub(crate) fn sample_values(
+        &self,
+        keys: u64,
+        values_per_key: usize,
+        mut visit: impl FnMut(&[u8]) -> bool,
+    ) -> Result<()> {
+        /// Shards are alike, so a few stand for all, and the others need not be opened.
+        const MAX_FILES: usize = 16;
+        let files = self.files().take(MAX_FILES).collect::<Result<Vec<_>>>()?;
+        let steps = (keys / files.len() as u64).next_power_of_two();
+        // With its bits reversed, a counter visits ever finer divisions of a range.
+        for step in (0..steps).map(|step| step.reverse_bits() >> (64 - steps.ilog2())) {
+            for &file in &files {
+                let number_at = |step| {
+                    (u128::from(step) * u128::from(file.header().keys) / u128::from(steps)) as u64
+                };
+                if number_at(step) == number_at(step + 1) {
+                    continue;
+                }
+                let record = file.view()?.record(number_at(step)).map(|(record, _)| Some(record));
+                for value in
+                    Entry::found(file, record)?.iter().flat_map(Entry::values).take(values_per_key)
+                {
+                    if !visit(&value?) {
+                        return Ok(());
+                    }
+                }
+            }
+        }
+        Ok(())
+    }
+}
+
 fn pairs_of(file: &OpenFile) -> Result<impl Iterator<Item = Result<Pair<'_>>>> {
-    Ok(PairIter::new(file.view()?).map(|pair| match pair {
-        Ok((key, value)) => Ok((key, value.into())),
-        Err(damage) => Err(file.error(damage)),
-    }))
+    let view = file.view()?;
+    let pairs = PairIter::new(view).map(move |pair| {
+        let (key, stored) = pair?;
+        Ok((key, file.decode(view, stored)?))
+    });
+    Ok(up_to_error(pairs).map(|pair| pair.map_err(|damage: Damage| file.error(damage))))
 }
 
 fn keys_of(file: &OpenFile) -> Result<impl Iterator<Item = Result<&[u8]>>> {

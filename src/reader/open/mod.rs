@@ -1,5 +1,6 @@
 //! From paths, streams and bytes to readers.
 
+mod aligned;
 pub(crate) mod any;
 #[cfg(feature = "input")]
 pub(crate) mod compression;
@@ -19,8 +20,11 @@ pub(crate) mod peek;
 mod shards;
 #[cfg(feature = "input")]
 pub(crate) mod signature;
+mod single;
 mod stream;
 #[cfg(any(feature = "build", all(feature = "input", feature = "mmap")))]
 pub(crate) mod temp;
+#[cfg(feature = "typed")]
+pub(crate) mod typed;
 #[cfg(feature = "build")]
 pub(crate) mod whole;

@@ -8,6 +8,7 @@ use crate::format::header::{self, Header};
 use crate::format::manifest::{Manifest, names};
 use crate::format::record::ValueCell;
 use crate::format::section::SectionKind;
+use crate::key::int::Integers;
 
 /// The identity and kind of a file in an object store or the like.
 #[derive(Clone, Debug)]
@@ -19,6 +20,8 @@ pub struct Outline {
     pub has_values: bool,
     /// Whether the keys have ids.
     pub has_ids: bool,
+    /// Which numbers the keys stand for, if they are integers.
+    pub integers: Option<Integers>,
     /// The file's contents, if it is a manifest.
     pub manifest: Option<Manifest>,
 }
@@ -62,6 +65,12 @@ impl Outline {
             (header, checksum::of_section(&read(section.start, section.len)?), None)
         };
         let has_values = header.values != ValueCell::None;
-        Ok(Self { checksum, has_values, has_ids: header.ids, manifest })
+        Ok(Self {
+            checksum,
+            has_values,
+            has_ids: header.ids,
+            integers: header.extensions.integers,
+            manifest,
+        })
     }
 }

@@ -6,6 +6,7 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
+use super::aligned::AlignedBytes;
 use super::any::{Reader, Source};
 use super::file::OpenFile;
 #[cfg(feature = "mmap")]
@@ -126,12 +127,13 @@ impl Reader {
     /// [`Error::Io`], or as [`from_bytes`](Self::from_bytes).
     pub fn read(path: impl AsRef<Path>) -> Result<Self> {
         let path = path.as_ref();
-        let read_shard = |path: &Path| Ok(OwnedBytes::new(read_regular_file(path)?));
+        let read_shard =
+            |path: &Path| Ok(OwnedBytes::new(AlignedBytes::new(read_regular_file(path)?)));
         let bytes = read(path, unpacked)?;
         if is_manifest(&bytes) && path.is_file() {
             return Self::sharded(path, read_shard);
         }
-        Self::named(bytes, Some(name_of(path)))
+        Self::named(AlignedBytes::new(bytes), Some(name_of(path)))
     }
 
     /// Maps the file at `path`, in constant time. With the `input` feature it may also be

@@ -37,6 +37,13 @@ impl<'a> WholeDictionary<'a> {
         }
     }
 
+    pub(crate) fn type_name(&self) -> Result<Option<&'a str>> {
+        match self {
+            Self::File(contents) => contents.type_name(),
+            Self::Shards(shards) => Ok(shards.manifest.type_name.as_deref()),
+        }
+    }
+
     /// The canonical path of the manifest, if there is one.
     pub(crate) fn manifest_path(&self) -> Option<&'a Path> {
         match self {

@@ -6,6 +6,7 @@ use clap::{Args, ValueHint};
 use fks::Reader;
 use fks::export::{VocabWriter, Writer};
 use fks::input::Format;
+use fks::internal::spell_key;
 
 use crate::inputs::one_of;
 use crate::open::{name_of, open};
@@ -58,7 +59,8 @@ impl Dump {
         let mut writer = Writer::new(
             stdio::output(stdio::Escapes::for_json_if(format == Format::Jsonl)),
             format,
-        )?;
+        )?
+        .integers(reader.stats().integers);
         if with_values {
             for pair in reader.iter()? {
                 let (key, value) = pair?;
@@ -87,11 +89,12 @@ fn dump_vocabulary(reader: &Reader, with_values: bool) -> Outcome {
         )));
     }
     let mut writer = VocabWriter::new(stdio::output(stdio::Escapes::Json));
+    let integers = reader.stats().integers;
     for position in 0..reader.len() {
         if let Some(entry) = reader.entry_at(position)?
             && let Some(id) = entry.id()?
         {
-            writer.entry(entry.key()?, id)?;
+            writer.entry(&spell_key(integers, entry.key()?), id)?;
         }
     }
     writer.finish()?;

@@ -9,6 +9,7 @@ use crate::format::manifest::Totals;
 use crate::format::section::SectionKind;
 use crate::format::stats::Stats;
 use crate::reader::batch::iter::Either;
+use crate::reader::iterate::up_to_error;
 use crate::reader::open::entry::Entry;
 use crate::reader::open::file::OpenFile;
 
@@ -24,18 +25,13 @@ impl ShardSet {
         // A missing shard is reported before the first item, and not in the middle of a dump.
         let files = self.all()?;
         let iterators = files.iter().map(|file| items_of(file)).collect::<Result<Vec<I>>>()?;
-        let mut items = if self.manifest.header.ids {
+        let items = if self.manifest.header.ids {
             let iterators = iterators.into_iter().map(Iterator::peekable).collect();
             Either::Left(self.interleave(Merge::from_id(&files, 0)?, iterators, key_of))
         } else {
             Either::Right(iterators.into_iter().flatten())
         };
-        let mut has_failed = false;
-        Ok(iter::from_fn(move || {
-            let item = if has_failed { None } else { items.next() }?;
-            has_failed = item.is_err();
-            Some(item)
-        }))
+        Ok(up_to_error(items))
     }
 
     /// Takes one key's items at a time, from the shard whose turn `merge` says it is.
@@ -88,6 +84,9 @@ impl ShardSet {
         let (mut entries, mut totals) = (0_u64, Totals::default());
         self.visit_each(|index, file| {
             file.verify()?;
+            if file.header().keys > 0 && file.type_name()? != self.manifest.type_name.as_deref() {
+                return Err(file.error(Damage::at(0, "the manifest names another type of values")));
+            }
             entries = entries.saturating_add(file.header().entries);
             totals.add(Totals::of(Stats::of(file.header())));
             if file.is_filter() { Ok(()) } else { self.verify_keys(index, file) }

@@ -18,7 +18,7 @@ use crate::progress::Progress;
 use crate::stdio::{self, say};
 use crate::units::{Count, Size, in_shards};
 use crate::{flags, open};
-use options::{Contents, Resources};
+use options::{Contents, Resources, Storage};
 
 /// Compile key lists, tables or other dictionaries into one file
 #[derive(Debug, Args)]
@@ -26,6 +26,7 @@ use options::{Contents, Resources};
 Examples:
   fks build words.txt -o dict.fks
   fks build prices.csv --key sku --value price -o prices.fks
+  fks build records.jsonl --key id --integers --compress -o records.fks
   fks build vocab.txt --ids --ignore-case -o vocab.fks
   fks build dict.fks new.txt --remove old.txt -o dict.fks
   fks build leaked.txt.gz --bloom 0.001 -o leaked.fks")]
@@ -42,6 +43,8 @@ pub(crate) struct Build {
     reading: Reading,
     #[command(flatten)]
     contents: Contents,
+    #[command(flatten)]
+    storage: Storage,
     #[command(flatten)]
     resources: Resources,
 }
@@ -80,7 +83,7 @@ impl Build {
     }
 
     fn builder(&self, progress: Progress) -> fks::Result<Builder> {
-        let options = self.resources.apply(self.contents.options());
+        let options = self.resources.apply(self.storage.apply(self.contents.options()));
         let report = move |stage, done, total| progress.show(label(stage), done, total);
         Builder::with_options(options.progress(report))
     }

@@ -30,6 +30,9 @@ pub(crate) struct Contents {
     /// Compare keys in this normal form, here and in every lookup
     #[arg(long, value_name = "FORM", ignore_case = true)]
     normalize: Option<Form>,
+    /// Read the keys as decimal 64-bit integers, here and in every lookup
+    #[arg(long)]
+    integers: bool,
     /// Store metadata in the file, which `fks stats` shows; may be repeated
     #[arg(long, value_name = "NAME=VALUE", value_parser = parse_meta)]
     meta: Vec<(String, String)>,
@@ -49,6 +52,26 @@ pub(crate) struct Contents {
     /// Write a manifest at the output path and N files beside it; 1 writes one ordinary file
     #[arg(long, value_name = "N", value_parser = parse_positive::<NonZeroUsize>)]
     shards: Option<NonZeroUsize>,
+}
+
+#[derive(Debug, Args)]
+#[command(next_help_heading = "Storing values")]
+pub(crate) struct Storage {
+    /// Store each distinct value once
+    #[arg(long, overrides_with = "no_share_values", conflicts_with = "keys_only")]
+    share_values: bool,
+    /// Compress each value on its own, with a table that is trained on them all
+    #[arg(long, overrides_with = "no_compress", conflicts_with = "keys_only")]
+    compress: bool,
+    /// Start every value at a multiple of N bytes, a power of two up to 4096 [default: 1]
+    #[arg(long, value_name = "N", value_parser = parse_positive::<NonZeroUsize>, conflicts_with = "keys_only")]
+    align: Option<NonZeroUsize>,
+    /// Do not share values, even if a dictionary among the inputs does
+    #[arg(long)]
+    no_share_values: bool,
+    /// Do not compress values, even if a dictionary among the inputs does
+    #[arg(long)]
+    no_compress: bool,
 }
 
 #[derive(Debug, Args)]
@@ -116,6 +139,9 @@ impl Contents {
         options = with(options, form, BuildOptions::normalize);
         options = with(options, self.ids.then_some(true), BuildOptions::ids);
         options = with(options, self.ignore_case.then_some(true), BuildOptions::ignore_case);
+        if self.integers {
+            options = options.any_integers();
+        }
         options = with(options, self.min_keys, BuildOptions::min_keys);
         options = with(options, self.shards.map(NonZeroUsize::get), BuildOptions::shards);
         options = with(options, self.seed, BuildOptions::seed);
@@ -124,6 +150,19 @@ impl Contents {
         options = with(options, layout, BuildOptions::layout);
         options = with(options, self.family, BuildOptions::family);
         with(options, self.bloom, BuildOptions::bloom)
+    }
+}
+
+impl Storage {
+    pub(crate) fn apply(&self, mut options: BuildOptions) -> BuildOptions {
+        let choice = |yes: bool, no: bool| (yes || no).then_some(yes);
+        options = with(
+            options,
+            choice(self.share_values, self.no_share_values),
+            BuildOptions::share_values,
+        );
+        options = with(options, choice(self.compress, self.no_compress), BuildOptions::compress);
+        with(options, self.align.map(NonZeroUsize::get), BuildOptions::align)
     }
 }
 

@@ -2,8 +2,11 @@
 
 use std::io::Write;
 
+use fks::Entry;
 use fks::export::JsonBytes;
-use serde::Serialize;
+use fks::internal::parse_decimal;
+use serde::ser::{Error, SerializeSeq};
+use serde::{Serialize, Serializer};
 
 use super::search::{Answer, Reply};
 use crate::outcome::Outcome;
@@ -11,49 +14,92 @@ use crate::outcome::Outcome;
 #[derive(Serialize)]
 struct Object<'a> {
     /// `null` for an id that no key has.
-    key: Option<JsonBytes<'a>>,
+    key: Option<Key<'a>>,
     found: bool,
     #[serde(rename = "match", skip_serializing_if = "Option::is_none")]
     domain: Option<JsonBytes<'a>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     value: Option<JsonBytes<'a>>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    values: Option<Vec<JsonBytes<'a>>>,
+    values: Option<AllValues<'a>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     id: Option<u64>,
+}
+
+enum Key<'a> {
+    Text(JsonBytes<'a>),
+    Number(i128),
+}
+
+impl Serialize for Key<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        match self {
+            Self::Text(text) => text.serialize(serializer),
+            Self::Number(number) => number.serialize(serializer),
+        }
+    }
+}
+
+/// Writes a key's values one at a time. Decompressed, all of them may not fit in memory.
+struct AllValues<'a>(Entry<'a>);
+
+impl Serialize for AllValues<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let mut list = serializer.serialize_seq(None)?;
+        for value in self.0.values() {
+            list.serialize_element(&JsonBytes(&value.map_err(S::Error::custom)?))?;
+        }
+        list.end()
+    }
 }
 
 /// The fields that a file's answers have.
 #[derive(Clone, Copy)]
 pub(super) struct JsonFields {
+    has_integer_keys: bool,
     value: bool,
     values: bool,
 }
 
 impl JsonFields {
     pub(super) fn of(reader: &fks::Reader) -> Self {
-        Self { value: reader.has_values(), values: reader.stats().many_values }
+        let stats = reader.stats();
+        Self {
+            has_integer_keys: stats.integers.is_some(),
+            value: reader.has_values(),
+            values: stats.many_values,
+        }
     }
 
     pub(super) fn write(self, out: &mut impl Write, reply: &Reply<'_>) -> Outcome<()> {
-        let (mut id, mut values) = (reply.id, Vec::new());
+        let (mut id, mut value, mut values) = (reply.id, None, None);
         if let Answer::Found(entry) = reply.answer {
             id = entry.id()?;
-            if self.value {
-                values = entry.values().collect::<fks::Result<_>>()?;
+            value = self.value.then(|| entry.value()).transpose()?;
+            if self.values {
+                // Damage is reported as such, and before any of the line is written.
+                entry.values().try_for_each(|value| value.map(drop))?;
+                values = Some(AllValues(entry));
             }
         }
-        let found = reply.answer.is_found();
+        let (found, key) = (reply.answer.is_found(), reply.key()?);
         let object = Object {
-            key: (found || reply.id.is_none()).then_some(JsonBytes(reply.key()?)),
+            key: (found || reply.id.is_none()).then(|| self.key(&key)),
             found,
             domain: reply.domain.map(JsonBytes),
-            value: values.first().map(|value| JsonBytes(value)),
-            values: (self.values && found)
-                .then(|| values.iter().map(|value| JsonBytes(value)).collect()),
+            value: value.as_deref().map(JsonBytes),
+            values,
             id,
         };
         serde_json::to_writer(&mut *out, &object)?;
         Ok(out.write_all(b"\n")?)
+    }
+
+    fn key(self, text: &[u8]) -> Key<'_> {
+        let number = self.has_integer_keys.then(|| parse_decimal(text)).flatten();
+        match number {
+            Some(number) if number.unsigned_abs() <= u64::MAX.into() => Key::Number(number),
+            _ => Key::Text(JsonBytes(text)),
+        }
     }
 }

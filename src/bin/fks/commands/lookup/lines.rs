@@ -8,10 +8,10 @@ use fks::internal::Quoted;
 
 use super::arguments::Style;
 use super::json::JsonFields;
-use super::notes::NoteOnce;
+use super::notes::{NotANumber, NoteOnce};
 use super::search::{Answer, Reply, Search, Shown};
 use super::tally::Tally;
-use crate::outcome::Outcome;
+use crate::outcome::{Failure, Outcome};
 use crate::stdio::{self, Escapes, Output};
 
 pub(super) struct LinePrinter<'a> {
@@ -26,6 +26,7 @@ pub(super) struct LinePrinter<'a> {
     tally: Tally,
     ambiguity_note: NoteOnce,
     encoding_note: NoteOnce,
+    number_note: NoteOnce,
 }
 
 impl<'a> LinePrinter<'a> {
@@ -40,6 +41,7 @@ impl<'a> LinePrinter<'a> {
             tally: Tally::default(),
             ambiguity_note: NoteOnce::default(),
             encoding_note: NoteOnce::default(),
+            number_note: NoteOnce::default(),
         }
     }
 
@@ -57,18 +59,44 @@ impl<'a> LinePrinter<'a> {
             self.style.answers_every_line() && self.style.prints_answers() && !self.style.invert;
         let mut start = 0;
         for &blank in &batch.blank {
-            self.answer_all(search, &batch.keys[start..blank])?;
+            self.answer_run(
+                search,
+                &batch.keys[start..blank],
+                Some(batch.first_line + start as u64),
+            )?;
             if prints_blanks {
                 self.print(&Reply::new(b"", Answer::Absent))?;
             }
             start = blank + 1;
         }
-        self.answer_all(search, &batch.keys[start..])?;
+        self.answer_run(search, &batch.keys[start..], Some(batch.first_line + start as u64))?;
         // The next read may wait for someone who waits for these answers.
         Ok(self.out.flush()?)
     }
 
-    pub(super) fn answer_all(&mut self, search: Search<'_>, queries: &[&[u8]]) -> Outcome<()> {
+    /// Answers arguments, or consecutive lines from `first_line` on.
+    pub(super) fn answer_run(
+        &mut self,
+        search: Search<'_>,
+        queries: &[&[u8]],
+        first_line: Option<u64>,
+    ) -> Outcome<()> {
+        let Some(index) = queries.iter().position(|query| search.is_not_a_number(query)) else {
+            return self.answer_all(search, queries);
+        };
+        self.answer_all(search, &queries[..index])?;
+        let fault =
+            NotANumber { query: queries[index], line: first_line.map(|line| line + index as u64) };
+        // A client that expects an answer for each line must not lose the process to one bad line.
+        if !self.style.answers_every_line() {
+            self.out.flush()?;
+            return Err(Failure::new(fault));
+        }
+        self.number_note.say_not_a_number(&mut self.out, fault)?;
+        self.answer_all(search, &queries[index..])
+    }
+
+    fn answer_all(&mut self, search: Search<'_>, queries: &[&[u8]]) -> Outcome<()> {
         let style = self.style;
         // Filtering a list by a key list is the commonest job in bulk, and needs few decisions.
         let echoes = self.arguments == 0
@@ -129,7 +157,7 @@ impl<'a> LinePrinter<'a> {
         may_follow_key: bool,
     ) -> Outcome<()> {
         let key = (self.style.with_key && may_follow_key).then(|| reply.key()).transpose()?;
-        if let Some(key) = key {
+        if let Some(key) = &key {
             self.out.write_all(key)?;
             self.out.write_all(b"\t")?;
         }

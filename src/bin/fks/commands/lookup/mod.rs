@@ -31,13 +31,20 @@ impl Lookup {
             let name = name_of(&reader);
             return Err(Failure::new(format_args!("{name} has no ids; build it with --ids")));
         }
-        let search = Search { reader: &reader, by_id: self.by_id, parents: self.parents };
+        let integers = reader.stats().integers;
+        if self.parents && integers.is_some() {
+            let name = name_of(&reader);
+            return Err(Failure::new(format_args!(
+                "{name} has integer keys, and --parents needs host names"
+            )));
+        }
+        let search = Search { reader: &reader, by_id: self.by_id, parents: self.parents, integers };
 
         if !self.keys.is_empty() {
             reader.advise_random();
             let keys: Vec<&[u8]> = self.keys.iter().map(|key| key.as_encoded_bytes()).collect();
             let mut printer = LinePrinter::new(&self.style, &reader, keys.len());
-            printer.answer_all(search, &keys)?;
+            printer.answer_run(search, &keys, None)?;
             return printer.finish();
         }
         let input = inputs::source(Path::new("-"))?;

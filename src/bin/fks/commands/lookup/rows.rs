@@ -5,7 +5,7 @@ use std::io::{BufWriter, Write};
 use fks::input::{FieldAppender, Options, QueryRow, QueryRows, RowKind, Source};
 
 use super::arguments::Style;
-use super::notes::NoteOnce;
+use super::notes::{NotANumber, NoteOnce};
 use super::search::{Answer, Reply, Search, Shown};
 use super::tally::Tally;
 use crate::flags;
@@ -24,6 +24,7 @@ struct RowPrinter<'a> {
     ambiguity_note: NoteOnce,
     encoding_note: NoteOnce,
     short_row_note: NoteOnce,
+    number_note: NoteOnce,
     /// Whether keys should be UTF-8, so that other bytes deserve a note.
     expects_text: bool,
 }
@@ -56,6 +57,7 @@ pub(super) fn answer_table(
         ambiguity_note: NoteOnce::default(),
         encoding_note: NoteOnce::default(),
         short_row_note: NoteOnce::default(),
+        number_note: NoteOnce::default(),
         expects_text,
     };
     while let Some(batch) = rows.next_batch()? {
@@ -73,6 +75,10 @@ impl RowPrinter<'_> {
     fn answer_run(&mut self, search: Search<'_>, rows: &[QueryRow<'_>]) -> Outcome<()> {
         match rows[0].kind {
             RowKind::Data => {
+                if let Some(row) = rows.iter().find(|row| search.is_not_a_number(row.key)) {
+                    let fault = NotANumber { query: row.key, line: Some(row.line) };
+                    self.number_note.say_not_a_number(&mut self.out, fault)?;
+                }
                 let keys: Vec<&[u8]> = rows.iter().map(|row| row.key).collect();
                 let mut rows = rows.iter();
                 search.for_each(&keys, |reply| {

@@ -1,7 +1,9 @@
-//! From queries to answers, by key, by id or by parent domain.
+//! From queries to answers, by key, by number, by id or by parent domain.
 
-use fks::internal::Quoted;
-use fks::{Entry, Reader};
+use std::borrow::Cow;
+
+use fks::internal::{Quoted, parse_decimal, spell_key};
+use fks::{Entry, IntKey, Integers, Reader};
 
 use super::arguments::Style;
 use crate::outcome::{Failure, Outcome};
@@ -32,21 +34,23 @@ pub(super) struct Reply<'a> {
     pub(super) id: Option<u64>,
     /// The part of the query that was found, if parent domains count.
     pub(super) domain: Option<&'a [u8]>,
+    /// Which numbers the file's keys stand for, if it is they that are looked up by id.
+    integers: Option<Integers>,
     pub(super) answer: Answer<'a>,
 }
 
 impl<'a> Reply<'a> {
     #[inline(always)]
     pub(super) fn new(query: &'a [u8], answer: Answer<'a>) -> Self {
-        Self { query, id: None, domain: None, answer }
+        Self { query, id: None, domain: None, integers: None, answer }
     }
 
     /// The key to show: the query as it was given, or the key that has the id.
     #[inline(always)]
-    pub(super) fn key(&self) -> fks::Result<&'a [u8]> {
+    pub(super) fn key(&self) -> fks::Result<Cow<'a, [u8]>> {
         match self.answer {
-            Answer::Found(entry) if self.id.is_some() => entry.key(),
-            _ => Ok(self.query),
+            Answer::Found(entry) if self.id.is_some() => Ok(spell_key(self.integers, entry.key()?)),
+            _ => Ok(self.query.into()),
         }
     }
 }
@@ -88,7 +92,7 @@ impl Shown {
             (Self::AllValues, Answer::Found(entry)) => {
                 entry.values().try_for_each(|value| print(&value?))
             }
-            _ => print(reply.key()?),
+            _ => print(&reply.key()?),
         }
     }
 }
@@ -98,9 +102,17 @@ pub(super) struct Search<'a> {
     pub(super) reader: &'a Reader,
     pub(super) by_id: bool,
     pub(super) parents: bool,
+    /// Which numbers the keys stand for, if they are integers.
+    pub(super) integers: Option<Integers>,
 }
 
 impl<'a> Search<'a> {
+    /// Whether `query` should be an integer key, and is other text.
+    #[inline(always)]
+    pub(super) fn is_not_a_number(self, query: &[u8]) -> bool {
+        self.integers.is_some() && !self.by_id && parse_decimal(query).is_none()
+    }
+
     /// Calls `take` with the reply to each query, in order.
     #[inline(always)]
     pub(super) fn for_each(
@@ -112,6 +124,10 @@ impl<'a> Search<'a> {
         if self.by_id || self.parents {
             for query in queries {
                 take(&if self.by_id { self.by_id(query) } else { self.by_domain(query) }?)?;
+            }
+        } else if let Some(kind) = self.integers {
+            for (query, answer) in queries.iter().zip(self.by_numbers(kind, queries)) {
+                take(&Reply::new(query, answer?))?;
             }
         } else if reader.is_filter() {
             for (query, passes) in queries.iter().zip(reader.may_contain_many(queries)) {
@@ -133,7 +149,7 @@ impl<'a> Search<'a> {
         queries: &[&'a [u8]],
         mut take: impl FnMut(&[u8], bool) -> Outcome<()>,
     ) -> Outcome<()> {
-        if self.by_id || self.parents {
+        if self.by_id || self.parents || self.integers.is_some() {
             return self.for_each(queries, |reply| take(reply.query, reply.answer.is_found()));
         }
         // `for_each` runs a tighter loop over a batch than `next` can, but it cannot stop early.
@@ -151,13 +167,38 @@ impl<'a> Search<'a> {
         failure.map_or(Ok(()), |(_, error)| Err(error.into()))
     }
 
+    /// A query that is no number of the file's kind is absent.
+    #[inline(never)]
+    fn by_numbers(self, kind: Integers, queries: &[&[u8]]) -> Vec<fks::Result<Answer<'a>>> {
+        let keys: Vec<Option<IntKey>> =
+            queries.iter().map(|query| kind.key(parse_decimal(query)?)).collect();
+        let possible_keys = keys.iter().flatten();
+        let mut answers: Box<dyn Iterator<Item = _>> = if self.reader.is_filter() {
+            let to_answer = |passes| if passes { Answer::Passes } else { Answer::Absent };
+            Box::new(
+                self.reader
+                    .may_contain_many(possible_keys)
+                    .map(move |passes| passes.map(to_answer)),
+            )
+        } else {
+            Box::new(self.reader.find_many(possible_keys).map(|entry| entry.map(Answer::of)))
+        };
+        keys.iter()
+            .map(|key| key.and_then(|_| answers.next()).unwrap_or(Ok(Answer::Absent)))
+            .collect()
+    }
+
     fn by_id(self, query: &'a [u8]) -> Outcome<Reply<'a>> {
         let id = str::from_utf8(query).ok().and_then(|text| text.trim().parse().ok());
         let id = id.ok_or_else(|| {
             let query = Quoted(query);
             Failure::new(format_args!("{query} is not an id: --by-id takes whole numbers from 0"))
         })?;
-        Ok(Reply { id: Some(id), ..Reply::new(query, Answer::of(self.reader.find_id(id)?)) })
+        Ok(Reply {
+            id: Some(id),
+            integers: self.integers,
+            ..Reply::new(query, Answer::of(self.reader.find_id(id)?))
+        })
     }
 
     fn by_domain(self, query: &'a [u8]) -> Outcome<Reply<'a>> {

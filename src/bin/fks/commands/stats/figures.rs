@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use fks::internal::Savings;
 use fks::shards::Manifest;
 use fks::{Reader, Stats};
 use serde::Serialize;
@@ -13,6 +14,8 @@ pub(crate) struct Figures {
     pub(crate) family: Option<&'static str>,
     pub(crate) seed: u64,
     pub(crate) keys: u64,
+    /// `signed` or `unsigned`, if the keys are integers.
+    pub(crate) integers: Option<String>,
     pub(crate) entries: u64,
     pub(crate) values: Option<Values>,
     pub(crate) ids: bool,
@@ -49,6 +52,36 @@ pub(crate) struct Shard {
 pub(crate) struct Values {
     pub(crate) many: bool,
     pub(crate) codec: &'static str,
+    pub(crate) type_name: Option<String>,
+    pub(crate) shared: bool,
+    pub(crate) compressed: bool,
+    pub(crate) align: usize,
+    /// About how many bytes `--share-values` would save, if that is much.
+    pub(crate) sharing_saves: Option<u64>,
+    /// The same for `--compress`.
+    pub(crate) compressing_saves: Option<u64>,
+}
+
+impl Values {
+    fn gather(reader: &Reader, stats: &Stats) -> fks::Result<Self> {
+        // A saving is worth telling from a tenth of the file on, unless the file is tiny.
+        let worthwhile = (stats.file_bytes / 10).max(4096);
+        let savings = Savings::estimate(reader)?;
+        let if_much = |bytes: u64| {
+            (bytes >= worthwhile)
+                .then_some(bytes.min(stats.heap_bytes.saturating_add(stats.record_bytes)))
+        };
+        Ok(Self {
+            many: stats.many_values,
+            codec: if stats.typed_values { "bincode" } else { "bytes" },
+            type_name: reader.type_name()?.map(str::to_owned),
+            shared: stats.shared_values,
+            compressed: stats.compressed_values,
+            align: stats.value_align,
+            sharing_saves: if_much(savings.by_sharing),
+            compressing_saves: if_much(savings.by_compressing),
+        })
+    }
 }
 
 /// How many buckets have `size` keys, and how many a random function would give.
@@ -81,10 +114,9 @@ impl Figures {
     pub(crate) fn gather(reader: &Reader) -> fks::Result<Self> {
         let stats = reader.stats();
         let owned = |(name, value): (&str, &str)| (name.to_owned(), value.to_owned());
-        let codec = if stats.typed_values { "bincode" } else { "bytes" };
         let bloom = reader.filter_rates()?.map(|[rate, actual_rate]| Bloom { rate, actual_rate });
         Ok(Self {
-            values: reader.has_values().then_some(Values { many: stats.many_values, codec }),
+            values: reader.has_values().then(|| Values::gather(reader, &stats)).transpose()?,
             ids: reader.has_ids(),
             largest_id: largest_id(reader)?,
             meta: reader.meta().map(|pair| pair.map(owned)).collect::<fks::Result<_>>()?,
@@ -112,6 +144,7 @@ impl Figures {
             family: stats.family.map(fks::Family::name),
             seed: stats.seed,
             keys: stats.keys,
+            integers: stats.integers.map(|kind| kind.to_string()),
             entries: stats.entries,
             values: None,
             ids: false,

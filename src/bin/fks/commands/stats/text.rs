@@ -2,7 +2,7 @@
 
 use std::fmt::{self, Display, Formatter};
 
-use super::figures::Figures;
+use super::figures::{Figures, Values};
 use crate::units::{Count, Size};
 use fks::internal::Name;
 
@@ -16,6 +16,7 @@ impl Display for Figures {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         self.options(f)?;
         self.sizes(f)?;
+        self.advice(f)?;
         if let Some(bloom) = &self.bloom {
             writeln!(f)?;
             let bits = 8.0 * self.bytes.index as f64 / self.keys.max(1) as f64;
@@ -47,6 +48,9 @@ impl Figures {
             ),
         )?;
         row(f, "keys", format_args!("{}{}", self.keys, if self.ids { ", with ids" } else { "" }))?;
+        if let Some(kind) = &self.integers {
+            row(f, "integers", format_args!("{kind}, of 64 bits"))?;
+        }
         if let Some(shards) = &self.shards {
             let keys = || shards.iter().map(|shard| shard.keys);
             let [fewest, most] = [keys().min(), keys().max()].map(Option::unwrap_or_default);
@@ -57,12 +61,7 @@ impl Figures {
             row(f, "ids", format_args!("up to {largest}, with gaps: {unused} unused"))?;
         }
         if let Some(values) = &self.values {
-            let each = if values.many { "any number" } else { "one" };
-            row(
-                f,
-                "values",
-                format_args!("{}, {each} per key, as {}", self.entries, values.codec),
-            )?;
+            self.values(f, values)?;
         }
         if let Some(version) = &self.case_unicode_version {
             row(f, "ignore-case", format_args!("by Unicode {version}"))?;
@@ -75,6 +74,38 @@ impl Figures {
         self.meta.iter().try_for_each(|(name, value)| {
             row(f, "meta", format_args!("{}={}", Name(name), Name(value)))
         })
+    }
+
+    fn values(&self, f: &mut Formatter<'_>, values: &Values) -> fmt::Result {
+        let each = if values.many { "any number" } else { "one" };
+        let mut text = format!("{}, {each} per key, as {}", self.entries, values.codec);
+        text.extend(values.shared.then_some(", shared"));
+        text.extend(values.compressed.then_some(", compressed"));
+        text.extend((values.align > 1).then(|| format!(", aligned to {} bytes", values.align)));
+        row(f, "values", text)?;
+        values.type_name.iter().try_for_each(|name| row(f, "value type", Name(name)))
+    }
+
+    fn advice(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        let Some(values) = &self.values else { return Ok(()) };
+        let savings =
+            [("--share-values", values.sharing_saves), ("--compress", values.compressing_saves)];
+        let much = savings.into_iter().filter_map(|(flag, bytes)| Some((flag, bytes?)));
+        for (index, (flag, bytes)) in much.enumerate() {
+            if index == 0 {
+                writeln!(f)?;
+            }
+            let percent = 100.0 * bytes as f64 / self.file_bytes as f64;
+            row(
+                f,
+                "advice",
+                format_args!(
+                    "{flag} would save about {} ({percent:.0}%), judging by a sample",
+                    Size(bytes)
+                ),
+            )?;
+        }
+        Ok(())
     }
 
     fn sizes(&self, f: &mut Formatter<'_>) -> fmt::Result {

@@ -1,0 +1,109 @@
+//! Decides what becomes of the values, and runs those steps.
+
+use std::sync::Arc;
+
+use super::encode::{Encoder, ItemEncoder};
+use super::pool::{PoolSections, PoolWriter, move_all_to_pool};
+use super::sample::Sample;
+use super::share::share;
+use super::train::{Tokens, train};
+use crate::Result;
+use crate::builder::context::BuildContext;
+use crate::builder::plan::Plan;
+use crate::builder::scratch::blob::Blobs;
+use crate::builder::sort::sorted::Sorted;
+use crate::format::extensions::{Compression, Extensions, PoolKind};
+use crate::format::header::Scheme;
+
+/// What the file needs besides the records and the heap to give its values back.
+#[derive(Default)]
+pub(crate) struct ValueSections {
+    /// Of these, only the pool and the compression are set.
+    pub(crate) extensions: Extensions,
+    pub(crate) pool: Option<PoolSections>,
+    /// The tokens section, which may be empty.
+    pub(crate) tokens: Vec<u8>,
+}
+
+/// Stores the values as the options say. With both, sharing comes before compression, so that
+/// each distinct value is compressed once and has the same weight in the training.
+pub(crate) fn store_values(
+    context: &Arc<BuildContext>,
+    sorted: Sorted,
+    blobs: &Blobs,
+) -> Result<(Sorted, ValueSections)> {
+    let options = &context.options;
+    let mut sections = ValueSections::default();
+    sections.extensions.compression = options.compress.then_some(Compression::Unused);
+    if !options.has_pool() {
+        let sorted = if options.compress {
+            compress_items(context, sorted, blobs, &mut sections)?
+        } else {
+            sorted
+        };
+        return Ok((sorted, sections));
+    }
+
+    let (sorted, mut pool) = match options.share_values {
+        true => share(context, sorted, blobs)?,
+        false => move_all_to_pool(context, sorted, blobs)?,
+    };
+    if options.compress {
+        pool = compress_pool(context, pool, &mut sections)?;
+    }
+    let kind = PoolKind { is_shared: options.share_values, align: options.align as u16 };
+    (sections.extensions.pool, sections.pool) = (Some(kind), Some(pool.finish(context)?));
+    Ok((sorted, sections))
+}
+
+/// The items with compressed values, unless that would not make the file smaller.
+fn compress_items(
+    context: &BuildContext,
+    sorted: Sorted,
+    blobs: &Blobs,
+    sections: &mut ValueSections,
+) -> Result<Sorted> {
+    let sample = Sample::draw(blobs, |visit| sorted.for_each_value(visit))?;
+    let Some(tokens) = train(sample, &context.options.cancellation)? else { return Ok(sorted) };
+    let encoder = Encoder::new(&tokens);
+    let compressed = sorted.copy_with_values(context, || ItemEncoder::new(&encoder, blobs))?;
+    let [old_len, new_len] = [&sorted, &compressed].map(|items| {
+        let plan = Plan::new(&items.counts, Scheme::Packed, true);
+        plan.records_len() + plan.heap_len
+    });
+    Ok(if sections.adopt_if_smaller(&tokens, old_len, new_len) { compressed } else { sorted })
+}
+
+/// As [`compress_items`]. The values keep their numbers.
+fn compress_pool(
+    context: &BuildContext,
+    pool: PoolWriter,
+    sections: &mut ValueSections,
+) -> Result<PoolWriter> {
+    let sample = Sample::draw(pool.blobs(), |visit| pool.for_each_value(visit))?;
+    let Some(tokens) = train(sample, &context.options.cancellation)? else { return Ok(pool) };
+    let (encoder, mut buffer) = (Encoder::new(&tokens), Vec::new());
+    let mut compressed = PoolWriter::new(context);
+    pool.for_each_value(|value| {
+        compressed
+            .push_with(|send| encoder.encode(pool.blobs(), value, &mut buffer, send))
+            .map(drop)
+    })?;
+    let is_smaller = sections.adopt_if_smaller(&tokens, pool.stored_len(), compressed.stored_len());
+    Ok(if is_smaller { compressed } else { pool })
+}
+
+impl ValueSections {
+    /// Takes the tokens if they save more than they cost, and returns whether they do.
+    fn adopt_if_smaller(&mut self, tokens: &Tokens, old_len: u64, new_len: u64) -> bool {
+        /// A section may cost its entry in the header and padding on both sides.
+        const SECTION_OVERHEAD: u64 = 256;
+        let table = tokens.encode();
+        let is_smaller = new_len + table.len() as u64 + SECTION_OVERHEAD < old_len;
+        if is_smaller {
+            self.extensions.compression = Some(Compression::Tokens { code_bits: tokens.code_bits });
+            self.tokens = table;
+        }
+        is_smaller
+    }
+}

@@ -1,0 +1,220 @@
+//! Compressed values: a table of *tokens*, and each value as a row of codes.
+//!
+//! A token is a string of 1 to 32 bytes, and a code is its index in the table. All codes of
+//! a file have the same number of bits. So the place of each is known beforehand, and
+//! decoding is one table read and one copy of fixed length per code, with no branch on the data.
+
+use core::mem::MaybeUninit;
+use core::ops::RangeInclusive;
+
+use super::limits::MAX_VALUE_LEN;
+use super::section::Section;
+use crate::error::Damage;
+
+/// The bits that a code may have. Four of the longest fit in one unaligned 64-bit load.
+pub(crate) const CODE_BITS: RangeInclusive<u8> = 8..=14;
+pub(crate) const MAX_TOKEN_LEN: usize = 32;
+/// Starts a value that follows as it is. A row of codes starts with a set bit instead.
+pub(crate) const VERBATIM: u8 = 0;
+
+/// An entry of the table has the token's length less one in these low bits, and its offset
+/// in the section above them.
+const LEN_BITS: u32 = MAX_TOKEN_LEN.ilog2();
+const ENTRY_LEN: usize = 4;
+
+/// The tokens section of a file.
+#[derive(Clone, Copy)]
+pub(crate) struct TokenTable<'a> {
+    file: &'a [u8],
+    section: &'a [u8],
+    entries: &'a [[u8; ENTRY_LEN]],
+    code_bits: usize,
+}
+
+/// What the stored string of a compressed value turns out to be.
+pub(crate) enum Stored<'a> {
+    Verbatim(&'a [u8]),
+    Codes(Codes<'a>),
+}
+
+/// Consecutive codes of one value.
+#[derive(Clone, Copy)]
+pub(crate) struct Codes<'a> {
+    table: TokenTable<'a>,
+    /// The file from the value's first byte on. Whole words are loaded from it, and the
+    /// checksums at its end make sure that the last of those is there.
+    bytes: &'a [u8],
+    first_bit: usize,
+    count: usize,
+}
+
+impl<'a> TokenTable<'a> {
+    #[inline(always)]
+    pub(crate) fn new(file: &'a [u8], section: Section, code_bits: u8) -> Result<Self, Damage> {
+        let bytes = section.read_all(file)?;
+        let entries = bytes.as_chunks().0.get(..1 << code_bits).ok_or(section.overrun())?;
+        Ok(Self { file, section: bytes, entries, code_bits: code_bits.into() })
+    }
+
+    /// Takes apart the string that the file stores for a value.
+    #[inline(always)]
+    pub(crate) fn parse(self, stored: &'a [u8]) -> Result<Stored<'a>, Damage> {
+        let start = stored.as_ptr().addr().wrapping_sub(self.file.as_ptr().addr());
+        match (stored, self.file.get(start..)) {
+            ([], _) => Ok(Stored::Verbatim(stored)),
+            ([VERBATIM, value @ ..], _) => Ok(Stored::Verbatim(value)),
+            ([first, ..], Some(bytes)) if first & 1 == 1 && stored.len() <= MAX_VALUE_LEN => {
+                let count = (stored.len() as u32 * 8 - 1) / self.code_bits as u32;
+                Ok(Stored::Codes(Codes { table: self, bytes, first_bit: 1, count: count as usize }))
+            }
+            _ => Err(Damage::at(start as u64, "a compressed value is malformed")),
+        }
+    }
+
+    /// Checks that every token lies within the section.
+    pub(crate) fn verify(self) -> Result<(), Damage> {
+        (0..self.entries.len()).try_for_each(|code| self.token(code as u64).map(drop))
+    }
+
+    /// The token of the code in the low bits of `word`: a whole chunk that starts with it,
+    /// and its length.
+    #[inline(always)]
+    fn token(self, word: u64) -> Result<(&'a [u8; MAX_TOKEN_LEN], usize), Damage> {
+        let entry = u32::from_le_bytes(self.entries[word as usize & (self.entries.len() - 1)]);
+        let (offset, len) = ((entry >> LEN_BITS) as usize, entry as usize % MAX_TOKEN_LEN + 1);
+        match self.section.get(offset..offset + MAX_TOKEN_LEN).and_then(<[u8]>::first_chunk) {
+            Some(chunk) => Ok((chunk, len)),
+            None => Err(self.damage(self.section, "a token lies outside the table of tokens")),
+        }
+    }
+
+    #[cold]
+    fn damage(self, at: &[u8], cause: &'static str) -> Damage {
+        Damage::at(at.as_ptr().addr().wrapping_sub(self.file.as_ptr().addr()) as u64, cause)
+    }
+}
+
+impl<'a> Codes<'a> {
+    /// The length of the value. This reads every code.
+    pub(crate) fn decoded_len(self) -> Result<usize, Damage> {
+        let mut len = 0_u64;
+        self.for_each_token(|_, token_len| len += token_len as u64)?;
+        let too_long = || self.table.damage(self.bytes, "a value decodes to more than 256 MiB");
+        if len <= MAX_VALUE_LEN as u64 { Ok(len as usize) } else { Err(too_long()) }
+    }
+
+    /// The same codes in pieces of at most `count`.
+    #[cfg(feature = "build")]
+    pub(crate) fn chunks(self, count: usize) -> impl ExactSizeIterator<Item = Self> {
+        (0..self.count).step_by(count).map(move |first| Self {
+            first_bit: self.first_bit + first * self.table.code_bits,
+            count: count.min(self.count - first),
+            ..self
+        })
+    }
+
+    /// Replaces the contents of `value` with the tokens.
+    #[cfg(feature = "std")]
+    #[inline]
+    pub(crate) fn decode(self, value: &mut Vec<u8>) -> Result<(), Damage> {
+        /// Up to this many codes, it is cheaper to make room for the most that they can give
+        /// than to add their lengths up first.
+        const FEW_CODES: usize = 1024;
+        let most_len = match self.count {
+            ..=FEW_CODES => self.count * MAX_TOKEN_LEN,
+            _ => self.decoded_len()? + MAX_TOKEN_LEN,
+        };
+        value.clear();
+        value.reserve(most_len);
+        let len = self.write_tokens(value.spare_capacity_mut())?;
+        #[allow(unsafe_code)]
+        // SAFETY: `write_tokens` has initialised that many bytes of the spare capacity.
+        unsafe {
+            value.set_len(len);
+        }
+        Ok(())
+    }
+
+    /// Writes the tokens to the start of `out`, and returns their length. Each is copied as a
+    /// whole chunk, whose excess the next one overwrites.
+    #[cfg_attr(not(feature = "std"), allow(dead_code))]
+    #[inline(always)]
+    fn write_tokens(self, out: &mut [MaybeUninit<u8>]) -> Result<usize, Damage> {
+        let mut len = 0;
+        self.for_each_token(|chunk, token_len| {
+            // Room can run out only if the file changes while it is read.
+            if let Some(room) = out.get_mut(len..len + MAX_TOKEN_LEN) {
+                room.copy_from_slice(&chunk.map(MaybeUninit::new));
+                len += token_len;
+            }
+        })?;
+        Ok(len)
+    }
+
+    #[inline(always)]
+    fn for_each_token(
+        self,
+        mut visit: impl FnMut(&'a [u8; MAX_TOKEN_LEN], usize),
+    ) -> Result<(), Damage> {
+        let Self { table, bytes, first_bit, count } = self;
+        for bit in (0..count).map(|index| first_bit + index * table.code_bits) {
+            let Some([word]) = bytes.get(bit / 8..).and_then(super::number::read_words) else {
+                return Err(table.damage(bytes, "a value runs past the end of the file"));
+            };
+            let (chunk, len) = table.token(word >> (bit % 8))?;
+            visit(chunk, len);
+        }
+        Ok(())
+    }
+}
+
+/// The tokens section for these tokens, whose codes are their indices.
+#[cfg(feature = "build")]
+pub(crate) fn encode_table(tokens: &[impl AsRef<[u8]>], code_bits: u8) -> Vec<u8> {
+    let mut section = vec![0; ENTRY_LEN << code_bits];
+    for (code, token) in tokens.iter().map(AsRef::as_ref).enumerate() {
+        let entry = (section.len() as u32) << LEN_BITS | (token.len() as u32 - 1);
+        section[code * ENTRY_LEN..][..ENTRY_LEN].copy_from_slice(&entry.to_le_bytes());
+        section.extend_from_slice(token);
+    }
+    section.extend([0; MAX_TOKEN_LEN]);
+    section
+}
+
+/// The bytes of a row of `count` codes.
+#[cfg(feature = "build")]
+pub(crate) fn row_len(count: u64, code_bits: u8) -> u64 {
+    (1 + count * u64::from(code_bits)).div_ceil(8)
+}
+
+/// Packs the codes of one value into bytes.
+#[cfg(feature = "build")]
+pub(crate) struct CodeWriter {
+    code_bits: u8,
+    /// The bits that do not fill a byte yet, and how many they are.
+    pending: u32,
+    pending_bits: u8,
+}
+
+#[cfg(feature = "build")]
+impl CodeWriter {
+    pub(crate) fn new(code_bits: u8) -> Self {
+        Self { code_bits, pending: 1, pending_bits: 1 }
+    }
+
+    #[inline]
+    pub(crate) fn write(&mut self, out: &mut Vec<u8>, code: u16) {
+        self.pending |= u32::from(code) << self.pending_bits;
+        self.pending_bits += self.code_bits;
+        while self.pending_bits >= 8 {
+            out.push(self.pending as u8);
+            (self.pending, self.pending_bits) = (self.pending >> 8, self.pending_bits - 8);
+        }
+    }
+
+    pub(crate) fn finish(self, out: &mut Vec<u8>) {
+        if self.pending_bits > 0 {
+            out.push(self.pending as u8);
+        }
+    }
+}
