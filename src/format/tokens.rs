@@ -4,14 +4,18 @@
 //! a file have the same number of bits. So the place of each is known beforehand, and
 //! decoding is one table read and one copy of fixed length per code, with no branch on the data.
 
+#![allow(unsafe_code)]
+
+#[cfg(feature = "std")]
 use core::mem::MaybeUninit;
 use core::ops::RangeInclusive;
 
 use super::limits::MAX_VALUE_LEN;
+use super::number;
 use super::section::Section;
 use crate::error::Damage;
 
-/// The bits that a code may have. Four of the longest fit in one unaligned 64-bit load.
+/// The bits that a code may have.
 pub(crate) const CODE_BITS: RangeInclusive<u8> = 8..=14;
 pub(crate) const MAX_TOKEN_LEN: usize = 32;
 /// Starts a value that follows as it is. A row of codes starts with a set bit instead.
@@ -21,6 +25,19 @@ pub(crate) const VERBATIM: u8 = 0;
 /// in the section above them.
 const LEN_BITS: u32 = MAX_TOKEN_LEN.ilog2();
 const ENTRY_LEN: usize = 4;
+
+/// Codes are decoded in groups of this many, which one unaligned 64-bit load provides.
+const GROUP: usize = 4;
+const _: () = assert!(GROUP * *CODE_BITS.end() as usize + 7 <= 64);
+#[cfg(feature = "std")]
+const MAX_GROUP_LEN: usize = GROUP * MAX_TOKEN_LEN;
+
+struct Token<'a> {
+    /// Starts with the token's bytes.
+    #[cfg_attr(not(feature = "std"), allow(dead_code))]
+    chunk: &'a [u8; MAX_TOKEN_LEN],
+    len: usize,
+}
 
 /// The tokens section of a file.
 #[derive(Clone, Copy)]
@@ -76,14 +93,13 @@ impl<'a> TokenTable<'a> {
         (0..self.entries.len()).try_for_each(|code| self.token(code as u64).map(drop))
     }
 
-    /// The token of the code in the low bits of `word`: a whole chunk that starts with it,
-    /// and its length.
+    /// The token of the code in the low bits of `word`.
     #[inline(always)]
-    fn token(self, word: u64) -> Result<(&'a [u8; MAX_TOKEN_LEN], usize), Damage> {
+    fn token(self, word: u64) -> Result<Token<'a>, Damage> {
         let entry = u32::from_le_bytes(self.entries[word as usize & (self.entries.len() - 1)]);
         let (offset, len) = ((entry >> LEN_BITS) as usize, entry as usize % MAX_TOKEN_LEN + 1);
         match self.section.get(offset..offset + MAX_TOKEN_LEN).and_then(<[u8]>::first_chunk) {
-            Some(chunk) => Ok((chunk, len)),
+            Some(chunk) => Ok(Token { chunk, len }),
             None => Err(self.damage(self.section, "a token lies outside the table of tokens")),
         }
     }
@@ -97,10 +113,14 @@ impl<'a> TokenTable<'a> {
 impl<'a> Codes<'a> {
     /// The length of the value. This reads every code.
     pub(crate) fn decoded_len(self) -> Result<usize, Damage> {
-        let mut len = 0_u64;
-        self.for_each_token(|_, token_len| len += token_len as u64)?;
-        let too_long = || self.table.damage(self.bytes, "a value decodes to more than 256 MiB");
-        if len <= MAX_VALUE_LEN as u64 { Ok(len as usize) } else { Err(too_long()) }
+        let mut len = 0;
+        for group in 0..self.groups() {
+            self.for_each_in_group(group, |token| len += token.len as u64)?;
+        }
+        match len.saturating_sub(self.filler_len()? as u64) {
+            len if len <= MAX_VALUE_LEN as u64 => Ok(len as usize),
+            _ => Err(self.table.damage(self.bytes, "a value decodes to more than 256 MiB")),
+        }
     }
 
     /// The same codes in pieces of at most `count`.
@@ -117,17 +137,23 @@ impl<'a> Codes<'a> {
     #[cfg(feature = "std")]
     #[inline]
     pub(crate) fn decode(self, value: &mut Vec<u8>) -> Result<(), Damage> {
-        /// Up to this many codes, it is cheaper to make room for the most that they can give
+        /// Up to this many groups, it is cheaper to make room for the most that they can give
         /// than to add their lengths up first.
-        const FEW_CODES: usize = 1024;
-        let most_len = match self.count {
-            ..=FEW_CODES => self.count * MAX_TOKEN_LEN,
-            _ => self.decoded_len()? + MAX_TOKEN_LEN,
+        const FEW_GROUPS: usize = 256;
+        let most_len = match self.groups() {
+            groups @ ..=FEW_GROUPS => groups * MAX_GROUP_LEN,
+            _ => self.decoded_len()? + MAX_GROUP_LEN,
         };
         value.clear();
         value.reserve(most_len);
-        let len = self.write_tokens(value.spare_capacity_mut())?;
-        #[allow(unsafe_code)]
+        // With a constant width, the shifts and masks need no registers.
+        let out = value.spare_capacity_mut();
+        let len = match self.table.code_bits {
+            12 => self.write_tokens::<12>(out),
+            13 => self.write_tokens::<13>(out),
+            14 => self.write_tokens::<14>(out),
+            _ => self.write_tokens::<0>(out),
+        }?;
         // SAFETY: `write_tokens` has initialised that many bytes of the spare capacity.
         unsafe {
             value.set_len(len);
@@ -136,35 +162,67 @@ impl<'a> Codes<'a> {
     }
 
     /// Writes the tokens to the start of `out`, and returns their length. Each is copied as a
-    /// whole chunk, whose excess the next one overwrites.
-    #[cfg_attr(not(feature = "std"), allow(dead_code))]
+    /// whole chunk, whose excess the next one overwrites. `BITS` is the width of the codes, or 0.
+    #[cfg(feature = "std")]
     #[inline(always)]
-    fn write_tokens(self, out: &mut [MaybeUninit<u8>]) -> Result<usize, Damage> {
+    fn write_tokens<const BITS: usize>(
+        mut self,
+        out: &mut [MaybeUninit<u8>],
+    ) -> Result<usize, Damage> {
+        if BITS != 0 {
+            (self.table.code_bits, self.table.entries) = (BITS, &self.table.entries[..1 << BITS]);
+        }
         let mut len = 0;
-        self.for_each_token(|chunk, token_len| {
-            // Room can run out only if the file changes while it is read.
-            if let Some(room) = out.get_mut(len..len + MAX_TOKEN_LEN) {
-                room.copy_from_slice(&chunk.map(MaybeUninit::new));
-                len += token_len;
-            }
-        })?;
-        Ok(len)
+        for group in 0..self.groups() {
+            let Some(room) = out[len..].first_chunk_mut::<MAX_GROUP_LEN>() else {
+                return Err(self.table.damage(self.bytes, "a value changed while it was read"));
+            };
+            let mut used = 0;
+            self.for_each_in_group(
+                group,
+                #[inline(always)]
+                |token| {
+                    let place = room[used..][..MAX_TOKEN_LEN].as_mut_ptr();
+                    // SAFETY: `place` has room for a chunk, and an array of bytes needs no alignment.
+                    unsafe { place.cast::<[u8; MAX_TOKEN_LEN]>().write(*token.chunk) };
+                    used += token.len;
+                },
+            )?;
+            len += used;
+        }
+        Ok(len.saturating_sub(self.filler_len()?))
     }
 
     #[inline(always)]
-    fn for_each_token(
+    fn groups(self) -> usize {
+        self.count.div_ceil(GROUP)
+    }
+
+    /// Passes on the tokens of a group. The last group is filled up with code 0, which saves a loop
+    /// whose length no processor could predict.
+    #[inline(always)]
+    fn for_each_in_group(
         self,
-        mut visit: impl FnMut(&'a [u8; MAX_TOKEN_LEN], usize),
+        index: usize,
+        mut visit: impl FnMut(Token<'a>),
     ) -> Result<(), Damage> {
         let Self { table, bytes, first_bit, count } = self;
-        for bit in (0..count).map(|index| first_bit + index * table.code_bits) {
-            let Some([word]) = bytes.get(bit / 8..).and_then(super::number::read_words) else {
-                return Err(table.damage(bytes, "a value runs past the end of the file"));
-            };
-            let (chunk, len) = table.token(word >> (bit % 8))?;
-            visit(chunk, len);
+        let (first_code, bits) = (index * GROUP, table.code_bits);
+        let bit = first_bit + first_code * bits;
+        let Some([word]) = bytes.get(bit / 8..).and_then(number::read_words) else {
+            return Err(table.damage(bytes, "a value runs past the end of the file"));
+        };
+        let codes = word >> (bit % 8) & !(u64::MAX << ((count - first_code).min(GROUP) * bits));
+        for position in 0..GROUP {
+            visit(table.token(codes >> (position * bits))?);
         }
         Ok(())
+    }
+
+    /// The bytes that filling up the last group adds.
+    #[inline(always)]
+    fn filler_len(self) -> Result<usize, Damage> {
+        Ok(self.table.token(0)?.len * (self.groups() * GROUP - self.count))
     }
 }
 
