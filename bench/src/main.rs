@@ -5,6 +5,7 @@
 
 mod bloom;
 mod checked;
+mod codecs;
 mod cold;
 mod compile;
 mod data;
@@ -18,11 +19,13 @@ mod peers;
 mod plot;
 mod process;
 mod race;
+mod records;
 mod results;
 mod sets;
 mod shards;
 mod shell;
 mod sizes;
+mod storage;
 mod values;
 
 use anyhow::{Context, Result, bail};
@@ -39,6 +42,8 @@ const REPEATED: &[RepeatedPart] = &[
     ("folding", folding::run),
     ("ids", ids::run),
     ("values", values::run),
+    ("storage", storage::run),
+    ("codecs", codecs::run),
     ("integers", integers::run),
     ("keywords", keywords::run),
     ("bloom", bloom::run),

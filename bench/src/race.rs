@@ -161,6 +161,11 @@ impl Times {
             .for_each(|&(name, workload, time)| results.add(table, name, workload.name, time));
     }
 
+    /// Adds the times of a race of one workload as a column of a table.
+    pub fn record_column(&self, results: &mut Results, table: &str, column: &str) {
+        self.0.iter().for_each(|&(name, _, time)| results.add(table, name, column, time));
+    }
+
     /// Adds a row of ratios: the times of `ours` to those of the fastest of `others`. A batch
     /// is held against their best, batched or not.
     pub fn record_ratios(
