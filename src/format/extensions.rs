@@ -4,13 +4,16 @@
 //! Each has a feature bit, and a header byte that says which variant of it the file uses. A
 //! variant that we do not know makes the bit an unknown one, so the file is refused.
 
-use super::tokens::CODE_BITS;
+use core::ops::RangeInclusive;
+
 use crate::key::int::Integers;
 
 const INTEGERS: u32 = 1 << 8;
 const POOL: u32 = 1 << 9;
 const COMPRESSED: u32 = 1 << 10;
 
+/// The bits that the code of a token may have.
+pub(crate) const CODE_BITS: RangeInclusive<u8> = 8..=14;
 /// The greatest alignment. It is the smallest page size, so every map provides it.
 pub(crate) const MAX_ALIGN: usize = 4096;
 

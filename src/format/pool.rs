@@ -20,6 +20,8 @@ pub(crate) struct Pool {
     /// 0 and then the end of each value. If all values have one length, only that length.
     ends: Section,
     end_width: u64,
+    /// How many values have ends of 4 bytes in the list.
+    short_listed: u64,
     /// The alignment, less one.
     align_mask: u64,
 }
@@ -36,7 +38,8 @@ impl Pool {
         } else if !values.start.is_multiple_of(align) {
             Err(Damage::at(values.start, "the pool is not aligned as the header says"))
         } else {
-            Ok(Some(Self { values, ends, end_width, align_mask: align - 1 }))
+            let short_listed = if end_width == 4 { ends.len / 4 - 1 } else { 0 };
+            Ok(Some(Self { values, ends, end_width, short_listed, align_mask: align - 1 }))
         }
     }
 
@@ -47,13 +50,29 @@ impl Pool {
         source: impl ByteSource<'a>,
         reference: &[u8],
     ) -> Result<&'a [u8], Damage> {
-        let number = match *reference {
-            // Nearly all files that share values have so few, and this saves them a loop.
-            [number] => number.into(),
-            _ if reference.len() <= 8 => number::read(reference),
-            _ => return Err(self.ends.overrun()),
-        };
-        self.value_at(source, number)
+        if reference.len() > 8 {
+            return Err(self.ends.overrun());
+        }
+        self.value_at(source, number::read(reference))
+    }
+
+    /// As [`value`](Self::value) for a reference of one byte, in half as many instructions.
+    /// It leaves whatever is rare or wrong to that method.
+    #[inline(always)]
+    pub(crate) fn listed_value<'a>(
+        &self,
+        source: impl ByteSource<'a>,
+        number: u8,
+    ) -> Option<&'a [u8]> {
+        if u64::from(number) >= self.short_listed {
+            return None;
+        }
+        let [both] =
+            number::read_words(source.read(self.ends.start + 4 * u64::from(number), 8).ok()?)?;
+        let (previous_end, end) = (both & u64::from(u32::MAX), both >> 32);
+        let start = (previous_end + self.align_mask) & !self.align_mask;
+        let is_sound = start <= end && end <= self.values.len;
+        is_sound.then(|| source.read(self.values.start + start, end - start).ok())?
     }
 
     /// Every value, in order. Where all have one length, these are as many as fit.

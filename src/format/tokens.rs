@@ -8,15 +8,14 @@
 
 #[cfg(feature = "std")]
 use core::mem::MaybeUninit;
-use core::ops::RangeInclusive;
 
+use super::extensions::CODE_BITS;
+use super::header::Header;
 use super::limits::MAX_VALUE_LEN;
 use super::number;
-use super::section::Section;
+use super::section::SectionKind;
 use crate::error::Damage;
 
-/// The bits that a code may have.
-pub(crate) const CODE_BITS: RangeInclusive<u8> = 8..=14;
 pub(crate) const MAX_TOKEN_LEN: usize = 32;
 /// Starts a value that follows as it is. A row of codes starts with a set bit instead.
 pub(crate) const VERBATIM: u8 = 0;
@@ -66,11 +65,14 @@ pub(crate) struct Codes<'a> {
 }
 
 impl<'a> TokenTable<'a> {
+    /// The table of a file whose values need one. Its checksums are not checked.
     #[inline(always)]
-    pub(crate) fn new(file: &'a [u8], section: Section, code_bits: u8) -> Result<Self, Damage> {
+    pub(crate) fn of(header: &Header, file: &'a [u8]) -> Result<Option<Self>, Damage> {
+        let Some(code_bits) = header.extensions.code_bits() else { return Ok(None) };
+        let section = header.sections[SectionKind::Tokens];
         let bytes = section.read_all(file)?;
         let entries = bytes.as_chunks().0.get(..1 << code_bits).ok_or(section.overrun())?;
-        Ok(Self { file, section: bytes, entries, code_bits: code_bits.into() })
+        Ok(Some(Self { file, section: bytes, entries, code_bits: code_bits.into() }))
     }
 
     /// Takes apart the string that the file stores for a value.

@@ -11,7 +11,7 @@ use crate::error::Result;
 use crate::format::checksum::{self, BLOCK_LEN};
 use crate::format::header::Header;
 use crate::format::section::SectionKind;
-use crate::format::tokens::{MAX_TOKEN_LEN, Stored};
+use crate::format::tokens::{MAX_TOKEN_LEN, Stored, TokenTable};
 use crate::format::{meta, type_name};
 
 /// How much is read before a map's pages are given back.
@@ -120,7 +120,8 @@ impl<'a> Contents<'a> {
         buffer: &'b mut Vec<u8>,
         mut add_piece: impl FnMut(&[u8]) -> Result<()>,
     ) -> Result<&'b [u8]> {
-        let parsed = self.view.token_table()?.map(|table| table.parse(stored)).transpose()?;
+        let table = TokenTable::of(self.header(), self.view.source)?;
+        let parsed = table.map(|table| table.parse(stored)).transpose()?;
         match parsed.unwrap_or(Stored::Verbatim(stored)) {
             Stored::Verbatim(value) => {
                 let pieces = value.chunks_exact(VALUE_PIECE_LEN);

@@ -191,7 +191,10 @@ impl<B: AsRef<[u8]>> Dict<B> {
         &self,
         keys: impl IntoIterator<Item: AsRef<[u8]>>,
     ) -> impl Iterator<Item = Option<&[u8]>> {
-        self.find_many(keys, Want::Value).map(|record| self.value_of(record?))
+        self.find_many(keys, Want::Value).map(
+            #[inline(always)]
+            |record| self.value_of(record?),
+        )
     }
 
     /// [`id`](Self::id) for each key, in order, prefetching.

@@ -9,7 +9,7 @@ use crate::format::table::Table;
 use crate::format::{classic, number};
 use crate::key::hash::{FastHash, Universal};
 
-use crate::format::record::RecordLayout;
+use crate::format::record::{RecordLayout, ValueCell};
 
 /// A dictionary's header, and the little else that every lookup needs.
 #[derive(Clone, Debug)]
@@ -17,12 +17,24 @@ pub(crate) struct ParsedFile {
     pub(crate) header: Header,
     pub(crate) records: RecordLayout,
     pub(crate) pool: Option<Pool>,
+    pub(crate) value_place: ValuePlace,
     /// The first-level function, if it is the default one.
     pub(crate) hash: FastHash,
     /// The bytes of one id.
     pub(crate) id_width: u64,
     /// Ones in that many low bytes.
     pub(crate) id_mask: u64,
+}
+
+/// Where a key's first value is found. A lookup thus tests one byte, whatever the file uses.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum ValuePlace {
+    TaggedCell,
+    /// Also in a key list, whose cells have no bytes.
+    FixedCell,
+    /// In a pool of at most 256 values, by the one byte of the cell.
+    SmallPool,
+    Pool,
 }
 
 impl ParsedFile {
@@ -42,7 +54,21 @@ impl ParsedFile {
         };
         let id_width = header.id_width();
         let pool = Pool::of(&header)?;
-        Ok(Self { header, records, pool, hash, id_width, id_mask: u64::MAX >> (64 - 8 * id_width) })
+        let value_place = match (header.values, pool) {
+            (ValueCell::Fixed, Some(_)) if header.widths.value == 1 => ValuePlace::SmallPool,
+            (_, Some(_)) => ValuePlace::Pool,
+            (ValueCell::Tagged, None) => ValuePlace::TaggedCell,
+            (ValueCell::None | ValueCell::Fixed, None) => ValuePlace::FixedCell,
+        };
+        Ok(Self {
+            header,
+            records,
+            pool,
+            value_place,
+            hash,
+            id_width,
+            id_mask: u64::MAX >> (64 - 8 * id_width),
+        })
     }
 }
 

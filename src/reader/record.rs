@@ -1,5 +1,6 @@
 //! What a record holds: its key, its spelling and its values.
 
+use super::parsed::ValuePlace;
 use super::view::{Record, View};
 use crate::error::{Damage, Error};
 use crate::format::heap::{self, HeapString};
@@ -8,7 +9,6 @@ use crate::format::record::ValueCell;
 use crate::format::record::{Cell, Span};
 use crate::format::section::{ByteSource, SectionKind};
 use crate::format::table::Table;
-use crate::format::tokens::TokenTable;
 
 /// One of a key's values, as it is stored: in a file with compression it is still encoded.
 #[derive(Clone, Copy, Debug)]
@@ -70,6 +70,26 @@ impl<'a, S: ByteSource<'a>> View<'a, S> {
     #[inline(always)]
     pub(crate) fn first_value(self, record: Record) -> Result<Value<'a>, Damage> {
         let cell = self.parsed.records.value();
+        let (place, pool) = (self.parsed.value_place, &self.parsed.pool);
+        if place == ValuePlace::TaggedCell {
+            return self.tagged(record, cell);
+        } else if place == ValuePlace::FixedCell {
+            return Ok(Value { bytes: self.cell(record, cell)?, next: None });
+        } else if let (ValuePlace::SmallPool, Some(pool)) = (place, pool)
+            && let Ok(&[number]) = self.cell(record, Span { len: 1, ..cell })
+            && let Some(bytes) = pool.listed_value(self.source, number)
+        {
+            return Ok(Value { bytes, next: None });
+        }
+        // The call passes both through memory. Copying them keeps the other cases in registers.
+        let Value { bytes, next } = Self { ..self }.first_value_in_pool(record)?;
+        Ok(Value { bytes, next })
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn first_value_in_pool(self, record: Record) -> Result<Value<'a>, Damage> {
+        let cell = self.parsed.records.value();
         self.follow_reference(match self.parsed.records.value_cell {
             ValueCell::Tagged => self.tagged(record, cell)?,
             ValueCell::None | ValueCell::Fixed => {
@@ -90,14 +110,6 @@ impl<'a, S: ByteSource<'a>> View<'a, S> {
             None => Ok(value),
             Some(pool) => Ok(Value { bytes: pool.value(self.source, value.bytes)?, ..value }),
         }
-    }
-
-    /// The table that decodes the values, if they need one. Its checksums are not checked.
-    #[inline(always)]
-    pub(crate) fn token_table(self) -> Result<Option<TokenTable<'a>>, Damage> {
-        let Some(code_bits) = self.parsed.header.extensions.code_bits() else { return Ok(None) };
-        let section = self.section(SectionKind::Tokens);
-        TokenTable::new(self.source.unchecked(), section, code_bits).map(Some)
     }
 
     fn heap_value(self, offset: u64) -> Result<Value<'a>, Damage> {

@@ -30,7 +30,7 @@ pub(crate) fn verify(view: Whole<'_>) -> Result<(), Damage> {
 /// Every value must be there, and must decode. One in the pool is decoded only once, however
 /// many keys share it, which keeps this linear.
 fn check_values(view: Whole<'_>) -> Result<(), Damage> {
-    let table = view.token_table()?;
+    let table = TokenTable::of(&view.parsed.header, view.source)?;
     table.map_or(Ok(()), TokenTable::verify)?;
     let check_decoding = |stored| match table.map(|table| table.parse(stored)).transpose()? {
         Some(Stored::Codes(codes)) => codes.decoded_len().map(drop),

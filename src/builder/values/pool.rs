@@ -33,7 +33,7 @@ impl PoolWriter {
             values: Blobs::new(&context.new_spill_file()),
             ends: Spool::new(&context.new_spill_file()),
             align: context.options.align as u64,
-            common_len: Some(0),
+            common_len: None,
         }
     }
 
@@ -80,21 +80,27 @@ impl PoolWriter {
 
     /// The bytes of both sections.
     pub(super) fn stored_len(&self) -> u64 {
-        let ends = if self.common_len.is_some() { 1 } else { self.count() + 1 };
+        let ends = if self.uniform_len().is_some() { 1 } else { self.count() + 1 };
         self.values.len() + ends * end_width(self.values.len())
     }
 
     pub(super) fn finish(self, context: &BuildContext) -> Result<PoolSections> {
         let (mut ends, width) =
             (Spool::new(&context.new_spill_file()), end_width(self.values.len()));
-        number::write(&mut ends.tail, self.common_len.unwrap_or(0), width);
-        if self.common_len.is_none() {
+        number::write(&mut ends.tail, self.uniform_len().unwrap_or(0), width);
+        if self.uniform_len().is_none() {
             self.for_each_end(|end| {
                 number::write(&mut ends.tail, end, width);
                 ends.flush_if_full()
             })?;
         }
         Ok(PoolSections { values: self.values.into_spool(), ends })
+    }
+
+    /// The one length to store in the place of the ends. A pool whose numbers take one byte
+    /// lists its ends all the same, because lookups have a faster way for that.
+    fn uniform_len(&self) -> Option<u64> {
+        self.common_len.filter(|_| self.count() > 256)
     }
 
     fn for_each_end(&self, mut visit: impl FnMut(u64) -> Result<()>) -> Result<()> {

@@ -14,7 +14,8 @@ use super::matcher::{Code, Matcher};
 use super::sample::{Pieces, Sample};
 use crate::Result;
 use crate::builder::scratch::cancel::Cancellation;
-use crate::format::tokens::{CODE_BITS, MAX_TOKEN_LEN, encode_table, row_len};
+use crate::format::extensions::CODE_BITS;
+use crate::format::tokens::{MAX_TOKEN_LEN, encode_table, row_len};
 
 /// The rounds at the first width, in which tokens must grow from single bytes.
 const FIRST_ROUNDS: usize = 6;

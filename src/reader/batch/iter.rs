@@ -113,14 +113,9 @@ where
     #[inline]
     fn fold<A, G: FnMut(A, Self::Item) -> A>(mut self, mut total: A, mut add: G) -> A {
         loop {
-            if self.answers.damage.is_none() {
-                for &answer in &self.answers.each[self.next..self.len] {
-                    total = add(total, Ok(answer));
-                }
-            } else {
-                total = (self.next..self.len)
-                    .map(|index| self.answers.get(index))
-                    .fold(total, &mut add);
+            // `add` is called in one place only, so it is inlined however large it is.
+            for index in self.next..self.len {
+                total = add(total, self.answers.get(index));
             }
             self.refill();
             if self.len == 0 {

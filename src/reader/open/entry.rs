@@ -57,9 +57,7 @@ impl<'a> Entry<'a> {
     /// Its first value; empty in a key list. It is owned only if it had to be decompressed.
     #[inline(always)]
     pub fn value(&self) -> Result<Cow<'a, [u8]>> {
-        let (file, view) = (self.file, self.file.view()?);
-        let stored = view.first_value(self.record).map_err(|damage| file.error(damage))?;
-        file.decode(view, stored.bytes).map_err(|damage| file.error(damage))
+        self.file.decode(self.stored_value()?)
     }
 
     /// As [`value`](Self::value), without allocating for each value: one that has to be
@@ -69,41 +67,39 @@ impl<'a> Entry<'a> {
     where
         'a: 'b,
     {
-        let (file, view) = (self.file, self.file.view()?);
-        let stored = view.first_value(self.record).map_err(|damage| file.error(damage))?.bytes;
-        if view.parsed.header.extensions.code_bits().is_none() {
-            return Ok(stored);
-        }
-        let verbatim =
-            file.decompress(view, stored, buffer).map_err(|damage| file.error(damage))?;
-        Ok(verbatim.unwrap_or(buffer))
+        self.file.decode_with(self.stored_value()?, buffer)
     }
 
     /// Its first value as a slice of `T`, as [`Dict::get_slice`](crate::Dict::get_slice) gives it.
     #[inline]
     pub fn value_slice<T: AnyBitPattern>(&self) -> Result<&'a [T]> {
-        let (file, view) = (self.file, self.file.view()?);
-        let slice = || match file.header().extensions.compression {
+        let header = self.file.header();
+        let slice = match header.extensions.compression {
             Some(_) => Err(Unsupported::Compressed.into()),
-            None => cast(file.header(), view.first_value(self.record)?.bytes),
+            None => cast(header, self.stored_value()?),
         };
-        slice().map_err(|error| file.error(error))
+        slice.map_err(|error| self.file.error(error))
     }
 
     /// All of its values, in the order in which they were inserted. Damage is the last item.
     pub fn values(&self) -> impl Iterator<Item = Result<Cow<'a, [u8]>>> + use<'a> {
         let Self { file, record } = *self;
         // Only a dictionary has entries, so there is always a view.
-        let values = file.view().into_iter().flat_map(move |view| {
-            ValueIter::new(view, Some(record)).map(move |stored| file.decode(view, stored?))
-        });
-        up_to_error(values).map(|value| value.map_err(|damage| file.error(damage)))
+        let stored =
+            file.view().into_iter().flat_map(move |view| ValueIter::new(view, Some(record)));
+        up_to_error(stored.map(|stored| file.decode(stored.map_err(|damage| file.error(damage))?)))
     }
 
     /// Its id, if the dictionary has ids.
     #[inline(always)]
     pub fn id(&self) -> Result<Option<u64>> {
         self.file.view()?.id(self.record).map_err(|damage| self.file.error(damage))
+    }
+
+    #[inline(always)]
+    fn stored_value(&self) -> Result<&'a [u8]> {
+        let value = self.file.view()?.first_value(self.record);
+        Ok(value.map_err(|damage| self.file.error(damage))?.bytes)
     }
 }
 

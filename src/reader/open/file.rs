@@ -1,31 +1,29 @@
 //! One open file of any kind, with its name and the state of its checks.
 
-use std::borrow::Cow;
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::atomic::AtomicBool;
 
 #[cfg(feature = "mmap")]
 use super::mapped::Mapped;
 use super::owned::OwnedBytes;
-use crate::error::{Damage, Error, Result, Unsupported};
+use crate::error::{Error, Result, Unsupported};
 use crate::format::header::{Header, Scheme};
 use crate::format::section::SectionKind;
-use crate::format::tokens::Stored;
 use crate::format::{checksum, type_name};
 use crate::reader::checked_bytes::{BlockChecks, CheckedBytes};
 use crate::reader::index::Index;
 use crate::reader::view::View;
 use crate::reader::{Dict, Filter};
 
-pub(super) type CheckedView<'a> = View<'a, CheckedBytes<'a, 'a>>;
-
 pub(super) struct OpenFile {
     pub(super) name: Option<String>,
     pub(super) bytes: OwnedBytes,
     pub(super) kind: FileKind,
     checks: BlockChecks,
+    /// Whether values have to be decompressed.
+    pub(super) has_tokens: bool,
     /// Whether the whole table of tokens has passed its checksums. Testing each token's block
     /// would take longer than decoding it.
-    tokens_passed: AtomicBool,
+    pub(super) tokens_passed: AtomicBool,
     /// Why queries cannot be folded as the keys were, if they cannot.
     missing_tables: Option<Unsupported>,
 }
@@ -56,6 +54,7 @@ impl OpenFile {
         let (header, kind) = parse().map_err(|error| with_name(error, name.as_deref()))?;
         Ok(Self {
             checks: BlockChecks::new(bytes.as_ref(), &header),
+            has_tokens: header.extensions.code_bits().is_some(),
             tokens_passed: AtomicBool::new(false),
             missing_tables: header.require_unicode_tables().err(),
             name,
@@ -119,46 +118,12 @@ impl OpenFile {
 
     /// The dictionary's checked bytes, for anything but lookups by key.
     #[inline(always)]
-    pub(super) fn view(&self) -> Result<CheckedView<'_>> {
+    pub(super) fn view(&self) -> Result<View<'_, CheckedBytes<'_, '_>>> {
         Ok(self.dict()?.index.view(self.checked_bytes()))
     }
 
     pub(super) fn type_name(&self) -> Result<Option<&str>> {
         type_name::read(self.checked_bytes(), self.header()).map_err(|damage| self.error(damage))
-    }
-
-    /// A stored value as it was inserted. `view` is this file's.
-    #[inline(always)]
-    pub(super) fn decode<'a>(
-        &self,
-        view: CheckedView<'a>,
-        stored: &'a [u8],
-    ) -> Result<Cow<'a, [u8]>, Damage> {
-        if view.parsed.header.extensions.code_bits().is_none() {
-            return Ok(stored.into());
-        }
-        let mut buffer = Vec::new();
-        Ok(self.decompress(view, stored, &mut buffer)?.map_or(Cow::Owned(buffer), Cow::from))
-    }
-
-    /// Returns the value if the file holds it as it is. Otherwise it decodes the value into
-    /// `buffer`, and returns `None`.
-    #[inline(never)]
-    pub(super) fn decompress<'a>(
-        &self,
-        view: CheckedView<'a>,
-        stored: &'a [u8],
-        buffer: &mut Vec<u8>,
-    ) -> Result<Option<&'a [u8]>, Damage> {
-        if !self.tokens_passed.load(Relaxed) {
-            view.section(SectionKind::Tokens).read_all(view.source)?;
-            self.tokens_passed.store(true, Relaxed);
-        }
-        let Some(table) = view.token_table()? else { return Ok(Some(stored)) };
-        match table.parse(stored)? {
-            Stored::Verbatim(value) => Ok(Some(value)),
-            Stored::Codes(codes) => codes.decode(buffer).map(|()| None),
-        }
     }
 
     /// What finds keys in the dictionary.

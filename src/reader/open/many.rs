@@ -6,7 +6,7 @@ use super::any::{Reader, Source};
 use super::entry::Entry;
 use super::file::{FileKind, OpenFile};
 use super::shards::batch::{Answers, ShardedBatch};
-use crate::error::{Damage, Result};
+use crate::error::Result;
 use crate::reader::batch::dict::{BatchFinder, find_many};
 use crate::reader::batch::filter::test_many;
 use crate::reader::batch::iter::Either;
@@ -63,7 +63,15 @@ impl Reader {
         &self,
         keys: impl IntoIterator<Item: AsRef<[u8]>>,
     ) -> impl Iterator<Item = Result<Option<Cow<'_, [u8]>>>> {
-        self.answer_many(keys, Want::Value, |entry| entry.map(|entry| entry.value()).transpose())
+        self.answer_many(
+            keys,
+            Want::Value,
+            #[inline(always)]
+            |entry| {
+                let Some(entry) = entry else { return Ok(None) };
+                Ok(Some(entry.value()?))
+            },
+        )
     }
 
     /// [`id`](Self::id) for each key.
@@ -82,10 +90,10 @@ impl Reader {
         want: Want,
         read: impl Copy + Fn(Option<Entry<'a>>) -> Result<T>,
     ) -> impl Iterator<Item = Result<T>> {
-        let read = move |entry: Result<Option<Entry<'a>>>| read(entry?);
         match &self.0 {
-            Source::File(file) => Either::Left(find_each(file, keys, want).map(read)),
+            Source::File(file) => Either::Left(find_each(file, keys, want, read)),
             Source::Shards(shards) => {
+                let read = move |entry: Result<Option<Entry<'a>>>| read(entry?);
                 let mut finder = BatchFinder::new();
                 let answer =
                     move |file: &'a OpenFile, keys: &[&[u8]], answers: Answers<'_, T>| match file
@@ -105,21 +113,26 @@ impl Reader {
     }
 }
 
+/// Finds each key in one file, and lets `read` make the answer.
 #[inline]
-fn find_each(
-    file: &OpenFile,
+fn find_each<'a, T>(
+    file: &'a OpenFile,
     keys: impl IntoIterator<Item: AsRef<[u8]>>,
     want: Want,
-) -> impl Iterator<Item = Result<Option<Entry<'_>>>> {
+    read: impl Fn(Option<Entry<'a>>) -> Result<T>,
+) -> impl Iterator<Item = Result<T>> {
     match file.index() {
         Ok(index) => {
             let records = find_many(index, file.checked_bytes(), keys, want);
-            Either::Left(records.map(|record| Entry::found(file, record)))
+            Either::Left(records.map(
+                #[inline(always)]
+                move |record| read(Entry::found(file, record)?),
+            ))
         }
         // Every key gets the same error.
-        Err(_) => {
-            Either::Right(keys.into_iter().map(move |key| Entry::find(file, key.as_ref(), want)))
-        }
+        Err(_) => Either::Right(
+            keys.into_iter().map(move |key| read(Entry::find(file, key.as_ref(), want)?)),
+        ),
     }
 }
 
@@ -133,7 +146,7 @@ fn test_each(
             let answers = test_many(&filter.parsed, file.checked_bytes(), keys);
             Either::Left(answers.map(|passes| passes.map_err(|damage| file.error(damage))))
         }
-        _ => Either::Right(find_each(file, keys, Want::Presence).map(|entry| Ok(entry?.is_some()))),
+        _ => Either::Right(find_each(file, keys, Want::Presence, |entry| Ok(entry.is_some()))),
     }
 }
 
@@ -207,12 +220,10 @@ impl Reader {
 }
 
 fn pairs_of(file: &OpenFile) -> Result<impl Iterator<Item = Result<Pair<'_>>>> {
-    let view = file.view()?;
-    let pairs = PairIter::new(view).map(move |pair| {
-        let (key, stored) = pair?;
-        Ok((key, file.decode(view, stored)?))
-    });
-    Ok(up_to_error(pairs).map(|pair| pair.map_err(|damage: Damage| file.error(damage))))
+    Ok(up_to_error(PairIter::new(file.view()?).map(|pair| {
+        let (key, stored) = pair.map_err(|damage| file.error(damage))?;
+        Ok((key, file.decode(stored)?))
+    })))
 }
 
 fn keys_of(file: &OpenFile) -> Result<impl Iterator<Item = Result<&[u8]>>> {

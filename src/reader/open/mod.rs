@@ -4,6 +4,7 @@ mod aligned;
 pub(crate) mod any;
 #[cfg(feature = "input")]
 pub(crate) mod compression;
+mod decode;
 pub(crate) mod entry;
 mod file;
 mod many;

@@ -57,7 +57,9 @@ impl Reader {
     /// borrowed from the file, unless it had to be decompressed.
     #[inline(always)]
     pub fn get(&self, key: impl AsRef<[u8]>) -> Result<Option<Cow<'_, [u8]>>> {
-        self.find(key)?.map(|entry| entry.value()).transpose()
+        // A closure would not be inlined, and its large result would pass through memory.
+        let Some(entry) = self.find(key)? else { return Ok(None) };
+        Ok(Some(entry.value()?))
     }
 
     /// As [`get`](Self::get), without allocating for each value: one that has to be
@@ -78,7 +80,8 @@ impl Reader {
         key: impl AsRef<[u8]>,
         buffer: &'a mut Vec<u8>,
     ) -> Result<Option<&'a [u8]>> {
-        self.find(key)?.map(|entry| entry.value_with_buffer(buffer)).transpose()
+        let Some(entry) = self.find(key)? else { return Ok(None) };
+        Ok(Some(entry.value_with_buffer(buffer)?))
     }
 
     /// As [`Dict::get_slice`](crate::Dict::get_slice). [`open`](Self::open) and
