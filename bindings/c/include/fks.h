@@ -6,6 +6,7 @@
  * - An `int` result is FKS_OK, FKS_ABSENT or a negative error code. After an error,
  *   fks_last_error() has the message. Later releases may add error codes.
  * - Keys and values are bytes with a length. Those that fks returns do not end with a NUL.
+ * - A file with integer keys takes only keys of 8 bytes, which fks_int_to_key() makes.
  * - A pointer may be NULL only if its length or count is 0, or where a comment says so.
  * - Unless the result is FKS_OK, every output is set to NULL, 0, false or FKS_NO_ID.
  * - Any number of threads may use one reader at once. An iterator or a builder may be used
@@ -32,7 +33,7 @@
 #define FKS_ABSENT 1
 
 /**
- * A null pointer, an impossible length, or arrays that overlap.
+ * A null or misaligned pointer, an impossible length, or arrays that overlap.
  */
 #define FKS_ERROR_ARGUMENT -1
 
@@ -62,7 +63,7 @@
 #define FKS_ERROR_KIND -6
 
 /**
- * The value has to be decoded, so no pointer into the file leads to it. Use fks_get_copy().
+ * The file's values are compressed, so no pointer leads to them. Use fks_get_copy().
  */
 #define FKS_ERROR_NEEDS_COPY -7
 
@@ -137,6 +138,21 @@
 #define FKS_KIND_NORMALIZED 32
 
 /**
+ * A bit of fks_kind(): the keys are integers of the type `int64_t`.
+ */
+#define FKS_KIND_SIGNED_KEYS 64
+
+/**
+ * A bit of fks_kind(): the keys are integers of the type `uint64_t`.
+ */
+#define FKS_KIND_UNSIGNED_KEYS 128
+
+/**
+ * A bit of fks_kind(): the values are compressed, so they must be copied or iterated over.
+ */
+#define FKS_KIND_COMPRESSED 256
+
+/**
  * Collects entries and compiles them into a file.
  */
 typedef struct fks_builder fks_builder;
@@ -150,6 +166,13 @@ typedef struct fks_iter fks_iter;
  * An open file of any kind. It checks each block's checksum before first use.
  */
 typedef struct fks_reader fks_reader;
+
+/**
+ * A number as a key. Pass it to any function that takes a key, as `&key, sizeof key`.
+ */
+typedef struct {
+  uint8_t bytes[8];
+} fks_int_key;
 
 /**
  * Is told that `done` of `total` units of a stage are finished. The stages are "reading",
@@ -201,8 +224,11 @@ int fks_open(const char *path, fks_reader **reader);
 int fks_open_copy(const char *path, fks_reader **reader);
 
 /**
- * Opens the bytes of a file, at any alignment, without copying them. They must stay valid
- * and unchanged until the reader is closed and all of its iterators are freed.
+ * Opens the bytes of a file without copying them. They must stay valid and unchanged until
+ * the reader is closed and all of its iterators are freed.
+ *
+ * Any address will do, unless the file was built with "align=N". Then `data` must be a
+ * multiple of N, or the result is FKS_ERROR_ARGUMENT.
  */
 int fks_open_memory(const void *data, size_t len, fks_reader **reader);
 
@@ -223,6 +249,12 @@ int fks_len(const fks_reader *reader, uint64_t *len);
 int fks_kind(const fks_reader *reader, uint32_t *kind);
 
 /**
+ * Gives the N of the option "align=N", or 1. Every pointer to a value that fks_get(),
+ * fks_get_many() or an iterator over entries or values gives is a multiple of it.
+ */
+int fks_value_align(const fks_reader *reader, size_t *align);
+
+/**
  * Finds the metadata with that name. The value is valid until the reader is closed.
  */
 int fks_meta(const fks_reader *reader, const char *name, const uint8_t **value, size_t *value_len);
@@ -233,8 +265,22 @@ int fks_meta(const fks_reader *reader, const char *name, const uint8_t **value, 
 int fks_verify(const fks_reader *reader);
 
 /**
+ * The key of a number, on a machine of either byte order. C converts any integer to
+ * `uint64_t` as it should be, so -1 and UINT64_MAX are one key; fks_kind() tells which of them
+ * a file can have.
+ */
+fks_int_key fks_int_to_key(uint64_t number);
+
+/**
+ * The number that a key of a file with integer keys stands for. If they are signed, convert
+ * it to `int64_t`.
+ */
+int fks_key_to_int(const void *key, size_t key_len, uint64_t *number);
+
+/**
  * Finds the value of a key: the first if it has several, and an empty one in a key list.
- * The value lies in the file, and is valid until the reader is closed.
+ * The value lies in the file, and is valid until the reader is closed. In a compressed file,
+ * every key that is there gives FKS_ERROR_NEEDS_COPY.
  */
 int fks_get(const fks_reader *reader,
             const void *key,
@@ -243,7 +289,7 @@ int fks_get(const fks_reader *reader,
             size_t *value_len);
 
 /**
- * Copies the value that fks_get() would find to `buffer`, decoding it if need be.
+ * Copies the first value of a key to `buffer`, and decodes it if it is compressed.
  *
  * If it is longer than `capacity`, nothing is copied, the result is
  * FKS_ERROR_BUFFER_TOO_SMALL, and `*value_len` is the capacity that it needs.
@@ -320,6 +366,24 @@ int fks_get_many(const fks_reader *reader,
                  size_t *value_lens);
 
 /**
+ * fks_get_copy() for each of `count` keys. The values are put in `buffer` one after the other,
+ * without padding, and `values` point to them. A value is NULL only if its key is absent.
+ *
+ * `*total_len` is the length of all values. If that is more than `capacity`, the result is
+ * FKS_ERROR_BUFFER_TOO_SMALL. After any error, the buffer may hold some of the values. It must
+ * not overlap another argument, or a key.
+ */
+int fks_get_copy_many(const fks_reader *reader,
+                      const char *const *keys,
+                      const size_t *key_lens,
+                      size_t count,
+                      void *buffer,
+                      size_t capacity,
+                      const uint8_t **values,
+                      size_t *value_lens,
+                      size_t *total_len);
+
+/**
  * fks_id() for each of `count` keys. An absent key gets FKS_NO_ID.
  */
 int fks_id_many(const fks_reader *reader,
@@ -352,7 +416,8 @@ int fks_iter_meta(const fks_reader *reader, fks_iter **iter);
 
 /**
  * Gives the next key and value, or returns FKS_ABSENT at the end. They are valid until the
- * next call with this iterator. After damage, later calls give FKS_ERROR_STATE.
+ * next call with this iterator, and a compressed value comes decoded. After damage, later
+ * calls give FKS_ERROR_STATE.
  */
 int fks_iter_next(fks_iter *iter,
                   const uint8_t **key,
@@ -369,6 +434,7 @@ void fks_iter_free(fks_iter *iter);
  * Starts a build. `options` is NULL, or a list of "name=value" strings that ends with NULL:
  *
  * - duplicates=error|first|last|all, ids=true, ignore_case=true, normalize=nfc|nfkc|none
+ * - integers=signed|unsigned|true|false, share_values=true, compress=true, align=BYTES
  * - meta=NAME=VALUE (may be repeated), seed=N, min_keys=N, shards=N
  * - layout=packed|classic, family=NAME, bloom=RATE
  * - threads=N, memory=BYTES, temp_dir=FOLDER

@@ -1,14 +1,15 @@
 //! Looking up many keys in one call.
 
-use std::ffi::{c_char, c_int};
-use std::ops::Range;
+use std::ffi::{c_char, c_int, c_void};
 use std::ptr;
 
-use crate::arguments::{array, check_array, impossible, is_possible, unchecked_array};
+use crate::arguments::required;
+use crate::batch_arrays::Batch;
+use crate::decoding::with_buffer;
 use crate::failure::{Failure, Result, guard};
-use crate::outputs::{borrowed, start_of};
-use crate::reader::{ReaderHandle, reader_of, reader_with_ids};
-use crate::status::{FKS_ERROR_ARGUMENT, FKS_ERROR_KIND, FKS_NO_ID, FKS_OK};
+use crate::outputs::{Out, start_of};
+use crate::reader::{ReaderHandle, with_ids};
+use crate::status::{FKS_ERROR_BUFFER_TOO_SMALL, FKS_ERROR_KIND, FKS_NO_ID, FKS_OK};
 
 /// fks_contains() for each of `count` keys. A batch overlaps the memory reads of its keys.
 ///
@@ -26,7 +27,10 @@ pub unsafe extern "C" fn fks_contains_many(
     let batch = unsafe { Batch::new(keys, key_lens, count) };
     // SAFETY: the caller's promise.
     let found = unsafe { batch.column(found, false, "found") };
-    let status = guard(|| found.fill(reader_of(reader)?.contains_many(batch.keys()?)));
+    let status = guard(|| {
+        let handle = required(reader, "reader")?;
+        found.fill(handle.reader.contains_many(batch.keys(handle)?))
+    });
     found.clear_after_error(status)
 }
 
@@ -43,7 +47,10 @@ pub unsafe extern "C" fn fks_may_contain_many(
     let batch = unsafe { Batch::new(keys, key_lens, count) };
     // SAFETY: the caller's promise.
     let found = unsafe { batch.column(found, false, "found") };
-    let status = guard(|| found.fill(reader_of(reader)?.may_contain_many(batch.keys()?)));
+    let status = guard(|| {
+        let handle = required(reader, "reader")?;
+        found.fill(handle.reader.may_contain_many(batch.keys(handle)?))
+    });
     found.clear_after_error(status)
 }
 
@@ -65,13 +72,74 @@ pub unsafe extern "C" fn fks_get_many(
     };
     let status = guard(|| {
         let (mut set_start, mut set_len) = (starts.writer()?, lens.writer()?);
-        for value in reader_of(reader)?.get_many(batch.keys()?) {
-            let value = value?.map(borrowed).transpose()?;
+        let handle = required(reader, "reader")?;
+        for value in handle.reader.get_many(batch.keys(handle)?) {
+            let value = value?.map(|value| handle.lend(value)).transpose()?;
             set_start(value.map_or(ptr::null(), start_of));
             set_len(value.map_or(0, <[u8]>::len));
         }
         Ok(FKS_OK)
     });
+    starts.clear_after_error(status);
+    lens.clear_after_error(status)
+}
+
+/// fks_get_copy() for each of `count` keys. The values are put in `buffer` one after the other,
+/// without padding, and `values` point to them. A value is NULL only if its key is absent.
+///
+/// `*total_len` is the length of all values. If that is more than `capacity`, the result is
+/// FKS_ERROR_BUFFER_TOO_SMALL. After any error, the buffer may hold some of the values. It must
+/// not overlap another argument, or a key.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn fks_get_copy_many(
+    reader: Option<&ReaderHandle>,
+    keys: *const *const c_char,
+    key_lens: *const usize,
+    count: usize,
+    buffer: *mut c_void,
+    capacity: usize,
+    values: *mut *const u8,
+    value_lens: *mut usize,
+    total_len: *mut usize,
+) -> c_int {
+    // SAFETY: the caller's promise.
+    let batch = unsafe { Batch::new(keys, key_lens, count) };
+    // SAFETY: the caller's promise.
+    let (starts, lens) = unsafe {
+        (batch.column(values, ptr::null(), "values"), batch.column(value_lens, 0, "value_lens"))
+    };
+    let copy_all = |room: &mut Vec<u8>| {
+        // SAFETY: the caller's promise.
+        let out = unsafe { Out::new(total_len, 0, "total_len") }?;
+        let (mut set_start, mut set_len) = (starts.writer()?, lens.writer()?);
+        let (handle, buffer) = (required(reader, "reader")?, buffer.cast::<u8>());
+        batch.check_buffer(handle, buffer, capacity)?;
+
+        let mut total = 0_usize;
+        for entry in handle.reader.find_many(batch.keys(handle)?) {
+            let value = entry?.map(|entry| entry.value_with_buffer(room)).transpose()?;
+            let (offset, len) = (total, value.map_or(0, <[u8]>::len));
+            total = total.saturating_add(len);
+            set_len(len);
+            set_start(match value {
+                Some([]) => start_of(&[]),
+                // SAFETY: the buffer has room for the value.
+                Some(value) if total <= capacity => unsafe {
+                    ptr::copy(value.as_ptr(), buffer.add(offset), len);
+                    buffer.add(offset)
+                },
+                // Once the buffer is full, the rest is only measured.
+                _ => ptr::null(),
+            });
+        }
+        out.set(total);
+        if total > capacity {
+            let message = format!("the values have {total} bytes, but the buffer holds {capacity}");
+            return Err(Failure::new(FKS_ERROR_BUFFER_TOO_SMALL, message));
+        }
+        Ok(FKS_OK)
+    };
+    let status = guard(|| with_buffer(copy_all));
     starts.clear_after_error(status);
     lens.clear_after_error(status)
 }
@@ -90,7 +158,8 @@ pub unsafe extern "C" fn fks_id_many(
     // SAFETY: the caller's promise.
     let ids = unsafe { batch.column(ids, FKS_NO_ID, "ids") };
     let status = guard(|| {
-        let answers = reader_with_ids(reader)?.id_many(batch.keys()?);
+        let handle = required(reader, "reader")?;
+        let answers = with_ids(&handle.reader)?.id_many(batch.keys(handle)?);
         ids.fill(answers.map(|id| id_or_marker(id?)))
     });
     ids.clear_after_error(status)
@@ -104,103 +173,4 @@ fn id_or_marker(id: Option<u64>) -> Result<u64> {
         return Err(Failure::new(FKS_ERROR_KIND, message));
     }
     Ok(id.unwrap_or(FKS_NO_ID))
-}
-
-/// The keys of a batch, as C passed them.
-struct Batch {
-    keys: *const *const c_char,
-    key_lens: *const usize,
-    count: usize,
-}
-
-impl Batch {
-    /// # Safety
-    ///
-    /// Each array, and each key, is null or valid while the result lives.
-    unsafe fn new(keys: *const *const c_char, key_lens: *const usize, count: usize) -> Self {
-        Self { keys, key_lens, count }
-    }
-
-    /// Checks every key before any is looked up.
-    fn keys(&self) -> Result<impl Iterator<Item = &[u8]>> {
-        // SAFETY: the promise that `new` was given.
-        let (starts, lens) = unsafe {
-            (array(self.keys, self.count, "keys")?, array(self.key_lens, self.count, "key_lens")?)
-        };
-        let keys = starts.iter().zip(lens).map(|(start, &len)| (start.cast::<u8>(), len));
-        if let Some(index) = keys.clone().position(|(start, len)| !is_possible(start, len)) {
-            return Err(impossible(
-                starts[index].is_null(),
-                lens[index],
-                &format!("keys[{index}]"),
-            ));
-        }
-        // SAFETY: the check above, and the promise that `new` was given.
-        Ok(keys.map(|(start, len)| unsafe { unchecked_array(start, len) }))
-    }
-
-    /// # Safety
-    ///
-    /// `start` is null, or is valid for writing an element for each key.
-    unsafe fn column<T>(&self, start: *mut T, harmless: T, name: &'static str) -> Column<'_, T> {
-        Column { batch: self, start, harmless, name }
-    }
-
-    fn addresses<T>(&self, start: *const T) -> Range<usize> {
-        start.addr()..start.addr().saturating_add(self.count.saturating_mul(size_of::<T>()))
-    }
-}
-
-/// An output array, with an element for each key of a batch.
-struct Column<'a, T> {
-    batch: &'a Batch,
-    start: *mut T,
-    harmless: T,
-    name: &'static str,
-}
-
-impl<T: Copy> Column<'_, T> {
-    /// A function that stores the next answer, or an error if the array cannot be written.
-    fn writer(&self) -> Result<impl FnMut(T)> {
-        let Self { batch, start, name, .. } = *self;
-        // Pointers are the widest elements, so they tell whether the count is possible at all.
-        if !is_possible(ptr::dangling::<usize>(), batch.count) {
-            return Err(impossible(false, batch.count, "keys"));
-        }
-        check_array(start, batch.count, name)?;
-        let own = batch.addresses(start);
-        let overlaps = |other: Range<usize>| own.start < other.end && other.start < own.end;
-        if overlaps(batch.addresses(batch.keys)) || overlaps(batch.addresses(batch.key_lens)) {
-            let message = format!("`{name}` overlaps `keys` or `key_lens`");
-            return Err(Failure::new(FKS_ERROR_ARGUMENT, message));
-        }
-        let mut indices = 0..batch.count;
-        Ok(move |answer| {
-            if let Some(index) = indices.next() {
-                // SAFETY: the promise that `Batch::column` was given.
-                unsafe { start.add(index).write(answer) }
-            }
-        })
-    }
-
-    fn fill<E>(&self, answers: impl Iterator<Item = std::result::Result<T, E>>) -> Result<c_int>
-    where
-        Failure: From<E>,
-    {
-        let mut write = self.writer()?;
-        for answer in answers {
-            write(answer?);
-        }
-        Ok(FKS_OK)
-    }
-
-    /// Takes back the answers that came before an error, and passes the status on.
-    fn clear_after_error(&self, status: c_int) -> c_int {
-        if status < 0
-            && let Ok(mut write) = self.writer()
-        {
-            (0..self.batch.count).for_each(|_| write(self.harmless));
-        }
-        status
-    }
 }

@@ -55,6 +55,7 @@ fn step(
 /// Starts a build. `options` is NULL, or a list of "name=value" strings that ends with NULL:
 ///
 /// - duplicates=error|first|last|all, ids=true, ignore_case=true, normalize=nfc|nfkc|none
+/// - integers=signed|unsigned|true|false, share_values=true, compress=true, align=BYTES
 /// - meta=NAME=VALUE (may be repeated), seed=N, min_keys=N, shards=N
 /// - layout=packed|classic, family=NAME, bloom=RATE
 /// - threads=N, memory=BYTES, temp_dir=FOLDER

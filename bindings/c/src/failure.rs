@@ -7,8 +7,8 @@ use std::ffi::{CString, c_char, c_int};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::{io, iter};
 
-use fks::Error;
 use fks::input::ErrorKind;
+use fks::{Error, Unsupported};
 
 use crate::spelling::{c_string, in_c_terms};
 use crate::status::*;
@@ -106,8 +106,10 @@ fn code_of(error: &Error) -> c_int {
         Error::Io { .. } => FKS_ERROR_IO,
         Error::Empty | Error::Foreign => FKS_ERROR_FORMAT,
         Error::Truncated { .. } | Error::Damaged(_) => FKS_ERROR_DAMAGED,
+        Error::Unsupported(Unsupported::Compressed) => FKS_ERROR_NEEDS_COPY,
         Error::Unsupported(_) => FKS_ERROR_UNSUPPORTED,
         Error::NotADictionary | Error::NotAFilter => FKS_ERROR_KIND,
+        Error::Misaligned { .. } | Error::PartialItem { .. } => FKS_ERROR_ARGUMENT,
         Error::InvalidOptions(_) | Error::FamilyWithoutClassic | Error::TextOptionsWithoutText => {
             FKS_ERROR_OPTION
         }
@@ -118,6 +120,9 @@ fn code_of(error: &Error) -> c_int {
         },
         Error::KeyTooLong(_)
         | Error::ValueTooLong(_)
+        | Error::NotAnInteger { .. }
+        | Error::MixedIntegers { .. }
+        | Error::WrongType { .. }
         | Error::Conflict { .. }
         | Error::ConflictingIds { .. }
         | Error::SharedId { .. }

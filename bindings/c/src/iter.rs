@@ -10,7 +10,7 @@ use fks::Reader;
 use crate::arguments::{bytes, required};
 use crate::failure::{Failure, Result, free, guard};
 use crate::outputs::{BytesOut, Out};
-use crate::reader::{ReaderHandle, reader_of};
+use crate::reader::{ReaderHandle, handle_for, reader_of};
 use crate::status::{FKS_ABSENT, FKS_ERROR_STATE, FKS_OK};
 
 type Pair<'a> = (&'a [u8], Cow<'a, [u8]>);
@@ -88,8 +88,15 @@ pub unsafe extern "C" fn fks_iter_values(
         let stored_key = entry.key()?;
         Ok(Some(Box::new(entry.values().map(move |value| Ok((stored_key, value?))))))
     }
+    let handle = reader;
     // SAFETY: the caller's promise.
-    unsafe { new_iter(reader, iter, |reader| start(reader, bytes(key, key_len, "key")?)) }
+    unsafe {
+        new_iter(handle, iter, |reader| {
+            let key = bytes(key, key_len, "key")?;
+            handle_for(handle, key)?;
+            start(reader, key)
+        })
+    }
 }
 
 /// Starts on the names and values of the metadata, sorted by name.
@@ -109,7 +116,8 @@ pub unsafe extern "C" fn fks_iter_meta(
 }
 
 /// Gives the next key and value, or returns FKS_ABSENT at the end. They are valid until the
-/// next call with this iterator. After damage, later calls give FKS_ERROR_STATE.
+/// next call with this iterator, and a compressed value comes decoded. After damage, later
+/// calls give FKS_ERROR_STATE.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fks_iter_next(
     iter: Option<&mut IterHandle>,

@@ -23,6 +23,8 @@ mod failure;
 
 mod reader;
 
+mod integers;
+
 mod lookup;
 
 mod batch;
@@ -32,7 +34,9 @@ mod iter;
 mod builder;
 
 mod arguments;
+mod batch_arrays;
 mod callbacks;
+mod decoding;
 mod options;
 mod outputs;
 mod spelling;

@@ -3,14 +3,16 @@
 use std::ffi::{c_int, c_void};
 use std::ptr;
 
-use crate::arguments::{bytes, check_array};
+use crate::arguments::{bytes, check_array, required};
+use crate::decoding::with_buffer;
 use crate::failure::{Failure, guard};
-use crate::outputs::{BytesOut, Out, borrowed, status_of};
-use crate::reader::{ReaderHandle, reader_of, reader_with_ids};
-use crate::status::{FKS_ABSENT, FKS_ERROR_BUFFER_TOO_SMALL, FKS_NO_ID, FKS_OK};
+use crate::outputs::{BytesOut, Out, status_of};
+use crate::reader::{ReaderHandle, handle_for, reader_of, with_ids};
+use crate::status::{FKS_ABSENT, FKS_ERROR_BUFFER_TOO_SMALL, FKS_ERROR_KIND, FKS_NO_ID, FKS_OK};
 
 /// Finds the value of a key: the first if it has several, and an empty one in a key list.
-/// The value lies in the file, and is valid until the reader is closed.
+/// The value lies in the file, and is valid until the reader is closed. In a compressed file,
+/// every key that is there gives FKS_ERROR_NEEDS_COPY.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fks_get(
     reader: Option<&ReaderHandle>,
@@ -24,12 +26,13 @@ pub unsafe extern "C" fn fks_get(
         let (out, key) = unsafe {
             (BytesOut::new(value, value_len, ["value", "value_len"])?, bytes(key, key_len, "key")?)
         };
-        let value = reader_of(reader)?.get(key)?;
-        Ok(out.answer(value.map(borrowed).transpose()?))
+        let handle = handle_for(reader, key)?;
+        let value = handle.reader.get(key)?;
+        Ok(out.answer(value.map(|value| handle.lend(value)).transpose()?))
     })
 }
 
-/// Copies the value that fks_get() would find to `buffer`, decoding it if need be.
+/// Copies the first value of a key to `buffer`, and decodes it if it is compressed.
 ///
 /// If it is longer than `capacity`, nothing is copied, the result is
 /// FKS_ERROR_BUFFER_TOO_SMALL, and `*value_len` is the capacity that it needs.
@@ -48,16 +51,19 @@ pub unsafe extern "C" fn fks_get_copy(
             unsafe { (Out::new(value_len, 0, "value_len")?, bytes(key, key_len, "key")?) };
         let buffer = buffer.cast::<u8>();
         check_array(buffer, capacity, "buffer")?;
-        let Some(value) = reader_of(reader)?.get(key)? else { return Ok(FKS_ABSENT) };
-        let len = value.len();
-        out.set(len);
-        if len > capacity {
-            let message = format!("the value has {len} bytes, but the buffer holds {capacity}");
-            return Err(Failure::new(FKS_ERROR_BUFFER_TOO_SMALL, message));
-        }
-        // SAFETY: the buffer has room. It may hold the key, which is no longer in use.
-        unsafe { ptr::copy(value.as_ptr(), buffer, len) };
-        Ok(FKS_OK)
+        let Some(entry) = handle_for(reader, key)?.reader.find(key)? else { return Ok(FKS_ABSENT) };
+        with_buffer(|room| {
+            let value = entry.value_with_buffer(room)?;
+            let len = value.len();
+            out.set(len);
+            if len > capacity {
+                let message = format!("the value has {len} bytes, but the buffer holds {capacity}");
+                return Err(Failure::new(FKS_ERROR_BUFFER_TOO_SMALL, message));
+            }
+            // SAFETY: the buffer has room. It may hold the key, which is no longer in use.
+            unsafe { ptr::copy(value.as_ptr(), buffer, len) };
+            Ok(FKS_OK)
+        })
     })
 }
 
@@ -72,7 +78,7 @@ pub unsafe extern "C" fn fks_contains(
     guard(|| {
         // SAFETY: the caller's promise.
         let key = unsafe { bytes(key, key_len, "key") }?;
-        Ok(status_of(reader_of(reader)?.contains(key)?))
+        Ok(status_of(handle_for(reader, key)?.reader.contains(key)?))
     })
 }
 
@@ -87,7 +93,7 @@ pub unsafe extern "C" fn fks_may_contain(
     guard(|| {
         // SAFETY: the caller's promise.
         let key = unsafe { bytes(key, key_len, "key") }?;
-        Ok(status_of(reader_of(reader)?.may_contain(key)?))
+        Ok(status_of(handle_for(reader, key)?.reader.may_contain(key)?))
     })
 }
 
@@ -107,7 +113,12 @@ pub unsafe extern "C" fn fks_match_domain(
             let out = BytesOut::new(domain, domain_len, ["domain", "domain_len"])?;
             (out, bytes(name, name_len, "name")?)
         };
-        Ok(out.answer(reader_of(reader)?.match_domain(name)?))
+        let handle = required(reader, "reader")?;
+        if handle.has_integer_keys {
+            let message = "the file's keys are integers, not domain names";
+            return Err(Failure::new(FKS_ERROR_KIND, message));
+        }
+        Ok(out.answer(handle.reader.match_domain(name)?))
     })
 }
 
@@ -122,7 +133,8 @@ pub unsafe extern "C" fn fks_id(
     guard(|| {
         // SAFETY: the caller's promise.
         let (out, key) = unsafe { (Out::new(id, FKS_NO_ID, "id")?, bytes(key, key_len, "key")?) };
-        let Some(id) = reader_with_ids(reader)?.id(key)? else { return Ok(FKS_ABSENT) };
+        let reader = with_ids(&handle_for(reader, key)?.reader)?;
+        let Some(id) = reader.id(key)? else { return Ok(FKS_ABSENT) };
         out.set(id);
         Ok(FKS_OK)
     })
@@ -140,6 +152,6 @@ pub unsafe extern "C" fn fks_key(
     guard(|| {
         // SAFETY: the caller's promise.
         let out = unsafe { BytesOut::new(key, key_len, ["key", "key_len"]) }?;
-        Ok(out.answer(reader_with_ids(reader)?.key(id)?))
+        Ok(out.answer(with_ids(reader_of(reader)?)?.key(id)?))
     })
 }

@@ -8,7 +8,7 @@ use std::str::FromStr;
 
 use fks::input::Options;
 use fks::internal::Quoted;
-use fks::{BuildOptions, Duplicates, InputFiles, Layout, Normalization};
+use fks::{BuildOptions, Duplicates, InputFiles, Integers, Layout, Normalization};
 
 use crate::arguments::to_path;
 use crate::failure::{Failure, Result};
@@ -22,6 +22,10 @@ const BUILD_RULES: &[Rule<BuildOptions>] = &[
     ("ids", |options, given| Ok(options.ids(given.flag()?))),
     ("ignore_case", |options, given| Ok(options.ignore_case(given.flag()?))),
     ("normalize", |options, given| Ok(options.normalize(given.one_of(NORMAL_FORMS)?))),
+    ("integers", |options, given| Ok(given.one_of(INTEGERS)?(options))),
+    ("share_values", |options, given| Ok(options.share_values(given.flag()?))),
+    ("compress", |options, given| Ok(options.compress(given.flag()?))),
+    ("align", |options, given| Ok(options.align(given.number()?))),
     ("meta", |options, given| given.name_and_value().map(|meta| options.meta(meta.0, meta.1))),
     ("seed", |options, given| Ok(options.seed(given.number()?))),
     ("min_keys", |options, given| Ok(options.min_keys(given.number()?))),
@@ -62,6 +66,13 @@ const POLICIES: &[(&str, Duplicates)] = &[
 ];
 const NORMAL_FORMS: &[(&str, Option<Normalization>)] =
     &[("none", None), ("nfc", Some(Normalization::Nfc)), ("nfkc", Some(Normalization::Nfkc))];
+type Change = fn(BuildOptions) -> BuildOptions;
+const INTEGERS: &[(&str, Change)] = &[
+    ("signed", |options| options.integers(Integers::Signed)),
+    ("unsigned", |options| options.integers(Integers::Unsigned)),
+    ("true", BuildOptions::any_integers),
+    ("false", |options| options.integers(None)),
+];
 const LAYOUTS: &[(&str, Layout)] = &[("packed", Layout::Packed), ("classic", Layout::Classic)];
 
 /// Sets only the options that were given, so that the others can be inherited.

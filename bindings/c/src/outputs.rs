@@ -3,13 +3,12 @@
 //! Each is given a harmless value as soon as it is wrapped. A function therefore wraps all
 //! of its outputs before it returns any error.
 
-use std::borrow::Cow;
 use std::ffi::c_int;
 use std::ptr;
 
 use crate::arguments::null_pointer;
-use crate::failure::{Failure, Result};
-use crate::status::{FKS_ABSENT, FKS_ERROR_NEEDS_COPY, FKS_OK};
+use crate::failure::Result;
+use crate::status::{FKS_ABSENT, FKS_OK};
 
 /// A place for one result. It is a raw pointer, because C may pass one variable for several
 /// results that it does not want.
@@ -80,33 +79,13 @@ pub(crate) fn status_of(is_found: bool) -> c_int {
     if is_found { FKS_OK } else { FKS_ABSENT }
 }
 
-/// An empty slice may have a made-up address, which C must not even pass to `memcpy`.
+/// An empty slice may have a made-up address, which C must not even pass to `memcpy`. It
+/// gets a real one, which has the greatest alignment that a file can promise for its values.
 #[inline]
 pub(crate) fn start_of(bytes: &[u8]) -> *const u8 {
-    if bytes.is_empty() { c"".as_ptr().cast() } else { bytes.as_ptr() }
-}
+    #[repr(align(4096))]
+    struct Aligned(u8);
+    static EMPTY: Aligned = Aligned(0);
 
-/// A value that lies in the file. A pointer to a decoded one would dangle after the call.
-#[inline]
-pub(crate) fn borrowed(value: Cow<'_, [u8]>) -> Result<&[u8]> {
-    match value {
-        Cow::Borrowed(bytes) => Ok(bytes),
-        Cow::Owned(_) => Err(Failure::new(
-            FKS_ERROR_NEEDS_COPY,
-            "the value has to be decoded, so there is no pointer to it; use fks_get_copy",
-        )),
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::failure::guard;
-
-    #[test]
-    fn no_pointer_to_a_decoded_value_is_given_out() {
-        assert_eq!(borrowed(Cow::Borrowed(b"red")).unwrap(), b"red");
-        let decoded = || borrowed(Cow::Owned(b"red".to_vec())).map(|_| FKS_OK);
-        assert_eq!(guard(decoded), FKS_ERROR_NEEDS_COPY);
-    }
+    if bytes.is_empty() { &raw const EMPTY.0 } else { bytes.as_ptr() }
 }

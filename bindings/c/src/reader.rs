@@ -1,16 +1,18 @@
 //! Opening and closing a file, and what it says about itself.
 
+use std::borrow::Cow;
 use std::ffi::{c_char, c_int, c_void};
 use std::path::PathBuf;
 use std::ptr;
 
-use fks::Reader;
 use fks::internal::Name;
+use fks::{IntKey, Integers, Reader};
 
 use crate::arguments::{bytes, required, string, to_path};
 use crate::failure::{Failure, Result, free, guard};
+use crate::integers::not_an_integer;
 use crate::outputs::{BytesOut, Out};
-use crate::status::{FKS_ABSENT, FKS_ERROR_KIND, FKS_OK};
+use crate::status::{FKS_ABSENT, FKS_ERROR_ARGUMENT, FKS_ERROR_KIND, FKS_ERROR_NEEDS_COPY, FKS_OK};
 
 /// A bit of fks_kind(): the file is a Bloom filter, which stores no keys.
 pub const FKS_KIND_FILTER: u32 = 1;
@@ -24,19 +26,64 @@ pub const FKS_KIND_IDS: u32 = 8;
 pub const FKS_KIND_IGNORE_CASE: u32 = 16;
 /// A bit of fks_kind(): lookups compare keys in a Unicode normal form.
 pub const FKS_KIND_NORMALIZED: u32 = 32;
+/// A bit of fks_kind(): the keys are integers of the type `int64_t`.
+pub const FKS_KIND_SIGNED_KEYS: u32 = 64;
+/// A bit of fks_kind(): the keys are integers of the type `uint64_t`.
+pub const FKS_KIND_UNSIGNED_KEYS: u32 = 128;
+/// A bit of fks_kind(): the values are compressed, so they must be copied or iterated over.
+pub const FKS_KIND_COMPRESSED: u32 = 256;
 
 /// An open file of any kind. It checks each block's checksum before first use.
-pub struct ReaderHandle(Reader);
+pub struct ReaderHandle {
+    pub(crate) reader: Reader,
+    // Asking the reader for these is too slow to do for each key.
+    pub(crate) has_integer_keys: bool,
+    is_compressed: bool,
+}
+
+impl ReaderHandle {
+    fn new(reader: Reader) -> Self {
+        let stats = reader.stats();
+        let (has_integer_keys, is_compressed) = (stats.integers.is_some(), stats.compressed_values);
+        Self { reader, has_integer_keys, is_compressed }
+    }
+
+    /// Whether a key may have this length. Where the keys are integers, text or an `int` would
+    /// otherwise just seem to be absent.
+    #[inline]
+    pub(crate) fn takes_key_of(&self, len: usize) -> bool {
+        !self.has_integer_keys || len == size_of::<IntKey>()
+    }
+
+    /// A value that lies in the file. A compressed file refuses even the values that
+    /// it holds as they are, or a program would work for some keys and fail for others.
+    #[inline(always)]
+    pub(crate) fn lend<'a>(&self, value: Cow<'a, [u8]>) -> Result<&'a [u8]> {
+        match value {
+            Cow::Borrowed(value) if !self.is_compressed => Ok(value),
+            _ => Err(needs_copy(&self.reader)),
+        }
+    }
+}
+
+/// The handle, unless it is null or cannot look up a key like this one.
+#[inline]
+pub(crate) fn handle_for<'a>(
+    handle: Option<&'a ReaderHandle>,
+    key: &[u8],
+) -> Result<&'a ReaderHandle> {
+    let handle = required(handle, "reader")?;
+    if handle.takes_key_of(key.len()) { Ok(handle) } else { Err(not_an_integer(key.len(), "key")) }
+}
 
 #[inline]
 pub(crate) fn reader_of(handle: Option<&ReaderHandle>) -> Result<&Reader> {
-    Ok(&required(handle, "reader")?.0)
+    Ok(&required(handle, "reader")?.reader)
 }
 
 /// Refuses a file without ids, in which every key would otherwise seem to be absent.
 #[inline]
-pub(crate) fn reader_with_ids(handle: Option<&ReaderHandle>) -> Result<&Reader> {
-    let reader = reader_of(handle)?;
+pub(crate) fn with_ids(reader: &Reader) -> Result<&Reader> {
     if reader.has_ids() { Ok(reader) } else { Err(lacks_ids(reader)) }
 }
 
@@ -44,6 +91,14 @@ pub(crate) fn reader_with_ids(handle: Option<&ReaderHandle>) -> Result<&Reader> 
 fn lacks_ids(reader: &Reader) -> Failure {
     let name = Name(reader.name().unwrap_or("the file"));
     Failure::new(FKS_ERROR_KIND, format!("{name} has no ids; build it with \"ids=true\""))
+}
+
+#[cold]
+fn needs_copy(reader: &Reader) -> Failure {
+    let name = Name(reader.name().unwrap_or("the file"));
+    let advice = "use fks_get_copy or fks_get_copy_many";
+    let message = format!("{name} has compressed values, so no pointer leads to them; {advice}");
+    Failure::new(FKS_ERROR_NEEDS_COPY, message)
 }
 
 /// The library's version, such as "1.0.0".
@@ -84,12 +139,15 @@ unsafe fn open_with(
         // SAFETY: the caller's promise.
         let (out, path) =
             unsafe { (Out::new(reader, ptr::null_mut(), "reader")?, string(path, "path")?) };
-        Ok(out.give(ReaderHandle(open(to_path(path)?)?)))
+        Ok(out.give(ReaderHandle::new(open(to_path(path)?)?)))
     })
 }
 
-/// Opens the bytes of a file, at any alignment, without copying them. They must stay valid
-/// and unchanged until the reader is closed and all of its iterators are freed.
+/// Opens the bytes of a file without copying them. They must stay valid and unchanged until
+/// the reader is closed and all of its iterators are freed.
+///
+/// Any address will do, unless the file was built with "align=N". Then `data` must be a
+/// multiple of N, or the result is FKS_ERROR_ARGUMENT.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fks_open_memory(
     data: *const c_void,
@@ -100,7 +158,16 @@ pub unsafe extern "C" fn fks_open_memory(
         // SAFETY: the caller's promise, which covers every clone of the reader.
         let (out, data): (_, &'static [u8]) =
             unsafe { (Out::new(reader, ptr::null_mut(), "reader")?, bytes(data, len, "data")?) };
-        Ok(out.give(ReaderHandle(Reader::from_bytes(data)?)))
+        let reader = Reader::from_bytes(data)?;
+        let align = reader.stats().value_align;
+        if !data.as_ptr().addr().is_multiple_of(align) {
+            let message = format!(
+                "the file's values are aligned to {align} bytes, but `data` is not; \
+                 put it at a multiple of {align}, as aligned_alloc does, or use fks_open_copy"
+            );
+            return Err(Failure::new(FKS_ERROR_ARGUMENT, message));
+        }
+        Ok(out.give(ReaderHandle::new(reader)))
     })
 }
 
@@ -138,8 +205,26 @@ pub unsafe extern "C" fn fks_kind(reader: Option<&ReaderHandle>, kind: *mut u32)
             (FKS_KIND_IDS, reader.has_ids()),
             (FKS_KIND_IGNORE_CASE, stats.ignore_case.is_some()),
             (FKS_KIND_NORMALIZED, stats.normalization.is_some()),
+            (FKS_KIND_SIGNED_KEYS, stats.integers == Some(Integers::Signed)),
+            (FKS_KIND_UNSIGNED_KEYS, stats.integers == Some(Integers::Unsigned)),
+            (FKS_KIND_COMPRESSED, stats.compressed_values),
         ];
         out.set(bits.into_iter().filter_map(|(bit, is_set)| is_set.then_some(bit)).sum());
+        Ok(FKS_OK)
+    })
+}
+
+/// Gives the N of the option "align=N", or 1. Every pointer to a value that fks_get(),
+/// fks_get_many() or an iterator over entries or values gives is a multiple of it.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn fks_value_align(
+    reader: Option<&ReaderHandle>,
+    align: *mut usize,
+) -> c_int {
+    guard(|| {
+        // SAFETY: the caller's promise.
+        let out = unsafe { Out::new(align, 0, "align") }?;
+        out.set(reader_of(reader)?.stats().value_align);
         Ok(FKS_OK)
     })
 }

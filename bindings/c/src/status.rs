@@ -6,7 +6,7 @@ use std::ffi::c_int;
 pub const FKS_OK: c_int = 0;
 /// The key is not there, or an iterator has reached its end. This is no error.
 pub const FKS_ABSENT: c_int = 1;
-/// A null pointer, an impossible length, or arrays that overlap.
+/// A null or misaligned pointer, an impossible length, or arrays that overlap.
 pub const FKS_ERROR_ARGUMENT: c_int = -1;
 /// A file could not be opened, read or written. `errno` has the system's code, or else 0.
 pub const FKS_ERROR_IO: c_int = -2;
@@ -18,7 +18,7 @@ pub const FKS_ERROR_DAMAGED: c_int = -4;
 pub const FKS_ERROR_UNSUPPORTED: c_int = -5;
 /// This kind of file cannot answer: a filter has no keys, and not every dictionary has ids.
 pub const FKS_ERROR_KIND: c_int = -6;
-/// The value has to be decoded, so no pointer into the file leads to it. Use fks_get_copy().
+/// The file's values are compressed, so no pointer leads to them. Use fks_get_copy().
 pub const FKS_ERROR_NEEDS_COPY: c_int = -7;
 /// The buffer is too small for the value.
 pub const FKS_ERROR_BUFFER_TOO_SMALL: c_int = -8;

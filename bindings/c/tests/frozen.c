@@ -11,7 +11,10 @@ static void find_every_key(const fks_reader *reader) {
     fks_iter *iter;
     OK(fks_iter_keys(reader, &iter));
     for (; fks_iter_next(iter, &key, &key_len, &value, &value_len) == FKS_OK; count++) {
-        OK(fks_get(reader, key, key_len, &value, &value_len));
+        int status = fks_get(reader, key, key_len, &value, &value_len);
+        CHECK(status == (kind_of(reader) & FKS_KIND_COMPRESSED ? FKS_ERROR_NEEDS_COPY : FKS_OK));
+        status = fks_get_copy(reader, key, key_len, NULL, 0, &value_len);
+        CHECK(status == (value_len ? FKS_ERROR_BUFFER_TOO_SMALL : FKS_OK));
     }
     CHECK(count == len_of(reader));
     fks_iter_free(iter);
