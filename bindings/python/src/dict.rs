@@ -2,14 +2,16 @@
 
 use std::rc::Rc;
 
-use fks::Entry;
+use fks::{Entry, IntKey};
 use pyo3::exceptions::{PyKeyError, PyOverflowError, PyRuntimeWarning, PyUnicodeDecodeError};
 use pyo3::prelude::*;
-use pyo3::types::{PyBytes, PyString};
+use pyo3::types::{PyBytes, PyMemoryView, PyString};
 
-use crate::error::{OrRaise, not_utf8};
+use crate::error::{DamagedError, OrRaise, not_utf8};
+use crate::file::File;
+use crate::keys::query;
 use crate::reader::{OpenFile, Reader};
-use crate::text::bytes_of;
+use crate::view::{self, Format};
 
 type Object<'py> = Bound<'py, PyAny>;
 
@@ -24,7 +26,7 @@ pub(crate) struct DictReader {
 /// An open dictionary, for the length of one call.
 struct Access<'py> {
     py: Python<'py>,
-    reader: Rc<fks::Reader>,
+    reader: Rc<File>,
     binary: bool,
 }
 
@@ -37,7 +39,7 @@ impl<'py> Access<'py> {
 
     #[inline(always)]
     fn find(&self, key: &Object<'_>) -> PyResult<Option<Entry<'_>>> {
-        match bytes_of(key, "a key")? {
+        match query(key, self.reader.integers, &mut None)? {
             Some(key) => self.reader.find(&*key).or_raise(),
             None => Ok(None),
         }
@@ -62,8 +64,23 @@ impl<'py> Access<'py> {
         }
     }
 
+    /// A stored key as `str`, `bytes` or `int`.
+    fn key_object(&self, key: &[u8]) -> PyResult<Object<'py>> {
+        let Some(kind) = self.reader.integers else { return self.object(key) };
+        let key = IntKey::try_from(key).map_err(|_| {
+            let name = fks::internal::Name(self.reader.name().unwrap_or_default());
+            DamagedError::new_err(format!("{name}: damaged: an integer key does not have 8 bytes"))
+        })?;
+        // The stable interface has no fast way from an `i128` to an `int`.
+        let number = match i64::try_from(kind.number(key)) {
+            Ok(number) => number.into_pyobject(self.py),
+            Err(_) => u64::from(key).into_pyobject(self.py),
+        };
+        Ok(number?.into_any())
+    }
+
     fn key(&self, entry: Entry<'_>) -> PyResult<Object<'py>> {
-        self.object(entry.key().or_raise()?)
+        self.key_object(entry.key().or_raise()?)
     }
 
     #[inline(always)]
@@ -71,8 +88,14 @@ impl<'py> Access<'py> {
         self.object(&entry.value().or_raise()?)
     }
 
-    fn item(&self, entry: Entry<'_>) -> PyResult<Object<'py>> {
-        Ok((self.key(entry)?, self.value(entry)?).into_pyobject(self.py)?.into_any())
+    /// As `value`, for one of many: a compressed value is decoded in `buffer`.
+    fn value_with_buffer(&self, entry: Entry<'_>, buffer: &mut Vec<u8>) -> PyResult<Object<'py>> {
+        self.object(entry.value_with_buffer(buffer).or_raise()?)
+    }
+
+    fn item(&self, entry: Entry<'_>, buffer: &mut Vec<u8>) -> PyResult<Object<'py>> {
+        let item = (self.key(entry)?, self.value_with_buffer(entry, buffer)?);
+        Ok(item.into_pyobject(self.py)?.into_any())
     }
 }
 
@@ -110,12 +133,31 @@ impl DictReader {
         values.map(|value| dict.object(&value.or_raise()?)).collect()
     }
 
+    /// Return the value of `key` in place, as a read-only `memoryview`, or raise `KeyError`.
+    ///
+    /// `format` is the type of its items, as a letter of the module `struct`, such as "f" for
+    /// 32-bit floats. The file must have been built with an `align` of at least their size.
+    /// The view, and whatever is made from it, stays valid after the file has been closed.
+    #[pyo3(signature = (key, /, format = "B"))]
+    fn view<'py>(
+        dict: &Bound<'py, Self>,
+        key: &Object<'py>,
+        format: &str,
+    ) -> PyResult<Bound<'py, PyMemoryView>> {
+        let dict = Access::to(dict)?;
+        let (format, mut room) = (Format::parse(dict.py, format)?, None);
+        let bytes = query(key, dict.reader.integers, &mut room)?;
+        let view = view::of_value(dict.py, &dict.reader, bytes.as_deref(), format)?;
+        view.ok_or_else(|| PyKeyError::new_err(key.clone().unbind()))
+    }
+
     /// Return the id of `key`, or None if it is absent.
     #[pyo3(signature = (key, /))]
     fn id(dict: &Bound<'_, Self>, key: &Object<'_>) -> PyResult<Option<u64>> {
         Self::_warn_if_no_ids(dict, 1)?;
         let dict = Access::to(dict)?;
-        bytes_of(key, "a key")?.map_or(Ok(None), |key| dict.reader.id(&*key).or_raise())
+        query(key, dict.reader.integers, &mut None)?
+            .map_or(Ok(None), |key| dict.reader.id(&*key).or_raise())
     }
 
     /// Return the key that has this id, or None if there is none.
@@ -128,7 +170,7 @@ impl DictReader {
             Err(error) if error.is_instance_of::<PyOverflowError>(dict.py) => None,
             Err(error) => return Err(error),
         };
-        key.map(|key| dict.object(key)).transpose()
+        key.map(|key| dict.key_object(key)).transpose()
     }
 
     /// Whether the keys have values. In a key list, every value is empty.
@@ -158,7 +200,7 @@ impl DictReader {
     /// The key as it is spelled in the file, and its value.
     fn _item<'py>(dict: &Bound<'py, Self>, key: &Object<'py>) -> PyResult<Option<Object<'py>>> {
         let dict = Access::to(dict)?;
-        dict.find(key)?.map(|entry| dict.item(entry)).transpose()
+        dict.find(key)?.map(|entry| dict.item(entry, &mut Vec::new())).transpose()
     }
 
     /// Without this warning, a file that has no ids would seem to lack every key.
@@ -185,12 +227,14 @@ struct DictIterator {
     dict: Py<DictReader>,
     part: Part,
     position: u64,
+    /// Where compressed values are decoded.
+    buffer: Vec<u8>,
 }
 
 impl DictIterator {
     fn new(dict: Bound<'_, DictReader>, part: Part) -> PyResult<Self> {
         Access::to(&dict)?;
-        Ok(Self { dict: dict.unbind(), part, position: 0 })
+        Ok(Self { dict: dict.unbind(), part, position: 0, buffer: Vec::new() })
     }
 }
 
@@ -206,8 +250,8 @@ impl DictIterator {
         self.position += 1;
         Ok(Some(match self.part {
             Part::Key => dict.key(entry)?,
-            Part::Value => dict.value(entry)?,
-            Part::Item => dict.item(entry)?,
+            Part::Value => dict.value_with_buffer(entry, &mut self.buffer)?,
+            Part::Item => dict.item(entry, &mut self.buffer)?,
         }))
     }
 }

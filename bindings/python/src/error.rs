@@ -54,6 +54,9 @@ fn exception(py: Python<'_>, error: &fks::Error) -> PyErr {
         },
         KeyTooLong(_)
         | ValueTooLong(_)
+        | NotAnInteger { .. }
+        | MixedIntegers { .. }
+        | WrongType { .. }
         | Conflict { .. }
         | Mismatch { .. }
         | TooFewKeys { .. }
@@ -61,6 +64,8 @@ fn exception(py: Python<'_>, error: &fks::Error) -> PyErr {
         | InvalidShards(_)
         | SharedId { .. } => InputError::new_err(text),
         InvalidOptions(_)
+        | Misaligned { .. }
+        | PartialItem { .. }
         | FamilyWithoutClassic
         | StandardInputTwice
         | TextOptionsWithoutText
@@ -134,6 +139,15 @@ pub(crate) fn wrong_type(rule: &str, object: &Bound<'_, PyAny>) -> PyErr {
     match object.get_type().name() {
         Ok(name) => PyTypeError::new_err(format!("{rule}, not {name}")),
         Err(error) => error,
+    }
+}
+
+/// Adds `advice` to a `TypeError`, and passes any other error on.
+#[cold]
+pub(crate) fn with_advice(py: Python<'_>, error: PyErr, advice: &str) -> PyErr {
+    match error.is_instance_of::<PyTypeError>(py) {
+        true => PyTypeError::new_err(format!("{}; {advice}", error.value(py))),
+        false => error,
     }
 }
 

@@ -9,11 +9,14 @@ mod batch;
 mod build;
 mod dict;
 mod error;
+mod file;
 mod interrupt;
+mod keys;
 mod reader;
 mod shards;
 mod stats;
 mod text;
+mod view;
 
 // `Reader` relies on the GIL to make closing safe.
 #[pyo3::pymodule(gil_used = true)]

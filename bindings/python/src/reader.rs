@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 use std::path::PathBuf;
 use std::rc::Rc;
 
-use pyo3::exceptions::PyOverflowError;
+use pyo3::exceptions::{PyOverflowError, PyTypeError};
 use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyDict, PyList, PyString};
 
@@ -15,7 +15,9 @@ use crate::arrow::array::ArrowArray;
 use crate::arrow::stream::ArrowStream;
 use crate::batch::{self, answers::Question};
 use crate::error::{ClosedError, OrRaise};
+use crate::file::File;
 use crate::interrupt::Job;
+use crate::keys::query;
 use crate::stats;
 use crate::text::bytes_of;
 
@@ -51,7 +53,7 @@ impl OpenFile {
 /// Each call takes a reference of its own, so a file that is closed in the middle of one,
 /// by another thread or by a finalizer, stays mapped until the call ends. The GIL guards the
 /// reference count, which spares each lookup two atomic operations.
-struct ReaderSlot(RefCell<Option<Rc<fks::Reader>>>);
+struct ReaderSlot(RefCell<Option<Rc<File>>>);
 
 // SAFETY: the methods take proof that the GIL is held, and the module is declared to need it.
 // The `Rc` that they hand out is not `Send`, so `Python::detach` cannot take it along.
@@ -62,7 +64,7 @@ unsafe impl Sync for ReaderSlot {}
 
 impl ReaderSlot {
     #[inline(always)]
-    fn get(&self, _: Python<'_>) -> Option<Rc<fks::Reader>> {
+    fn get(&self, _: Python<'_>) -> Option<Rc<File>> {
         self.0.borrow().clone()
     }
 
@@ -82,9 +84,9 @@ pub(crate) struct Reader {
 }
 
 impl Reader {
-    /// The library's reader, unless the file has been closed.
+    /// The file, unless it has been closed.
     #[inline(always)]
-    pub(crate) fn open(&self, py: Python<'_>) -> PyResult<Rc<fks::Reader>> {
+    pub(crate) fn open(&self, py: Python<'_>) -> PyResult<Rc<File>> {
         self.slot.get(py).ok_or_else(|| self.closed_error())
     }
 
@@ -100,7 +102,7 @@ impl Reader {
     #[new]
     pub(crate) fn new(file: &OpenFile) -> Self {
         Self {
-            slot: ReaderSlot(RefCell::new(Some(Rc::new(file.reader.clone())))),
+            slot: ReaderSlot(RefCell::new(Some(Rc::new(File::new(file.reader.clone()))))),
             absolute_path: file.absolute_path.clone(),
             in_memory: file.in_memory,
         }
@@ -108,7 +110,7 @@ impl Reader {
 
     fn __contains__(&self, key: &Bound<'_, PyAny>) -> PyResult<bool> {
         let reader = self.open(key.py())?;
-        match bytes_of(key, "a key")? {
+        match query(key, reader.integers, &mut None)? {
             Some(key) => reader.may_contain(&*key).or_raise(),
             None => Ok(false),
         }
@@ -126,6 +128,9 @@ impl Reader {
     fn match_domain<'py>(&self, name: &Bound<'py, PyAny>) -> PyResult<Option<Bound<'py, PyAny>>> {
         let py = name.py();
         let reader = self.open(py)?;
+        if reader.integers.is_some() {
+            return Err(PyTypeError::new_err("this file's keys are integers, not domain names"));
+        }
         let Some(bytes) = bytes_of(name, "a name")? else { return Ok(None) };
         let Some(domain) = reader.match_domain(&bytes).or_raise()? else { return Ok(None) };
         Ok(Some(match name.is_instance_of::<PyString>() {
@@ -186,6 +191,11 @@ impl Reader {
     fn advise_random(&self, py: Python<'_>) -> PyResult<()> {
         self.open(py)?.advise_random();
         Ok(())
+    }
+
+    #[getter]
+    fn _has_integer_keys(&self, py: Python<'_>) -> PyResult<bool> {
+        Ok(self.open(py)?.integers.is_some())
     }
 
     fn _ask_iterable<'py>(

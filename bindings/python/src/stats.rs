@@ -18,8 +18,10 @@ pub(crate) fn of_file<'py>(py: Python<'py>, stats: &fks::Stats) -> PyResult<Boun
     dict.set_item("family", stats.family.map(fks::Family::name))?;
     dict.set_item("ignore_case", stats.ignore_case.is_some())?;
     dict.set_item("normalize", form)?;
+    dict.set_item("integers", stats.integers.map(|kind| kind.to_string()))?;
     copy_fields!(stats => dict;
         format_version, seed, keys, entries, many_values, typed_values, shards,
+        shared_values, compressed_values, value_align,
         buckets, slots, sum_squares, space_bound, max_bucket,
         first_level_draws, second_level_draws,
         file_bytes, index_bytes, record_bytes, heap_bytes, id_bytes, checksum_bytes,

@@ -1,6 +1,6 @@
 //! Gets the bytes of Python's strings.
 //!
-//! Both functions take a `str` or a bytes-like object, which `role` names in a `TypeError`.
+//! `bytes_of` and `encoded` take a `str` or a bytes-like object, which `role` names in a `TypeError`.
 //! A `str` with a lone surrogate has no UTF-8, and gives `None`.
 
 use std::borrow::Cow;
@@ -40,12 +40,20 @@ pub(crate) fn encoded<'py>(
         unless_surrogate(object.py(), text.encode_utf8())
     } else if let Ok(bytes) = object.cast::<PyBytes>() {
         Ok(Some(bytes.clone()))
-    } else if object.is_instance_of::<PyByteArray>() || object.is_instance_of::<PyMemoryView>() {
-        // These can change while they are in use, so they are copied.
+    } else if is_text(object) {
+        // A `bytearray` and a `memoryview` can change while in use, so they are copied.
         Ok(Some(object.py().get_type::<PyBytes>().call1((object,))?.cast_into()?))
     } else {
         Err(wrong_type(&format!("{role} must be str or bytes"), object))
     }
+}
+
+/// Whether `object` has one of the types that the functions above take.
+pub(crate) fn is_text(object: &Bound<'_, PyAny>) -> bool {
+    object.is_instance_of::<PyString>()
+        || object.is_instance_of::<PyBytes>()
+        || object.is_instance_of::<PyByteArray>()
+        || object.is_instance_of::<PyMemoryView>()
 }
 
 #[inline(always)]

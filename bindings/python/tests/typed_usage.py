@@ -1,7 +1,9 @@
 """How a type checker sees the package. mypy checks this file, and nothing runs it."""
 
+from array import array
 from collections.abc import Mapping
 
+import numpy as np
 from typing_extensions import assert_type
 
 import fks
@@ -26,3 +28,18 @@ with fks.Dict("d.fks") as d:
     assert_type(d.id_many(["apple"]), list[int | None])
     assert_type(dict(d.items()), dict[str, str])
 assert_type(fks.Dict("d.fks", binary=True).key(0), bytes | None)
+
+fks.build("n.fks", {404: "Not Found"}, integers=True, share_values=True, compress=True)
+fks.build("n.fks", range(2), np.zeros((2, 4), np.float32), integers="unsigned", align=16)
+fks.build("n.fks", [(7, array("f", [0.5]))], integers=True)
+fks.build("n.fks", [404], integers="i64")  # type: ignore[arg-type]
+
+old_spelling: fks.Dict[str] = fks.open("d.fks")
+numbered: Mapping[int, str] = fks.open("n.fks")
+codes: fks.Dict[int, bytes] = fks.Dict("n.fks", binary=True)
+wrong: fks.Dict[bytes, str] = fks.Dict("n.fks")  # type: ignore[assignment]
+assert_type(codes[404], bytes)
+assert_type(codes.key(0), int | None)
+assert_type(codes.get_many([404]), list[bytes | None])
+assert_type(dict(codes.items()), dict[int, bytes])
+assert_type(codes.view(404, "f").nbytes, int)

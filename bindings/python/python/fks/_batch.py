@@ -56,7 +56,7 @@ def _ask_numpy(reader: _fks.Reader, question: str, keys: Any) -> Any:
 
     data: Any
     mask: Any
-    if flat.dtype.kind in "US":
+    if flat.dtype.kind in ("iu" if reader._has_integer_keys else "US"):
         column = reader._ask_numpy(question, flat.astype(flat.dtype.newbyteorder("="), copy=False))
         if question in ("text", "bytes"):
             data = numpy.array(column.to_pylist(), object)
@@ -64,7 +64,7 @@ def _ask_numpy(reader: _fks.Reader, question: str, keys: Any) -> Any:
             data = numpy.frombuffer(column._numpy_data(), _NUMPY_TYPES[question])
         mask = numpy.frombuffer(column._numpy_mask(), bool) if question == "id" else None
     else:
-        # Arrays of objects and of StringDType give their items as `str`.
+        # Arrays of objects and of StringDType are read item by item, which refuses other types.
         answers = reader._ask_iterable(question, flat)
         mask = [id is None for id in answers] if question == "id" else None
         answers = [id or 0 for id in answers] if question == "id" else answers

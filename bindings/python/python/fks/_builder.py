@@ -12,15 +12,19 @@ from typing import TYPE_CHECKING, Any, SupportsIndex, TypeAlias
 
 from . import _entries, _fks
 from ._errors import BuildWarning, Error
-from ._types import Arrow, BuildOptions, Path, ReadOptions, Summary, Text
+from ._types import Arrow, BuildOptions, Key, Path, ReadOptions, Summary, Value
 
 if TYPE_CHECKING:
     from typing_extensions import Self, Unpack
 
 Entries: TypeAlias = (
-    Mapping[Any, Text] | Iterable[Text] | Iterable[Sequence[Text]] | Arrow | tuple[Arrow, Arrow]
+    Mapping[Any, Value]
+    | Iterable[Key]
+    | Iterable[Sequence[Key | Value]]
+    | Arrow
+    | tuple[Arrow, Arrow]
 )
-Values: TypeAlias = Iterable[Text] | Arrow
+Values: TypeAlias = Iterable[Value] | Arrow
 Ids: TypeAlias = Iterable[SupportsIndex] | Arrow
 
 _NO_VALUE: Any = object()
@@ -34,6 +38,7 @@ class Builder:
     or leaves out is reported as a `BuildWarning`. Threads may share a builder.
 
     An option that is None is inherited from a dictionary among the inputs, if there is one.
+    A value is a `str`, bytes, or an array of numbers, which is stored as the bytes of its items.
 
     Args:
         ids: Number the distinct keys from 0, in the order in which they are added.
@@ -41,6 +46,12 @@ class Builder:
             "first", "last" or "all".
         ignore_case: Compare keys under Unicode case folding, here and in every lookup.
         normalize: Compare keys in the normal form "nfc" or "nfkc", likewise.
+        integers: The keys are integers of up to 64 bits, and decimal numbers in `add_file`.
+            With True they may be negative or 2**63 and more, but not both. "signed" and
+            "unsigned" fix which.
+        share_values: Store each distinct value once.
+        compress: Compress each value on its own. Lookups decode them.
+        align: Start every value at a multiple of so many bytes, for `Dict.view`.
         meta: Names and values of your own, to store in the file.
         min_keys: Fail if the file would have fewer keys.
         shards: Write a manifest at `path` and so many files beside it. 1 writes one file.
@@ -70,7 +81,7 @@ class Builder:
         self._is_discarded = False
         self._shown_warnings: list[str] = []
 
-    def add(self, key: Text, value: Text = _NO_VALUE, *, id: SupportsIndex | None = None) -> None:
+    def add(self, key: Key, value: Value = _NO_VALUE, *, id: SupportsIndex | None = None) -> None:
         """Add a bare key or a key with a value, and perhaps with an id of your choice.
 
         If the entry is refused, the build can go on without it.
@@ -94,7 +105,7 @@ class Builder:
         Args:
             entries: A mapping, an iterable of keys or of pairs, an Arrow column of keys,
                 a tuple of Arrow columns of keys and values, or an Arrow table.
-            values: The keys' values, as an iterable or an Arrow column.
+            values: The keys' values, as an iterable, an Arrow column, or the rows of an array.
             ids: The keys' ids, likewise.
             key: A table's column of keys, by name or by number from 1. Default: the first.
             value: Its column of values. Default: the only other one, if there is one.
@@ -140,7 +151,7 @@ class Builder:
                 # Also after a failure: a guess about an input may be what explains it.
                 self._show(self._builder.warnings()[len(self._shown_warnings) :])
 
-    def exclude(self, key: Text) -> None:
+    def exclude(self, key: Key) -> None:
         """Leave `key` out of the file, whether it is added before or after."""
         with self._own_lock():
             self._builder.exclude(key)

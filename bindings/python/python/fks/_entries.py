@@ -34,6 +34,8 @@ def feed(builder: _fks.Builder, entries: Any, values: Any, ids: Any, choice: Col
     require_collection(entries, "the entries", "Builder.add_file reads a file, and add takes a key")
     require_collection(values, "values", "value= names a table's column")
     require_collection(ids, "ids", "id= names a table's column")
+    if is_instance(values, "numpy.ma", "MaskedArray") and values.mask.any():
+        raise TypeError("the values must not be masked; fill them or leave them out first")
     if choice.keys_only and (values is not None or choice.value is not None):
         raise OptionError("keys_only=True excludes values= and value=")
     if values is None and _is_pair_of_columns(entries):

@@ -14,7 +14,7 @@ class DamagedError(Error):
 
 
 class UnsupportedError(Error):
-    """A file needs something that this version of fks does not have."""
+    """A file needs something that this version of fks lacks, or has no values in place to view."""
 
     __module__ = "fks"
 
@@ -44,7 +44,7 @@ class InputError(Error, ValueError):
 
 
 class OptionError(Error, ValueError):
-    """An option is out of range, or does not suit the input or another option."""
+    """An option is out of range, or does not suit the input, the file or another option."""
 
     __module__ = "fks"
 

@@ -7,19 +7,28 @@ from __future__ import annotations
 
 import os
 from collections.abc import ItemsView, Iterable, Iterator, KeysView, Mapping, ValuesView
-from typing import TYPE_CHECKING, Any, Literal, TypeVar, overload
+from typing import TYPE_CHECKING, Any, Literal, TypeGuard, overload
 
 from . import _batch, _fks
 from ._errors import Error, ReplacedError
-from ._types import Arrow, Path, Text
+from ._types import Arrow, Key, Path
 
 if TYPE_CHECKING:
-    from typing_extensions import Self
+    from typing_extensions import Self, TypeVar
 
-#: The type in which a dictionary gives its keys and values.
-T = TypeVar("T", str, bytes)
+    # The types in which a dictionary gives its keys and values. `Dict[str]` is `Dict[str, str]`.
+    K = TypeVar("K", bound=str | bytes | int)
+    V = TypeVar("V", default=K)
 
-_TEXT_TYPES = (str, bytes, bytearray, memoryview)
+    # Only the file knows whether its keys are integers, so a caller may declare that they are.
+    StrOrInt = TypeVar("StrOrInt", bound=str | int, default=str)
+    BytesOrInt = TypeVar("BytesOrInt", bound=bytes | int, default=bytes)
+else:
+    from typing import TypeVar
+
+    K, V = TypeVar("K"), TypeVar("V")
+
+T = TypeVar("T")
 
 
 class _File(_fks.Reader):
@@ -28,10 +37,10 @@ class _File(_fks.Reader):
     __slots__ = ()
 
     @overload
-    def contains_many(self, keys: list[str] | list[bytes]) -> list[bool]: ...
+    def contains_many(self, keys: list[str] | list[bytes] | list[int]) -> list[bool]: ...
     @overload
-    def contains_many(self, keys: Iterable[Text] | Arrow) -> Any: ...
-    def contains_many(self, keys: Iterable[Text] | Arrow) -> Any:
+    def contains_many(self, keys: Iterable[Key] | Arrow) -> Any: ...
+    def contains_many(self, keys: Iterable[Key] | Arrow) -> Any:
         """Return `key in self` for each key.
 
         A list or another iterable gives a list, and a NumPy array gives one of `bool`.
@@ -57,13 +66,15 @@ class _File(_fks.Reader):
         return f"<fks.{type(self).__name__} {self.path!r}, {state}>"
 
 
-class Dict(_File, _fks.DictReader[T], Mapping[T, T]):
+class Dict(_File, _fks.DictReader[K, V], Mapping[K, V]):
     """An exact, read-only dictionary in a file.
 
     `Dict(path)` takes the arguments of `open`, and refuses a filter. A query may be `str` or
-    bytes. Keys and values come back as `str`, or as `bytes` with `binary=True`. Where a key
-    has several values, the mapping shows the first and `get_all` gives them all. In a key
-    list, every value is empty. Iteration follows the ids, if there are any.
+    bytes. Keys and values come back as `str`, or as `bytes` with `binary=True`. In a file
+    that was built with `integers`, queries and keys are `int`; declare it as `Dict[int, str]`.
+
+    Where a key has several values, the mapping shows the first and `get_all` gives them all.
+    In a key list, every value is empty. Iteration follows the ids, if there are any.
     """
 
     __module__ = "fks"
@@ -72,11 +83,11 @@ class Dict(_File, _fks.DictReader[T], Mapping[T, T]):
     @overload
     def __new__(
         cls, path: Path, *, binary: Literal[False] = False, in_memory: bool = False
-    ) -> Dict[str]: ...
+    ) -> Dict[StrOrInt, str]: ...
     @overload
     def __new__(
         cls, path: Path, *, binary: Literal[True], in_memory: bool = False
-    ) -> Dict[bytes]: ...
+    ) -> Dict[BytesOrInt, bytes]: ...
     def __new__(cls, path: Path, *, binary: bool = False, in_memory: bool = False) -> Dict[Any]:
         file = _fks.OpenFile(os.fsdecode(path), in_memory)
         if file.is_filter:
@@ -84,10 +95,10 @@ class Dict(_File, _fks.DictReader[T], Mapping[T, T]):
         return _fks.DictReader.__new__(cls, file, binary)
 
     @overload
-    def get_many(self, keys: list[str] | list[bytes]) -> list[T | None]: ...
+    def get_many(self, keys: list[str] | list[bytes] | list[int]) -> list[V | None]: ...
     @overload
-    def get_many(self, keys: Iterable[Text] | Arrow) -> Any: ...
-    def get_many(self, keys: Iterable[Text] | Arrow) -> Any:
+    def get_many(self, keys: Iterable[Key] | Arrow) -> Any: ...
+    def get_many(self, keys: Iterable[Key] | Arrow) -> Any:
         """Return the value of each key, with None or null for an absent one.
 
         A list or another iterable gives a list, and a NumPy array gives one of objects.
@@ -96,10 +107,10 @@ class Dict(_File, _fks.DictReader[T], Mapping[T, T]):
         return _batch.ask(self, "bytes" if self.binary else "text", keys)
 
     @overload
-    def id_many(self, keys: list[str] | list[bytes]) -> list[int | None]: ...
+    def id_many(self, keys: list[str] | list[bytes] | list[int]) -> list[int | None]: ...
     @overload
-    def id_many(self, keys: Iterable[Text] | Arrow) -> Any: ...
-    def id_many(self, keys: Iterable[Text] | Arrow) -> Any:
+    def id_many(self, keys: Iterable[Key] | Arrow) -> Any: ...
+    def id_many(self, keys: Iterable[Key] | Arrow) -> Any:
         """Return the id of each key, with None or null for an absent one.
 
         A list or another iterable gives a list, and an Arrow column gives one of `uint64`.
@@ -108,15 +119,15 @@ class Dict(_File, _fks.DictReader[T], Mapping[T, T]):
         self._warn_if_no_ids(stack_level=2)
         return _batch.ask(self, "id", keys)
 
-    def keys(self) -> KeysView[T]:
+    def keys(self) -> KeysView[K]:
         """Return a set-like view of the keys."""
         return _Keys(self)
 
-    def values(self) -> ValuesView[T]:
+    def values(self) -> ValuesView[V]:
         """Return a view of each key's first value."""
         return _Values(self)
 
-    def items(self) -> ItemsView[T, T]:
+    def items(self) -> ItemsView[K, V]:
         """Return a set-like view of the pairs of a key and its first value."""
         return _Items(self)
 
@@ -126,9 +137,14 @@ class Dict(_File, _fks.DictReader[T], Mapping[T, T]):
             return NotImplemented
         # The stored spelling counts, also in a file that ignores case.
         return len(self) == len(other) and all(
-            isinstance(key, _TEXT_TYPES) and self._item(key) == (key, value)
-            for key, value in other.items()
+            self._is_key(key) and self._item(key) == (key, value) for key, value in other.items()
         )
+
+    def _is_key(self, key: object) -> TypeGuard[Key]:
+        """Whether `key` has a type that can be looked up in this file."""
+        if self._has_integer_keys:
+            return hasattr(key, "__index__") and not isinstance(key, bool)
+        return isinstance(key, (str, bytes, bytearray, memoryview))
 
 
 class Filter(_File):
@@ -153,9 +169,11 @@ class Filter(_File):
 @overload
 def open(
     path: Path, *, binary: Literal[False] = False, in_memory: bool = False
-) -> Dict[str] | Any: ...
+) -> Dict[StrOrInt, str] | Any: ...
 @overload
-def open(path: Path, *, binary: Literal[True], in_memory: bool = False) -> Dict[bytes] | Any: ...
+def open(
+    path: Path, *, binary: Literal[True], in_memory: bool = False
+) -> Dict[BytesOrInt, bytes] | Any: ...
 @overload
 def open(path: Path, *, binary: bool, in_memory: bool = False) -> Dict[Any] | Any: ...
 def open(path: Path, *, binary: bool = False, in_memory: bool = False) -> Dict[Any] | Filter:
@@ -187,20 +205,20 @@ def _reopen(path: str, checksum: int, options: dict[str, bool]) -> _File:
 # Views take part in set operations with any other set, so they accept items of any type.
 
 
-class _Keys(KeysView[T]):
+class _Keys(KeysView[K]):
     __slots__ = ()
-    _mapping: Dict[T]
+    _mapping: Dict[K, Any]
 
     def __contains__(self, key: object) -> bool:
-        return isinstance(key, _TEXT_TYPES) and key in self._mapping
+        return self._mapping._is_key(key) and key in self._mapping
 
-    def __iter__(self) -> Iterator[T]:
+    def __iter__(self) -> Iterator[K]:
         return iter(self._mapping)
 
 
 class _Values(ValuesView[T]):
     __slots__ = ()
-    _mapping: Dict[T]
+    _mapping: Dict[Any, T]
 
     def __contains__(self, value: object) -> bool:
         return any(stored == value for stored in self)
@@ -209,15 +227,15 @@ class _Values(ValuesView[T]):
         return self._mapping._iter_values()
 
 
-class _Items(ItemsView[T, T]):
+class _Items(ItemsView[K, V]):
     __slots__ = ()
-    _mapping: Dict[T]
+    _mapping: Dict[K, V]
 
     def __contains__(self, item: object) -> bool:
-        if not (isinstance(item, tuple) and len(item) == 2 and isinstance(item[0], _TEXT_TYPES)):
+        if not (isinstance(item, tuple) and len(item) == 2 and self._mapping._is_key(item[0])):
             return False
         value = self._mapping.get(item[0])
         return value is not None and value == item[1]
 
-    def __iter__(self) -> Iterator[tuple[T, T]]:
+    def __iter__(self) -> Iterator[tuple[K, V]]:
         return self._mapping._iter_items()

@@ -2,12 +2,33 @@
 
 import os
 from collections.abc import Callable, Mapping, Sequence
-from typing import Literal, Protocol, TypeAlias, TypedDict
+from typing import Any, Literal, Protocol, SupportsIndex, TypeAlias, TypedDict
 
 Path: TypeAlias = str | bytes | os.PathLike[str] | os.PathLike[bytes]
 
-#: A key or a value. A `str` stands for its UTF-8.
+#: A string of bytes. A `str` stands for its UTF-8.
 Text: TypeAlias = str | bytes | bytearray | memoryview
+
+#: A key. It is an integer if the file was built with `integers`, and otherwise text.
+Key: TypeAlias = Text | SupportsIndex
+
+
+class Buffer(Protocol):
+    def __buffer__(self, flags: int, /) -> memoryview: ...
+
+
+class NumPyArray(Protocol):
+    """NumPy declares its arrays as buffers only for Python 3.12 and later."""
+
+    @property
+    def __array_interface__(self) -> dict[str, Any]: ...
+
+
+#: A value to store: text, or an array of numbers.
+Value: TypeAlias = Text | Buffer | NumPyArray
+
+#: The option `integers`.
+IntegerKind: TypeAlias = bool | Literal["signed", "unsigned"] | None
 
 #: The option `normalize`. False is no normal form, which keeps one from being inherited.
 NormalForm: TypeAlias = Literal["nfc", "nfkc", "NFC", "NFKC", False] | None
@@ -34,6 +55,8 @@ class Stats(TypedDict):
     seed: int
     ignore_case: bool
     normalize: Literal["nfc", "nfkc"] | None
+    #: The kind of the keys if they are integers, or None if they are text.
+    integers: Literal["signed", "unsigned"] | None
     #: The distinct keys.
     keys: int
     #: The pairs of a key and a value; in a key list, the keys.
@@ -42,6 +65,12 @@ class Stats(TypedDict):
     many_values: bool
     #: Whether a Rust program encoded the values with bincode.
     typed_values: bool
+    #: Whether each distinct value is stored once; with shards, once in each.
+    shared_values: bool
+    #: Whether the file was built with `compress=True`.
+    compressed_values: bool
+    #: Every value starts at a multiple of this many bytes.
+    value_align: int
     #: The number of shards, or None for an ordinary file. The other figures cover them all.
     shards: int | None
     buckets: int
@@ -79,6 +108,10 @@ class ShardOptions(TypedDict, total=False):
     duplicates: Literal["error", "first", "last", "all"] | None
     ignore_case: bool | None
     normalize: NormalForm
+    integers: IntegerKind
+    share_values: bool | None
+    compress: bool | None
+    align: int | None
     meta: Mapping[str, str] | None
     seed: int | None
     layout: Literal["packed", "classic"] | None

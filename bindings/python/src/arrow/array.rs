@@ -109,11 +109,11 @@ pub(crate) fn append_rows(array: &dyn Array, list: &Bound<'_, PyList>) -> PyResu
         flags.iter().try_for_each(|flag| list.append(flag))
     } else if let Some(ids) = array.as_primitive_opt::<UInt64Type>() {
         ids.iter().try_for_each(|id| list.append(id))
-    } else if value_type.is_integer() {
+    } else if rows::has_integers(value_type) {
         let integers = rows::integers(array, "the column")?;
         all.try_for_each(|row| list.append(integers(row)))
     } else {
-        let strings = rows::strings(array, "the column")?;
+        let strings = rows::values(array, "the column")?;
         let is_text = value_type.is_string();
         all.try_for_each(|row| match strings(row) {
             Some(text) if is_text => list.append(PyString::from_bytes(list.py(), text)?),

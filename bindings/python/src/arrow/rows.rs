@@ -1,16 +1,108 @@
 //! Reads the rows of an Arrow array in place, whichever of Arrow's layouts it has.
 
+use std::ops::Range;
+
 use arrow_array::cast::AsArray;
-use arrow_array::{Array, ArrayAccessor, downcast_integer_array};
+use arrow_array::types::Decimal128Type;
+use arrow_array::{
+    Array, ArrayAccessor, GenericListArray, OffsetSizeTrait, downcast_integer_array,
+    downcast_primitive_array,
+};
 use arrow_schema::DataType;
 use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
 
+use crate::keys::NEEDS_INTEGERS;
+
 /// A function from a row's number to its value, which is `None` for a null.
 pub(crate) type Rows<'a, T> = Box<dyn Fn(usize) -> Option<T> + Send + Sync + 'a>;
 
+/// The rows of an array of keys for a file whose keys are text.
+pub(crate) fn text_keys(array: &dyn Array) -> PyResult<Rows<'_, &[u8]>> {
+    if has_integers(array.data_type()) {
+        return Err(PyTypeError::new_err(format!(
+            "the keys must be a column of strings or bytes, not {}; {NEEDS_INTEGERS}",
+            array.data_type()
+        )));
+    }
+    strings(array, "the keys")
+}
+
+/// The rows of an array of keys for a file whose keys are integers.
+pub(crate) fn integer_keys(array: &dyn Array) -> PyResult<Rows<'_, i128>> {
+    // Where there is no key to go by, libraries guess a type, which is often strings.
+    if array.null_count() == array.len() {
+        return Ok(Box::new(|_| None));
+    }
+    integers(array, "the keys")
+}
+
+/// The rows of an array of values: strings, bytes, or lists of numbers. A list gives the bytes
+/// of its numbers, and counts as null if one of them is.
+pub(crate) fn values<'a>(array: &'a dyn Array, role: &str) -> PyResult<Rows<'a, &'a [u8]>> {
+    if !is_list(array.data_type()) {
+        return strings(array, role);
+    }
+    let bytes = numbers(array)
+        .ok_or_else(|| wrong_type(role, "strings, bytes or lists of numbers", array.data_type()))?;
+    Ok(Box::new(move |row| bytes(row..row + 1)))
+}
+
+/// Whether [`integers`] reads this type.
+pub(crate) fn has_integers(data_type: &DataType) -> bool {
+    match data_type {
+        DataType::Dictionary(_, value_type) => has_integers(value_type),
+        other => other.is_integer() || matches!(other, DataType::Decimal128(_, 0)),
+    }
+}
+
+pub(crate) fn is_list(data_type: &DataType) -> bool {
+    matches!(data_type, DataType::List(_) | DataType::LargeList(_) | DataType::FixedSizeList(..))
+}
+
+/// A function from a range of rows to the bytes of all their numbers, unless one is null.
+type Numbers<'a> = Box<dyn Fn(Range<usize>) -> Option<&'a [u8]> + Send + Sync + 'a>;
+
+/// The numbers in an array of numbers, or of lists of them at any depth.
+fn numbers(array: &dyn Array) -> Option<Numbers<'_>> {
+    let bytes: Numbers<'_> = match array.data_type() {
+        DataType::List(_) => numbers_in_lists(array.as_list::<i32>())?,
+        DataType::LargeList(_) => numbers_in_lists(array.as_list::<i64>())?,
+        &DataType::FixedSizeList(_, len) => {
+            let (items, len) = (numbers(array.as_fixed_size_list().values())?, len as usize);
+            Box::new(move |rows| items(rows.start * len..rows.end * len))
+        }
+        number if number.is_integer() || number.is_floating() => {
+            let width = number.primitive_width()?;
+            let all: &[u8] = downcast_primitive_array!(
+                array => array.values().inner(),
+                _ => return None,
+            );
+            Box::new(move |rows| Some(&all[rows.start * width..rows.end * width]))
+        }
+        _ => return None,
+    };
+    let Some(nulls) = array.nulls().filter(|nulls| nulls.null_count() > 0) else {
+        return Some(bytes);
+    };
+    Some(Box::new(
+        move |rows| {
+            if rows.clone().any(|row| nulls.is_null(row)) { None } else { bytes(rows) }
+        },
+    ))
+}
+
+fn numbers_in_lists<O: OffsetSizeTrait>(lists: &GenericListArray<O>) -> Option<Numbers<'_>> {
+    // Lists of lists with any lengths would lose their shape.
+    if matches!(lists.value_type(), DataType::List(_) | DataType::LargeList(_)) {
+        return None;
+    }
+    let (items, offsets) = (numbers(lists.values())?, lists.value_offsets());
+    Some(Box::new(move |rows| items(offsets[rows.start].as_usize()..offsets[rows.end].as_usize())))
+}
+
 /// The rows of an array of strings or bytes, which `role` names in a `TypeError`.
-pub(crate) fn strings<'a>(array: &'a dyn Array, role: &str) -> PyResult<Rows<'a, &'a [u8]>> {
+fn strings<'a>(array: &'a dyn Array, role: &str) -> PyResult<Rows<'a, &'a [u8]>> {
     Ok(match array.data_type() {
         DataType::Null => Box::new(|_| None),
         DataType::Utf8 => rows(array.as_string::<i32>(), str::as_bytes),
@@ -30,6 +122,8 @@ pub(crate) fn integers<'a>(array: &'a dyn Array, role: &str) -> PyResult<Rows<'a
     Ok(downcast_integer_array!(
         array => rows(array, i128::from),
         DataType::Null => Box::new(|_| None),
+        // Engines on the JVM keep unsigned 64-bit numbers as decimals.
+        DataType::Decimal128(_, 0) => rows(array.as_primitive::<Decimal128Type>(), |number| number),
         DataType::Dictionary(..) => decoded(array, |values| integers(values, role))?,
         other => return Err(wrong_type(role, "integers", other)),
     ))

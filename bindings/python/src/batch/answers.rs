@@ -5,10 +5,12 @@ use std::sync::Arc;
 
 use arrow_array::{ArrayRef, BooleanArray, LargeBinaryArray, LargeStringArray, UInt64Array};
 use arrow_buffer::{BooleanBuffer, OffsetBuffer};
+use fks::{IntKey, Integers};
 use pyo3::exceptions::{PyMemoryError, PyValueError};
 use pyo3::prelude::*;
 
 use crate::error::{OrRaise, not_utf8};
+use crate::file::File;
 
 /// The keys in one block: enough to keep the library's pipeline full, and few enough to stay
 /// in the processor's cache.
@@ -43,7 +45,7 @@ impl FromPyObject<'_, '_> for Question {
 
 /// The answers of one batch so far. It needs no GIL.
 pub(super) struct Answers<'r> {
-    reader: &'r fks::Reader,
+    reader: &'r File,
     question: Question,
     /// Whether each answer is not null. It is packed into bits at the end, because doing so
     /// for each key takes a branch that cannot be predicted.
@@ -53,12 +55,14 @@ pub(super) struct Answers<'r> {
     /// Where each value starts in `bytes`, and where the last one ends.
     offsets: Vec<i64>,
     bytes: Vec<u8>,
+    /// Where each compressed value is decoded.
+    buffer: Vec<u8>,
 }
 
 impl<'r> Answers<'r> {
-    pub(super) fn new(reader: &'r fks::Reader, question: Question) -> Self {
-        let (is_valid, is_found, ids, bytes) = Default::default();
-        Self { reader, question, is_valid, is_found, ids, offsets: vec![0], bytes }
+    pub(super) fn new(reader: &'r File, question: Question) -> Self {
+        let (is_valid, is_found, ids, bytes, buffer) = Default::default();
+        Self { reader, question, is_valid, is_found, ids, offsets: vec![0], bytes, buffer }
     }
 
     /// Makes room for the answers to this many more keys.
@@ -85,22 +89,59 @@ impl<'r> Answers<'r> {
                 self.ids.push(id.unwrap_or(0));
                 self.is_valid.push(id.is_some() & keys[row].is_some());
             }),
-            Question::Text | Question::Bytes => {
-                let mut does_fit = true;
-                for_each(self.reader.get_many(queries), |row, value| {
-                    let value = value.filter(|_| keys[row].is_some());
-                    if let Some(value) = &value {
-                        match self.bytes.try_reserve(value.len()) {
-                            Ok(()) => self.bytes.extend_from_slice(value),
-                            Err(_) => does_fit = false,
-                        }
+            Question::Text | Question::Bytes if self.reader.is_compressed => {
+                let (reader, mut buffer) = (self.reader, std::mem::take(&mut self.buffer));
+                for (key, entry) in keys.iter().zip(reader.find_many(queries)) {
+                    let entry = entry.or_raise()?.filter(|_| key.is_some());
+                    let value = entry.map(|entry| entry.value_with_buffer(&mut buffer));
+                    if !self.push_value(value.transpose().or_raise()?) {
+                        return Err(out_of_memory());
                     }
-                    self.offsets.push(self.bytes.len() as i64);
-                    self.is_valid.push(value.is_some());
+                }
+                self.buffer = buffer;
+                Ok(())
+            }
+            Question::Text | Question::Bytes => {
+                let (reader, mut does_fit) = (self.reader, true);
+                for_each(reader.get_many(queries), |row, value| {
+                    does_fit &= self.push_value(value.as_deref().filter(|_| keys[row].is_some()));
                 })?;
                 if does_fit { Ok(()) } else { Err(out_of_memory()) }
             }
         }
+    }
+
+    /// Answers a block of integer keys. `None` gets a null, and a number that is outside the
+    /// file's range is absent.
+    pub(super) fn add_numbers(
+        &mut self,
+        kind: Integers,
+        numbers: impl Iterator<Item = Option<i128>>,
+    ) -> PyResult<()> {
+        let (is_given, keys): (Vec<bool>, Vec<Option<IntKey>>) = numbers
+            .map(|number| (number.is_some(), number.and_then(|number| kind.key(number))))
+            .unzip();
+        let start = self.is_valid.len();
+        self.add(&keys.iter().map(|key| key.as_ref().map(IntKey::as_ref)).collect::<Vec<_>>())?;
+        // Only here do an absent key and a null have different answers.
+        if self.question == Question::Contains {
+            self.is_valid[start..].copy_from_slice(&is_given);
+        }
+        Ok(())
+    }
+
+    /// Appends a value or a null, and tells whether there was memory for it.
+    #[inline(always)]
+    fn push_value(&mut self, value: Option<&[u8]>) -> bool {
+        if let Some(value) = value {
+            if self.bytes.try_reserve(value.len()).is_err() {
+                return false;
+            }
+            self.bytes.extend_from_slice(value);
+        }
+        self.offsets.push(self.bytes.len() as i64);
+        self.is_valid.push(value.is_some());
+        true
     }
 
     pub(super) fn finish(self) -> PyResult<ArrayRef> {

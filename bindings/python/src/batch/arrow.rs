@@ -6,17 +6,23 @@ use pyo3::prelude::*;
 use super::answers::{Answers, Question, for_each_block};
 use crate::arrow::rows;
 use crate::arrow::stream::ArrowStream;
+use crate::file::File;
 
 pub(crate) fn ask(
     py: Python<'_>,
-    reader: &fks::Reader,
+    reader: &File,
     question: Question,
     keys: &mut ArrowStream,
 ) -> PyResult<ArrayRef> {
     let mut answers = Answers::new(reader, question);
     while let Some(chunk) = keys.next_chunk(py)? {
-        let key = rows::strings(&chunk, "the keys")?;
         answers.reserve(chunk.len())?;
+        if let Some(kind) = reader.integers {
+            let number = rows::integer_keys(&chunk)?;
+            for_each_block(py, chunk.len(), |rows| answers.add_numbers(kind, rows.map(&number)))?;
+            continue;
+        }
+        let key = rows::text_keys(&chunk)?;
         let mut block = Vec::new();
         for_each_block(py, chunk.len(), |rows| {
             block.clear();

@@ -6,11 +6,11 @@ use pyo3::prelude::*;
 
 use super::answers::{Answers, blocks};
 
-/// Keys as UTF-8, one after another.
+/// The bytes of keys, one after another.
 #[derive(Default)]
 pub(super) struct KeyBuffer {
     bytes: Vec<u8>,
-    /// Each key's place in `bytes`, or `None` for a string that has no UTF-8.
+    /// Each key's place in `bytes`, or `None` for a key that the file cannot have.
     places: Vec<Option<Range<usize>>>,
 }
 

@@ -1,4 +1,4 @@
-//! Batches over NumPy arrays of fixed-width strings (`U`) and bytes (`S`).
+//! Batches over NumPy arrays of fixed-width strings (`U`), bytes (`S`) and integers.
 
 #![allow(unsafe_code)]
 
@@ -8,19 +8,24 @@ use pyo3::prelude::*;
 use super::answers::{Answers, Question, for_each_block};
 use super::key_buffer::KeyBuffer;
 use crate::error::wrong_type;
+use crate::file::File;
 
 pub(crate) fn ask(
-    reader: &fks::Reader,
+    reader: &File,
     question: Question,
     keys: &Bound<'_, PyAny>,
 ) -> PyResult<ArrayRef> {
-    let array = StringArray::of(keys)?;
+    let array = Array::of(keys, if reader.integers.is_some() { "iu" } else { "US" })?;
     let mut answers = Answers::new(reader, question);
     answers.reserve(array.len)?;
     let mut buffer = KeyBuffer::default();
     for_each_block(keys.py(), array.len, |rows| {
         let cells = rows.map(|row| array.cell(row));
-        if !array.is_unicode {
+        if let Some(kind) = reader.integers {
+            let is_signed = array.kind == 'i';
+            return answers.add_numbers(kind, cells.map(|cell| Some(number_in(cell, is_signed))));
+        }
+        if array.kind == 'S' {
             let keys: Vec<_> = cells.map(|cell| Some(without_padding(cell))).collect();
             return answers.add(&keys);
         }
@@ -42,30 +47,45 @@ fn without_padding<T: Default + PartialEq>(cell: &[T]) -> &[T] {
     &cell[..len]
 }
 
+/// The integer in a cell of 1, 2, 4 or 8 bytes.
+#[inline]
+fn number_in(cell: &[u8], is_signed: bool) -> i128 {
+    let bits = match *cell {
+        [a] => u64::from(a),
+        [a, b] => u16::from_ne_bytes([a, b]).into(),
+        [a, b, c, d] => u32::from_ne_bytes([a, b, c, d]).into(),
+        _ => u64::from_ne_bytes(cell.try_into().expect("NumPy has no wider integers")),
+    };
+    let unused_bits = 64 - 8 * cell.len();
+    if is_signed { ((bits << unused_bits) as i64 >> unused_bits).into() } else { bits.into() }
+}
+
 /// The memory of a one-dimensional array.
-struct StringArray<'a> {
+struct Array<'a> {
     /// The address of the first cell.
     address: usize,
     len: usize,
     /// The bytes from one cell to the next, which may be zero or negative.
     stride: isize,
     cell_len: usize,
-    /// Whether a cell holds code points of four bytes each instead of bytes.
-    is_unicode: bool,
+    /// NumPy's letter for what a cell holds. `U` is code points of four bytes each.
+    kind: char,
     memory: std::marker::PhantomData<&'a [u8]>,
 }
 
-impl<'a> StringArray<'a> {
+impl<'a> Array<'a> {
+    /// Takes an array of one of these `kinds`.
+    ///
     /// The buffer protocol joined Python's stable interface only in 3.11, so this reads the
     /// array's attributes. A subclass could lie about them, and is refused.
-    fn of(array: &'a Bound<'_, PyAny>) -> PyResult<Self> {
-        let refusal = || wrong_type("expected a plain NumPy array of native strings", array);
+    fn of(array: &'a Bound<'_, PyAny>, kinds: &str) -> PyResult<Self> {
+        let refusal = || wrong_type("expected a plain NumPy array of native keys", array);
         if !array.get_type().is(array.py().import("numpy")?.getattr("ndarray")?) {
             return Err(refusal());
         }
         let dtype = array.getattr("dtype")?;
         let kind: char = dtype.getattr("kind")?.extract()?;
-        if !matches!(kind, 'U' | 'S') || !dtype.getattr("isnative")?.is_truthy()? {
+        if !kinds.contains(kind) || !dtype.getattr("isnative")?.is_truthy()? {
             return Err(refusal());
         }
         let (address, _is_read_only): (usize, bool) =
@@ -74,7 +94,7 @@ impl<'a> StringArray<'a> {
         let (stride,) = array.getattr("strides")?.extract()?;
         let cell_len = dtype.getattr("itemsize")?.extract()?;
         let memory = std::marker::PhantomData;
-        Ok(Self { address, len, stride, cell_len, is_unicode: kind == 'U', memory })
+        Ok(Self { address, len, stride, cell_len, kind, memory })
     }
 
     fn cell(&self, row: usize) -> &'a [u8] {

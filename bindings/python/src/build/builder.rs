@@ -52,6 +52,8 @@ impl Builder {
         let job = self.control.start(move || (import(&mut feeder.builder), feeder))?;
         let cancel = |_: &PyErr| self.control.is_cancelled.store(true, Ordering::Relaxed);
         let (outcome, feeder) = job.finish(py).inspect_err(cancel)?;
+        // This ends the build, and explains whatever the library has made of those keys.
+        feeder.check_exclusions()?;
         *self.slot() = Some(feeder);
         self.control.explain(outcome.or_raise())
     }
@@ -73,7 +75,7 @@ impl Builder {
 impl Builder {
     #[new]
     fn new(py: Python<'_>, path: PathBuf, options: &Bound<'_, PyDict>) -> PyResult<Self> {
-        let BuildKeywords { options, shards, progress } = options::for_building(options)?;
+        let BuildKeywords { options, shards, progress, .. } = options::for_building(options)?;
         let control = Control::new(progress);
         let builder = fks::Builder::with_options(control.connect(options)).or_raise()?;
         let check_path = || match shards {

@@ -7,9 +7,11 @@ use pyo3::exceptions::{PyOverflowError, PyTypeError};
 use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyList, PyTuple};
 
+use super::buffers;
 use crate::arrow::rows::{self, Rows};
 use crate::error::{InputError, OrRaise, wrong_type};
-use crate::text::{bytes_of, encoded};
+use crate::keys::{advise_on_number, number_of, query};
+use crate::text::{encoded, is_text};
 
 /// The entries between two looks for Ctrl-C.
 const ENTRIES_PER_CHECK: u64 = 1 << 10;
@@ -23,11 +25,12 @@ type Object<'py> = Bound<'py, PyAny>;
 pub(super) struct Feeder {
     pub(super) builder: fks::Builder,
     entries: u64,
+    has_excluded_text: bool,
 }
 
 impl Feeder {
     pub(super) fn new(builder: fks::Builder) -> Self {
-        Self { builder, entries: 0 }
+        Self { builder, entries: 0, has_excluded_text: false }
     }
 
     pub(super) fn add(
@@ -37,18 +40,42 @@ impl Feeder {
         id: Option<&Object<'_>>,
     ) -> PyResult<()> {
         self.entries += 1;
-        let key = self.bytes(key, "the key")?;
-        let value = value.map(|it| self.bytes(it, "the value")).transpose()?;
+        let text;
+        let key = if self.builder.has_integer_keys() {
+            Key::Number(self.number(key)?)
+        } else {
+            text = self.bytes(key, "the key").map_err(|error| advise_on_number(key, error))?;
+            Key::Text(text.as_bytes())
+        };
+        let value = value.map(|value| self.value(value)).transpose()?;
         let id = id.map(|id| self.id(id)).transpose()?;
-        self.insert(key.as_bytes(), value.as_ref().map(|value| value.as_bytes()), id)
+        self.insert(key, value.as_ref().map(|value| value.as_bytes()), id)
     }
 
     pub(super) fn exclude(&mut self, key: &Object<'_>) -> PyResult<()> {
-        // A string that has no UTF-8 cannot have been added.
-        match bytes_of(key, "a key")? {
-            Some(key) => self.builder.exclude(key).or_raise(),
-            None => Ok(()),
+        if self.builder.has_integer_keys() {
+            let too_large = || InputError::new_err("the key to exclude does not fit in 64 bits");
+            let key = self.builder.int_key(number_of(key, "a key")?.ok_or_else(too_large)?);
+            return self.builder.exclude(key.or_raise()?).or_raise();
         }
+        // A string that has no UTF-8 cannot have been added.
+        if let Some(key) = query(key, None, &mut None)? {
+            self.builder.exclude(key).or_raise()?;
+            self.has_excluded_text = true;
+        }
+        Ok(())
+    }
+
+    /// Refuses integer keys that were inherited after strings had been excluded. A string of
+    /// eight bytes would now stand for a number.
+    pub(super) fn check_exclusions(&self) -> PyResult<()> {
+        if self.has_excluded_text && self.builder.has_integer_keys() {
+            return Err(PyTypeError::new_err(
+                "the excluded keys are strings, but the added dictionary's keys are integers; \
+                 give integers=True and exclude numbers, or integers=False for decimal text",
+            ));
+        }
+        Ok(())
     }
 
     /// Adds bare keys or pairs. With `has_ids`, each comes in a pair with its id.
@@ -95,8 +122,15 @@ impl Feeder {
         ids: Option<&dyn Array>,
     ) -> PyResult<()> {
         let columns = Columns {
-            keys: rows::strings(keys, "the keys")?,
-            values: values.map(|values| rows::strings(values, "the values")).transpose()?,
+            keys: match self.builder.has_integer_keys() {
+                true => KeyColumn::Numbers(rows::integer_keys(keys)?),
+                false => KeyColumn::Text(rows::text_keys(keys)?),
+            },
+            values: values.map(|values| rows::values(values, "the values")).transpose()?,
+            value_role: match values.is_some_and(|values| rows::is_list(values.data_type())) {
+                true => "the value, or a number in it,",
+                false => "the value",
+            },
             ids: ids.map(|ids| rows::integers(ids, "the ids")).transpose()?,
         };
         for start in (0..keys.len()).step_by(ENTRIES_PER_HAND_OVER) {
@@ -110,8 +144,11 @@ impl Feeder {
     fn add_rows(&mut self, columns: &Columns<'_>, rows: Range<usize>) -> PyResult<()> {
         for row in rows {
             self.entries += 1;
-            let key = self.cell(&columns.keys, row, "the key")?;
-            let value = columns.values.as_ref().map(|values| self.cell(values, row, "the value"));
+            let key = match &columns.keys {
+                KeyColumn::Text(keys) => Key::Text(self.cell(keys, row, "the key")?),
+                KeyColumn::Numbers(keys) => Key::Number(self.cell(keys, row, "the key")?),
+            };
+            let value = columns.values.as_ref().map(|it| self.cell(it, row, columns.value_role));
             let id = columns.ids.as_ref().map(|ids| {
                 let id = self.cell(ids, row, "the id")?;
                 u64::try_from(id).map_err(|_| self.id_out_of_range(id))
@@ -121,7 +158,15 @@ impl Feeder {
         Ok(())
     }
 
-    fn insert(&mut self, key: &[u8], value: Option<&[u8]>, id: Option<u64>) -> PyResult<()> {
+    fn insert(&mut self, key: Key<'_>, value: Option<&[u8]>, id: Option<u64>) -> PyResult<()> {
+        let int_key;
+        let key = match key {
+            Key::Text(text) => text,
+            Key::Number(number) => {
+                int_key = self.builder.int_key(number).or_raise()?;
+                int_key.as_ref()
+            }
+        };
         let outcome = match (value, id) {
             (None, None) => self.builder.insert_key(key),
             (Some(value), None) => self.builder.insert(key, value),
@@ -139,6 +184,18 @@ impl Feeder {
         let bytes = encoded(object, role).map_err(|it| self.locate(object.py(), it))?;
         let no_utf8 = || format!("{role} has a lone surrogate, which UTF-8 cannot encode");
         bytes.ok_or_else(|| self.refusal(&no_utf8()))
+    }
+
+    fn number(&self, key: &Object<'_>) -> PyResult<i128> {
+        let number = number_of(key, "the key").map_err(|error| self.locate(key.py(), error))?;
+        number.ok_or_else(|| self.refusal("the key does not fit in 64 bits"))
+    }
+
+    fn value<'py>(&self, value: &Object<'py>) -> PyResult<Bound<'py, PyBytes>> {
+        match is_text(value) {
+            true => self.bytes(value, "the value"),
+            false => buffers::copy_of(value).map_err(|error| self.locate(value.py(), error)),
+        }
     }
 
     fn id(&self, id: &Object<'_>) -> PyResult<u64> {
@@ -167,9 +224,22 @@ impl Feeder {
     }
 }
 
+/// A key as it was given.
+enum Key<'a> {
+    Text(&'a [u8]),
+    Number(i128),
+}
+
+enum KeyColumn<'a> {
+    Text(Rows<'a, &'a [u8]>),
+    Numbers(Rows<'a, i128>),
+}
+
 /// One chunk of each column of the entries.
 struct Columns<'a> {
-    keys: Rows<'a, &'a [u8]>,
+    keys: KeyColumn<'a>,
     values: Option<Rows<'a, &'a [u8]>>,
+    /// What an error calls a value that is null.
+    value_role: &'static str,
     ids: Option<Rows<'a, i128>>,
 }

@@ -1,5 +1,6 @@
 //! Building files.
 
+mod buffers;
 pub(crate) mod builder;
 mod control;
 mod entries;

@@ -7,7 +7,7 @@ use std::path::PathBuf;
 use std::str::FromStr;
 
 use fks::input::{Column, Options};
-use fks::{BuildOptions, Duplicates, Layout, Normalization};
+use fks::{BuildOptions, Duplicates, Integers, Layout, Normalization};
 use pyo3::exceptions::{PyOverflowError, PyTypeError};
 use pyo3::prelude::*;
 use pyo3::types::{PyBool, PyDict, PyList, PyMapping, PyString, PyTuple};
@@ -23,12 +23,16 @@ const POLICIES: &[(&str, Duplicates)] = &[
 ];
 const FORMS: &[(&str, Normalization)] =
     &[("nfc", Normalization::Nfc), ("nfkc", Normalization::Nfkc)];
+const INTEGERS: &[(&str, Integers)] =
+    &[("signed", Integers::Signed), ("unsigned", Integers::Unsigned)];
 const LAYOUTS: &[(&str, Layout)] = &[("packed", Layout::Packed), ("classic", Layout::Classic)];
 
 /// The options of a build, and those of its keywords that the binding needs too.
 pub(crate) struct BuildKeywords {
     pub(crate) options: BuildOptions,
     pub(crate) shards: Option<usize>,
+    /// The kinds of integers that the keys may be, which are none if they are text.
+    pub(crate) integers: Vec<Integers>,
     pub(super) progress: Option<Py<PyAny>>,
 }
 
@@ -42,6 +46,9 @@ pub(crate) fn for_building(keywords: &Bound<'_, PyDict>) -> PyResult<BuildKeywor
     set("ids", |options, it| Ok(options.ids(it.flag()?)))?;
     set("ignore_case", |options, it| Ok(options.ignore_case(it.flag()?)))?;
     set("normalize", |options, it| Ok(options.normalize(it.normal_form()?)))?;
+    set("share_values", |options, it| Ok(options.share_values(it.flag()?)))?;
+    set("compress", |options, it| Ok(options.compress(it.flag()?)))?;
+    set("align", |options, it| Ok(options.align(it.alignment()?)))?;
     set("meta", |options, it| {
         Ok(it.text_pairs()?.into_iter().fold(options, |all, (name, value)| all.meta(name, value)))
     })?;
@@ -56,12 +63,19 @@ pub(crate) fn for_building(keywords: &Bound<'_, PyDict>) -> PyResult<BuildKeywor
     if is_filter && (has_layout || has_family) {
         return Err(OptionError::new_err("a filter (bloom=) has no layout= and no family="));
     }
+    let integers = keywords.take("integers")?.map(|it| it.integer_kinds()).transpose()?;
+    let options = match integers.as_deref() {
+        None => options,
+        Some([]) => options.integers(None),
+        Some(&[kind]) => options.integers(kind),
+        Some(_) => options.any_integers(),
+    };
     let shards = keywords.take("shards")?.map(|it| it.count()).transpose()?;
     let shards = shards.map(usize::try_from).transpose()?;
     let options = shards.into_iter().fold(options, BuildOptions::shards);
     let progress = keywords.take("progress")?.map(Keyword::callable).transpose()?;
     keywords.refuse_others()?;
-    Ok(BuildKeywords { options, shards, progress })
+    Ok(BuildKeywords { options, shards, integers: integers.unwrap_or_default(), progress })
 }
 
 /// The options for reading text.
@@ -181,6 +195,24 @@ impl<'py> Keyword<'py> {
         match self.flag() {
             Ok(false) => Ok(None),
             _ => self.one_of(FORMS).map(Some),
+        }
+    }
+
+    /// False is no alignment, which keeps one from being inherited.
+    fn alignment(&self) -> PyResult<usize> {
+        match self.flag() {
+            Ok(false) => Ok(1),
+            _ => Ok(self.count()?.try_into().unwrap_or(usize::MAX)),
+        }
+    }
+
+    /// True allows both kinds, and False neither.
+    fn integer_kinds(&self) -> PyResult<Vec<Integers>> {
+        match self.flag() {
+            Ok(true) => Ok(vec![Integers::Signed, Integers::Unsigned]),
+            Ok(false) => Ok(Vec::new()),
+            _ if self.value.is_instance_of::<PyString>() => Ok(vec![self.one_of(INTEGERS)?]),
+            _ => Err(self.wrong_type("True, False, 'signed' or 'unsigned'")),
         }
     }
 

@@ -1,12 +1,15 @@
 //! Receipts, and the manifest that is made from them.
 
+use std::collections::BTreeSet;
 use std::path::PathBuf;
 use std::time::Duration;
 
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
-use super::router::Router;
+use crate::arrow::rows;
+use crate::arrow::stream::ArrowStream;
+use crate::batch::answers::for_each_block;
 use crate::error::OrRaise;
 use crate::stats;
 
@@ -69,8 +72,28 @@ impl Manifest {
         self.0.retired_names().collect()
     }
 
-    fn router(&self) -> PyResult<Router> {
-        self.0.router().or_raise().map(Router)
+    /// The indices of the shards that a batch with these keys reads.
+    fn shards_for(&self, py: Python<'_>, keys: &mut ArrowStream) -> PyResult<BTreeSet<usize>> {
+        let (router, integers) = (self.0.router().or_raise()?, self.0.stats().integers);
+        let mut is_read = vec![false; router.shards()];
+        while let Some(chunk) = keys.next_chunk(py)? {
+            let shard: rows::Rows<'_, usize> = match integers {
+                None => {
+                    let key = rows::text_keys(&chunk)?;
+                    Box::new(move |row| Some(router.route(key(row)?)))
+                }
+                Some(kind) => {
+                    let number = rows::integer_keys(&chunk)?;
+                    Box::new(move |row| Some(router.route(kind.key(number(row)?)?)))
+                }
+            };
+            for_each_block(py, chunk.len(), |rows| {
+                // A batch looks up the empty key in place of a null or a number out of range.
+                rows.for_each(|row| is_read[shard(row).unwrap_or_else(|| router.route(""))] = true);
+                Ok(())
+            })?;
+        }
+        Ok((0..is_read.len()).filter(|&index| is_read[index]).collect())
     }
 
     fn stats<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyDict>> {

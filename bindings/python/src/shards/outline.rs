@@ -40,6 +40,11 @@ impl Outline {
     }
 
     #[getter]
+    fn has_integer_keys(&self) -> bool {
+        self.0.integers.is_some()
+    }
+
+    #[getter]
     fn manifest(&self) -> Option<Manifest> {
         self.0.manifest.clone().map(Manifest)
     }

@@ -21,7 +21,8 @@ class ShardBuilder(Builder):
 
     It takes the entries that a `Router` sends to this shard, and refuses any others. Every
     shard must be written, also one without keys. If the keys have ids, each must be given its
-    own, and no two shards may share one.
+    own, and no two shards may share one. All shards must have one kind of integer keys, so
+    `integers=True` means "signed" here.
 
     No reader sees the shard until `commit` has published it. The shard's name follows from its
     contents and it appears in one step, so building it again is harmless, even at the same time.
@@ -49,6 +50,8 @@ class ShardBuilder(Builder):
         _fks.Router({"shards": shards})
         if not 0 <= index < shards:
             raise OptionError(f"there is no shard {index} among {shards}; they count from 0")
+        if options.get("integers") is True:
+            options["integers"] = "signed"
         self.receipt = None
         self._index, self._shards = index, shards
         self._location = locate(path, filesystem)

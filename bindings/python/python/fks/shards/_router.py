@@ -7,14 +7,14 @@ from typing import Any, overload
 
 from .. import _batch, _fks
 from .._kinds import is_arrow, is_instance, open_arrow, require_collection
-from .._types import Arrow, NormalForm, Text
+from .._types import Arrow, IntegerKind, Key, NormalForm
 
 
 class Router:
     """Tells which of so many `shards` a key belongs in. It can be pickled.
 
     The options must be those that the shards are built with. Keys that are equal once folded
-    get the same shard.
+    get the same shard. With `integers`, the keys are numbers.
     """
 
     __module__ = "fks.shards"
@@ -26,20 +26,20 @@ class Router:
         seed: int | None = None,
         ignore_case: bool | None = None,
         normalize: NormalForm = None,
+        integers: IntegerKind = None,
     ) -> None:
-        self.__setstate__(
-            {"shards": shards, "seed": seed, "ignore_case": ignore_case, "normalize": normalize}
-        )
+        folding = {"ignore_case": ignore_case, "normalize": normalize}
+        self.__setstate__({"shards": shards, "seed": seed, "integers": integers, **folding})
 
-    def route(self, key: Text) -> int:
+    def route(self, key: Key) -> int:
         """Return the index of the shard of `key`, from 0."""
         return self._router.route(key)
 
     @overload
-    def route_many(self, keys: list[str] | list[bytes]) -> list[int]: ...
+    def route_many(self, keys: list[str] | list[bytes] | list[int]) -> list[int]: ...
     @overload
-    def route_many(self, keys: Iterable[Text] | Arrow) -> Any: ...
-    def route_many(self, keys: Iterable[Text] | Arrow) -> Any:
+    def route_many(self, keys: Iterable[Key] | Arrow) -> Any: ...
+    def route_many(self, keys: Iterable[Key] | Arrow) -> Any:
         """Return the index of each key's shard.
 
         An Arrow column gives one of `int32`, which is null where the key is. That is the

@@ -50,7 +50,10 @@ def build(
         path: The manifest's path in a folder that all machines share, or a URI such as
             "s3://bucket/words.fks". The shards are put beside it.
         key: The column of the keys: strings, binary, or integers, which are stored in decimal.
-        value: The column of the values, likewise. Without it, the result is a key list.
+            With `integers`, the column has integers, which are stored as such. True means
+            "signed". For keys of 2**63 and more, give "unsigned" and a column of decimals.
+        value: The column of the values: strings, binary, integers, which are stored in decimal,
+            or arrays of numbers. Without it, the result is a key list.
         id: The column of the keys' ids. No two keys may have the same.
         order_by: The column, or columns, whose ascending order says which of a key's values is
             first. `duplicates="first"`, `"last"` and `"all"` need it.
@@ -61,6 +64,9 @@ def build(
             processors), `temp_dir` (Spark's scratch folder) and `progress` apply to each task.
     """
     order_columns = (order_by,) if isinstance(order_by, str) else tuple(order_by)
+    if options.get("integers") is True:
+        # No task sees all keys, so the kind is fixed here, as that of Spark's own integers.
+        options["integers"] = "signed"
     plan = BuildPlan(locate(path, filesystem), shards, options, key, value, id, order_columns)
     _check_options(plan, min_keys)
     rows = _rows_by_shard(df, plan)
@@ -90,6 +96,10 @@ def _check_options(plan: BuildPlan, min_keys: int | None) -> None:
         _fks.check_manifest_path(path)
         _fks.Builder(path, options).discard()
 
+    for name, unused in {"share_values": False, "compress": False, "align": 1}.items():
+        if plan.value is None and (options.get(name) or unused) != unused:
+            raise OptionError(f"{name}= concerns values; name a column of them with value=")
+
     policy = (plan.options.get("duplicates") or "error").lower()
     if policy != "error" and not plan.order_by:
         raise OptionError(
@@ -100,9 +110,9 @@ def _check_options(plan: BuildPlan, min_keys: int | None) -> None:
 
 def _rows_by_shard(df: DataFrame, plan: BuildPlan) -> DataFrame:
     """The rows with one partition for each shard, under the column names that tasks expect."""
-    columns = {"key": _columns.text(df, "key", plan.key)}
+    columns = {"key": _columns.keys(df, plan.key, bool(plan.options.get("integers")))}
     if plan.value is not None:
-        columns["value"] = _columns.text(df, "value", plan.value)
+        columns["value"] = _columns.values(df, plan.value)
     if plan.id is not None:
         columns["id"] = _columns.integers(df, "id", plan.id)
     entry_names = list(columns)
@@ -136,6 +146,7 @@ def _routing_function(plan: BuildPlan) -> Any:
         seed=options.get("seed"),
         ignore_case=options.get("ignore_case"),
         normalize=options.get("normalize"),
+        integers=options.get("integers"),
     )
 
     def fks_route(keys: pa.Array) -> pa.Array:

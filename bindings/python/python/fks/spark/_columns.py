@@ -5,9 +5,13 @@ from __future__ import annotations
 from pyspark.errors import AnalysisException
 from pyspark.sql import Column, DataFrame
 from pyspark.sql.types import (
+    ArrayType,
     BinaryType,
     CharType,
     DataType,
+    DecimalType,
+    DoubleType,
+    FloatType,
     IntegralType,
     NullType,
     StringType,
@@ -33,15 +37,39 @@ def find(df: DataFrame, keyword: str, name: str) -> Column:
     return column
 
 
-def text(df: DataFrame, keyword: str, name: str) -> Column:
-    """A column of keys or values. Integers stand for their decimal digits."""
+def keys(df: DataFrame, name: str, are_integers: bool) -> Column:
+    """A column of keys, for a dictionary whose keys are integers or text."""
+    if not are_integers:
+        return _text(df, "key", name, "strings, binary or integers")
+    column = find(df, "key", name)
+    kind = _type_of(df, column)
+    # Spark has no unsigned integers, and reads those of 64 bits as decimals.
+    if isinstance(kind, DecimalType) and kind.scale == 0:
+        return column
+    if not isinstance(kind, (IntegralType, NullType)):
+        raise _wrong_type("key", name, "integers, as the dictionary's keys are", kind)
+    return column.cast("long")
+
+
+def values(df: DataFrame, name: str) -> Column:
+    """A column of values. An array of numbers stands for their bytes."""
+    column = find(df, "value", name)
+    kind = _type_of(df, column)
+    numbers = (IntegralType, FloatType, DoubleType)
+    if isinstance(kind, ArrayType) and isinstance(kind.elementType, numbers):
+        return column
+    return _text(df, "value", name, "strings, binary, integers or arrays of numbers")
+
+
+def _text(df: DataFrame, keyword: str, name: str, expected: str) -> Column:
+    """A column of strings or binary. Integers stand for their decimal digits."""
     column = find(df, keyword, name)
     kind = _type_of(df, column)
     if isinstance(kind, BinaryType):
         return column
     # Other types have several spellings, so a build and a lookup might not agree on one.
     if not isinstance(kind, (StringType, CharType, VarcharType, IntegralType, NullType)):
-        raise _wrong_type(keyword, name, "strings, binary or integers", kind)
+        raise _wrong_type(keyword, name, expected, kind)
     return column.cast("string")
 
 

@@ -42,6 +42,7 @@ def lookup(
         path: A sharded dictionary or an ordinary file, in a folder that all machines share or
             at a URI such as "s3://bucket/words.fks".
         key: The column of the keys: strings, binary, or integers, which stand for their digits.
+            If the dictionary was built with `integers`, the column must have integers.
         output: The name of the new column.
         ids: Give ids, even if the dictionary has values.
         binary: Give values as binary instead of strings.
@@ -49,11 +50,12 @@ def lookup(
             system's folder for temporary files.
         filesystem: The `pyarrow.fs` file system that `path` is in. It is sent to the tasks.
     """
-    keys = _columns.text(df, "key", key)
+    _columns.find(df, "key", key)
     # Spark would replace the column, and by default it ignores case in names.
     if output.lower() in map(str.lower, df.columns):
         raise OptionError(f"there is a column {output!r} already; choose another name with output=")
     snapshot = Snapshot.take(locate(path, filesystem))
+    keys = _columns.keys(df, key, snapshot.has_integer_keys)
     output_type = _output_type(snapshot, ids, binary)
     cache_folder = None if cache_dir is None else os.fsdecode(cache_dir)
 

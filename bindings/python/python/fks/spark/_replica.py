@@ -51,12 +51,7 @@ class Replica:
     def reader_for(self, keys: pa.Array) -> _reader.Dict[str] | _reader.Filter:
         """The reader, once the shards of these keys are in the cache."""
         if self._manifest and self._missing:
-            router = self._manifest.router()
-            indices = pa.array(router.route_arrow(open_arrow(keys))).unique().to_pylist()
-            if keys.null_count:
-                # The reader looks a null up as the empty key, and drops the answer.
-                indices.append(router.route(b""))
-            self._fetch_shards(self._missing.intersection(indices))
+            self._fetch_shards(self._missing & self._manifest.shards_for(open_arrow(keys)))
         return self._reader
 
     def forget_damaged_files(self, error: DamagedError) -> None:

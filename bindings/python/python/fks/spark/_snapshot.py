@@ -19,6 +19,7 @@ class Snapshot:
     checksum: int
     has_values: bool
     has_ids: bool
+    has_integer_keys: bool
 
     @classmethod
     def take(cls, location: Location) -> Snapshot:
@@ -29,4 +30,5 @@ class Snapshot:
                 manifest = file.read()
                 # An object store may have replaced the manifest between the two reads.
                 outline = _fks.Outline(io.BytesIO(manifest), location.path)
-        return cls(location, manifest, outline.checksum, outline.has_values, outline.has_ids)
+        kind = (outline.has_values, outline.has_ids, outline.has_integer_keys)
+        return cls(location, manifest, outline.checksum, *kind)

@@ -100,10 +100,10 @@ def _refuse_nulls(plan: BuildPlan, rows: pa.RecordBatch) -> None:
     for column, users_names in names.items():
         if column in rows.schema.names and rows[column].null_count:
             key = rows["key"].filter(rows[column].is_null())[0].as_py()
+            shown = repr(key[:100]) if isinstance(key, (str, bytes)) else key
             culprit = " or ".join(map(repr, users_names))
             raise InputError(
-                f"key {key[:100]!r} has a null in the column {culprit}; "
-                "fill or drop such rows first"
+                f"key {shown} has a null in the column {culprit}; fill or drop such rows first"
             )
 
 
