@@ -155,6 +155,8 @@ def test_keys_that_do_not_fit(path, keys, integers, message):
 def test_wrong_options(path):
     with pytest.raises(fks.OptionError, match="ignore case"):
         fks.Builder(path, integers=True, ignore_case=True)
+    with pytest.raises(fks.OptionError, match="ignore case"):
+        fks.shards.Router(2, integers=True, ignore_case=True)
     with pytest.raises(fks.OptionError, match="'signed', 'unsigned'"):
         fks.Builder(path, integers="i32")
     with pytest.raises(TypeError, match="integers must be True, False"):

@@ -24,9 +24,10 @@ if TYPE_CHECKING:
     StrOrInt = TypeVar("StrOrInt", bound=str | int, default=str)
     BytesOrInt = TypeVar("BytesOrInt", bound=bytes | int, default=bytes)
 else:
+    # Before Python 3.13, a type variable has no default at run time.
     from typing import TypeVar
 
-    K, V = TypeVar("K"), TypeVar("V")
+    K, V, StrOrInt, BytesOrInt = map(TypeVar, ["K", "V", "StrOrInt", "BytesOrInt"])
 
 T = TypeVar("T")
 

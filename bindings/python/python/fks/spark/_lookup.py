@@ -50,6 +50,7 @@ def lookup(
             system's folder for temporary files.
         filesystem: The `pyarrow.fs` file system that `path` is in. It is sent to the tasks.
     """
+    # A wrong name is reported before anything is fetched.
     _columns.find(df, "key", key)
     # Spark would replace the column, and by default it ignores case in names.
     if output.lower() in map(str.lower, df.columns):
