@@ -10,6 +10,7 @@ mod damage;
 mod dump;
 mod duplicates;
 mod ids;
+mod integers;
 mod joins;
 mod layouts;
 mod limits;
@@ -23,6 +24,7 @@ mod stats;
 mod unicode;
 mod update;
 mod usage;
+mod values;
 
 // These rest on Linux's devices and system calls.
 #[cfg(target_os = "linux")]

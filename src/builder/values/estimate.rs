@@ -91,15 +91,13 @@ impl Savings {
 
 /// The number and the bytes of the distinct values among `entries`, of which `sampled` were seen.
 ///
-/// Values that were seen once stand for those that were not seen. There are no more of those
-/// than if new ones went on coming at the same rate, and about as many as Chao's estimator
-/// concludes from the values that were seen once and twice.
+/// The values that were seen once and twice tell how many were not seen at all, by Chao's
+/// estimator for samples without replacement. Those are taken to be as long as the rare ones.
 fn estimate_distinct(seen: &BTreeMap<u64, Seen>, sampled: f64, entries: f64) -> (f64, f64) {
     let with_count = |count| seen.values().filter(move |value| value.count == count);
     let (once, twice) = (with_count(1).count() as f64, with_count(2).count() as f64);
-    let at_same_rate = once / sampled * (entries - sampled).max(0.0);
-    let unseen =
-        if twice > 0.0 { at_same_rate.min(once * once / (2.0 * twice)) } else { at_same_rate };
+    let odds = sampled / (entries - sampled).max(1.0);
+    let unseen = once * once / (2.0 * twice + once * odds).max(f64::MIN_POSITIVE);
 
     let unseen_len =
         unseen * with_count(1).map(|value| value.len).sum::<u64>() as f64 / once.max(1.0);
