@@ -7,8 +7,10 @@ use xxhash_rust::xxh3::xxh3_64;
 use crate::Result;
 use crate::builder::scratch::blob::{Blobs, Field};
 
-/// About this much is taken. Twice as much makes files about 1% smaller.
-const SAMPLE_BYTES: u64 = 2 << 20;
+/// A quarter of the values is taken, within these limits. Training takes time in proportion,
+/// and twice as much makes files only about 1% smaller.
+const LEAST_BYTES: u64 = 512 << 10;
+const MOST_BYTES: u64 = 2 << 20;
 /// A long value is sampled in pieces, so that a few cannot fill the sample.
 const MAX_PIECE_LEN: u64 = 2 << 10;
 /// What a piece takes beyond its bytes.
@@ -46,11 +48,11 @@ impl Sample {
                 Ok(())
             })
         })?;
-        let mut number = 0;
+        let (wanted, mut number) = ((total_cost / 4).clamp(LEAST_BYTES, MOST_BYTES), 0);
         for_each_value(&mut |value| {
             for start in (0..value.len()).step_by(MAX_PIECE_LEN as usize) {
                 number += 1;
-                if scramble(number) % total_cost < SAMPLE_BYTES {
+                if scramble(number) % total_cost < wanted {
                     sample.push(&blobs.part(value, start..value.len().min(start + MAX_PIECE_LEN))?);
                 }
             }
@@ -70,7 +72,7 @@ impl Sample {
     pub(super) fn push(&mut self, bytes: &[u8]) {
         let (start, len) = (self.bytes.len(), bytes.len().min(MAX_PIECE_LEN as usize));
         // Only values that were crafted against the choice of pieces fill this much.
-        if len > 0 && (start as u64) < SAMPLE_BYTES * 5 / 4 {
+        if len > 0 && (start as u64) < MOST_BYTES * 5 / 4 {
             self.bytes.extend_from_slice(&bytes[..len]);
             self.pieces.push(start as u32..(start + len) as u32);
         }

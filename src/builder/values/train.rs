@@ -58,7 +58,7 @@ pub(super) fn train(sample: Sample, cancellation: &Cancellation) -> Result<Optio
         rounds: 0,
     };
 
-    let (mut best, mut failures): (Option<Tokens>, _) = (None, 0);
+    let mut best: Option<Tokens> = None;
     for code_bits in CODE_BITS {
         let extra_rounds = if code_bits == *CODE_BITS.start() { FIRST_ROUNDS } else { 0 };
         for divisor in std::iter::repeat_n(Some(2), extra_rounds).chain(GROWTH_DIVISORS) {
@@ -67,14 +67,13 @@ pub(super) fn train(sample: Sample, cancellation: &Cancellation) -> Result<Optio
         }
         let expected_len = trainer.expected_len(code_bits, test);
         if expected_len < best.as_ref().map_or(sample.total_len, |best| best.expected_len) {
-            (best, failures) =
-                (Some(Tokens { all: trainer.tokens.clone(), code_bits, expected_len }), 0);
-        } else {
-            failures += 1;
+            best = Some(Tokens { all: trainer.tokens.clone(), code_bits, expected_len });
+            continue;
         }
-        // A wider code may pay only once the table has room for most words of a vocabulary.
+        // Wider codes may yet pay, once the table has room for most words of a vocabulary.
+        // That takes more candidates, and enough values to be worth a larger table.
         let is_full = trainer.tokens.len() > 3 << (code_bits - 2);
-        if failures > 0 && !is_full {
+        if !is_full || sample.total_len < 256 << code_bits {
             break;
         }
     }
