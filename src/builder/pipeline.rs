@@ -27,7 +27,7 @@ use super::place::bucket::PlaceError;
 use super::place::first_level::place;
 use super::place::ids::{IdSections, Numbering};
 use super::place::placed::Placed;
-use super::plan::{Plan, PlannedItems};
+use super::plan::{Plan, PlannedItems, ValueGoal};
 use super::scratch::blob::Blobs;
 use super::scratch::in_order::ByteSink;
 use super::scratch::spool::Spool;
@@ -123,8 +123,13 @@ impl Pipeline {
         output: ByteSink<'_>,
     ) -> Result<Header> {
         let mut draw = self.first_draw.clone();
+        let goal = match values.extensions.code_bits() {
+            _ if !self.has_values() => ValueGoal::None,
+            None => ValueGoal::Balance,
+            Some(_) => ValueGoal::Size,
+        };
         loop {
-            let plan = Plan::new(&sorted.counts, draw.scheme, self.has_values());
+            let plan = Plan::new(&sorted.counts, draw.scheme, goal);
             let planned = PlannedItems {
                 merged_last_table: self.merge_last_table(&sorted, &plan)?,
                 plan: &plan,

@@ -20,6 +20,17 @@ const KEYS_PER_BUCKET: u64 = 4;
 /// bytes.
 const HEAP_PENALTY: u64 = 12;
 
+/// What the width of the value cells is chosen for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum ValueGoal {
+    /// There are no values.
+    None,
+    /// A small file whose lookups seldom go to the heap.
+    Balance,
+    /// The smallest file, which is what values are compressed for.
+    Size,
+}
+
 /// The shape of the file, which is fixed before any key is placed.
 #[derive(Debug)]
 pub(crate) struct Plan {
@@ -33,7 +44,8 @@ pub(crate) struct Plan {
 }
 
 impl Plan {
-    pub(crate) fn new(counts: &Counts, scheme: Scheme, has_values: bool) -> Self {
+    pub(crate) fn new(counts: &Counts, scheme: Scheme, goal: ValueGoal) -> Self {
+        let penalty = if goal == ValueGoal::Size { 0 } else { HEAP_PENALTY };
         let classic = matches!(scheme, Scheme::Classic(_));
         let last_table = if classic { 0 } else { choose_last_table(&counts.keys) };
         let mut keys = counts.keys[..last_table].to_vec();
@@ -52,9 +64,9 @@ impl Plan {
         let offset = number::width_of(most_heap) as u8;
         let total = counts.total_keys();
         let (values, value) = match fixed_width(&counts.values, total) {
-            _ if !has_values => (ValueCell::None, 0),
+            _ if goal == ValueGoal::None => (ValueCell::None, 0),
             Some(width) => (ValueCell::Fixed, width),
-            None => (ValueCell::Tagged, tagged_width(&counts.values, total, offset, HEAP_PENALTY)),
+            None => (ValueCell::Tagged, tagged_width(&counts.values, total, offset, penalty)),
         };
         // No lookup reads a spelling, so only size counts.
         let spelling = match fixed_width(&counts.spellings, total) {

@@ -9,7 +9,7 @@ use super::share::share;
 use super::train::{Tokens, train};
 use crate::Result;
 use crate::builder::context::BuildContext;
-use crate::builder::plan::Plan;
+use crate::builder::plan::{Plan, ValueGoal};
 use crate::builder::scratch::blob::Blobs;
 use crate::builder::sort::sorted::Sorted;
 use crate::format::extensions::{Compression, Extensions, PoolKind};
@@ -67,8 +67,9 @@ fn compress_items(
     let Some(tokens) = train(sample, &context.options.cancellation)? else { return Ok(sorted) };
     let encoder = Encoder::new(&tokens);
     let compressed = sorted.copy_with_values(context, || ItemEncoder::new(&encoder, blobs))?;
-    let [old_len, new_len] = [&sorted, &compressed].map(|items| {
-        let plan = Plan::new(&items.counts, Scheme::Packed, true);
+    let choices = [(&sorted, ValueGoal::Balance), (&compressed, ValueGoal::Size)];
+    let [old_len, new_len] = choices.map(|(items, goal)| {
+        let plan = Plan::new(&items.counts, Scheme::Packed, goal);
         plan.records_len() + plan.heap_len
     });
     Ok(if sections.adopt_if_smaller(&tokens, old_len, new_len) { compressed } else { sorted })
