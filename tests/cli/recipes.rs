@@ -62,3 +62,9 @@ fn the_other_recipes() {
     }
     assert_eq!(PAGE.matches("\n## ").count(), 5, "a new recipe needs a test");
 }
+
+#[test]
+#[cfg_attr(not(unix), ignore = "the recipes need a POSIX shell")]
+fn records_are_found_by_number() {
+    assert_recipe_works(&Folder::new(), "Records by number");
+}
