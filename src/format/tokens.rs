@@ -48,6 +48,7 @@ pub(crate) struct TokenTable<'a> {
 }
 
 /// What the stored string of a compressed value turns out to be.
+#[cfg_attr(not(feature = "std"), allow(dead_code))]
 pub(crate) enum Stored<'a> {
     Verbatim(&'a [u8]),
     Codes(Codes<'a>),

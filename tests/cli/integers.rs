@@ -126,3 +126,11 @@ fn folding_is_refused_before_any_input_is_read() {
         folder.run(&format!("build {arguments} -o new.fks")).fails(&["integer keys cannot"]);
     }
 }
+
+#[test]
+fn analyze_sees_the_numbers() {
+    let numbers: String = (0..300).map(|number| format!("{}\n", number * 7)).collect();
+    let folder = Folder::with_dict("--integers --ids", &numbers);
+    let analyze = |input| format!("analyze {input} --integers --scheme fks --family matrix --json");
+    folder.run(&analyze("d.fks")).succeeds().prints(folder.pipe(&analyze("-"), numbers).stdout);
+}

@@ -55,16 +55,11 @@ fn the_block_list_is_updated_only_by_a_sound_download() {
 fn the_other_recipes() {
     assert_recipe_works(&Folder::new(), "vocabulary");
     assert_recipe_works(&Folder::new(), "Joining");
+    assert_recipe_works(&Folder::new(), "Records");
     for (tool, title) in [("sha1sum", "breached"), ("cdb", "cdb")] {
         if has(tool) {
             assert_recipe_works(&Folder::new(), title);
         }
     }
-    assert_eq!(PAGE.matches("\n## ").count(), 5, "a new recipe needs a test");
-}
-
-#[test]
-#[cfg_attr(not(unix), ignore = "the recipes need a POSIX shell")]
-fn records_are_found_by_number() {
-    assert_recipe_works(&Folder::new(), "Records by number");
+    assert_eq!(PAGE.matches("\n## ").count(), 6, "a new recipe needs a test");
 }

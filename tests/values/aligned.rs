@@ -20,7 +20,10 @@ fn every_value_starts_at_a_multiple() {
                 let reader = checked(options.clone().align(align), &pairs);
                 let dict = reader.as_dict().unwrap();
                 let start = dict.as_bytes().as_ptr().addr();
-                assert!(dict.iter().all(|(_, value)| (value.as_ptr().addr() - start) % align == 0));
+                assert!(
+                    dict.iter()
+                        .all(|(_, value)| (value.as_ptr().addr() - start).is_multiple_of(align))
+                );
             }
         }
     }

@@ -13,7 +13,7 @@ use crate::outcome::{Failure, Outcome};
 use crate::progress::Progress;
 use crate::units::parse_positive;
 use crate::{flags, open, stdio};
-use fks::internal::Name;
+use fks::internal::{Name, spell_key};
 
 /// Try hashing schemes and families on your keys, beside what theory predicts
 #[derive(Debug, Args)]
@@ -98,10 +98,11 @@ impl Analyze {
                 }
                 OpenInput::Dictionary(reader) => {
                     reader.verify()?;
-                    let name = reader.name().unwrap_or_default();
+                    let (name, integers) =
+                        (reader.name().unwrap_or_default(), reader.stats().integers);
                     let mut keys = Keys { sample: &mut sample, name, unit: "key" };
                     for (key, number) in reader.keys()?.zip(1..) {
-                        keys.entry(key?, None, number)?;
+                        keys.entry(&spell_key(integers, key?), None, number)?;
                     }
                 }
             }

@@ -149,7 +149,11 @@ impl<'a> Search<'a> {
         queries: &[&'a [u8]],
         mut take: impl FnMut(&[u8], bool) -> Outcome<()>,
     ) -> Outcome<()> {
-        if self.by_id || self.parents || self.integers.is_some() {
+        if self.parents {
+            let mut queries = queries.iter();
+            return queries
+                .try_for_each(|query| take(query, self.reader.match_domain(query)?.is_some()));
+        } else if self.by_id || self.integers.is_some() {
             return self.for_each(queries, |reply| take(reply.query, reply.answer.is_found()));
         }
         // `for_each` runs a tighter loop over a batch than `next` can, but it cannot stop early.
