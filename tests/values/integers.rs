@@ -35,7 +35,9 @@ fn each_kind_has_its_own_range() {
 #[test]
 fn folding_is_refused() {
     for options in [new().ignore_case(true), new().normalize(Normalization::Nfc)] {
-        let error = Builder::with_options(options.integers(Integers::Signed)).unwrap_err();
+        let options = options.integers(Integers::Signed);
+        assert!(fks::shards::Router::new(2, &options).is_err());
+        let error = Builder::with_options(options).unwrap_err();
         assert!(matches!(error, Error::InvalidOptions(text) if text.contains("integer keys")));
     }
 }

@@ -13,9 +13,10 @@ impl Router {
     /// # Errors
     ///
     /// [`Error::InvalidOptions`](crate::Error::InvalidOptions), unless there are 1 to 50,000
-    /// shards.
+    /// shards and the options go together.
     pub fn new(shards: usize, options: &BuildOptions) -> Result<Self> {
         check_shard_count(shards)?;
+        options.check_extensions()?;
         // The shards draw their own hash functions from the same seed, but with another
         // generator. If routing used one of those, a shard's keys would crowd into few buckets.
         let seed = xxh3_64_with_seed(b"fks shards", options.seed);

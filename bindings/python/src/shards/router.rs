@@ -46,10 +46,6 @@ impl Router {
     #[new]
     fn new(options: &Bound<'_, PyDict>) -> PyResult<Self> {
         let keywords = options::for_building(options)?;
-        if !keywords.integers.is_empty() {
-            // Only a builder checks options against each other, as integers against folding.
-            fks::Builder::with_options(keywords.options.clone()).or_raise()?;
-        }
         let router = fks::shards::Router::new(keywords.shards.unwrap_or(0), &keywords.options);
         Ok(Self { router: router.or_raise()?, integers: keywords.integers })
     }
