@@ -3,7 +3,7 @@
 use std::hint::black_box;
 
 use fks::shards::Manifest;
-use fks::{Dict, Filter, Found};
+use fks::{Dict, Error, Filter, Found, Reader, TypedReader, Unsupported};
 
 /// How far a file got.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -17,6 +17,9 @@ pub fn exercise(file: &[u8], queries: &[Vec<u8>]) -> Fate {
     let verified = match (Dict::from_bytes(file), Filter::from_bytes(file)) {
         (Ok(dict), Err(_)) => dictionary(&dict, queries),
         (Err(_), Ok(opened)) => filter(&opened, queries),
+        (Err(Error::Unsupported(Unsupported::Compressed)), Err(_)) => {
+            return exercise_reader(file, queries);
+        }
         (Ok(_), Ok(_)) => panic!("both a dictionary and a filter"),
         (Err(error), Err(_)) => {
             assert!(!error.to_string().is_empty());
@@ -27,6 +30,42 @@ pub fn exercise(file: &[u8], queries: &[Vec<u8>]) -> Fate {
         }
     };
     if verified { Fate::Verified } else { Fate::Opened }
+}
+
+/// As [`exercise`], through a [`Reader`], which takes a copy of the file.
+pub fn exercise_reader(file: &[u8], queries: &[Vec<u8>]) -> Fate {
+    let Ok(reader) = Reader::from_bytes(file.to_vec()) else { return Fate::Refused };
+    black_box((reader.stats(), reader.type_name().is_ok()));
+    let (Ok(keys), Ok(pairs)) = (reader.keys(), reader.iter()) else { return Fate::Opened };
+    let own: Vec<_> = keys.take(64).flatten().collect();
+    let asked: Vec<_> = own.iter().copied().chain(queries.iter().map(Vec::as_slice)).collect();
+    let mut errors = 0;
+    let walk = drain(file, pairs.inspect(|pair| errors += usize::from(pair.is_err())));
+
+    let (mut buffer, typed) = (Vec::new(), TypedReader::<(u8, bool)>::new(reader.clone()));
+    for (key, batched) in asked.iter().zip(reader.get_many(&asked)) {
+        let value = reader.get(key);
+        assert_eq!(
+            reader.get_with_buffer(key, &mut buffer).ok(),
+            value.as_ref().ok().map(Option::as_deref)
+        );
+        // No code gives more than 32 bytes.
+        assert!(value.iter().flatten().all(|value| value.len() <= 32 * file.len()));
+        errors += usize::from(value.is_err() || batched.ok() != value.ok());
+        if let Ok(Some(entry)) = reader.find(key) {
+            drain(file, entry.values());
+        }
+        black_box(reader.get_slice::<u64>(key).is_ok());
+        black_box(typed.as_ref().is_ok_and(|typed| typed.get(key).is_ok()));
+    }
+    if reader.verify().is_err() {
+        return Fate::Opened;
+    }
+    assert_eq!(walk as u64, reader.stats().entries);
+    // A file that was folded with unknown tables verifies, but refuses lookups.
+    let can_look_up = !matches!(reader.get(""), Err(Error::Unsupported(_)));
+    assert!(errors == 0 || !can_look_up, "a file that verifies gives every value");
+    Fate::Verified
 }
 
 /// Counts items, of which a file cannot have more than bytes.
@@ -62,6 +101,7 @@ fn dictionary(dict: &Dict<&[u8]>, queries: &[Vec<u8>]) -> bool {
     checked.find_many(&asked).flatten().flatten().for_each(read);
     for key in &asked {
         drain(file, dict.get_all(key));
+        black_box((dict.get_slice::<u32>(key).is_ok(), checked.get_slice::<[u8; 3]>(key).is_ok()));
         black_box(dict.get_typed::<(&str, Option<i128>, String)>(key).is_ok());
         black_box(checked.get_typed::<(char, String)>(key).is_ok());
     }

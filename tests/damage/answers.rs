@@ -28,7 +28,7 @@ pub struct Tally {
 
 impl Tally {
     #[track_caller]
-    fn one<T: PartialEq + std::fmt::Debug>(&mut self, answer: Result<T>, right: T) {
+    pub fn one<T: PartialEq + std::fmt::Debug>(&mut self, answer: Result<T>, right: T) {
         match answer {
             Ok(answer) => {
                 assert_eq!(answer, right);
@@ -41,7 +41,7 @@ impl Tally {
 
     /// All the right items, or some of them and then one error.
     #[track_caller]
-    fn all<T: PartialEq + std::fmt::Debug>(
+    pub fn all<T: PartialEq + std::fmt::Debug>(
         &mut self,
         mut answers: impl Iterator<Item = Result<T>>,
         mut right: impl Iterator<Item = T>,

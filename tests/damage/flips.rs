@@ -7,7 +7,7 @@ use fks_testkit::reader::file::ID_INDEX;
 use fks_testkit::samples::parts::{Parts, sections};
 use fks_testkit::samples::{self, Sample};
 
-fn for_each_flip(file: &[u8], mut test: impl FnMut(&[u8], usize, u8)) {
+pub fn for_each_flip(file: &[u8], mut test: impl FnMut(&[u8], usize, u8)) {
     let mut file = file.to_vec();
     for (at, bit) in (0..file.len()).flat_map(|at| (0..8).map(move |bit| (at, bit))) {
         file[at] ^= 1 << bit;
@@ -17,7 +17,7 @@ fn for_each_flip(file: &[u8], mut test: impl FnMut(&[u8], usize, u8)) {
 }
 
 /// The error names the block that holds byte `at`, or whose checksum does.
-fn assert_locates(error: &Error, sample: &Sample, at: usize) {
+pub fn assert_locates(error: &Error, sample: &Sample, at: usize) {
     let [_, checksums, _] = sections(&sample.bytes).pop().unwrap();
     let block = (at as u64).checked_sub(checksums).map_or(at as u64 / 4096, |at| at / 8);
     let located = match error {
@@ -100,8 +100,8 @@ fn every_flip_in_a_filter() {
 
 #[test]
 fn every_truncation_and_extension() {
-    for Sample { name, bytes, .. } in samples::dictionaries().into_iter().chain(samples::filters())
-    {
+    let all = [samples::dictionaries(), samples::values::compressed(), samples::filters()];
+    for Sample { name, bytes, .. } in all.into_iter().flatten() {
         let errors = |file: &[u8]| {
             [Dict::from_bytes(file).unwrap_err(), Filter::from_bytes(file).unwrap_err()]
         };

@@ -10,9 +10,9 @@ use xxhash_rust::xxh3::xxh3_64_with_seed as xxh3;
 
 use crate::answers::Answers;
 use fks_testkit::reader::bytes::word;
-use fks_testkit::reader::file::{GROUPS, HEAP, RECORDS, TABLES};
+use fks_testkit::reader::file::{GROUPS, HEAP, POOL, POOL_ENDS, RECORDS, TABLES};
 use fks_testkit::samples::parts::{Parts, set_word};
-use fks_testkit::samples::{self, Sample, numbered, valued};
+use fks_testkit::samples::{self, Sample, crafted, numbered, valued};
 
 const FAR: u64 = 1 << 32;
 
@@ -62,9 +62,29 @@ fn strings_4_gib_into_the_heap() {
         record[6] = 1;
     }
 
-    // The heap grows backwards over the gap before it.
+    Answers::of(&sample).assert_same(&map_with_4_gib_before(&parts, HEAP));
+}
+
+#[test]
+#[cfg_attr(not(unix), ignore = "needs files to be sparse by default")]
+#[cfg_attr(all(unix, not(target_pointer_width = "64")), ignore = "needs 64-bit addresses")]
+fn values_4_gib_into_the_pool() {
+    // In so large a pool the ends have 8 bytes. No key has the first value, which is the gap.
+    let listed = (vec![0, FAR, FAR + 4, FAR + 8], [1, 2].map(|number| vec![number]));
+    let uniform = (vec![4], [0, 1].map(|number| (FAR / 4 + number).to_le_bytes().to_vec()));
+    for (ends, references) in [listed, uniform] {
+        let mut parts = crafted::storing(&references).with_pool(4, b"pinkblue", &[0]);
+        *parts.section(POOL_ENDS) = ends.iter().flat_map(|end| end.to_le_bytes()).collect();
+        let entries = crafted::with_numbered_keys(&["pink", "blue"]);
+        let sample = Sample::build("", BuildOptions::new(), entries);
+        Answers::of(&sample).assert_same(&map_with_4_gib_before(&parts, POOL));
+    }
+}
+
+/// Maps a file in which the section of that kind has grown backwards over a gap before it.
+fn map_with_4_gib_before(parts: &Parts, kind: usize) -> Dict<Mapped> {
     let (mut pieces, covered) = parts.lay_out(FAR);
-    let index = parts.sections.iter().position(|section| section.0 == HEAP as u64).unwrap();
+    let index = parts.sections.iter().position(|section| section.0 == kind as u64).unwrap();
     let header = &mut pieces.last_mut().unwrap().1;
     let [start, len] = [15, 16].map(|field| word(header, field + 3 * index as u64));
     set_word(header, 15 + 3 * index, start - FAR);
@@ -72,7 +92,7 @@ fn strings_4_gib_into_the_heap() {
     let sealed = header.len() - 8;
     let seal = xxh3(&header[..sealed], 0);
     set_word(header, sealed / 8, seal);
-    Answers::of(&sample).assert_same(&map_sparse((pieces, covered)));
+    map_sparse((pieces, covered))
 }
 
 #[test]

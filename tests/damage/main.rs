@@ -2,6 +2,7 @@
 
 mod allocation;
 mod answers;
+mod compressed;
 mod flips;
 #[cfg(unix)]
 mod guard_pages;
@@ -10,6 +11,7 @@ mod mutate;
 mod placement;
 mod refusal;
 mod repaired;
+mod values;
 
 #[cfg(not(unix))]
 #[test]

@@ -1,6 +1,7 @@
 //! Seeded damage that aims at fields, with the checksums repaired afterwards.
 
 use fks_testkit::reader::bytes::word;
+use fks_testkit::reader::file::{CHECKSUMS, ID_INDEX};
 use fks_testkit::samples::parts::{repair, sections, set_word};
 
 pub struct Mutator(pub u64);
@@ -18,8 +19,8 @@ impl Mutator {
     /// A copy of a sound file with one to four changes.
     pub fn damage(&mut self, sound: &[u8]) -> Vec<u8> {
         let mut regions = sections(sound);
-        regions.retain(|&[kind, ..]| kind < 11);
-        regions.extend([[0, 10, 100], [0, 112, 24 * u64::from(sound[96])]]);
+        regions.retain(|&[kind, ..]| kind != CHECKSUMS as u64 && kind != ID_INDEX as u64);
+        regions.extend([[0, 10, 102], [0, 112, 24 * u64::from(sound[96])]]);
         let mut file = sound.to_vec();
         for _ in 0..=self.below(4) {
             let [_, start, len] = regions[self.below(regions.len())];

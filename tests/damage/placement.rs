@@ -3,6 +3,7 @@
 use fks::{Dict, Filter};
 
 use crate::answers::{Answers, padded};
+use fks_testkit::reader::file::TABLES;
 use fks_testkit::samples::{self, parts::Parts};
 
 fn at_every_alignment(file: &[u8], test: impl Fn(&[u8])) {
@@ -47,7 +48,10 @@ fn many_threads_on_one_reader() {
         let sound = Dict::from_bytes(padded(&sample.bytes)).unwrap();
         // The threads race to mark blocks as sound, and must never mark this one.
         let mut file = Parts::of(&sample.bytes).assemble(4096);
-        let [_, start, _] = samples::parts::sections(&file)[1];
+        let [_, start, _] = samples::parts::sections(&file)
+            .into_iter()
+            .find(|[kind, ..]| *kind == TABLES as u64)
+            .unwrap();
         file[start as usize] ^= 1;
         let damaged = Dict::from_bytes(file).unwrap();
         let (errors, shared) = (answers.hold(&damaged.checked()).errors, damaged.checked());

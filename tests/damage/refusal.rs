@@ -3,6 +3,7 @@
 use fks::{BuildOptions, Dict, Error, Filter, Normalization, Unsupported};
 
 use crate::answers::Answers;
+use fks_testkit::reader::file::File;
 use fks_testkit::samples::parts::{Parts, repair};
 use fks_testkit::samples::{self, Sample, bare, numbered};
 
@@ -14,7 +15,7 @@ fn changed(options: BuildOptions, changes: &[(usize, u8)]) -> Vec<u8> {
 }
 
 #[track_caller]
-fn refused(file: &[u8], words: &str) -> Unsupported {
+pub fn refused(file: &[u8], words: &str) -> Unsupported {
     match (Dict::from_bytes(file).unwrap_err(), Filter::from_bytes(file).unwrap_err()) {
         (Error::Unsupported(need), Error::Unsupported(same)) if need == same => {
             assert!(need.to_string().contains(words), "{need}");
@@ -79,10 +80,12 @@ fn unknown_sections_reserved_bytes_and_codecs_change_no_answer() {
         parts.sections.insert(0, (99, b"first".to_vec()));
         parts.sections.insert(2, (1 << 32 | 5, vec![0xff; 99]));
         parts.sections.push((u64::MAX, b"last".to_vec()));
-        [100, 102, 103, 110, 111].into_iter().for_each(|at| parts.head[at] = 0xaa);
-        // This byte is reserved only in a file whose ids have no gaps.
-        if sample.given_ids.is_empty() {
-            parts.head[101] = 0xaa;
+        parts.head[100] = 0xaa;
+        // Each of these bytes is reserved only in a file without its feature bit.
+        for (at, bit) in [(101, 7), (102, 8), (103, 9), (110, 9), (111, 10)] {
+            if !File::open(&sample.bytes).has(bit) {
+                parts.head[at] = 0xaa;
+            }
         }
         let dict = Dict::from_bytes(parts.assemble(0)).unwrap();
         dict.verify().unwrap();

@@ -41,7 +41,13 @@ fn typed() -> Sample {
 
 #[test]
 fn small_files_of_every_kind() {
-    let all = [samples::dictionaries(), samples::variants(), samples::filters(), vec![typed()]];
+    let all = [
+        samples::dictionaries(),
+        samples::variants(),
+        samples::values::compressed(),
+        samples::filters(),
+        vec![typed()],
+    ];
     for sample in all.iter().flatten() {
         let counts = fates(sample, &sample.bytes, 500);
         assert!(counts[0] > 0 && counts[1] + counts[2] > 120, "{}: {counts:?}", sample.name);

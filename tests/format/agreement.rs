@@ -7,11 +7,11 @@ use fks_testkit::reader::record::Record;
 use fks_testkit::samples::{self, Sample, bare, colliding, numbered, valued};
 
 /// The crate gives each key of a key list one empty value.
-fn values<'a>(record: &Record<'a>) -> Vec<&'a [u8]> {
-    if record.values.is_empty() { vec![b""] } else { record.values.clone() }
+fn values(record: &Record<'_>) -> Vec<Vec<u8>> {
+    if record.values.is_empty() { vec![Vec::new()] } else { record.values.clone() }
 }
 
-fn agree(sample: &Sample) {
+pub fn agree(sample: &Sample) {
     let Sample { name, bytes, entries, .. } = sample;
     let (file, dict) = (File::open(bytes), Dict::from_bytes(bytes).unwrap());
     dict.verify().unwrap_or_else(|error| panic!("{name}: {error}"));
@@ -33,7 +33,7 @@ fn agree(sample: &Sample) {
     for (key, (batched, found)) in queries.iter().zip(batches) {
         let record = file.find(key);
         let all = record.as_ref().map_or(Vec::new(), values);
-        let first = all.first().copied();
+        let first = all.first().map(Vec::as_slice);
         assert_eq!(
             [dict.get(key), batched, checked.get(key).unwrap()],
             [first; 3],
@@ -50,7 +50,7 @@ fn agree(sample: &Sample) {
     let records = (0..file.n).map(|i| file.in_id_order(i).unwrap_or_else(|| file.record(i)));
     let pairs = records
         .flat_map(|record| values(&record).into_iter().map(move |value| (record.key, value)));
-    assert!(dict.iter().eq(pairs), "{name}");
+    assert!(dict.iter().map(|(key, value)| (key, value.to_vec())).eq(pairs), "{name}");
     assert!(dict.meta().eq(file.notes()), "{name}");
     agree_on_figures(&file, &dict);
 }

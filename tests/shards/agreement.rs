@@ -8,8 +8,8 @@ use crate::support::{Folder, NAME, copy_of, keys, sorted, versioned};
 
 /// Each sample as one file, and split into shards.
 fn for_each_sample(check: impl Fn(&Sample, &Reader, &Folder)) {
-    let samples = samples::dictionaries().into_iter().chain(samples::variants());
-    for (sample, shards) in samples.zip([2, 3, 7].into_iter().cycle()) {
+    let samples = [samples::dictionaries(), samples::variants(), samples::values::compressed()];
+    for (sample, shards) in samples.into_iter().flatten().zip([2, 3, 7].into_iter().cycle()) {
         println!("{} in {shards} shards", sample.name);
         let (file, folder) = (Reader::from_bytes(sample.bytes.clone()).unwrap(), Folder::new());
         let builder = copy_of(&file, BuildOptions::new().shards(shards));
@@ -63,6 +63,12 @@ fn iteration_agrees_and_goes_by_id() {
             (reader.has_values(), reader.has_ids(), stats.id_gaps, stats.entries, stats.layout)
         };
         assert_eq!(options(&sharded), options(file));
+        let storage = |reader: &Reader| {
+            let stats = reader.stats();
+            (stats.shared_values, stats.compressed_values, stats.value_align, stats.integers)
+        };
+        assert_eq!(storage(&sharded), storage(file));
+        assert_eq!(sharded.type_name().unwrap(), file.type_name().unwrap());
         assert_eq!(all(sharded.meta()), all(file.meta()));
     });
 }
@@ -94,7 +100,9 @@ fn the_second_reader_agrees() {
         for key in sample.queries() {
             let record = shards[manifest.route(&key)].find(&key);
             assert_eq!(record.is_some(), file.contains(&key).unwrap());
-            assert_eq!(record.and_then(|record| record.id), file.id(&key).unwrap());
+            let Some((record, entry)) = record.zip(file.find(&key).unwrap()) else { continue };
+            assert_eq!(record.id, entry.id().unwrap());
+            assert!(!file.has_values() || all(entry.values()) == record.values);
         }
     });
 }

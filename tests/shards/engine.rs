@@ -1,7 +1,9 @@
 //! The steps that another engine runs: route, build each shard, merge and publish.
 
 use fks::shards::{Manifest, Receipt, Router};
-use fks::{BuildOptions, Builder, Duplicates, Family};
+use fks::{BuildOptions, Builder, Duplicates, Family, Integers, TypedBuilder};
+use fks_testkit::reader;
+use fks_testkit::samples::values::sentence;
 
 use crate::support::{Folder, NAME, assert_fails, keys, versioned};
 
@@ -62,6 +64,56 @@ fn empty_shards_need_not_know_of_values_or_ids() {
 }
 
 #[test]
+fn each_shard_compresses_on_its_own_or_not_at_all() {
+    let (folder, options) = (Folder::new(), BuildOptions::new().compress(true).share_values(true));
+    // Shard 0 stays empty, and only the values of shard 1 are worth a table of tokens.
+    let value = |index: usize, number: u64| {
+        [sentence(number as usize).repeat(3), vec![7]][index - 1].clone()
+    };
+    let receipts = (0..3).map(|index| {
+        let add = |builder: &mut Builder, key: &str, number| match index {
+            0 => Ok(()),
+            _ => builder.insert(key, value(index, number)),
+        };
+        build(&folder, &options, [index, 3], add).unwrap()
+    });
+    Manifest::merge(receipts).unwrap().publish(folder.manifest_path()).unwrap();
+
+    let (reader, bytes) = (folder.open(), folder.read(NAME));
+    reader.verify().unwrap();
+    let manifest = reader::manifest::Manifest::open(&bytes);
+    let has_tokens = |index: usize| {
+        manifest.shard(index, &folder.read(manifest.shards[index].name)).code_width().is_some()
+    };
+    assert_eq!([0, 1, 2].map(has_tokens), [false, true, false]);
+    for (number, key) in (0..).zip(keys()) {
+        let index = manifest.route(key.as_bytes());
+        let expected = (index > 0).then(|| value(index, number));
+        assert_eq!(reader.get(key).unwrap().as_deref(), expected.as_deref());
+    }
+}
+
+#[test]
+fn shards_must_agree_on_the_kind_of_integers_and_the_type_of_values() {
+    let folder = Folder::new();
+    let receipt =
+        |builder: Builder, index| builder.write_shard(folder.manifest_path(), index, 2).unwrap().0;
+    let of_kind = |kind| Builder::with_options(BuildOptions::new().integers(kind)).unwrap();
+    for other in [of_kind(Integers::Unsigned), Builder::new()] {
+        let receipts = [receipt(of_kind(Integers::Signed), 0), receipt(other, 1)];
+        assert_fails(Manifest::merge(receipts), "integer");
+    }
+
+    let router = Router::new(2, &BuildOptions::new()).unwrap();
+    let key_of = |index| keys().into_iter().find(|key| router.route(key) == index).unwrap();
+    let (mut unsigned, mut signed) = (TypedBuilder::new(), TypedBuilder::new());
+    unsigned.insert(key_of(0), &1_u32).unwrap();
+    signed.insert(key_of(1), &1_i32).unwrap();
+    let receipts = [receipt(unsigned.into_inner(), 0), receipt(signed.into_inner(), 1)];
+    assert_fails(Manifest::merge(receipts), "type of values");
+}
+
+#[test]
 fn a_key_of_another_shard_is_refused() {
     let folder = Folder::new();
     for options in [BuildOptions::new(), BuildOptions::new().bloom(0.01)] {
@@ -119,6 +171,9 @@ fn receipts_must_make_one_whole_dictionary() {
         (plain.clone().classic(Family::CarterWegman), "layout"),
         (plain.clone().duplicates(Duplicates::All), "policy for duplicates"),
         (plain.clone().meta("a", "b"), "metadata"),
+        (plain.clone().share_values(true), "sharing"),
+        (plain.clone().compress(true), "compression"),
+        (plain.clone().align(8), "alignment"),
     ];
     for (options, option) in different {
         assert_fails(with_first(build(&folder, &options, [1, 2], add_pair)), option);

@@ -16,11 +16,15 @@ pub const IDS: usize = 9;
 pub const ID_RECORDS: usize = 10;
 pub const CHECKSUMS: usize = 11;
 pub const ID_INDEX: usize = 12;
+pub const POOL: usize = 13;
+pub const POOL_ENDS: usize = 14;
+pub const TOKENS: usize = 15;
+pub const TYPE_NAME: usize = 16;
 
 pub struct File<'a> {
     pub bytes: &'a [u8],
     /// By kind.
-    pub sections: [&'a [u8]; 13],
+    pub sections: [&'a [u8]; 17],
     pub layout: u8,
     pub hash_code: u8,
     pub n: u64,
@@ -31,15 +35,14 @@ impl<'a> File<'a> {
         assert_eq!(bytes[..10], *b"\x89FKS\r\n\x1a\n\x01\0");
         let (layout, hash_code) = (bytes[10], bytes[11]);
         assert!(matches!((layout, hash_code), (1, 0..=6) | (2, 1..=6) | (3 | 4, 0)));
-        assert!(number(bytes, 12, 4) < 256);
+        assert!(number(bytes, 12, 4) < 1 << 11);
         assert_eq!(word(bytes, 2), bytes.len() as u64);
-        assert!(is_zero(&bytes[102..104]) && is_zero(&bytes[110..112]));
 
         let count = u64::from(bytes[96]);
         let mut end = 112 + 24 * count;
         assert_eq!(number(bytes, end, 8), xxh3(&bytes[..end as usize], 0));
         end += 8;
-        let mut sections = [&bytes[..0]; 13];
+        let mut sections = [&bytes[..0]; 17];
         for i in 0..count {
             let [kind, start, len] = [0, 1, 2].map(|field| word(bytes, 14 + 3 * i + field));
             assert!(is_zero(&bytes[end as usize..start as usize]));
@@ -63,7 +66,30 @@ impl<'a> File<'a> {
         let (case, normal) = (super::fold::CASE_VERSION, super::fold::NORMALIZATION_VERSION);
         assert_eq!(bytes[104..107], if file.has(4) { case } else { [0; 3] });
         assert_eq!(bytes[107..110], if file.has(5) || file.has(6) { normal } else { [0; 3] });
+        file.check_variants();
+        // A manifest has the feature bits of its shards, but not their sections.
+        if layout != 4 {
+            file.check_value_sections();
+        }
         file
+    }
+
+    fn check_variants(&self) {
+        let [integers, pool, align, compression] = [102, 103, 110, 111].map(|at| self.bytes[at]);
+        assert!(matches!((self.has(8), integers), (false, 0) | (true, 1 | 2)));
+        assert!(matches!((self.has(9), pool, align), (false, 0, 0) | (true, 1 | 2, 0..=12)));
+        assert!(matches!((self.has(10), compression), (false, 0) | (true, 1 | 8..=14)));
+        assert!(!self.has(8) || !(4..=6).any(|bit| self.has(bit)));
+        assert!(self.has(0) || !(self.has(9) || self.has(10)));
+        assert!(!self.has(10) || align == 0);
+    }
+
+    /// The number that a key is, if the keys are integers.
+    pub fn integer(&self, key: &[u8]) -> Option<i128> {
+        self.has(8).then(|| match (self.bytes[102], key.try_into().unwrap()) {
+            (1, key) => i64::from_le_bytes(key).into(),
+            (_, key) => u64::from_le_bytes(key).into(),
+        })
     }
 
     pub fn has(&self, feature: u32) -> bool {

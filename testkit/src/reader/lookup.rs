@@ -28,7 +28,7 @@ impl<'a> File<'a> {
         let bytes = id.to_le_bytes();
         let (stored, rest) = bytes.split_at(self.id_width() as usize);
         let found = index.find(stored).filter(|_| is_zero(rest))?;
-        Some(self.record(number(found.values[0], 0, width(self.n))))
+        Some(self.record(number(&found.values[0], 0, width(self.n))))
     }
 
     fn packed(&self, key: &[u8]) -> Option<u64> {

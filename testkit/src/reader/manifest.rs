@@ -29,6 +29,7 @@ impl<'a> Manifest<'a> {
     pub fn open(bytes: &'a [u8]) -> Self {
         let file = File::open(bytes);
         assert_eq!((file.layout, file.hash_code), (4, 0));
+        assert_eq!(bytes[111], u8::from(file.has(10)));
         assert_eq!((file.sections[ROUTING].len(), file.sections[TOTALS].len()), (24, 56));
 
         let (mut shards, mut rest) = (Vec::new(), file.sections[SHARDS]);
@@ -59,8 +60,13 @@ impl<'a> Manifest<'a> {
         assert_eq!((file.n, xxh3(file.sections[CHECKSUMS], 0)), (listed.keys, listed.checksum));
         assert_eq!(u64::from(file.layout), number(self.file.sections[ROUTING], 8, 1));
         assert_eq!((file.field(40), file.notes()), (self.file.field(40), self.file.notes()));
-        let features: &[u32] = if file.n == 0 { &[4, 5, 6] } else { &[0, 2, 3, 4, 5, 6] };
+        let features: &[u32] =
+            if file.n == 0 { &[4, 5, 6, 8] } else { &[0, 2, 3, 4, 5, 6, 8, 9, 10] };
         assert!(features.iter().all(|&bit| file.has(bit) == self.file.has(bit)));
+        // These are the variants of bits 8 and 9, and the codec.
+        let bytes: &[usize] = if file.n == 0 { &[102] } else { &[102, 103, 110, 100] };
+        assert!(bytes.iter().all(|&at| file.bytes[at] == self.file.bytes[at]));
+        assert!(file.n == 0 || file.type_name() == self.file.type_name());
 
         let ids = if file.has(3) && file.n > 0 {
             [0, file.n - 1].map(|position| file.in_id_order(position).unwrap().id.unwrap())

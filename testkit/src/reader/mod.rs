@@ -9,3 +9,4 @@ pub mod hash;
 pub mod lookup;
 pub mod manifest;
 pub mod record;
+pub mod values;

@@ -15,7 +15,7 @@ pub struct Record<'a> {
     pub folded: &'a [u8],
     /// The key as it was given.
     pub key: &'a [u8],
-    pub values: Vec<&'a [u8]>,
+    pub values: Vec<Vec<u8>>,
     pub id: Option<u64>,
 }
 
@@ -49,12 +49,13 @@ impl<'a> File<'a> {
             cell => Some(self.tagged(cell)[0]).filter(|key| !key.is_empty()).unwrap_or(folded),
         };
         let cell = slice(self.bytes, at + key_width + spelling_width, value_width);
-        let values = match (self.has(0), self.has(1)) {
+        let strings = match (self.has(0), self.has(1)) {
             (false, _) => vec![],
             (true, true) => vec![cell],
             (true, false) => self.tagged(cell),
         };
-        assert!(values.len() <= 1 || self.has(2));
+        assert!(strings.len() <= 1 || self.has(2));
+        let values = strings.into_iter().map(|string| self.value(string)).collect();
         let id =
             self.has(3).then(|| number(self.sections[IDS], r * self.id_width(), self.id_width()));
         Record { folded, key, values, id }

@@ -1,9 +1,11 @@
 //! Small files of every kind, with what they hold. The damage tests and the fuzzer use them too.
 
+pub mod crafted;
 pub mod parts;
 pub mod universal;
+pub mod values;
 
-use fks::{BuildOptions, Builder, Duplicates, Family, Normalization};
+use fks::{BuildOptions, Builder, Duplicates, Family, Integers, Normalization};
 
 use crate::reader::bytes::number;
 use crate::reader::file::{File, HASH};
@@ -118,7 +120,7 @@ fn spellings() -> Vec<Vec<u8>> {
     texts.map(Vec::from).into_iter().chain([b"A\xffE\xcc\x81\xcc".to_vec()]).collect()
 }
 
-/// Dictionaries of a few KiB at most, one for each thing that a reader treats differently.
+/// Dictionaries of a few KiB at most, one for each thing that a `Dict` treats differently.
 pub fn dictionaries() -> Vec<Sample> {
     let plain = BuildOptions::new;
     let all = || plain().duplicates(Duplicates::All);
@@ -163,6 +165,7 @@ pub fn dictionaries() -> Vec<Sample> {
         entries,
         huge_ids,
     ));
+    samples.extend(values::borrowable());
     samples
 }
 
@@ -188,6 +191,11 @@ pub fn filters() -> Vec<Sample> {
         Sample::build("filter", bloom(0.1).meta("a", "b"), bare(&numbered(20))),
         Sample::build("folding filter", bloom(0.01).ignore_case(true), bare(&spellings())),
         Sample::build("filter of two blocks", bloom(1e-12), bare(&numbered(420))),
+        Sample::build(
+            "filter of integers",
+            bloom(0.1).integers(Integers::Signed),
+            bare(&[vec![7; 8]]),
+        ),
     ]
 }
 

@@ -3,7 +3,7 @@
 use xxhash_rust::xxh3::xxh3_64_with_seed as xxh3;
 
 use crate::reader::bytes::{slice, word};
-use crate::reader::file::{CHECKSUMS, RECORDS, TABLES};
+use crate::reader::file::{CHECKSUMS, POOL, RECORDS, TABLES};
 
 pub fn set_word(bytes: &mut [u8], index: usize, word: u64) {
     bytes[8 * index..][..8].copy_from_slice(&word.to_le_bytes());
@@ -65,15 +65,20 @@ impl Parts {
         &mut self.sections.iter_mut().find(|section| section.0 == kind as u64).unwrap().1
     }
 
+    pub fn set_feature(&mut self, bit: usize) {
+        self.head[12 + bit / 8] |= 1 << (bit % 8);
+    }
+
     /// The pieces of a file, each with its start, and where its checksums start. Before each
-    /// section lie `gap` bytes.
+    /// section lie `gap` bytes, and before the pool as many more as align it.
     pub fn lay_out(&self, gap: u64) -> (Vec<(u64, Vec<u8>)>, u64) {
         let mut header = self.head.clone();
         header[96] = self.sections.len() as u8 + 1;
         let mut end = 120 + 24 * u64::from(header[96]);
         let (mut pieces, mut moved) = (Vec::new(), 0);
         for (kind, content) in &self.sections {
-            let (start, len) = (end + gap, content.len() as u64);
+            let align = if *kind == POOL as u64 { 1 << self.head[110].min(12) } else { 1 };
+            let (start, len) = ((end + gap).next_multiple_of(align), content.len() as u64);
             header.extend([*kind, start, len].map(u64::to_le_bytes).as_flattened());
             pieces.push((start, content.clone()));
             if *kind == RECORDS as u64 {
