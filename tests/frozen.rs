@@ -4,7 +4,8 @@ use std::collections::BTreeMap;
 use std::path::Path;
 
 use fks::input::{Format, Options, Sink, Source};
-use fks::{Builder, Dict, Filter, IntKey};
+use fks::{Builder, Dict, Filter, IntKey, Integers, Reader, TypedBuilder, TypedReader};
+use fks_testkit::reader::file::File;
 
 const FOLDER: &str = "fixtures/frozen";
 
@@ -43,13 +44,22 @@ impl Recipe {
             }
             source.read_into(&options, &mut entries).unwrap();
         }
+        if self.has("--integers") {
+            let stored = |text: Vec<u8>| {
+                let number: i128 = String::from_utf8(text).unwrap().parse().unwrap();
+                (number as u64).to_le_bytes().to_vec()
+            };
+            entries.0 = entries.0.into_iter().map(|(key, entry)| (stored(key), entry)).collect();
+        }
         entries
     }
 }
 
 /// Each key with its id and values.
 #[derive(Default)]
-struct Entries(BTreeMap<Vec<u8>, (u64, Vec<Vec<u8>>)>);
+struct Entries(EntryMap);
+
+type EntryMap = BTreeMap<Vec<u8>, (u64, Vec<Vec<u8>>)>;
 
 impl Sink for Entries {
     type Error = fks::input::Error;
@@ -93,6 +103,19 @@ fn program() -> assert_cmd::Command {
     command
 }
 
+/// Both a `Reader` and the second reader find exactly these entries.
+fn assert_values_decode(bytes: &[u8], entries: &EntryMap, name: &str) {
+    let (reader, file) = (Reader::from_bytes(bytes.to_vec()).unwrap(), File::open(bytes));
+    reader.verify().unwrap();
+    assert_eq!([reader.len(), file.n], [entries.len() as u64; 2], "{name}");
+    for (key, (_, values)) in entries {
+        assert_eq!(file.find(key).unwrap().values, *values, "{name}");
+        let decoded =
+            reader.find(key).unwrap().unwrap().values().map(|value| value.unwrap().to_vec());
+        assert!(values.is_empty() || decoded.eq(values.clone()), "{name}");
+    }
+}
+
 #[test]
 fn every_frozen_file_opens_whole() {
     for recipe in Recipe::all() {
@@ -107,6 +130,10 @@ fn every_frozen_file_opens_whole() {
                 entries.keys().all(|key| filter.may_contain(query(key)))
                     && !filter.may_contain("absent")
             );
+            continue;
+        }
+        assert_values_decode(&bytes, &entries, &recipe.file);
+        if recipe.has("--compress") {
             continue;
         }
         let dict = Dict::from_bytes(bytes).unwrap();
@@ -152,4 +179,32 @@ fn typed_values_are_frozen_too() {
         builder.insert_typed(IntKey::from(key), &value).unwrap();
     }
     assert!(builder.into_bytes().unwrap() == dict.as_bytes());
+}
+
+#[test]
+fn the_name_of_a_type_is_frozen_too() {
+    type Row = (String, Option<u64>);
+    let reader =
+        TypedReader::<Row>::new(Reader::from_bytes(frozen("named-type.fks")).unwrap()).unwrap();
+    assert_eq!(reader.reader().type_name().unwrap(), Some("(string, option<u64>)"));
+    let mut builder = TypedBuilder::<Row>::new();
+    for (key, value) in [("fig", ("green".into(), None)), ("plum", ("purple".into(), Some(70_000)))]
+    {
+        builder.insert(key, &value).unwrap();
+        assert_eq!(reader.get(key).unwrap(), Some(value));
+    }
+    assert!(builder.into_bytes().unwrap() == frozen("named-type.fks"));
+}
+
+#[test]
+fn the_files_have_what_they_were_frozen_for() {
+    let code_width = |name| File::open(&frozen(name)).code_width();
+    assert!(code_width("compressed.fks").and(code_width("shared-compressed.fks")).is_some());
+    assert_eq!(code_width("compressed-in-vain.fks"), None);
+    assert_eq!(File::open(&frozen("aligned-uniform.fks")).pool_ends(), [6]);
+    let integers = |name| Dict::from_bytes(frozen(name)).unwrap().stats().integers;
+    assert_eq!(
+        ["signed.fks", "unsigned.fks"].map(integers),
+        [Integers::Signed, Integers::Unsigned].map(Some)
+    );
 }

@@ -1,4 +1,4 @@
-//! The routing vectors in format/shards.md, and the frozen sharded dictionary.
+//! The routing vectors in format/shards.md, and the frozen sharded dictionaries.
 
 use std::path::Path;
 
@@ -7,7 +7,7 @@ use fks::{BuildOptions, Duplicates, Normalization, Reader};
 use fks_testkit::reader::bytes::high;
 use fks_testkit::reader::manifest::Manifest;
 
-use crate::support::{Folder, NAME, copy_of, open};
+use crate::support::{Folder, NAME, copy_of, open, sorted};
 
 /// The cells of each row of the table under "Test vectors".
 fn vectors() -> Vec<Vec<&'static str>> {
@@ -65,8 +65,29 @@ fn the_frozen_dictionary_opens_whole_and_is_still_written() {
 
     let options = BuildOptions::new().shards(3).ids(true).ignore_case(true);
     let options = options.duplicates(Duplicates::All).meta("source", "many.tsv");
+    assert_writes(copy_of(&source, options), frozen, "many.fks");
+}
+
+/// It was made in fixtures/frozen by
+/// `fks build shared-compressed.fks --shards 2 -o sharded-values/records.fks`.
+#[test]
+fn the_frozen_shards_with_pools_and_tokens_open_whole_and_are_still_written() {
+    let frozen = Path::new("fixtures/frozen/sharded-values");
+    let source = Reader::read("fixtures/frozen/shared-compressed.fks").unwrap();
+    let sharded = open(&frozen.join("records.fks"));
+    sharded.verify().unwrap();
+    assert!(sharded.stats().shared_values && sharded.stats().compressed_values);
+    let [found, expected] =
+        [&sharded, &source].map(|reader| sorted(reader.iter().unwrap().map(Result::unwrap)));
+    assert_eq!(found, expected);
+    assert_writes(copy_of(&source, BuildOptions::new().shards(2)), frozen, "records.fks");
+}
+
+/// Checks that the builder writes the manifest `name` and the other files of the folder `frozen`.
+#[track_caller]
+fn assert_writes(builder: fks::Builder, frozen: &Path, name: &str) {
     let folder = Folder::new();
-    copy_of(&source, options).write_to_path(folder.path("many.fks")).unwrap();
+    builder.write_to_path(folder.path(name)).unwrap();
     assert_eq!(folder.names().len(), frozen.read_dir().unwrap().count());
     for name in folder.names() {
         assert!(folder.read(&name) == std::fs::read(frozen.join(&name)).unwrap(), "{name}");

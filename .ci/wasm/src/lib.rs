@@ -3,7 +3,7 @@
 
 mod host;
 
-use fks::{BuildOptions, Builder, Dict, Filter, IntKey};
+use fks::{BuildOptions, Builder, Dict, Filter, IntKey, Reader};
 
 use host::{frozen, show_panics};
 
@@ -40,8 +40,11 @@ pub extern "C" fn test_frozen_files_verify_and_answer() {
         let (file, input, has) = (words[0], words[1], |option| words.contains(&option));
         let is_plain = input.ends_with(".txt") || input.ends_with(".tsv");
         let entries = if is_plain && !has("--remove") { entries(input) } else { Vec::new() };
-        let query =
-            |key: &str| if has("--ignore-case") { key.to_ascii_uppercase() } else { key.into() };
+        let query = |key: &str| match (has("--integers"), has("--ignore-case")) {
+            (true, _) => (key.parse::<i128>().unwrap() as u64).to_le_bytes().to_vec(),
+            (_, true) => key.to_ascii_uppercase().into(),
+            _ => key.into(),
+        };
 
         if has("--bloom") {
             let filter = Filter::from_bytes(frozen(file)).unwrap();
@@ -50,12 +53,23 @@ pub extern "C" fn test_frozen_files_verify_and_answer() {
             assert!(!filter.may_contain("absent"), "{file}");
             continue;
         }
+        if has("--compress") {
+            let reader = Reader::from_bytes(frozen(file)).unwrap();
+            reader.verify().unwrap();
+            for (key, value) in &entries {
+                assert_eq!(reader.get_str(key).unwrap().as_deref(), value.as_deref(), "{file}");
+            }
+            continue;
+        }
         let dict = Dict::from_bytes(frozen(file)).unwrap();
         assert_consistent(&dict, file);
         for (key, value) in &entries {
             assert!(dict.contains(query(key)), "{file}: {key}");
             if let Some(value) = value.as_ref().filter(|_| !has("--keys-only")) {
-                assert!(dict.get_all(key).any(|found| found == value.as_bytes()), "{file}: {key}");
+                assert!(
+                    dict.get_all(query(key)).any(|found| found == value.as_bytes()),
+                    "{file}: {key}"
+                );
             }
         }
     }
@@ -79,6 +93,8 @@ pub extern "C" fn test_building_in_memory_gives_the_frozen_bytes() {
         ("ids.fks", "keys.txt", BuildOptions::new().ids(true)),
         ("case.fks", "spelled.txt", BuildOptions::new().ignore_case(true)),
         ("bloom.fks", "keys.txt", BuildOptions::new().bloom(0.01)),
+        ("compressed.fks", "records.tsv", BuildOptions::new().compress(true)),
+        ("aligned-uniform.fks", "uniform.tsv", BuildOptions::new().align(4).share_values(true)),
     ] {
         let mut builder = Builder::with_options(options).unwrap();
         for (key, value) in entries(input) {
