@@ -11,9 +11,18 @@ static QUERIES: LazyLock<Vec<Vec<u8>>> =
     LazyLock::new(|| [0, 1, 3, 8, 17, 32, 33, 65, 128, 129].map(|len| vec![b'K'; len]).into());
 
 fn seed() {
-    let all = [samples::dictionaries(), samples::variants(), samples::filters()];
+    let all = [
+        samples::dictionaries(),
+        samples::variants(),
+        samples::values::compressed(),
+        samples::filters(),
+    ];
     let files = all.into_iter().flatten().map(|sample| sample.bytes);
-    let files = files.chain([include_bytes!("../../fixtures/frozen/sharded/many.fks").to_vec()]);
+    let manifests: [&[u8]; 2] = [
+        include_bytes!("../../fixtures/frozen/sharded/many.fks"),
+        include_bytes!("../../fixtures/frozen/sharded-values/records.fks"),
+    ];
+    let files = files.chain(manifests.map(Vec::from));
     // Each also as typed values, and a large seed would slow every run.
     let small = files.filter(|file| file.len() < 20_000);
     fks_fuzz::seed(
