@@ -62,23 +62,29 @@ fn the_advice_is_near_the_real_saving() {
     let categories = table(30_000, |number| format!("category number {}", number % 4));
     let pairs_of_equals = table(30_000, |number| record(number / 2));
     let cases = [
-        (&categories, "--share-values", "sharing_saves"),
-        (&pairs_of_equals, "--share-values", "sharing_saves"),
-        (&table(30_000, record), "--compress", "compressing_saves"),
+        (&categories, "", "--share-values", "sharing_saves"),
+        (&pairs_of_equals, "", "--share-values", "sharing_saves"),
+        (&table(30_000, record), "", "--compress", "compressing_saves"),
+        (&table(10_000, record), "--shards 32", "--compress", "compressing_saves"),
+        (&pairs_of_equals, "--share-values", "--compress", "compressing_saves"),
     ];
-    for (text, option, field) in cases {
-        let folder = Folder::with_dict("--format tsv", text);
-        let saving =
-            (folder.read("d.fks").len() - folder.built(&format!("d.fks {option}")).len()) as f64;
+    for (text, before, option, field) in cases {
+        let folder = Folder::with_dict(&format!("--format tsv {before}"), text);
+        folder.run(&format!("build d.fks {before} {option} -o new.fks")).succeeds();
+        let size = |name| folder.stats(name)["file_bytes"].as_f64().unwrap();
+        let saving = size("d.fks") - size("new.fks");
         let ratio = values(&folder)[field].as_f64().unwrap() / saving;
-        assert!((0.7..1.3).contains(&ratio), "{option}: {ratio}");
+        assert!((0.7..1.3).contains(&ratio), "{before} {option}: {ratio}");
         assert!(folder.run("stats d.fks").text().contains(&format!("{option} would save about")));
     }
 }
 
 #[test]
 fn there_is_no_advice_that_would_not_help() {
+    let long_keys =
+        (0..20_000).map(|number| format!("{number:064}\tcategory number {}\n", number % 200));
     let silent = [
+        ("--format tsv --compress", long_keys.collect()),
         ("--format tsv", table(20_000, |number| (number * 7919 % 10_000).to_string())),
         ("--format tsv --compress", table(5000, record)),
         ("--format tsv --align 4", table(5000, record)),

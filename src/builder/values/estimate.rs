@@ -49,7 +49,9 @@ impl Savings {
             return Ok(Self::default());
         }
         let (mut seen, mut sample) = (BTreeMap::<u64, Seen>::new(), Sample::new());
-        reader.sample_values(SAMPLE_KEYS, VALUES_PER_KEY, |value| {
+        let mut sampled_keys_len = 0;
+        reader.sample_values(SAMPLE_KEYS, VALUES_PER_KEY, |key, value| {
+            sampled_keys_len += key.len();
             let len = value.len() as u64;
             let entry = seen.entry(xxh3_64(value)).or_insert(Seen { len, count: 0 });
             entry.count += 1;
@@ -68,19 +70,22 @@ impl Savings {
         let values_len = sample.total_len as f64 / sampled * entries;
         let (distinct, distinct_len) = estimate_distinct(&seen, sampled, entries);
 
+        // The values take less than that if they are compressed, or if the sample has met rare
+        // long ones. What the file holds besides the keys is a limit in both cases.
+        let plain_len = if can_share { values_len } else { distinct_len };
+        let keys_len = sampled_keys_len as f64 / sampled * stats.keys as f64;
+        let stored_len = (stats.heap_bytes as f64 + stats.record_bytes as f64 - keys_len) / shards;
+        let scale = (stored_len / plain_len).clamp(0.0, 1.0);
+
         let mut savings = Self::default();
         if can_share {
-            // A compressed file holds less than its values' bytes.
-            let stored = (stats.heap_bytes + stats.record_bytes) as f64 / shards;
-            let scale = if stats.compressed_values { (stored / values_len).min(1.0) } else { 1.0 };
             let references = entries * width_of(distinct as u64) as f64 + distinct * VALUE_OVERHEAD;
             savings.by_sharing =
                 (((values_len - distinct_len) * scale - references) * shards) as u64;
         }
         if can_compress {
-            let plain_len = if can_share { values_len } else { distinct_len } as u64;
-            sample.total_len = plain_len.max(sample.len());
-            let total_len = sample.total_len;
+            let total_len = (plain_len * scale) as u64;
+            sample.stand_for(total_len);
             if let Some(tokens) = train(sample, &Cancellation::default())? {
                 savings.by_compressing = ((total_len - tokens.expected_len) as f64 * shards) as u64;
             }

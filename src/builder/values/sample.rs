@@ -78,7 +78,14 @@ impl Sample {
         }
     }
 
-    pub(super) fn shuffle(&mut self) {
+    /// Makes this a sample of values of `total_len` bytes, and drops what it has beyond that.
+    pub(super) fn stand_for(&mut self, total_len: u64) {
+        self.total_len = total_len;
+        self.pieces.retain(|piece| u64::from(piece.end) <= total_len);
+        self.bytes.truncate(self.pieces.last().map_or(0, |piece| piece.end as usize));
+    }
+
+    fn shuffle(&mut self) {
         self.pieces.sort_unstable_by_key(|piece| (scramble(!u64::from(piece.start)), piece.start));
     }
 

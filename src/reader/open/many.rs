@@ -184,13 +184,13 @@ impl Reader {
 
 #[cfg(feature = "build")]
 impl Reader {
-    /// Passes up to `values_per_key` values of each of about `keys` keys to `visit`, until that
-    /// returns `false`. Any first part of them is spread evenly over the dictionary.
+    /// Passes up to `values_per_key` values of each of about `keys` keys to `visit`, each with its
+    /// key, until that returns `false`. Any first part of them is spread evenly over the dictionary.
     pub(crate) fn sample_values(
         &self,
         keys: u64,
         values_per_key: usize,
-        mut visit: impl FnMut(&[u8]) -> bool,
+        mut visit: impl FnMut(&[u8], &[u8]) -> bool,
     ) -> Result<()> {
         /// Shards are alike, so a few stand for all, and the others need not be opened.
         const MAX_FILES: usize = 16;
@@ -206,10 +206,9 @@ impl Reader {
                     continue;
                 }
                 let record = file.view()?.record(number_at(step)).map(|(record, _)| Some(record));
-                for value in
-                    Entry::found(file, record)?.iter().flat_map(Entry::values).take(values_per_key)
-                {
-                    if !visit(&value?) {
+                let Some(entry) = Entry::found(file, record)? else { continue };
+                for value in entry.values().take(values_per_key) {
+                    if !visit(entry.key()?, &value?) {
                         return Ok(());
                     }
                 }

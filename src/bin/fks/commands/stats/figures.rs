@@ -67,10 +67,7 @@ impl Values {
         // A saving is worth telling from a tenth of the file on, unless the file is tiny.
         let worthwhile = (stats.file_bytes / 10).max(4096);
         let savings = Savings::estimate(reader)?;
-        let if_much = |bytes: u64| {
-            (bytes >= worthwhile)
-                .then_some(bytes.min(stats.heap_bytes.saturating_add(stats.record_bytes)))
-        };
+        let if_much = |bytes: u64| (bytes >= worthwhile).then_some(bytes);
         Ok(Self {
             many: stats.many_values,
             codec: if stats.typed_values { "bincode" } else { "bytes" },
