@@ -39,13 +39,24 @@ impl InputDictionary {
         let (old, new) = (&self.stats, built.stats);
         let loses_extra_values = old.entries > old.keys && !new.many_values && !self.loses_values;
         let folding_loss = folding_loss(old, new);
+        let fixed = &built.options.fixed;
+        // A way of storing values is not missed if there are none, or the user chose another.
+        let unasked = |is_lost: bool, is_chosen: bool, loss| {
+            (is_lost && !is_chosen && built.has_values).then_some(loss)
+        };
         let losses = [
             self.id_loss(built, folding_loss.is_some()),
             self.loses_values.then_some(Loss::Values),
             loses_extra_values.then_some(Loss::ExtraValues),
             folding_loss,
             (old.integers.is_some() && new.integers.is_none()).then_some(Loss::IntegerKeys),
-            self.loses_value_storage(built).then_some(Loss::ValueStorage),
+            unasked(old.shared_values && !new.shared_values, fixed.share_values, Loss::Sharing),
+            unasked(
+                old.compressed_values && !new.compressed_values,
+                fixed.compress,
+                Loss::Compression,
+            ),
+            unasked(old.value_align > new.value_align, fixed.align, Loss::Alignment),
             (layout(old) != layout(new)).then_some(Loss::Layout),
             // The default seed is nothing that anybody chose.
             (old.seed != 0 && old.seed != new.seed).then_some(Loss::Seed),
@@ -55,14 +66,6 @@ impl InputDictionary {
         ];
         let warning = |loss| Warning::NotKept { input: self.name.clone(), loss, other_inputs: 0 };
         losses.into_iter().flatten().map(warning)
-    }
-
-    fn loses_value_storage(&self, built: &BuiltFile<'_>) -> bool {
-        let (old, new, fixed) = (&self.stats, built.stats, &built.options.fixed);
-        built.has_values
-            && ((old.shared_values && !new.shared_values && !fixed.share_values)
-                || (old.compressed_values && !new.compressed_values && !fixed.compress)
-                || (old.value_align > new.value_align && !fixed.align))
     }
 
     fn id_loss(&self, built: &BuiltFile<'_>, is_folded_differently: bool) -> Option<Loss> {

@@ -180,6 +180,13 @@ impl Builder {
         self.intake.int_key(number, InputPosition { sequence: next, input: 0, number: next })
     }
 
+    /// As [`exclude`](Self::exclude), for a number. One that no key can be matches nothing.
+    #[doc(hidden)]
+    pub fn exclude_number(&mut self, number: i128) -> Result<()> {
+        let position = self.next_position();
+        self.intake.exclude_number(number, position)
+    }
+
     /// Whether the keys are integers, which may have been inherited.
     #[doc(hidden)]
     #[must_use]

@@ -10,10 +10,8 @@ use serde::Serialize;
 use super::ingest::facts::Content;
 use super::{BuildOptions, Builder, Summary, Take};
 use crate::error::{CodecError, Error, Result};
-use crate::format::header::BINCODE;
 use crate::{Reader, ValueType};
 
-const TYPED: Content = Content::Values { codec: BINCODE };
 /// No name of a type is longer, in bytes.
 const MAX_TYPE_NAME_LEN: usize = 4096;
 
@@ -50,7 +48,7 @@ impl Builder {
     fn encode_and_insert<T: Serialize + ?Sized>(&mut self, key: &[u8], value: &T) -> Result<()> {
         let bytes = bincode::serde::encode_to_vec(value, standard())
             .map_err(|error| CodecError::new(format_args!("cannot encode the value: {error}")))?;
-        self.insert_as(key, &bytes, TYPED)
+        self.insert_as(key, &bytes, Content::TYPED)
     }
 }
 
@@ -88,7 +86,7 @@ impl<T: ValueType + Serialize + ?Sized> TypedBuilder<T> {
             ));
         }
         let mut builder = Builder::with_options(options)?;
-        (builder.intake.type_name, builder.intake.content_if_empty) = (Some(name), TYPED);
+        builder.intake.type_name = Some(name);
         Ok(Self { builder, value_type: PhantomData })
     }
 

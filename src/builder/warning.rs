@@ -100,8 +100,15 @@ pub enum Loss {
     UnicodeTables,
     /// The keys were integers, and are now their decimal text.
     IntegerKeys,
-    /// The values are no longer shared, compressed or aligned, although nobody asked for that.
-    ValueStorage,
+    /// The keys were text, and lost leading zeros, a sign or space when they were read as numbers,
+    /// because another input has integer keys. This may also be said of a text input.
+    KeySpellings,
+    /// The values are no longer shared, although nobody asked for that.
+    Sharing,
+    /// The values are no longer compressed, although nobody asked for that.
+    Compression,
+    /// The values have a smaller alignment, although nobody asked for that.
+    Alignment,
     /// The layout differs, or the family of a classic layout does.
     Layout,
     /// The dictionary had a seed of its own, and the new file has another.
@@ -194,9 +201,13 @@ impl Loss {
                 )
             }
             Self::IntegerKeys => message!("its integer keys are now decimal text"),
-            Self::ValueStorage => {
-                message!("its values are no longer shared, compressed or aligned as they were")
-            }
+            Self::KeySpellings => message!(
+                "its keys lose leading zeros, plus signs and space: they are read as numbers, \
+                 because the first dictionary among the inputs has integer keys"
+            ),
+            Self::Sharing => message!("its values are no longer shared"),
+            Self::Compression => message!("its values are no longer compressed"),
+            Self::Alignment => message!("its values lose the alignment that typed views need"),
             Self::Layout => message!("its layout is not kept"),
             Self::Shards => message!(
                 "its shards are joined into one file; ",

@@ -30,6 +30,11 @@ impl Origin {
     pub fn number(&self) -> u64 {
         self.number
     }
+
+    #[cfg(all(feature = "build", feature = "input"))]
+    pub(super) fn is_first_line(&self) -> bool {
+        self.number == 1 && self.input.as_ref().is_some_and(|input| input.unit == "line")
+    }
 }
 
 impl fmt::Display for Origin {

@@ -46,7 +46,7 @@ impl fmt::Display for Unsupported {
             ),
             Self::Compressed => f.write_str(
                 "its values are compressed, so they cannot be borrowed from the file; \
-                 open it with `fks::Reader`, whose `get` decodes them",
+                 use the `get` of a `fks::Reader`, which decodes them",
             ),
             Self::UnicodeVersion(version) => write!(f, "it needs the tables of Unicode {version}, {NEWER}"),
         }

@@ -57,6 +57,13 @@ impl Error {
                     " leaves all values out"
                 )
             }
+            #[cfg(all(feature = "build", feature = "input"))]
+            Self::NotAnInteger { key, origin, .. }
+                if origin.is_first_line() && key.first().is_some_and(u8::is_ascii_alphabetic) =>
+            {
+                let skip = Setting::input("skip").number(1);
+                message!(cause, "; if that line is a header, ", skip, " leaves it out")
+            }
             #[cfg(feature = "input")]
             Self::Input(error) => error.message(),
             _ => cause,

@@ -40,10 +40,6 @@ fn a_negative_key_and_a_huge_one_are_never_confused() {
     }
     let mixed = Folder::new().pipe("build - --integers -o d.fks", format!("1\n-5\n{HUGE}\n"));
     mixed.fails(&["-5 at standard input, line 2", &format!("{HUGE} at standard input, line 3")]);
-    codes()
-        .write("no.txt", HUGE)
-        .run("build d.fks --remove no.txt -o d.fks")
-        .fails(&["no.txt, line 1"]);
 }
 
 #[test]
@@ -83,9 +79,12 @@ fn dump_prints_numbers_that_build_reads_back() {
 fn a_key_that_is_no_number_names_its_line() {
     let folder = Folder::new();
     folder.write("codes.tsv", format!("code\tname\n{CODES}"));
-    folder
-        .run("build codes.tsv --integers --no-header -o d.fks")
-        .fails(&["codes.tsv, line 1", "\"code\" is not a decimal"]);
+    folder.run("build codes.tsv --integers --no-header -o d.fks").fails(&[
+        "codes.tsv, line 1",
+        "\"code\" is not a decimal",
+        "--skip 1",
+    ]);
+    folder.run("build codes.tsv --integers --skip 1 -o d.fks").succeeds();
     folder.run("build codes.tsv --integers --header -o d.fks").succeeds();
     folder
         .pipe("build - --integers --format tsv -o d.fks", "7\ta\n07\tb\n")
@@ -113,6 +112,35 @@ fn dictionaries_of_text_and_of_integers_mix_as_their_dumps_would() {
     assert_eq!(folder.entries("numbers.fks"), folder.entries("words.fks"));
     folder.run("lookup numbers.fks 087654321").succeeds();
     folder.run("lookup words.fks 087654321").exits(1);
+}
+
+#[test]
+fn a_spelling_that_inherited_integers_lose_is_reported() {
+    let folder = codes();
+    for key in ["02134", "+1", "-0", "5 "] {
+        folder.write("zips.tsv", format!("{key}\tAllston\n"));
+        folder.run("build zips.tsv -o zips.fks").succeeds();
+        for input in ["zips.tsv", "zips.fks"] {
+            let build = format!("build d.fks {input} -o new.fks");
+            folder.run(&build).succeeds().says(&format!("{input}: its keys lose leading zeros"));
+            let asked = folder.run(&format!("{build} --integers")).succeeds();
+            assert!(!asked.stderr.contains("note"));
+        }
+    }
+}
+
+#[test]
+fn removing_a_number_outside_the_range_changes_nothing() {
+    for (keys, removed) in [
+        ("1\n18446744073709551615\n", "-1\n"),
+        ("1\n-1\n", "18446744073709551615\n"),
+        ("1\n", "18446744073709551615\n-2\n"),
+    ] {
+        let folder = Folder::with_dict("--integers", keys);
+        folder.write("old.txt", removed);
+        folder.run("build d.fks --remove old.txt -o new.fks").succeeds().says("matched nothing");
+        assert_eq!(folder.read("new.fks"), folder.read("d.fks"));
+    }
 }
 
 #[test]

@@ -39,12 +39,14 @@ fn options_that_are_set_win_without_a_warning() {
 fn what_does_not_go_with_an_option_is_dropped_with_a_warning() {
     let pairs = pairs(1000, record);
     let [compressed, aligned] = [new().compress(true), new().align(8)];
-    for (old, asked) in [(&compressed, &aligned), (&aligned, &compressed)] {
+    for (old, asked, lost) in
+        [(&compressed, &aligned, Loss::Compression), (&aligned, &compressed, Loss::Alignment)]
+    {
         let (file, summary) = rebuild(asked.clone(), &[&checked(old.clone(), &pairs)]);
         assert!(file == bytes(asked.clone(), &pairs));
         assert!(matches!(
             summary.warnings[..],
-            [Warning::NotKept { loss: Loss::ValueStorage, .. }]
+            [Warning::NotKept { loss, .. }] if loss == lost
         ));
     }
 }

@@ -116,3 +116,33 @@ fn a_removal_list_that_was_read_as_text_still_removes_from_integers() {
     assert!(Dict::from_bytes(builder.into_bytes().unwrap()).unwrap().keys().eq([b"1"]));
     assert!(warnings.to_vec()[0].to_string().contains("integer keys are now decimal text"));
 }
+
+#[test]
+fn an_early_exclusion_never_removes_a_number_of_the_other_kind() {
+    let build = |excluded, keys| {
+        let mut builder = Builder::with_options(new().any_integers())?;
+        add_text(&mut builder, excluded, Take::Exclusions)?;
+        add_text(&mut builder, keys, Take::Entries)?;
+        Dict::from_bytes(builder.into_bytes()?).map(|dict| (dict.len(), dict.stats().integers))
+    };
+    let (negative, huge) = ("-1\n", "18446744073709551615\n");
+    assert_eq!(build(huge, "1\n").unwrap(), (1, Some(Integers::Signed)));
+    assert_eq!(build(huge, huge).unwrap(), (0, Some(Integers::Unsigned)));
+    assert_eq!(build(negative, negative).unwrap(), (0, Some(Integers::Signed)));
+    for outcome in [build(huge, negative), build(negative, huge)] {
+        assert!(matches!(outcome, Err(Error::MixedIntegers { .. })));
+    }
+}
+
+#[test]
+fn a_file_that_does_not_record_its_integers_is_told_how_to() {
+    let mut old = Builder::new();
+    old.extend([IntKey::from(7)]);
+    let old = Dict::from_bytes(old.into_bytes().unwrap()).unwrap();
+    let error = of_kind(Integers::Signed).add_dict("old", &old, Take::Entries).unwrap_err();
+    assert!(error.to_string().contains("insert the file's entries into a builder"), "{error}");
+
+    let mut builder = of_kind(Integers::Signed);
+    builder.extend(old.keys());
+    assert!(Dict::from_bytes(builder.into_bytes().unwrap()).unwrap().contains(IntKey::from(7)));
+}

@@ -143,3 +143,13 @@ fn an_empty_name_and_a_filter_are_refused() {
         Err(Error::InvalidOptions(_))
     ));
 }
+
+#[test]
+fn the_builder_inside_takes_no_entry_without_the_name() {
+    let mut builder = TypedBuilder::<u32>::new().into_inner();
+    assert!(matches!(builder.insert("a", "bytes"), Err(Error::Mismatch { .. })));
+    assert!(matches!(builder.insert_key("a"), Err(Error::Mismatch { .. })));
+    assert!(matches!(builder.insert_typed("a", &1_i32), Err(Error::WrongType { .. })));
+    let reader = Reader::from_bytes(builder.into_bytes().unwrap()).unwrap();
+    assert_eq!(reader.type_name().unwrap(), Some("u32"));
+}

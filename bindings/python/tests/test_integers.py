@@ -163,6 +163,13 @@ def test_wrong_options(path):
         fks.Builder(path, integers=1)
 
 
+def test_excluding_a_number_outside_the_range_removes_nothing(path):
+    with fks.Builder(path, integers=True) as builder:
+        builder.add(2**64 - 1, "greatest")
+        builder.exclude(-1)
+    assert fks.open(path) == {2**64 - 1: "greatest"}
+
+
 def test_text_files_are_read_as_decimal(path, tmp_path):
     (tmp_path / "codes.tsv").write_text("007\tBond\n-3\tminus\n9\tgone\n")
     with fks.Builder(path, integers=True) as builder:

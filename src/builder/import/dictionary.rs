@@ -108,9 +108,10 @@ impl Builder {
         let input = self.intake.inputs.add(name, "entry");
         let values = Content::Values { codec: header.codec };
         let has_values = header.values != ValueCell::None;
-        let mut importer = Importer { intake: &mut self.intake, take, values, input };
+        let mut importer = Importer::new(&mut self.intake, take, values, input);
         let metadata =
             copy_entries(contents, has_values, &mut importer).and_then(|()| contents.meta());
+        importer.spelling_warning(name).into_iter().for_each(|warning| self.warnings.add(warning));
         let metadata = importer.finish(metadata, has_values).map_err(|error| error.naming(name))?;
 
         if take == Take::Exclusions {

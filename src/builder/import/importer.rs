@@ -3,8 +3,9 @@
 use crate::Result;
 use crate::builder::ingest::facts::Content;
 use crate::builder::ingest::intake::Intake;
-use crate::builder::ingest::integers::parse_key;
+use crate::builder::ingest::integers::{is_plain_decimal, parse_key};
 use crate::builder::ingest::position::InputPosition;
+use crate::builder::warning::{Loss, Warning};
 
 /// What a builder does with an input's entries.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -23,12 +24,18 @@ pub(super) struct Importer<'a> {
     pub(super) intake: &'a mut Intake,
     pub(super) take: Take,
     /// What the input's values are, if it has any.
-    pub(super) values: Content,
+    values: Content,
     /// The input's number, from `Inputs::add`.
     pub(super) input: u64,
+    /// Whether a key that was read as a number would be printed differently.
+    has_respelled_keys: bool,
 }
 
-impl Importer<'_> {
+impl<'a> Importer<'a> {
+    pub(super) fn new(intake: &'a mut Intake, take: Take, values: Content, input: u64) -> Self {
+        Self { intake, take, values, input, has_respelled_keys: false }
+    }
+
     /// Takes the next piece of a long value, which [`add`](Self::add) completes.
     pub(super) fn add_piece(&mut self, piece: &[u8]) -> Result<()> {
         if self.take == Take::Entries { self.intake.add_piece(piece) } else { Ok(()) }
@@ -45,6 +52,7 @@ impl Importer<'_> {
     ) -> Result<()> {
         if self.intake.has_integer_keys() {
             let number = parse_key(key, position, &self.intake.inputs)?;
+            self.has_respelled_keys |= !is_plain_decimal(key);
             return self.add_number(number, value, id, position);
         }
         self.add_bytes(key, value, id, position)
@@ -58,7 +66,9 @@ impl Importer<'_> {
         id: Option<u64>,
         position: InputPosition,
     ) -> Result<()> {
-        if self.intake.has_integer_keys() {
+        if self.take == Take::Exclusions {
+            self.intake.exclude_number(number, position)
+        } else if self.intake.has_integer_keys() {
             let key = self.intake.int_key(number, position)?;
             self.add_bytes(key.as_ref(), value, id, position)
         } else {
@@ -81,6 +91,14 @@ impl Importer<'_> {
             }
             _ => self.intake.add_key(key, id, position),
         }
+    }
+
+    /// Warns that `007` has become 7, unless the user asked for integers and so expects it.
+    pub(super) fn spelling_warning(&self, name: &str) -> Option<Warning> {
+        let is_inherited = !self.intake.context.options.fixed.integers;
+        (self.has_respelled_keys && is_inherited && self.take != Take::Exclusions).then(|| {
+            Warning::NotKept { input: name.to_owned(), loss: Loss::KeySpellings, other_inputs: 0 }
+        })
     }
 
     /// Ends the input. If it failed, the build holds only part of it and must not be written.

@@ -5,7 +5,7 @@ use crate::Result;
 use crate::builder::Builder;
 use crate::builder::ingest::facts::Content;
 use crate::builder::warning::Warning;
-use crate::input::{Format, Options, Report, Sink, Source};
+use crate::input::{Format, Note, Options, Report, Sink, Source};
 
 impl Builder {
     /// Reads a text input as a stream, within the memory budget. Errors name the input and
@@ -46,18 +46,22 @@ impl Builder {
         let options = &options.clone().ids_count_positions(ids_count_positions);
         let name = source.name().to_owned();
         let input = self.intake.inputs.add(&name, source.unit(options));
-        let mut importer =
-            Importer { intake: &mut self.intake, take, values: Content::BYTES, input };
+        let mut importer = Importer::new(&mut self.intake, take, Content::BYTES, input);
         let outcome = source.read_into(options, &mut importer);
         let has_values = outcome.as_ref().is_ok_and(Report::has_values);
+        let spelling_warning = importer.spelling_warning(&name);
         let report = importer.finish(outcome, has_values)?;
-        for note in report.notes() {
+        // Space around a number is no part of its key.
+        let has_integer_keys = self.intake.has_integer_keys();
+        let applies = |note: &&Note| !(has_integer_keys && matches!(note, Note::PaddedKeys { .. }));
+        for note in report.notes().iter().filter(applies) {
             self.warnings.add(Warning::Input {
                 input: name.clone(),
                 note: note.clone(),
                 other_inputs: 0,
             });
         }
+        spelling_warning.into_iter().for_each(|warning| self.warnings.add(warning));
         Ok(report)
     }
 

@@ -2,6 +2,7 @@
 
 use super::position::Inputs;
 use crate::Integers;
+use crate::format::header::BINCODE;
 
 /// What a file's entries are. All must be of one kind.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -12,6 +13,7 @@ pub(crate) enum Content {
 
 impl Content {
     pub(crate) const BYTES: Self = Self::Values { codec: 0 };
+    pub(crate) const TYPED: Self = Self::Values { codec: BINCODE };
 
     /// The words for one such entry, and for a file of them.
     pub(super) const fn describe(self) -> (&'static str, &'static str) {

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use sha2::{Digest, Sha256};
 
 use super::facts::{Content, InputFacts};
-use super::integers::IntegerKeys;
+use super::integers::{IntegerKeys, int_key};
 use super::item::{Details, Item, LONG_KEY};
 use super::position::{InputPosition, Inputs};
 use crate::builder::context::BuildContext;
@@ -14,7 +14,6 @@ use crate::builder::ingest::partitioner::Partitioner;
 use crate::builder::options::{BuildOptions, Duplicates};
 use crate::builder::progress::Stage;
 use crate::builder::scratch::blob::{Blobs, Field};
-use crate::format::header::BINCODE;
 use crate::{Error, IntKey, MAX_KEY_LEN, MAX_VALUE_LEN, Result};
 
 /// The hash in the item of a short key, until the partitioner computes it.
@@ -156,7 +155,24 @@ impl Intake {
     }
 
     pub(crate) fn exclude(&mut self, key: &[u8], position: InputPosition) -> Result<()> {
-        self.check_integer(key, position)?;
+        let Some(integers) = &self.integers else { return self.push_exclusion(key, position) };
+        let number = integers.kind.number(int_key(key, position, &self.inputs)?);
+        self.exclude_number(number, position)
+    }
+
+    /// Excludes a number, which a build without integer keys takes as its decimal text.
+    pub(crate) fn exclude_number(&mut self, number: i128, position: InputPosition) -> Result<()> {
+        let Some(integers) = &mut self.integers else {
+            return self.push_exclusion(number.to_string().as_bytes(), position);
+        };
+        match integers.key_to_exclude(number, position) {
+            Some(key) => self.push_exclusion(key.as_ref(), position),
+            // No integer key has these 16 bytes, so they are counted as matching nothing.
+            None => self.push_exclusion(&number.to_le_bytes(), position),
+        }
+    }
+
+    fn push_exclusion(&mut self, key: &[u8], position: InputPosition) -> Result<()> {
         self.fold_and_push(key, Details { excluded: true, position, ..Details::default() }, true)
     }
 
@@ -197,6 +213,8 @@ impl Intake {
         self.content_if_empty = old.content_if_empty;
         self.type_name = old.type_name;
         self.integers = old.integers.or(self.integers);
+        // Exclusions that were taken as integers have been checked, and others have not.
+        let exclude = if old.integers.is_some() { Self::push_exclusion } else { Self::exclude };
         // Until all exclusions are back, an error would leave the build without some.
         self.has_failed = true;
         let partitions = old.items.finish()?;
@@ -204,7 +222,7 @@ impl Intake {
             partition.drain(&partitions.spill_file, |items| {
                 Item::all(items).try_for_each(|item| {
                     let key = old.blobs.load(item.original_spelling())?;
-                    self.exclude(&key, item.details().position)
+                    exclude(self, &key, item.details().position)
                 })
             })?;
         }
@@ -212,10 +230,13 @@ impl Intake {
         Ok(())
     }
 
-    /// The kind that every entry must have, once that is known. A filter has only keys.
+    /// The kind that every entry must have, once that is known. A filter has only keys, and
+    /// a file that names a type only typed values.
     #[inline]
     fn required_content(&self) -> Option<Content> {
-        self.content.or(self.context.options.is_bloom().then_some(Content::Keys))
+        self.content
+            .or_else(|| self.context.options.is_bloom().then_some(Content::Keys))
+            .or_else(|| self.type_name.as_ref().map(|_| Content::TYPED))
     }
 
     /// Ends the input.
@@ -232,7 +253,7 @@ impl Intake {
             facts: InputFacts {
                 inputs: self.inputs,
                 content,
-                type_name: self.type_name.filter(|_| content == Content::Values { codec: BINCODE }),
+                type_name: self.type_name.filter(|_| content == Content::TYPED),
                 integers: self.integers.map(|integers| integers.kind),
                 last_sequence: self.last_sequence,
                 largest_given_id: self.largest_id.filter(|_| self.has_given_ids),

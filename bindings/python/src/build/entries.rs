@@ -55,8 +55,8 @@ impl Feeder {
     pub(super) fn exclude(&mut self, key: &Object<'_>) -> PyResult<()> {
         if self.builder.has_integer_keys() {
             let too_large = || InputError::new_err("the key to exclude does not fit in 64 bits");
-            let key = self.builder.int_key(number_of(key, "a key")?.ok_or_else(too_large)?);
-            return self.builder.exclude(key.or_raise()?).or_raise();
+            let number = number_of(key, "a key")?.ok_or_else(too_large)?;
+            return self.builder.exclude_number(number).or_raise();
         }
         // A string that has no UTF-8 cannot have been added.
         if let Some(key) = query(key, None, &mut None)? {
