@@ -113,9 +113,11 @@ where
     #[inline]
     fn fold<A, G: FnMut(A, Self::Item) -> A>(mut self, mut total: A, mut add: G) -> A {
         loop {
-            // `add` is called in one place only, so it is inlined however large it is.
-            for index in self.next..self.len {
-                total = add(total, self.answers.get(index));
+            // `add` is called in one place only, so it is inlined however large it is. Where it
+            // is small, the compiler makes a loop of its own for a batch without damage.
+            let is_sound = self.answers.damage.is_none();
+            for (&answer, index) in self.answers.each[self.next..self.len].iter().zip(self.next..) {
+                total = add(total, if is_sound { Ok(answer) } else { self.answers.get(index) });
             }
             self.refill();
             if self.len == 0 {
