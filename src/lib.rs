@@ -48,8 +48,12 @@ mod error;
 pub mod export;
 pub mod family;
 mod format;
+#[cfg(feature = "std")]
+#[doc(hidden)]
+pub mod frontend;
 #[cfg(feature = "input")]
 pub mod input;
+mod io;
 mod key;
 mod reader;
 
@@ -67,14 +71,16 @@ pub use format::limits::{MAX_KEY_LEN, MAX_VALUE_LEN};
 pub use format::stats::{Layout, Stats};
 #[cfg(all(feature = "std", feature = "typed"))]
 pub use format::value_type::ValueType;
+#[cfg(feature = "mmap")]
+pub use io::mapped::Mapped;
 pub use key::fold::Normalization;
 pub use key::int::{IntKey, Integers};
-#[cfg(feature = "mmap")]
-pub use reader::open::mapped::Mapped;
-#[cfg(all(feature = "std", feature = "typed"))]
-pub use reader::open::typed::TypedReader;
 #[cfg(feature = "std")]
-pub use reader::open::{any::Reader, entry::Entry};
+pub use reader::entry::Entry;
+#[cfg(feature = "std")]
+pub use reader::reader::Reader;
+#[cfg(all(feature = "std", feature = "typed"))]
+pub use reader::reader::typed::TypedReader;
 pub use reader::{Checked, CheckedFilter, Dict, Filter, Found, GetAll, Iter};
 
 /// Sharded dictionaries: many ordinary files, and a small manifest that names them.
@@ -116,19 +122,6 @@ pub mod shards {
         receipt::Receipt,
     };
     pub use crate::format::manifest::{Manifest, names::is_shard_name, router::Router};
-}
-
-/// What the `fks` program and the bindings share with the library. It is no part of the
-/// stable interface, and may change in any release.
-#[cfg(feature = "std")]
-#[doc(hidden)]
-pub mod internal {
-    #[cfg(feature = "build")]
-    pub use crate::builder::values::estimate::Savings;
-    pub use crate::error::quote::{Name, Quoted};
-    pub use crate::key::int::{parse_decimal, spell_key};
-    #[cfg(all(feature = "build", feature = "mmap"))]
-    pub use crate::reader::open::outline::Outline;
 }
 
 #[cfg(doctest)]

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::options::BuildOptions;
+use super::api::options::BuildOptions;
 use super::scratch::budget::MemoryBudget;
 use super::scratch::pool::BufferPool;
 use super::scratch::spill::SpillFile;

@@ -5,8 +5,8 @@ use rand::rngs::Xoshiro256PlusPlus;
 use rand::{Rng, SeedableRng};
 use sha2::{Digest, Sha256};
 
+use super::api::options::{BuildOptions, Target};
 use crate::Family;
-use crate::builder::options::{BuildOptions, Target};
 use crate::format::bloom::Parameters;
 use crate::format::header::Scheme;
 use crate::format::number;
@@ -56,11 +56,11 @@ pub(crate) struct Draw {
     pub(crate) stored: Vec<u8>,
     /// The generator after this draw. The classic layout's second level continues from it.
     pub(crate) rng: DrawRng,
-    function: Function,
+    function: FirstLevelFunction,
 }
 
 #[derive(Clone, Copy, Debug)]
-enum Function {
+enum FirstLevelFunction {
     Fast(FastHash),
     Universal(Family),
     Bloom { seed: u64 },
@@ -85,7 +85,7 @@ impl Draw {
                     (0..FastHash::STORED_LEN / 8).flat_map(|_| word().to_le_bytes()).collect();
                 (
                     Scheme::Packed,
-                    Function::Fast(FastHash::parse(&stored).unwrap_or_default()),
+                    FirstLevelFunction::Fast(FastHash::parse(&stored).unwrap_or_default()),
                     stored,
                 )
             }
@@ -93,18 +93,18 @@ impl Draw {
                 let family = Family::CarterWegman;
                 (
                     Scheme::PackedUniversal(family),
-                    Function::Universal(family),
+                    FirstLevelFunction::Universal(family),
                     Universal::draw(family, &mut word),
                 )
             }
             Target::Classic(family) => (
                 Scheme::Classic(family),
-                Function::Universal(family),
+                FirstLevelFunction::Universal(family),
                 Universal::draw(family, &mut word),
             ),
             Target::Bloom { .. } => {
                 let seed = word();
-                (Scheme::Bloom, Function::Bloom { seed }, seed.to_le_bytes().to_vec())
+                (Scheme::Bloom, FirstLevelFunction::Bloom { seed }, seed.to_le_bytes().to_vec())
             }
         };
         Self { number, scheme, stored, rng, function }
@@ -113,9 +113,11 @@ impl Draw {
     #[inline(always)]
     pub(crate) fn hash(&self, key: &[u8]) -> u64 {
         match &self.function {
-            Function::Fast(function) => function.hash(key),
-            &Function::Universal(family) => Universal { family, stored: &self.stored }.hash(key),
-            &Function::Bloom { seed } => Parameters::hash(seed, key),
+            FirstLevelFunction::Fast(function) => function.hash(key),
+            &FirstLevelFunction::Universal(family) => {
+                Universal { family, stored: &self.stored }.hash(key)
+            }
+            &FirstLevelFunction::Bloom { seed } => Parameters::hash(seed, key),
         }
     }
 
@@ -125,7 +127,7 @@ impl Draw {
     pub(crate) fn hash_prefix(&self, bytes: &[u8], len: usize) -> u64 {
         /// The 32 bytes from offset `32 - n` keep the first n bytes of a chunk.
         const MASKS: [[u8; SHORT_MAX]; 2] = [[0xff; SHORT_MAX], [0; SHORT_MAX]];
-        if let Function::Fast(function) = &self.function
+        if let FirstLevelFunction::Fast(function) = &self.function
             && len <= SHORT_MAX
             && let Some(words) = number::read_words::<4>(bytes)
             && let Some(mask) = number::read_words::<4>(&MASKS.as_flattened()[SHORT_MAX - len..])

@@ -14,14 +14,14 @@
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 
+use super::api::options::{BuildOptions, Target};
 use super::context::BuildContext;
 use super::draw::{Draw, KeyDigest};
-use super::ingest::facts::{Content, InputFacts};
 use super::ingest::intake::{Ingested, Intake};
 use super::ingest::item::Item;
 use super::ingest::partitioner::Partitioner;
 use super::ingest::position::InputPosition;
-use super::options::{BuildOptions, Target};
+use super::ingest::profile::{Content, InputProfile};
 use super::place::bloom;
 use super::place::bucket::PlaceError;
 use super::place::first_level::place;
@@ -46,22 +46,22 @@ pub(crate) struct Pipeline {
     context: Arc<BuildContext>,
     first_draw: Draw,
     blobs: Blobs,
-    pub(crate) facts: InputFacts,
+    pub(crate) profile: InputProfile,
 }
 
 impl Pipeline {
     /// Sorts the input and applies the policy for duplicates. A conflict is found here,
     /// before any byte is written.
     pub(crate) fn start(ingested: Ingested) -> Result<(Self, Sorted)> {
-        let Ingested { context, draw, items, blobs, facts } = ingested;
+        let Ingested { context, draw, items, blobs, profile } = ingested;
         let order = SortOrder::of(draw.scheme);
-        let pipeline = Self { context, first_draw: draw, blobs, facts };
+        let pipeline = Self { context, first_draw: draw, blobs, profile };
         let mut sorted = pipeline.sort(items, order)?;
         let Some(Conflict { key, ids, first, second }) = sorted.conflict.take() else {
             return Ok((pipeline, sorted));
         };
-        let key = spell_key(pipeline.facts.integers, &key).into_owned();
-        let [first, second] = [first, second].map(|at| pipeline.facts.inputs.origin(at));
+        let key = spell_key(pipeline.profile.integers, &key).into_owned();
+        let [first, second] = [first, second].map(|at| pipeline.profile.inputs.origin(at));
         Err(match ids {
             Some(ids) => Error::ConflictingIds { key, ids, origins: [first, second].into() },
             None => Error::Conflict { key, first: first.into(), second: second.into() },
@@ -74,7 +74,13 @@ impl Pipeline {
             Target::Bloom { rate } => {
                 let seed = number::read(&self.first_draw.stored);
                 let filled = bloom::build(&self.context, &sorted, seed, rate)?;
-                write_filter(&self.context, &self.facts, sorted.counts.total_keys(), filled, output)
+                write_filter(
+                    &self.context,
+                    &self.profile,
+                    sorted.counts.total_keys(),
+                    filled,
+                    output,
+                )
             }
             Target::Packed | Target::Classic(_) if self.has_values() => {
                 let (sorted, values) = store_values(&self.context, sorted, &self.blobs)?;
@@ -111,7 +117,7 @@ impl Pipeline {
     }
 
     pub(crate) fn has_values(&self) -> bool {
-        self.facts.content != Content::Keys
+        self.profile.content != Content::Keys
     }
 
     /// Draws first-level functions until one works, and writes the dictionary. A draw from a
@@ -188,7 +194,7 @@ impl Pipeline {
         let rules = DuplicateRules {
             options: &self.context.options,
             has_values: self.has_values(),
-            has_given_ids: self.facts.largest_given_id.is_some(),
+            has_given_ids: self.profile.largest_given_id.is_some(),
             order,
             blobs: &self.blobs,
         };
@@ -203,12 +209,12 @@ impl Pipeline {
         scheme: Scheme,
         output: ByteSink<'_>,
     ) -> Result<Header> {
-        let (context, facts) = (&self.context, &self.facts);
-        let numbering = Numbering { context, facts, planned, placed: &placed };
+        let (context, profile) = (&self.context, &self.profile);
+        let numbering = Numbering { context, profile, planned, placed: &placed };
         let ids = context.options.ids.then(|| numbering.into_sections()).transpose()?;
         let id_index = ids.as_ref().map_or(Ok(None), |ids| self.build_id_index(ids))?;
         let dictionary = DictionaryParts { scheme, planned, placed, values, ids, id_index };
-        write_dictionary(context, facts, dictionary, output)
+        write_dictionary(context, profile, dictionary, output)
     }
 
     /// For ids with gaps, builds the file that leads from each id to its record number.

@@ -10,10 +10,10 @@ use super::quote::Name;
 /// The message names the input, the line, the cause and, where there is one,
 /// the option that settles it.
 #[derive(Debug)]
-pub struct Error(Box<Details>);
+pub struct Error(Box<ErrorDetails>);
 
 #[derive(Debug)]
-pub(crate) struct Details {
+pub(crate) struct ErrorDetails {
     pub(crate) name: String,
     /// What `line` counts: lines, or records in the formats that have no lines.
     pub(crate) unit: &'static str,
@@ -48,7 +48,7 @@ pub enum ErrorKind {
 }
 
 impl Error {
-    pub(crate) fn new(details: Details) -> Self {
+    pub(crate) fn new(details: ErrorDetails) -> Self {
         Self(Box::new(details))
     }
 
@@ -70,7 +70,7 @@ impl Error {
 
     /// The error's text, with the options that it names kept as data.
     pub fn message(&self) -> Message {
-        let Details { name, unit, line, cause, .. } = &*self.0;
+        let ErrorDetails { name, unit, line, cause, .. } = &*self.0;
         let name = Name(name);
         match line {
             Some(line) => message!("{name}, {unit} {line}: ", cause.clone()),

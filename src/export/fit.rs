@@ -1,7 +1,10 @@
 //! Which entries a format would read back as something else.
 
-use crate::input::{Format, sniff::may_start_document, space::Space, table::sep_line};
-use crate::reader::open::signature::Mark;
+use crate::input::Format;
+use crate::input::formats::table::sep_line;
+use crate::input::guess::sniff::may_start_document;
+use crate::input::text::space::Space;
+use crate::io::signature::Mark;
 
 /// Why `format` cannot carry the entry, if it cannot.
 pub(super) fn obstacle(

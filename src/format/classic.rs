@@ -6,7 +6,7 @@ use super::section::{ByteSource, SectionKind};
 use crate::error::Damage;
 
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Bucket {
+pub(crate) struct ClassicBucket {
     pub(crate) first_slot: u64,
     pub(crate) slots: u64,
     /// The index of its second-level function in the hash section.
@@ -28,7 +28,7 @@ pub(crate) fn section_len(keys: u64) -> u64 {
     keys.saturating_add(1).saturating_mul(entry_len(keys))
 }
 
-impl Bucket {
+impl ClassicBucket {
     #[inline]
     pub(crate) fn read<'a>(
         source: impl ByteSource<'a>,

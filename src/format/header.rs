@@ -6,11 +6,12 @@ use xxhash_rust::xxh3::xxh3_64;
 
 use super::directory::{FIXED_LEN, Sections, header_len};
 use super::extensions::Extensions;
+use super::number;
 use super::record::{ValueCell, Widths};
 use super::unicode::UnicodeVersions;
-use super::{magic, number};
 use crate::error::{Damage, Error, Unsupported};
 use crate::family::Family;
+use crate::io::magic;
 use crate::key::fold::{Folding, Normalization};
 
 pub(crate) const VERSION: u16 = 1;

@@ -9,7 +9,6 @@ pub(crate) mod extensions;
 pub(crate) mod header;
 pub(crate) mod heap;
 pub(crate) mod limits;
-pub(crate) mod magic;
 #[cfg(feature = "std")]
 pub(crate) mod manifest;
 pub(crate) mod meta;

@@ -40,7 +40,7 @@ impl Widths {
 
 /// Where one cell lies, counted from the end of its record's key.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Span {
+pub(crate) struct CellRange {
     pub(crate) start: u64,
     pub(crate) len: u64,
 }
@@ -68,13 +68,13 @@ impl RecordLayout {
     }
 
     #[inline(always)]
-    pub(crate) fn spelling(self) -> Span {
-        Span { start: 0, len: self.widths.spelling.into() }
+    pub(crate) fn spelling(self) -> CellRange {
+        CellRange { start: 0, len: self.widths.spelling.into() }
     }
 
     #[inline(always)]
-    pub(crate) fn value(self) -> Span {
-        Span { start: self.widths.spelling.into(), len: self.widths.value.into() }
+    pub(crate) fn value(self) -> CellRange {
+        CellRange { start: self.widths.spelling.into(), len: self.widths.value.into() }
     }
 
     /// The width of a whole record, and so the distance from one to the next.

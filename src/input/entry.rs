@@ -1,11 +1,9 @@
 //! Where entries go, and how one is put together from pieces.
 
-use super::{
-    Error, Options,
-    collector::NoteCollector,
-    error::{Limit, ReadError, ReadOrSinkError},
-    space::Space,
-};
+use super::error::{Limit, ReadError, ReadOrSinkError};
+use super::notes::collector::NoteCollector;
+use super::text::space::Space;
+use super::{Error, Options};
 use crate::{MAX_KEY_LEN, MAX_VALUE_LEN};
 
 /// Takes the entries of an input.
@@ -40,23 +38,23 @@ pub trait Sink {
 }
 
 /// The result of a step that may reach the sink.
-pub(super) type SinkResult<S, T = ()> = Result<T, ReadOrSinkError<<S as Sink>::Error>>;
+pub(crate) type SinkResult<S, T = ()> = Result<T, ReadOrSinkError<<S as Sink>::Error>>;
 
 /// How much of a value is held before it is passed on as a piece.
-pub(super) const PIECE_LEN: usize = 1 << 20;
+pub(crate) const PIECE_LEN: usize = 1 << 20;
 
 /// The most columns that a row may have, so that an endless row ends.
-pub(super) const MAX_COLUMNS: usize = 1 << 16;
+pub(crate) const MAX_COLUMNS: usize = 1 << 16;
 
 /// How much of a value's parts is held while they wait for an earlier part.
 const MAX_WAITING_LEN: usize = 4 << 20;
 
 /// Collects each entry within the limits and gives it to the sink.
-pub(super) struct EntryWriter<'a, S> {
+pub(crate) struct EntryWriter<'a, S> {
     sink: &'a mut S,
-    pub(super) notes: NoteCollector,
-    pub(super) space: Space,
-    pub(super) trim: bool,
+    pub(crate) notes: NoteCollector,
+    pub(crate) space: Space,
+    pub(crate) trim: bool,
     line: u64,
     key: Vec<u8>,
     value: Vec<u8>,
@@ -80,7 +78,7 @@ struct ValueParts {
 }
 
 impl<'a, S: Sink> EntryWriter<'a, S> {
-    pub(super) fn new(sink: &'a mut S, options: &Options) -> Self {
+    pub(crate) fn new(sink: &'a mut S, options: &Options) -> Self {
         Self {
             sink,
             notes: NoteCollector::default(),
@@ -96,23 +94,23 @@ impl<'a, S: Sink> EntryWriter<'a, S> {
 
     /// Passes on an entry that needs no collecting and is within the limits.
     #[inline]
-    pub(super) fn send(&mut self, key: &[u8], value: Option<&[u8]>, line: u64) -> SinkResult<S> {
+    pub(crate) fn send(&mut self, key: &[u8], value: Option<&[u8]>, line: u64) -> SinkResult<S> {
         self.notes.last_entry = line;
         self.sink.entry(key, value, line).map_err(ReadOrSinkError::Sink)
     }
 
     /// Passes on a key with its id. The key must be within the limit.
-    pub(super) fn send_with_id(&mut self, key: &[u8], id: u64, line: u64) -> SinkResult<S> {
+    pub(crate) fn send_with_id(&mut self, key: &[u8], id: u64, line: u64) -> SinkResult<S> {
         self.sink.entry_with_id(key, None, id, line).map_err(ReadOrSinkError::Sink)
     }
 
     #[inline]
-    pub(super) fn check_key_len(&self, key: &[u8], line: u64) -> Result<(), ReadError> {
+    pub(crate) fn check_key_len(&self, key: &[u8], line: u64) -> Result<(), ReadError> {
         if key.len() > MAX_KEY_LEN { Err(Limit::Key.at(line)) } else { Ok(()) }
     }
 
     /// Starts collecting the entry on `line`, and drops any that was not finished.
-    pub(super) fn begin(&mut self, line: u64) {
+    pub(crate) fn begin(&mut self, line: u64) {
         self.key.clear();
         self.value.clear();
         (self.line, self.sent) = (line, 0);
@@ -120,7 +118,7 @@ impl<'a, S: Sink> EntryWriter<'a, S> {
         (self.parts.next, self.parts.waiting_len) = (0, 0);
     }
 
-    pub(super) fn push_key(&mut self, bytes: &[u8]) -> SinkResult<S> {
+    pub(crate) fn push_key(&mut self, bytes: &[u8]) -> SinkResult<S> {
         if self.key.len() + bytes.len() > MAX_KEY_LEN {
             return Err(Limit::Key.at(self.line).into());
         }
@@ -128,7 +126,7 @@ impl<'a, S: Sink> EntryWriter<'a, S> {
         Ok(())
     }
 
-    pub(super) fn push_value(&mut self, bytes: &[u8]) -> SinkResult<S> {
+    pub(crate) fn push_value(&mut self, bytes: &[u8]) -> SinkResult<S> {
         if let Some(part) = self.parts.diverted {
             self.parts.waiting_len += bytes.len();
             if self.parts.waiting_len > MAX_WAITING_LEN {
@@ -151,7 +149,7 @@ impl<'a, S: Sink> EntryWriter<'a, S> {
 
     /// Makes what is pushed from now on the value's part number `part`, counted from 0.
     /// `separator` goes before every part but the first.
-    pub(super) fn begin_part(&mut self, part: usize, separator: u8) -> SinkResult<S> {
+    pub(crate) fn begin_part(&mut self, part: usize, separator: u8) -> SinkResult<S> {
         let parts = &mut self.parts;
         if part != parts.next {
             parts.waiting.resize(parts.waiting.len().max(part + 1), None);
@@ -162,7 +160,7 @@ impl<'a, S: Sink> EntryWriter<'a, S> {
     }
 
     /// Ends a part, and adds those that were waiting for it.
-    pub(super) fn end_part(&mut self) -> SinkResult<S> {
+    pub(crate) fn end_part(&mut self) -> SinkResult<S> {
         if self.parts.diverted.take().is_some() {
             return Ok(());
         }
@@ -175,31 +173,31 @@ impl<'a, S: Sink> EntryWriter<'a, S> {
     }
 
     /// Whether the entry has had its part number `part`.
-    pub(super) fn has_part(&self, part: usize) -> bool {
+    pub(crate) fn has_part(&self, part: usize) -> bool {
         part < self.parts.next || self.parts.waiting.get(part).is_some_and(Option::is_some)
     }
 
     /// Adds the parts that are waiting for one that the row lacks.
-    pub(super) fn flush_parts(&mut self) -> SinkResult<S> {
+    pub(crate) fn flush_parts(&mut self) -> SinkResult<S> {
         let waiting = std::mem::take(&mut self.parts.waiting);
         waiting.into_iter().flatten().try_for_each(|part| self.push_value(&part))
     }
 
-    pub(super) fn key(&self) -> &[u8] {
+    pub(crate) fn key(&self) -> &[u8] {
         &self.key
     }
 
-    pub(super) fn key_and_notes(&mut self) -> (&[u8], &mut NoteCollector) {
+    pub(crate) fn key_and_notes(&mut self) -> (&[u8], &mut NoteCollector) {
         (&self.key, &mut self.notes)
     }
 
     /// Whether the sink has seen nothing of this entry, so that it can be dropped.
-    pub(super) fn is_unsent(&self) -> bool {
+    pub(crate) fn is_unsent(&self) -> bool {
         self.sent == 0
     }
 
     /// Trims the key of a text format, or notes that it has space around it.
-    pub(super) fn tidy_key(&mut self) {
+    pub(crate) fn tidy_key(&mut self) {
         let padded = self.space.trim(&self.key).len() < self.key.len();
         self.notes.padded_keys.add_if(padded && !self.trim, self.line);
         if padded && self.trim {
@@ -209,12 +207,12 @@ impl<'a, S: Sink> EntryWriter<'a, S> {
     }
 
     /// Passes on the collected key with its id.
-    pub(super) fn finish_with_id(&mut self, id: u64) -> SinkResult<S> {
+    pub(crate) fn finish_with_id(&mut self, id: u64) -> SinkResult<S> {
         self.sink.entry_with_id(&self.key, None, id, self.line).map_err(ReadOrSinkError::Sink)
     }
 
     /// Passes on the collected entry.
-    pub(super) fn finish(&mut self, has_value: bool) -> SinkResult<S> {
+    pub(crate) fn finish(&mut self, has_value: bool) -> SinkResult<S> {
         self.notes.last_entry = self.line;
         let value = has_value.then_some(&self.value[..]);
         self.sink.entry(&self.key, value, self.line).map_err(ReadOrSinkError::Sink)

@@ -3,15 +3,16 @@
 use std::{fmt::Display, io};
 
 use super::Format;
-use super::setting::{self, FORMAT};
-use crate::error::input::{Details, Error, ErrorKind};
+use super::options::setting;
+use super::options::setting::FORMAT;
+use crate::error::input::{Error, ErrorDetails, ErrorKind};
 use crate::error::message::{Message, message};
-use crate::reader::open::compression::CompressionError;
+use crate::io::compression::CompressionError;
 
 /// An error that does not know its input's name yet. [`ReadError::in_input`] makes it
 /// the public [`Error`]. It is boxed so that the parsers' results stay small.
 #[derive(Debug)]
-pub(super) struct ReadError(Box<Problem>);
+pub(crate) struct ReadError(Box<Problem>);
 
 #[derive(Debug)]
 struct Problem {
@@ -23,32 +24,32 @@ struct Problem {
 
 impl ReadError {
     #[cold]
-    pub(super) fn new(kind: ErrorKind, message: Message) -> Self {
+    pub(crate) fn new(kind: ErrorKind, message: Message) -> Self {
         Self(Box::new(Problem { kind, message, line: None, source: None }))
     }
 
-    pub(super) fn syntax(message: Message) -> Self {
+    pub(crate) fn syntax(message: Message) -> Self {
         Self::new(ErrorKind::Syntax, message)
     }
 
-    pub(super) fn ragged(message: Message) -> Self {
+    pub(crate) fn ragged(message: Message) -> Self {
         Self::new(ErrorKind::Ragged, message)
     }
 
-    pub(super) fn column(message: Message) -> Self {
+    pub(crate) fn column(message: Message) -> Self {
         Self::new(ErrorKind::Column, message)
     }
 
-    pub(super) fn options(message: Message) -> Self {
+    pub(crate) fn options(message: Message) -> Self {
         Self::new(ErrorKind::Options, message)
     }
 
     /// A syntax error. `advice` is empty or starts with a semicolon.
-    pub(super) fn unexpected(expected: &str, found: impl Display, advice: Message) -> Self {
+    pub(crate) fn unexpected(expected: &str, found: impl Display, advice: Message) -> Self {
         Self::syntax(message!("expected {expected} but found {found}", advice))
     }
 
-    pub(super) fn too_long_to_guess() -> Self {
+    pub(crate) fn too_long_to_guess() -> Self {
         Self::column(message!(
             "the first row is too long to guess its columns from; name them with ",
             setting::KEY,
@@ -57,20 +58,20 @@ impl ReadError {
         ))
     }
 
-    pub(super) fn is_syntax(&self) -> bool {
+    pub(crate) fn is_syntax(&self) -> bool {
         self.0.kind == ErrorKind::Syntax
     }
 
     /// Places the error on a line, or on a record in the formats that have no lines.
-    pub(super) fn at(mut self, line: u64) -> Self {
+    pub(crate) fn at(mut self, line: u64) -> Self {
         self.0.line = Some(line);
         self
     }
 
-    pub(super) fn in_input(self, name: &str, format: Format) -> Error {
+    pub(crate) fn in_input(self, name: &str, format: Format) -> Error {
         let Problem { kind, message, line, source } = *self.0;
         let (name, unit) = (name.into(), format.unit());
-        Error::new(Details { name, unit, line, kind, cause: message, source })
+        Error::new(ErrorDetails { name, unit, line, kind, cause: message, source })
     }
 }
 
@@ -90,7 +91,7 @@ impl From<io::Error> for ReadError {
 
 /// The limits that keep memory bounded and make endless input end.
 #[derive(Clone, Copy, Debug)]
-pub(super) enum Limit {
+pub(crate) enum Limit {
     Key,
     Value,
     Ignored,
@@ -105,11 +106,11 @@ pub(super) enum Limit {
 impl Limit {
     /// The error for exceeding the limit on `line`.
     #[cold]
-    pub(super) fn at(self, line: u64) -> ReadError {
+    pub(crate) fn at(self, line: u64) -> ReadError {
         self.error().at(line)
     }
 
-    pub(super) fn error(self) -> ReadError {
+    pub(crate) fn error(self) -> ReadError {
         let message = match self {
             Self::Key => {
                 message!("a key is longer than the limit of 1 MiB; is the ", FORMAT, " right?")
@@ -144,7 +145,7 @@ impl Limit {
 
 /// Why a parser stopped early: the input was wrong, or the sink failed.
 #[derive(Debug)]
-pub(super) enum ReadOrSinkError<E> {
+pub(crate) enum ReadOrSinkError<E> {
     Input(ReadError),
     Sink(E),
 }

@@ -35,71 +35,31 @@
 //! # Ok::<(), Error>(())
 //! ```
 
-// From bytes to text.
-mod decode;
-mod inline_comments;
-mod parse;
-mod scan;
-pub(crate) mod sniff;
-mod source;
-mod text;
-
-// The options.
-mod column;
-mod encoding;
-mod format;
-mod options;
-mod parse_option;
-mod removal;
-mod setting;
-
-// What the parsers share.
 mod entry;
 mod error;
-mod field;
-mod host_name;
-mod selection;
-pub(crate) mod space;
-mod split;
-
-// The notes.
-mod advice;
-mod collector;
-mod comments;
-mod escapes;
-mod line_shape;
-mod lone_cr;
-mod note;
-mod occurrences;
-mod report;
-
-// The parsers.
-mod cdb;
-mod fields;
-mod hosts;
-mod json;
-mod lines;
-mod null;
-mod queries;
-mod query_rows;
-mod row_splitter;
-pub(crate) mod table;
-mod vocab;
+pub(crate) mod formats;
+pub(crate) mod guess;
+mod notes;
+pub(crate) mod options;
+mod parse;
+pub(crate) mod queries;
+mod source;
+pub(crate) mod text;
 
 pub use crate::error::input::{Error, ErrorKind};
-pub use column::Column;
-pub use encoding::Encoding;
 pub use entry::Sink;
-pub use format::Format;
-pub use note::Note;
+pub use notes::note::Note;
+pub use notes::note::Report;
 pub use options::Options;
-pub use parse_option::ParseOptionError;
-pub use queries::Queries;
+pub use options::column::Column;
+pub use options::encoding::Encoding;
+pub use options::format::Format;
+pub use options::parse_option::ParseOptionError;
+pub use queries::lines::Queries;
 #[doc(hidden)]
-pub use queries::QueryLines;
+pub use queries::lines::QueryLines;
 #[doc(hidden)]
-pub use query_rows::{FieldAppender, QueryRow, QueryRows};
-pub use report::Report;
+pub use queries::row_splitter::RowKind;
 #[doc(hidden)]
-pub use row_splitter::RowKind;
+pub use queries::rows::{FieldAppender, QueryRow, QueryRows};
 pub use source::Source;

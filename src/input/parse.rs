@@ -1,15 +1,18 @@
 //! Checks what kind of file a stream is, and hands it to its format's parser.
 
-use super::cdb::{self, header};
 use super::entry::{EntryWriter, SinkResult};
-use super::sniff::{self, SNIFF_LEN};
+use super::error::ReadError;
+use super::formats::cdb;
+use super::formats::cdb::header;
+use super::formats::{fields, hosts, json, lines, null, table, vocab};
+use super::guess::sniff;
+use super::guess::sniff::SNIFF_LEN;
+use super::options::setting;
+use super::text::TextReader;
 use super::{Encoding, ErrorKind, Format, Note, Options, Report, Sink};
-use super::{
-    error::ReadError, fields, hosts, json, lines, null, setting, table, text::TextReader, vocab,
-};
 use crate::error::message::message;
-use crate::reader::open::peek::Peeked;
-use crate::reader::open::signature::{Foreign, Mark};
+use crate::io::peek::Peeked;
+use crate::io::signature::{Foreign, Mark};
 
 /// Reads ahead far enough to tell, and says whether `stream` is a binary cdb file.
 pub(super) fn is_binary_cdb(stream: &mut Peeked, format: Format, options: &Options) -> bool {

@@ -8,12 +8,13 @@ use std::{
 };
 
 use super::error::{ReadError, ReadOrSinkError};
-use super::{
-    Error, Format, Options, Report, Sink, cdb::header, format::without_compression, parse,
-};
-use crate::reader::open::compression::{self, CompressionError};
-use crate::reader::open::peek::Peeked;
-use crate::reader::open::signature::Mark;
+use super::formats::cdb::header;
+use super::options::format::without_compression;
+use super::{Error, Format, Options, Report, Sink, parse};
+use crate::io::compression;
+use crate::io::compression::CompressionError;
+use crate::io::peek::Peeked;
+use crate::io::signature::Mark;
 
 /// An input that is read once, from start to end.
 ///

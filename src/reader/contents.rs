@@ -5,7 +5,6 @@ use core::cell::Cell;
 use super::checked_bytes::{BlockChecks, CheckedBytes};
 use super::dict::Dict;
 use super::iterate::{RecordIter, ValueIter};
-use super::open::pages::Pages;
 use super::view::View;
 use crate::error::Result;
 use crate::format::checksum::{self, BLOCK_LEN};
@@ -13,6 +12,7 @@ use crate::format::header::Header;
 use crate::format::section::SectionKind;
 use crate::format::tokens::{MAX_TOKEN_LEN, Stored, TokenTable};
 use crate::format::{meta, type_name};
+use crate::io::owned::Pages;
 
 /// How much is read before a map's pages are given back.
 const RELEASE_STEP: usize = 1 << 20;

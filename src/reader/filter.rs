@@ -4,7 +4,7 @@ use core::fmt;
 
 use super::batch::filter::test_many;
 use super::checked_bytes::{BlockChecks, CheckedBytes};
-use super::parsed_filter::ParsedFilter;
+use super::parsed::ParsedFilter;
 use crate::error::{Damage, Error, Result, Unsupported};
 use crate::format::bloom::{BLOCK_LEN, Block, Parameters};
 use crate::format::header::{Header, Scheme};

@@ -2,7 +2,7 @@
 
 use super::checked_bytes::CheckedBytes;
 use super::fast::dispatch::{Cpu, Kernels, KeyForm};
-use super::fast::file::{FastFile, Outcome, PassedBlocks, Unchecked, Want};
+use super::fast::file::{FastAnswer, FastFile, PassedBlocks, Unchecked, Want};
 use super::fast::path::FastPath;
 use super::fast::pipeline::BATCH;
 use super::ids::parse_id_index;
@@ -31,7 +31,7 @@ pub(crate) enum Access<'a> {
 }
 
 /// A dictionary's bytes, with or without checks, as both paths take them.
-pub(crate) trait Bytes<'a>: ByteSource<'a> {
+pub(crate) trait IndexBytes<'a>: ByteSource<'a> {
     fn access<'i>(self, path: &'i FastPath) -> Access<'i>
     where
         Self: 'i;
@@ -40,7 +40,7 @@ pub(crate) trait Bytes<'a>: ByteSource<'a> {
     fn prepare(self, index: &Index) -> Result<(), Damage>;
 }
 
-impl<'a> Bytes<'a> for &'a [u8] {
+impl<'a> IndexBytes<'a> for &'a [u8] {
     #[inline(always)]
     fn access<'i>(self, path: &'i FastPath) -> Access<'i>
     where
@@ -54,7 +54,7 @@ impl<'a> Bytes<'a> for &'a [u8] {
     }
 }
 
-impl<'a> Bytes<'a> for CheckedBytes<'a, '_> {
+impl<'a> IndexBytes<'a> for CheckedBytes<'a, '_> {
     #[inline(always)]
     fn access<'i>(self, path: &'i FastPath) -> Access<'i>
     where
@@ -105,14 +105,14 @@ impl Index {
     #[inline(always)]
     pub(crate) fn find<'a>(
         &'a self,
-        bytes: impl Bytes<'a>,
+        bytes: impl IndexBytes<'a>,
         key: &[u8],
         want: Want,
     ) -> Result<Option<Record>, Damage> {
         let outcome = match bytes.access(&self.path) {
             Access::Whole(file) => self.unchecked.find(file, key, want),
             Access::ByBlock(file) => self.checked.find(file, key, want),
-            Access::None => Outcome::NEEDS_SLOW_PATH,
+            Access::None => FastAnswer::NEEDS_SLOW_PATH,
         };
         if outcome.needs_slow_path() {
             self.find_otherwise(bytes, key, want)
@@ -127,7 +127,7 @@ impl Index {
     #[inline(never)]
     pub(super) fn find_otherwise<'a>(
         &'a self,
-        bytes: impl Bytes<'a>,
+        bytes: impl IndexBytes<'a>,
         key: &[u8],
         want: Want,
     ) -> Result<Option<Record>, Damage> {
@@ -136,7 +136,7 @@ impl Index {
             let outcome = match bytes.access(&self.path) {
                 Access::Whole(file) => self.unchecked.find_folded(file, key, want),
                 Access::ByBlock(file) => self.checked.find_folded(file, key, want),
-                Access::None => Outcome::NEEDS_SLOW_PATH,
+                Access::None => FastAnswer::NEEDS_SLOW_PATH,
             };
             if outcome.needs_slow_path() {
                 self.view(bytes).find(key)
@@ -150,11 +150,11 @@ impl Index {
     /// any outcome is left to the slow path.
     pub(super) fn find_batch<'a>(
         &self,
-        bytes: impl Bytes<'a>,
+        bytes: impl IndexBytes<'a>,
         keys: &[&[u8]],
         form: KeyForm,
         want: Want,
-        outcomes: &mut [Outcome; BATCH],
+        outcomes: &mut [FastAnswer; BATCH],
     ) -> Option<bool> {
         // If preparing meets damage, the slow path reports that for each key.
         if !self.path.applies() || bytes.prepare(self).is_err() {

@@ -6,22 +6,29 @@
 //! public readers are faces on that.
 
 mod batch;
-mod buckets;
 mod checked;
 mod checked_bytes;
 #[cfg(feature = "build")]
 mod contents;
 mod dict;
+#[cfg(feature = "std")]
+pub(crate) mod entry;
 mod fast;
 mod filter;
 mod ids;
 mod index;
 mod iterate;
+#[cfg(feature = "build")]
+pub(crate) mod joined;
 #[cfg(feature = "std")]
-pub(crate) mod open;
+mod open_file;
 mod parsed;
-mod parsed_filter;
+#[cfg(feature = "std")]
+#[allow(clippy::module_inception)]
+pub(crate) mod reader;
 mod record;
+#[cfg(feature = "std")]
+mod shards;
 mod slices;
 mod slow;
 #[cfg(feature = "typed")]

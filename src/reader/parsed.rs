@@ -1,15 +1,15 @@
 //! What opening a dictionary learns about it, in constant time.
 
 use crate::error::{Damage, Error};
+use crate::format::bloom::{BLOCK_LEN, Block, Parameters};
 use crate::format::header::{Header, Scheme};
 use crate::format::packed::GROUP_BUCKETS;
 use crate::format::pool::Pool;
-use crate::format::section::SectionKind;
+use crate::format::record::{RecordLayout, ValueCell};
+use crate::format::section::{ByteSource, SectionKind};
 use crate::format::table::Table;
 use crate::format::{classic, number};
-use crate::key::hash::{FastHash, Universal};
-
-use crate::format::record::{RecordLayout, ValueCell};
+use crate::key::hash::{FastHash, Universal, scale};
 
 /// A dictionary's header, and the little else that every lookup needs.
 #[derive(Clone, Debug)]
@@ -125,5 +125,48 @@ fn check_lengths(header: &Header) -> Result<(), Damage> {
             SectionKind::Groups,
             len(SectionKind::Groups) == buckets.div_ceil(GROUP_BUCKETS) * 8,
         )
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct ParsedFilter {
+    pub(super) header: Header,
+    pub(super) parameters: Parameters,
+}
+
+impl ParsedFilter {
+    /// Whether a key, as the user gave it, passes.
+    #[inline(always)]
+    pub(super) fn test<'a>(&self, source: impl ByteSource<'a>, key: &[u8]) -> Result<bool, Damage> {
+        self.check_parameters(source)?;
+        let hash = self.hash(key);
+        Ok(self.parameters.test(self.block(source, hash)?, hash))
+    }
+
+    /// Opening copied the parameters without checking them.
+    #[inline(always)]
+    pub(super) fn check_parameters<'a>(&self, source: impl ByteSource<'a>) -> Result<(), Damage> {
+        self.header.sections[SectionKind::Hash].read_all(source).map(drop)
+    }
+
+    #[inline(always)]
+    pub(super) fn hash(&self, key: &[u8]) -> u64 {
+        self.header.folding.with(key, |key| Parameters::hash(self.parameters.seed, key))
+    }
+
+    #[inline(always)]
+    pub(super) fn block_offset(&self, hash: u64) -> u64 {
+        let index = scale(hash, self.header.figures.buckets);
+        self.header.sections[SectionKind::Buckets].start + index * BLOCK_LEN as u64
+    }
+
+    #[inline(always)]
+    pub(super) fn block<'a>(
+        &self,
+        source: impl ByteSource<'a>,
+        hash: u64,
+    ) -> Result<&'a Block, Damage> {
+        let bytes = source.read(self.block_offset(hash), BLOCK_LEN as u64)?;
+        Ok(bytes.first_chunk().expect("a whole block was read"))
     }
 }

@@ -6,7 +6,7 @@ use crate::error::{Damage, Error};
 use crate::format::heap::{self, HeapString};
 use crate::format::number;
 use crate::format::record::ValueCell;
-use crate::format::record::{Cell, Span};
+use crate::format::record::{Cell, CellRange};
 use crate::format::section::{ByteSource, SectionKind};
 use crate::format::table::Table;
 
@@ -76,7 +76,7 @@ impl<'a, S: ByteSource<'a>> View<'a, S> {
         } else if place == ValuePlace::FixedCell {
             return Ok(Value { bytes: self.cell(record, cell)?, next: None });
         } else if let (ValuePlace::SmallPool, Some(pool)) = (place, pool)
-            && let Ok(&[number]) = self.cell(record, Span { len: 1, ..cell })
+            && let Ok(&[number]) = self.cell(record, CellRange { len: 1, ..cell })
             && let Some(bytes) = pool.listed_value(self.source, number)
         {
             return Ok(Value { bytes, next: None });
@@ -136,7 +136,7 @@ impl<'a, S: ByteSource<'a>> View<'a, S> {
     }
 
     #[inline(always)]
-    fn tagged(self, record: Record, cell: Span) -> Result<Value<'a>, Damage> {
+    fn tagged(self, record: Record, cell: CellRange) -> Result<Value<'a>, Damage> {
         match Cell::parse(self.cell(record, cell)?, self.parsed.records.widths.offset) {
             Some(Cell::Inline(bytes)) => Ok(Value { bytes, next: None }),
             Some(Cell::Heap(offset)) => self.heap_value(offset),
@@ -145,7 +145,7 @@ impl<'a, S: ByteSource<'a>> View<'a, S> {
     }
 
     #[inline(always)]
-    fn cell(self, record: Record, cell: Span) -> Result<&'a [u8], Damage> {
+    fn cell(self, record: Record, cell: CellRange) -> Result<&'a [u8], Damage> {
         // Finding the record has checked its cells.
         self.source.unchecked().read(record.cells.wrapping_add(cell.start), cell.len)
     }

@@ -80,7 +80,7 @@ impl<'a, S: ByteSource<'a>> View<'a, S> {
         bucket: u64,
         key: &[u8],
     ) -> Result<Option<u64>, Damage> {
-        let bucket = classic::Bucket::read(self.source, &self.parsed.header, bucket)?;
+        let bucket = classic::ClassicBucket::read(self.source, &self.parsed.header, bucket)?;
         let slot = match bucket.slots {
             0 => return Ok(None),
             1 => 0,

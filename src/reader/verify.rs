@@ -1,7 +1,7 @@
 //! The check of a whole file.
 
-use super::buckets::BucketSize;
 use super::iterate::{PairIter, RecordIter};
+use super::view::BucketSize;
 use super::view::View;
 use crate::error::Damage;
 use crate::format::header::Figures;

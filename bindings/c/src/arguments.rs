@@ -109,7 +109,7 @@ pub(crate) fn to_path(bytes: &[u8]) -> Result<PathBuf> {
 #[cfg(not(unix))]
 pub(crate) fn to_path(bytes: &[u8]) -> Result<PathBuf> {
     str::from_utf8(bytes).map(PathBuf::from).map_err(|_| {
-        let path = fks::internal::Quoted(bytes);
+        let path = fks::frontend::Quoted(bytes);
         Failure::new(FKS_ERROR_ARGUMENT, format!("the path {path} is not UTF-8"))
     })
 }

@@ -7,7 +7,7 @@ use std::path::PathBuf;
 use std::str::FromStr;
 
 use fks::input::Options;
-use fks::internal::Quoted;
+use fks::frontend::Quoted;
 use fks::{BuildOptions, Duplicates, InputFiles, Integers, Layout, Normalization};
 
 use crate::arguments::to_path;

@@ -5,7 +5,7 @@ use std::ffi::{c_char, c_int, c_void};
 use std::path::PathBuf;
 use std::ptr;
 
-use fks::internal::Name;
+use fks::frontend::Name;
 use fks::{IntKey, Integers, Reader};
 
 use crate::arguments::{bytes, required, string, to_path};

@@ -68,7 +68,7 @@ impl<'py> Access<'py> {
     fn key_object(&self, key: &[u8]) -> PyResult<Object<'py>> {
         let Some(kind) = self.reader.integers else { return self.object(key) };
         let key = IntKey::try_from(key).map_err(|_| {
-            let name = fks::internal::Name(self.reader.name().unwrap_or_default());
+            let name = fks::frontend::Name(self.reader.name().unwrap_or_default());
             DamagedError::new_err(format!("{name}: damaged: an integer key does not have 8 bytes"))
         })?;
         // The stable interface has no fast way from an `i128` to an `int`.

@@ -154,7 +154,7 @@ pub(crate) fn with_advice(py: Python<'_>, error: PyErr, advice: &str) -> PyErr {
 /// The error for stored bytes that were asked for as `str`.
 #[cold]
 pub(crate) fn not_utf8(reader: &fks::Reader) -> PyErr {
-    let file = fks::internal::Name(reader.name().unwrap_or_default());
+    let file = fks::frontend::Name(reader.name().unwrap_or_default());
     NotUtf8Error::new_err(format!(
         "{file}: a stored key or value is not UTF-8; open the file with binary=True to get bytes"
     ))

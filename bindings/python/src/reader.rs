@@ -92,7 +92,7 @@ impl Reader {
 
     #[cold]
     fn closed_error(&self) -> PyErr {
-        let path = fks::internal::Name(self.absolute_path.display());
+        let path = fks::frontend::Name(self.absolute_path.display());
         ClosedError::new_err(format!("{path} has been closed"))
     }
 }

@@ -1,6 +1,6 @@
 //! Spelling the library's options as this program's flags.
 
-use fks::internal::Name;
+use fks::frontend::Name;
 use fks::{Setting, SettingValue};
 
 /// The flag of `fks build` that sets an option. Flags are named after the library's

@@ -20,7 +20,7 @@ pub(crate) fn open(path: &Path) -> Outcome<Reader> {
 
 /// The reader's name, ready for a message.
 pub(crate) fn name_of(reader: &Reader) -> impl std::fmt::Display {
-    fks::internal::Name(reader.name().unwrap_or_default())
+    fks::frontend::Name(reader.name().unwrap_or_default())
 }
 
 /// Turns the crash on a page that is gone, or that the disk cannot read, into an error.

@@ -15,7 +15,7 @@ const ERASE_LINE: &str = "\r\x1b[K";
 
 /// `None` if nothing is ever to be shown.
 #[derive(Clone, Debug)]
-pub(crate) struct Progress(Option<Arc<Mutex<Bar>>>);
+pub(crate) struct ProgressDisplay(Option<Arc<Mutex<Bar>>>);
 
 #[derive(Debug)]
 struct Bar {
@@ -23,7 +23,7 @@ struct Bar {
     is_drawn: bool,
 }
 
-impl Progress {
+impl ProgressDisplay {
     pub(crate) fn new(wanted: bool) -> Self {
         let can_erase =
             || stderr().is_terminal() && std::env::var_os("TERM").is_none_or(|term| term != "dumb");

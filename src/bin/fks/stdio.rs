@@ -35,10 +35,10 @@ impl Escapes {
 }
 
 /// Standard output, buffered. The caller flushes.
-pub(crate) fn output(escapes: Escapes) -> BufWriter<Output> {
+pub(crate) fn output(escapes: Escapes) -> BufWriter<StandardOutput> {
     BufWriter::with_capacity(
         64 << 10,
-        Output { is_terminal: io::stdout().is_terminal(), escapes, after_c2: false },
+        StandardOutput { is_terminal: io::stdout().is_terminal(), escapes, after_c2: false },
     )
 }
 
@@ -57,7 +57,7 @@ pub(crate) fn report(result: &(impl Display + Serialize), as_json: bool) -> Outc
 
 /// Standard output. On a terminal it escapes control characters, so that stored keys
 /// and values cannot act as escape sequences. Elsewhere it changes nothing.
-pub(crate) struct Output {
+pub(crate) struct StandardOutput {
     is_terminal: bool,
     escapes: Escapes,
     /// Whether the last byte was 0xC2. In UTF-8 that byte starts the control characters
@@ -65,7 +65,7 @@ pub(crate) struct Output {
     after_c2: bool,
 }
 
-impl Write for Output {
+impl Write for StandardOutput {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         if !self.is_terminal {
             return io::stdout().write(bytes).map_err(recognise_closed_pipe);

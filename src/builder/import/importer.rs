@@ -1,11 +1,11 @@
 //! Passes the entries of one input, of any kind, to the ingest stage.
 
 use crate::Result;
-use crate::builder::ingest::facts::Content;
+use crate::builder::api::warning::{Loss, Warning};
 use crate::builder::ingest::intake::Intake;
 use crate::builder::ingest::integers::{is_plain_decimal, parse_key};
 use crate::builder::ingest::position::InputPosition;
-use crate::builder::warning::{Loss, Warning};
+use crate::builder::ingest::profile::Content;
 
 /// What a builder does with an input's entries.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -20,30 +20,30 @@ pub enum Take {
 }
 
 /// One input that is being read.
-pub(super) struct Importer<'a> {
-    pub(super) intake: &'a mut Intake,
-    pub(super) take: Take,
+pub(crate) struct Importer<'a> {
+    pub(crate) intake: &'a mut Intake,
+    pub(crate) take: Take,
     /// What the input's values are, if it has any.
     values: Content,
     /// The input's number, from `Inputs::add`.
-    pub(super) input: u64,
+    pub(crate) input: u64,
     /// Whether a key that was read as a number would be printed differently.
     has_respelled_keys: bool,
 }
 
 impl<'a> Importer<'a> {
-    pub(super) fn new(intake: &'a mut Intake, take: Take, values: Content, input: u64) -> Self {
+    pub(crate) fn new(intake: &'a mut Intake, take: Take, values: Content, input: u64) -> Self {
         Self { intake, take, values, input, has_respelled_keys: false }
     }
 
     /// Takes the next piece of a long value, which [`add`](Self::add) completes.
-    pub(super) fn add_piece(&mut self, piece: &[u8]) -> Result<()> {
+    pub(crate) fn add_piece(&mut self, piece: &[u8]) -> Result<()> {
         if self.take == Take::Entries { self.intake.add_piece(piece) } else { Ok(()) }
     }
 
     /// Adds an entry whose key is text, which a build with integer keys reads as a number.
     #[inline(always)]
-    pub(super) fn add(
+    pub(crate) fn add(
         &mut self,
         key: &[u8],
         value: Option<&[u8]>,
@@ -59,7 +59,7 @@ impl<'a> Importer<'a> {
     }
 
     /// Adds an entry whose key is a number, which a build without integer keys takes as text.
-    pub(super) fn add_number(
+    pub(crate) fn add_number(
         &mut self,
         number: i128,
         value: Option<&[u8]>,
@@ -94,7 +94,7 @@ impl<'a> Importer<'a> {
     }
 
     /// Warns that `007` has become 7, unless the user asked for integers and so expects it.
-    pub(super) fn spelling_warning(&self, name: &str) -> Option<Warning> {
+    pub(crate) fn spelling_warning(&self, name: &str) -> Option<Warning> {
         let is_inherited = !self.intake.context.options.fixed.integers;
         (self.has_respelled_keys && is_inherited && self.take != Take::Exclusions).then(|| {
             Warning::NotKept { input: name.to_owned(), loss: Loss::KeySpellings, other_inputs: 0 }
@@ -102,7 +102,7 @@ impl<'a> Importer<'a> {
     }
 
     /// Ends the input. If it failed, the build holds only part of it and must not be written.
-    pub(super) fn finish<T>(self, outcome: Result<T>, has_values: bool) -> Result<T> {
+    pub(crate) fn finish<T>(self, outcome: Result<T>, has_values: bool) -> Result<T> {
         self.intake.has_failed |= outcome.is_err();
         if has_values && self.take == Take::Entries {
             self.intake.content_if_empty = self.values;

@@ -1,12 +1,7 @@
-//! Whole inputs: text, other dictionaries, and lists of files of any kind.
+//! Whole inputs on their way to the ingest stage: opening them, and passing their entries on.
 
-mod dictionary;
+pub(crate) mod importer;
 #[cfg(all(feature = "input", feature = "mmap"))]
-pub(super) mod files;
-pub(super) mod importer;
+pub(crate) mod open;
 #[cfg(all(feature = "input", feature = "mmap"))]
-pub(super) mod overwrite;
-#[cfg(all(feature = "input", feature = "mmap"))]
-pub(super) mod survey;
-#[cfg(feature = "input")]
-mod text;
+pub(crate) mod overwrite;

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use same_file::Handle;
 
-use super::survey::SurveyedInput;
+use super::open::PendingInput;
 use crate::{Error, Result};
 
 /// The text inputs of a build that its output could replace.
@@ -16,7 +16,7 @@ pub(crate) struct TextInputs {
 
 impl TextInputs {
     /// Remembers the text inputs among `inputs`, for an output that is not known yet.
-    pub(super) fn remember(&mut self, inputs: &[SurveyedInput]) {
+    pub(crate) fn remember(&mut self, inputs: &[PendingInput]) {
         self.files.extend(text_files(inputs).cloned());
         self.has_standard_input |= has_text_on_standard_input(inputs);
     }
@@ -28,21 +28,21 @@ impl TextInputs {
 }
 
 /// Fails if writing to `output` would destroy a text input among `inputs`.
-pub(super) fn check_output(output: &Path, inputs: &[SurveyedInput]) -> Result<()> {
+pub(crate) fn check_output(output: &Path, inputs: &[PendingInput]) -> Result<()> {
     check(output, text_files(inputs), has_text_on_standard_input(inputs))
 }
 
-fn text_files(inputs: &[SurveyedInput]) -> impl Iterator<Item = &PathBuf> {
+fn text_files(inputs: &[PendingInput]) -> impl Iterator<Item = &PathBuf> {
     inputs.iter().filter_map(|input| match input {
-        SurveyedInput::TextFile(path) => Some(path),
+        PendingInput::TextFile(path) => Some(path),
         _ => None,
     })
 }
 
-fn has_text_on_standard_input(inputs: &[SurveyedInput]) -> bool {
+fn has_text_on_standard_input(inputs: &[PendingInput]) -> bool {
     inputs
         .iter()
-        .any(|input| matches!(input, SurveyedInput::TextStream { is_standard_input: true, .. }))
+        .any(|input| matches!(input, PendingInput::TextStream { is_standard_input: true, .. }))
 }
 
 fn check<'a>(

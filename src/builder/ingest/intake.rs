@@ -4,15 +4,15 @@ use std::sync::Arc;
 
 use sha2::{Digest, Sha256};
 
-use super::facts::{Content, InputFacts};
 use super::integers::{IntegerKeys, int_key};
 use super::item::{Details, Item, LONG_KEY};
 use super::position::{InputPosition, Inputs};
+use super::profile::{Content, InputProfile};
+use crate::builder::api::options::{BuildOptions, Duplicates};
+use crate::builder::api::progress::Stage;
 use crate::builder::context::BuildContext;
 use crate::builder::draw::Draw;
 use crate::builder::ingest::partitioner::Partitioner;
-use crate::builder::options::{BuildOptions, Duplicates};
-use crate::builder::progress::Stage;
 use crate::builder::scratch::blob::{Blobs, Field};
 use crate::{Error, IntKey, MAX_KEY_LEN, MAX_VALUE_LEN, Result};
 
@@ -56,7 +56,7 @@ pub(crate) struct Ingested {
     pub(crate) draw: Draw,
     pub(crate) items: Partitioner,
     pub(crate) blobs: Blobs,
-    pub(crate) facts: InputFacts,
+    pub(crate) profile: InputProfile,
 }
 
 impl Intake {
@@ -250,7 +250,7 @@ impl Intake {
             draw: self.draw,
             items: self.items,
             blobs: self.blobs,
-            facts: InputFacts {
+            profile: InputProfile {
                 inputs: self.inputs,
                 content,
                 type_name: self.type_name.filter(|_| content == Content::TYPED),

@@ -5,7 +5,7 @@
 //! settles nothing.
 
 use super::position::{InputPosition, Inputs};
-use crate::builder::options::BuildOptions;
+use crate::builder::api::options::BuildOptions;
 use crate::{Error, IntKey, Integers, Result};
 
 /// A number that only one kind has, and where it came from.

@@ -37,7 +37,7 @@ pub(crate) struct Details<'a> {
     pub(crate) has_next_value: bool,
     pub(crate) position: InputPosition,
     /// The id that came with the entry. It counts only in a build that has
-    /// [given ids](super::facts::InputFacts::largest_given_id).
+    /// [given ids](crate::builder::ingest::profile::InputFacts::largest_given_id).
     pub(crate) id: Option<u64>,
     /// The folded key if it is long; otherwise empty.
     pub(crate) long_key: Field<'a>,

@@ -33,12 +33,12 @@ pub(crate) struct Partitioner {
 struct Shared {
     /// The function that gives short keys their hashes, unless items come with them.
     draw: Option<Draw>,
-    state: Mutex<State>,
+    state: Mutex<PartitionerState>,
     helper_has_ended: Condvar,
 }
 
 #[derive(Debug, Default)]
-struct State {
+struct PartitionerState {
     queue: Vec<Vec<u8>>,
     empty_chunks: Vec<Vec<u8>>,
     /// The sets of the helpers that are not running.
@@ -118,7 +118,7 @@ impl Shared {
     }
 
     /// Distributes chunks until the queue is empty, and returns with the lock held.
-    fn empty_queue(&self, set: &mut PartitionSet) -> MutexGuard<'_, State> {
+    fn empty_queue(&self, set: &mut PartitionSet) -> MutexGuard<'_, PartitionerState> {
         let mut state = self.lock();
         while let Some(mut chunk) = state.queue.pop() {
             drop(state);
@@ -140,12 +140,12 @@ impl Shared {
         chunk.clear();
     }
 
-    fn lock(&self) -> MutexGuard<'_, State> {
+    fn lock(&self) -> MutexGuard<'_, PartitionerState> {
         self.state.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }
 
-impl State {
+impl PartitionerState {
     fn check(&mut self) -> Result<()> {
         self.failure.as_mut().map_or(Ok(()), |error| Err(std::mem::replace(error, Error::Aborted)))
     }

@@ -6,7 +6,7 @@
 //! dozen times, not once a bucket.
 
 use super::bucket::{Bucket, PlaceError};
-use super::second_level::{Index, SecondLevel};
+use super::second_level::{SecondLevel, SpanIndex};
 use crate::Family;
 use crate::builder::draw::{Draw, DrawRng};
 use crate::builder::scratch::blob::Blobs;
@@ -41,7 +41,7 @@ impl<'a> Classic<'a> {
     }
 
     /// The index of the first function under which the keys do not collide.
-    fn draw(&mut self, bucket: &Bucket, index: &mut Index) -> Result<u8, PlaceError> {
+    fn draw(&mut self, bucket: &Bucket, index: &mut SpanIndex) -> Result<u8, PlaceError> {
         let (family, len) = (self.family, Universal::stored_len(self.family));
         for function in 1..=u8::MAX {
             let start = usize::from(function) * len;
@@ -66,7 +66,7 @@ impl SecondLevel for Classic<'_> {
     fn place(
         &mut self,
         bucket: &Bucket,
-        index: &mut Index,
+        index: &mut SpanIndex,
         displacements: &mut Vec<u8>,
     ) -> Result<(), PlaceError> {
         displacements.resize(displacements.len() + bucket.len(), 0);
@@ -81,7 +81,7 @@ impl SecondLevel for Classic<'_> {
         )?)
     }
 
-    fn finish(&self, index: &mut Index) {
+    fn finish(&self, index: &mut SpanIndex) {
         classic::write_entry(&mut index.buckets.tail, self.keys, index.slot_count, 0);
     }
 }

@@ -7,12 +7,12 @@ use super::bucket::{Bucket, PlaceError};
 use super::classic::Classic;
 use super::packed::{Packed, WideAllowance};
 use super::placed::{Placed, PlacedSpan};
-use super::second_level::{Index, SecondLevel};
+use super::second_level::{SecondLevel, SpanIndex};
 use super::span::{Span, SpanPart};
+use crate::builder::api::progress::Stage;
 use crate::builder::context::BuildContext;
 use crate::builder::draw::Draw;
 use crate::builder::plan::PlannedItems;
-use crate::builder::progress::Stage;
 use crate::builder::scratch::spill::SpillFile;
 use crate::builder::scratch::spool::Spool;
 use crate::format::header::{Figures, Scheme};
@@ -59,7 +59,7 @@ pub(crate) fn place(
         Scheme::Classic(family) => {
             // Its buckets share one sequence of functions and one of slots, so it is not cut.
             let mut classic = Classic::new(draw, planned.blobs, family, keys);
-            let span = first_level.place_span(Span::whole(planned), &mut classic)?;
+            let span = first_level.place_span(Span::of_all_buckets(planned), &mut classic)?;
             (classic.into_functions(), vec![span])
         }
         _ => (draw.stored.clone(), first_level.place_packed(draw)?),
@@ -82,7 +82,7 @@ impl FirstLevel<'_> {
     fn place_packed(&self, draw: &Draw) -> Result<Vec<PlacedSpan>, PlaceError> {
         let (context, planned) = (self.context, self.planned);
         let spans = match context.budget.threads {
-            1 => vec![Span::whole(planned)],
+            1 => vec![Span::of_all_buckets(planned)],
             _ => Span::cut_all(planned)?,
         };
         let allowance = WideAllowance::new(draw, self.keys);
@@ -100,7 +100,7 @@ impl FirstLevel<'_> {
     ) -> Result<PlacedSpan, PlaceError> {
         let placed = PlacedSpan {
             span,
-            index: Index::new(&self.spill_file),
+            index: SpanIndex::new(&self.spill_file),
             displacements: Spool::new(&self.spill_file),
             sum_squares: 0,
             max_bucket: 0,

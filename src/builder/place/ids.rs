@@ -11,7 +11,7 @@ use std::sync::Arc;
 
 use super::placed::Placed;
 use crate::builder::context::BuildContext;
-use crate::builder::ingest::facts::InputFacts;
+use crate::builder::ingest::profile::InputProfile;
 use crate::builder::plan::PlannedItems;
 use crate::builder::scratch::spool::Spool;
 use crate::builder::sort::ranks::RankSorter;
@@ -39,7 +39,7 @@ enum Rank {
 /// Numbers the keys of a draw that has worked.
 pub(crate) struct Numbering<'a> {
     pub(crate) context: &'a Arc<BuildContext>,
-    pub(crate) facts: &'a InputFacts,
+    pub(crate) profile: &'a InputProfile,
     pub(crate) planned: &'a PlannedItems<'a>,
     pub(crate) placed: &'a Placed,
 }
@@ -74,7 +74,7 @@ impl Numbering<'_> {
     /// other, because the budget has room for only one beside the caller's.
     fn for_each_in_id_order(&self, mut visit: impl FnMut(u64, u64) -> Result<()>) -> Result<()> {
         let mut next_id = Some(0);
-        if let Some(largest_given) = self.facts.largest_given_id {
+        if let Some(largest_given) = self.profile.largest_given_id {
             let mut by_id = RankSorter::new(self.context, largest_given);
             self.for_each_record(|record, rank| match rank {
                 Rank::GivenId(id) => by_id.add(id, record),
@@ -84,7 +84,7 @@ impl Numbering<'_> {
             next_id = largest_given.checked_add(1);
         }
 
-        let mut by_sequence = RankSorter::new(self.context, self.facts.last_sequence);
+        let mut by_sequence = RankSorter::new(self.context, self.profile.last_sequence);
         self.for_each_record(|record, rank| match rank {
             Rank::GivenId(_) => Ok(()),
             Rank::Sequence(sequence) => by_sequence.add(sequence, record),
@@ -102,7 +102,7 @@ impl Numbering<'_> {
 
     /// Passes the record number and the rank of each key to `visit`.
     fn for_each_record(&self, mut visit: impl FnMut(u64, Rank) -> Result<()>) -> Result<()> {
-        let has_given_ids = self.facts.largest_given_id.is_some();
+        let has_given_ids = self.profile.largest_given_id.is_some();
         let mut first_sequence = 0;
         self.placed.for_each_item(self.planned, |record, item| {
             let details = item.details();
@@ -127,7 +127,7 @@ impl Numbering<'_> {
             if details.id == Some(id) && last_record.replace(record) != Some(record) {
                 let key = self.planned.blobs.load(item.original_spelling())?;
                 earliest
-                    .push((details.position, spell_key(self.facts.integers, &key).into_owned()));
+                    .push((details.position, spell_key(self.profile.integers, &key).into_owned()));
                 earliest.sort_unstable();
                 earliest.truncate(2);
             }
@@ -136,7 +136,7 @@ impl Numbering<'_> {
         Ok(Error::SharedId {
             id,
             keys: [0, 1].map(|index| earliest[index].1.clone()).into(),
-            origins: [0, 1].map(|index| self.facts.inputs.origin(earliest[index].0)).into(),
+            origins: [0, 1].map(|index| self.profile.inputs.origin(earliest[index].0)).into(),
         })
     }
 }

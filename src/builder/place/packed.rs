@@ -3,7 +3,7 @@
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use super::bucket::{Bucket, PlaceError};
-use super::second_level::{Index, SecondLevel};
+use super::second_level::{SecondLevel, SpanIndex};
 use crate::builder::draw::{Draw, KeyDigest};
 use crate::builder::scratch::blob::Blobs;
 use crate::format::packed::{BucketEntry, GROUP_BUCKETS, SLOTS, WIDE_ALIGN};
@@ -34,7 +34,7 @@ impl WideAllowance {
     /// outcome therefore does not depend on how the buckets were cut into spans.
     pub(crate) fn check<'a>(
         &self,
-        spans: impl Iterator<Item = &'a Index>,
+        spans: impl Iterator<Item = &'a SpanIndex>,
     ) -> Result<(), PlaceError> {
         let mut span_offset = 0;
         for index in spans {
@@ -64,7 +64,11 @@ impl<'a> Packed<'a> {
     }
 
     #[cold]
-    fn place_wide(&self, bucket: &Bucket, index: &mut Index) -> Result<BucketEntry, PlaceError> {
+    fn place_wide(
+        &self,
+        bucket: &Bucket,
+        index: &mut SpanIndex,
+    ) -> Result<BucketEntry, PlaceError> {
         let (keys, offset) = (bucket.len() as u64, index.slots.len());
         let width = number::width_of(keys);
         let slots_len = bucket.square() * width;
@@ -107,7 +111,7 @@ impl SecondLevel for Packed<'_> {
     fn place(
         &mut self,
         bucket: &Bucket,
-        index: &mut Index,
+        index: &mut SpanIndex,
         displacements: &mut Vec<u8>,
     ) -> Result<(), PlaceError> {
         if self.buckets.is_multiple_of(GROUP_BUCKETS) {

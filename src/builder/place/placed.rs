@@ -1,6 +1,6 @@
 //! What the place stage leaves for the later ones.
 
-use super::second_level::Index;
+use super::second_level::SpanIndex;
 use super::span::Span;
 use crate::Result;
 use crate::builder::ingest::item::Item;
@@ -21,7 +21,7 @@ pub(crate) struct Placed {
 pub(crate) struct PlacedSpan {
     pub(crate) span: Span,
     /// Its part of the index. The offsets of its wide buckets count from its own slots.
-    pub(crate) index: Index,
+    pub(crate) index: SpanIndex,
     /// Each key's displacement, in sorted order: see
     /// [`SecondLevel::place`](super::second_level::SecondLevel::place).
     pub(crate) displacements: Spool,

@@ -10,7 +10,7 @@ use crate::format::number;
 
 /// One span's part of the sections that find a key's record.
 #[derive(Debug)]
-pub(crate) struct Index {
+pub(crate) struct SpanIndex {
     pub(crate) groups: Spool,
     pub(crate) buckets: Spool,
     pub(crate) slots: Spool,
@@ -27,15 +27,15 @@ pub(crate) trait SecondLevel {
     fn place(
         &mut self,
         bucket: &Bucket,
-        index: &mut Index,
+        index: &mut SpanIndex,
         displacements: &mut Vec<u8>,
     ) -> Result<(), PlaceError>;
 
     /// Appends whatever follows the last bucket.
-    fn finish(&self, _: &mut Index) {}
+    fn finish(&self, _: &mut SpanIndex) {}
 }
 
-impl Index {
+impl SpanIndex {
     pub(crate) fn new(spill_file: &Arc<SpillFile>) -> Self {
         let spool = || Spool::new(spill_file);
         Self {

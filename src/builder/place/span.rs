@@ -48,7 +48,7 @@ pub(crate) struct SpanPart<'a> {
 
 impl Span {
     /// All buckets as one span.
-    pub(crate) fn whole(planned: &PlannedItems<'_>) -> Self {
+    pub(crate) fn of_all_buckets(planned: &PlannedItems<'_>) -> Self {
         let (plan, table) = (planned.plan, planned.plan.last_table());
         let (bucket, record) = (plan.buckets[table], plan.keys.iter().sum());
         Self {
@@ -60,9 +60,9 @@ impl Span {
     /// Cuts the buckets of a packed file into spans of about equal size.
     pub(crate) fn cut_all(planned: &PlannedItems<'_>) -> Result<Vec<Self>> {
         let span_len = MIN_SPAN_LEN.max(planned.sorted.len() / MAX_SPANS);
-        let (mut spans, mut rest) = (Vec::new(), Self::whole(planned));
+        let (mut spans, mut rest) = (Vec::new(), Self::of_all_buckets(planned));
         let (mut uncut_len, mut record) = (0, 0);
-        for part in Self::whole(planned).parts(planned) {
+        for part in Self::of_all_buckets(planned).parts(planned) {
             for segment in planned.source_of(part.table).segments(part.table, 0) {
                 if uncut_len >= span_len
                     && let Some(cut) = first_cut_in(planned, part.table, &segment, record)?

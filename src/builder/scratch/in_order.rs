@@ -33,7 +33,7 @@ pub(crate) fn run_in_order<J: Send>(
 ) -> Result<()> {
     let jobs: VecDeque<_> = jobs.into_iter().collect();
     let total_bytes = jobs.iter().map(|&(bytes, _)| bytes).sum();
-    let state = State {
+    let state = JobsState {
         jobs,
         outputs: VecDeque::new(),
         first_output: 0,
@@ -48,15 +48,15 @@ pub(crate) fn run_in_order<J: Send>(
 
 struct Schedule<J, P> {
     produce: P,
-    state: Mutex<State<J>>,
+    state: Mutex<JobsState<J>>,
     has_changed: Condvar,
 }
 
-struct State<J> {
+struct JobsState<J> {
     /// The jobs that have not been started, each with the memory that it needs.
     jobs: VecDeque<(u64, J)>,
     /// One place for each job that was started ahead, which is `None` while the job runs.
-    outputs: VecDeque<Option<Output>>,
+    outputs: VecDeque<Option<JobOutput>>,
     /// How many places have been taken from the front of `outputs`.
     first_output: usize,
     max_outputs: usize,
@@ -66,7 +66,7 @@ struct State<J> {
     has_stopped: bool,
 }
 
-struct Output {
+struct JobOutput {
     bytes: Result<Vec<u8>>,
     /// What the job took of `bytes_left`.
     charge: u64,
@@ -87,7 +87,7 @@ impl<J, P: Fn(J, ByteSink<'_>) -> Result<()>> Schedule<J, P> {
         while !state.has_stopped {
             state = match state.outputs.front_mut().map(Option::take) {
                 // The next output is ready.
-                Some(Some(Output { bytes, charge })) => {
+                Some(Some(JobOutput { bytes, charge })) => {
                     state.outputs.pop_front();
                     state.first_output += 1;
                     drop(state);
@@ -113,8 +113,8 @@ impl<J, P: Fn(J, ByteSink<'_>) -> Result<()>> Schedule<J, P> {
     /// Runs the next job into a buffer if there is room for it. Otherwise waits for a change.
     fn run_ahead_or_wait<'a>(
         &'a self,
-        mut state: MutexGuard<'a, State<J>>,
-    ) -> MutexGuard<'a, State<J>> {
+        mut state: MutexGuard<'a, JobsState<J>>,
+    ) -> MutexGuard<'a, JobsState<J>> {
         let has_room = state.outputs.len() < state.max_outputs
             && state.jobs.front().is_some_and(|&(bytes, _)| bytes <= state.bytes_left);
         let Some((charge, job)) = has_room.then(|| state.jobs.pop_front()).flatten() else {
@@ -134,13 +134,13 @@ impl<J, P: Fn(J, ByteSink<'_>) -> Result<()>> Schedule<J, P> {
 
         let mut state = self.lock();
         let index = place - state.first_output;
-        state.outputs[index] = Some(Output { bytes: outcome.map(|()| buffer), charge });
+        state.outputs[index] = Some(JobOutput { bytes: outcome.map(|()| buffer), charge });
         self.has_changed.notify_all();
         state
     }
 
     /// Gives back the memory of an output that has been consumed.
-    fn refund(&self, mut buffer: Vec<u8>, charge: u64) -> MutexGuard<'_, State<J>> {
+    fn refund(&self, mut buffer: Vec<u8>, charge: u64) -> MutexGuard<'_, JobsState<J>> {
         buffer.clear();
         let spare = Some(buffer).filter(|buffer| buffer.capacity() <= MAX_SPARE_LEN);
         let mut state = self.lock();
@@ -152,7 +152,7 @@ impl<J, P: Fn(J, ByteSink<'_>) -> Result<()>> Schedule<J, P> {
 }
 
 impl<J, P> Schedule<J, P> {
-    fn lock(&self) -> MutexGuard<'_, State<J>> {
+    fn lock(&self) -> MutexGuard<'_, JobsState<J>> {
         self.state.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }

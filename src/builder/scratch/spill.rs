@@ -7,7 +7,7 @@ use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use super::pool::BufferPool;
-use crate::reader::open::temp::temp_file;
+use crate::io::temp::temp_file;
 use crate::{Error, Result};
 
 /// A temporary file that is created on first use and removed when it is dropped. Each stage

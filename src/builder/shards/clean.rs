@@ -7,8 +7,8 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use super::folder::{ManifestPath, read_checksum, read_manifest};
-use crate::builder::write::output::Output;
 use crate::format::manifest::names::is_shard_name;
+use crate::io::output::Output;
 use crate::{Error, Result};
 
 /// What [`clean`] has found.

@@ -6,26 +6,26 @@ use std::fs::{self, File};
 use std::io::{self, ErrorKind, Read};
 use std::path::{Path, PathBuf};
 
-use crate::builder::write::output;
 use crate::format::checksum;
 use crate::format::header::{self, Header};
 use crate::format::manifest::{Manifest, names};
 use crate::format::section::SectionKind;
+use crate::io::output;
 use crate::{Error, Mapped, Result};
 
 /// The longest file name that common file systems allow, in bytes.
 const MAX_NAME_LEN: usize = 255;
 
 /// Where a manifest is, or is going to be.
-pub(super) struct ManifestPath {
+pub(crate) struct ManifestPath {
     /// The path with its symbolic links followed.
-    pub(super) path: PathBuf,
-    pub(super) name: String,
+    pub(crate) path: PathBuf,
+    pub(crate) name: String,
 }
 
 impl ManifestPath {
     /// Refuses a path beside which no shards can be put.
-    pub(super) fn new(path: &Path) -> Result<Self> {
+    pub(crate) fn new(path: &Path) -> Result<Self> {
         if path.is_dir() {
             return Err(Error::io("create", path)(ErrorKind::IsADirectory.into()));
         }
@@ -47,17 +47,17 @@ impl ManifestPath {
         }
     }
 
-    pub(super) fn folder(&self) -> &Path {
+    pub(crate) fn folder(&self) -> &Path {
         self.path.parent().filter(|folder| *folder != Path::new("")).unwrap_or(Path::new("."))
     }
 
-    pub(super) fn beside(&self, name: &str) -> PathBuf {
+    pub(crate) fn beside(&self, name: &str) -> PathBuf {
         self.path.with_file_name(name)
     }
 
     /// Whether the file has the name of one of this manifest's shards, and is the fks file
     /// whose checksum that name gives. No other file is ever removed.
-    pub(super) fn owns(&self, name: &str) -> bool {
+    pub(crate) fn owns(&self, name: &str) -> bool {
         let Some(expected) = names::checksum_in_name(&self.name, name) else { return false };
         let path = self.beside(name);
         path.symlink_metadata().is_ok_and(|file| file.is_file())
@@ -66,7 +66,7 @@ impl ManifestPath {
 
     /// Removes those of the files that are ours, as far as that is possible. Whatever stays
     /// is an orphan, which `clean` finds later.
-    pub(super) fn remove_shards<'a>(&self, names: impl Iterator<Item = &'a str>) {
+    pub(crate) fn remove_shards<'a>(&self, names: impl Iterator<Item = &'a str>) {
         for name in names.filter(|name| self.owns(name)) {
             let _ = fs::remove_file(self.beside(name));
         }
@@ -75,7 +75,7 @@ impl ManifestPath {
     /// Waits until nobody else publishes or cleans in this folder. The lock lasts until the
     /// result is dropped. Where the file system has no locks, there is none.
     #[cfg(not(windows))]
-    pub(super) fn lock(&self) -> Option<File> {
+    pub(crate) fn lock(&self) -> Option<File> {
         // The manifest itself cannot be locked, because it is replaced or does not exist yet.
         let folder = File::open(self.folder()).ok()?;
         while folder.lock().is_err_and(|error| error.kind() == ErrorKind::Interrupted) {}
@@ -85,7 +85,7 @@ impl ManifestPath {
     /// Windows cannot lock a folder, so the lock is a file that only one process can have
     /// open, and that vanishes when it is closed.
     #[cfg(windows)]
-    pub(super) fn lock(&self) -> Option<File> {
+    pub(crate) fn lock(&self) -> Option<File> {
         use std::os::windows::fs::OpenOptionsExt;
 
         const FILE_FLAG_DELETE_ON_CLOSE: u32 = 0x0400_0000;
@@ -104,7 +104,7 @@ impl ManifestPath {
 }
 
 /// The manifest at `path`, or `None` if there is no file or a file of another kind.
-pub(super) fn read_manifest(path: &Path) -> Result<Option<Manifest>> {
+pub(crate) fn read_manifest(path: &Path) -> Result<Option<Manifest>> {
     let read = || -> io::Result<_> {
         let (mut file, mut bytes) = (File::open(path)?, Vec::new());
         file.by_ref().take(header::MAX_LEN as u64).read_to_end(&mut bytes)?;
@@ -120,7 +120,7 @@ pub(super) fn read_manifest(path: &Path) -> Result<Option<Manifest>> {
 }
 
 /// The checksum of the ordinary fks file at `path`.
-pub(super) fn read_checksum(path: &Path) -> Result<u64> {
+pub(crate) fn read_checksum(path: &Path) -> Result<u64> {
     // SAFETY: our files are only ever replaced or removed, which leaves a map as it was.
     let map = unsafe { Mapped::open(path) }?;
     map.advise_random();

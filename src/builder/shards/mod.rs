@@ -3,14 +3,14 @@
 //! `one` builds one shard and gives a `receipt` for it. `merge` makes a manifest of the
 //! receipts, `publish` puts that in place, and `clean` removes the shards that are left over.
 //! Another engine can run those steps itself. `split` runs them all for one builder, whose
-//! entries it hands out to the shards with `deal`.
+//! entries it hands out to the shards with `distribute`.
 
 pub(crate) mod clean;
-mod deal;
-mod folder;
+mod distribute;
+pub(crate) mod folder;
 mod merge;
-mod one;
+pub(crate) mod one;
 pub(crate) mod publish;
 pub(crate) mod receipt;
 mod routing;
-mod split;
+pub(crate) mod split;

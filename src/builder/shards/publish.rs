@@ -7,9 +7,9 @@ use std::collections::BTreeSet;
 use std::path::Path;
 
 use super::folder::{ManifestPath, read_manifest};
-use crate::builder::write::output::Output;
 use crate::format::manifest::Manifest;
 use crate::format::manifest::names::is_shard_name;
+use crate::io::output::Output;
 use crate::{Error, Result};
 
 /// What it takes to publish a manifest where [`Manifest::publish`] cannot reach, such as in

@@ -3,7 +3,7 @@
 use xxhash_rust::xxh3::xxh3_64_with_seed;
 
 use crate::Result;
-use crate::builder::options::{BuildOptions, check_shard_count};
+use crate::builder::api::options::{BuildOptions, check_shard_count};
 use crate::format::manifest::router::Router;
 
 impl Router {

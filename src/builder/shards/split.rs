@@ -1,7 +1,7 @@
 //! Splits the entries of one builder into shards, and publishes them.
 //!
 //! Duplicates, removals and ids concern the whole input, so the ordinary stages settle them
-//! first, into a temporary file. Its entries are then dealt out, and each shard is built from
+//! first, into a temporary file. Its entries are then distributed, and each shard is built from
 //! its share, with the ids that the keys have in that file.
 
 use std::collections::BTreeSet;
@@ -10,69 +10,25 @@ use std::path::Path;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, Mutex, PoisonError};
 
-use super::deal::Streams;
+use super::distribute::Streams;
 use super::folder::{ManifestPath, read_manifest};
 use super::merge::Merger;
 use super::one::NewShard;
-use crate::builder::Builder;
+use crate::builder::api::options::BuildOptions;
+use crate::builder::api::progress::{Progress, Stage};
 use crate::builder::context::BuildContext;
-use crate::builder::finish::Summary;
 use crate::builder::ingest::intake::Intake;
-use crate::builder::options::BuildOptions;
 use crate::builder::pipeline::Pipeline;
-use crate::builder::progress::{Progress, Stage};
 use crate::builder::scratch::budget::MIN_BUDGET;
 use crate::builder::scratch::spill::temp_folder;
 use crate::builder::sort::sorted::Sorted;
-use crate::builder::write::output::Output;
 use crate::format::manifest::Manifest;
 use crate::format::manifest::router::Router;
-use crate::reader::open::temp::temp_file;
-use crate::{Dict, Error, Mapped, Result};
-
-impl Builder {
-    /// Tries whether shards could be written for `path`, as [`check_path`](Self::check_path)
-    /// does for one file.
-    #[doc(hidden)]
-    pub fn check_manifest_path(path: impl AsRef<Path>) -> Result<()> {
-        Output::create(&ManifestPath::new(path.as_ref())?.path).map(drop)
-    }
-
-    /// How many shards `path` is to have, unless it is to be one ordinary file. A sharded
-    /// dictionary that is updated in place keeps its number.
-    pub(in crate::builder) fn shard_count_for(&self, path: &Path) -> Option<usize> {
-        let of_replaced_input = || {
-            let output = path.canonicalize().ok()?;
-            let mut inputs = self.dictionaries.iter();
-            inputs.find(|input| input.manifest_path.as_ref() == Some(&output))?.stats.shards
-        };
-        match self.intake.context.options.shards {
-            Some(shards) => (shards > 1).then_some(shards),
-            None => of_replaced_input(),
-        }
-    }
-
-    pub(in crate::builder) fn write_sharded(self, path: &Path, shards: usize) -> Result<Summary> {
-        Self::check_manifest_path(path)?;
-        let context = Arc::clone(&self.intake.context);
-        let split = Split {
-            router: Router::new(shards, &context.options)?,
-            place: ManifestPath::new(path)?,
-            context,
-            written: Mutex::default(),
-        };
-        let summary = self.finish_with(|pipeline, sorted| {
-            let manifest = split.write_shards(pipeline, sorted)?;
-            split.context.options.cancellation.check()?;
-            manifest.publish_at(&split.place)?;
-            Ok(manifest.stats())
-        });
-        summary.inspect_err(|_| split.remove_new_shards())
-    }
-}
+use crate::io::temp::temp_file;
+use crate::{Dict, Error, Mapped, Result, Stats};
 
 /// One sharded build.
-struct Split {
+pub(crate) struct ShardedBuild {
     context: Arc<BuildContext>,
     router: Router,
     place: ManifestPath,
@@ -88,16 +44,29 @@ struct Written {
     new_names: BTreeSet<String>,
 }
 
-impl Split {
+impl ShardedBuild {
+    pub(crate) fn new(context: Arc<BuildContext>, path: &Path, shards: usize) -> Result<Self> {
+        let (router, place) = (Router::new(shards, &context.options)?, ManifestPath::new(path)?);
+        Ok(Self { context, router, place, written: Mutex::default() })
+    }
+
+    /// Writes the shards, and then puts their manifest in place.
+    pub(crate) fn publish(&self, pipeline: &Pipeline, sorted: Sorted) -> Result<Stats> {
+        let manifest = self.write_shards(pipeline, sorted)?;
+        self.context.options.cancellation.check()?;
+        manifest.publish_at(&self.place)?;
+        Ok(manifest.stats())
+    }
+
     fn write_shards(&self, pipeline: &Pipeline, sorted: Sorted) -> Result<Manifest> {
-        let streams = self.deal(pipeline, sorted)?;
+        let streams = self.distribute(pipeline, sorted)?;
         let (context, budget) = (&self.context, self.context.budget);
         let options = BuildOptions { progress: Progress(None), ..context.options.clone() };
-        let options = options.integers(pipeline.facts.integers);
+        let options = options.integers(pipeline.profile.integers);
         let write_shard = |index: usize, context: Arc<BuildContext>| {
             let mut intake = Intake::in_context(context);
-            intake.type_name.clone_from(&pipeline.facts.type_name);
-            streams.read(index, pipeline.facts.content, &mut intake)?;
+            intake.type_name.clone_from(&pipeline.profile.type_name);
+            streams.read(index, pipeline.profile.content, &mut intake)?;
             self.write_shard(index, intake)
         };
 
@@ -116,7 +85,7 @@ impl Split {
         std::mem::take(&mut self.written().merger).finish()
     }
 
-    fn deal(&self, pipeline: &Pipeline, sorted: Sorted) -> Result<Streams> {
+    fn distribute(&self, pipeline: &Pipeline, sorted: Sorted) -> Result<Streams> {
         let mut streams = Streams::new(&self.context, self.router.shards);
         if self.context.options.is_bloom() {
             // A filter's file has no keys to read back. It has no ids to wait for either.
@@ -124,8 +93,8 @@ impl Split {
                 streams.add(self.router.route_folded(key), [key, &[]], 0, drop)
             })?;
         } else {
-            let whole = self.write_temporary_file(pipeline, sorted)?;
-            let contents = whole.contents();
+            let unsharded = self.write_temporary_file(pipeline, sorted)?;
+            let contents = unsharded.contents();
             contents.for_each_stored(|entry| {
                 let (shard, id) = (self.router.route(entry.key), entry.given_id);
                 let id = if self.context.options.ids { id.unwrap_or(entry.position) } else { 0 };
@@ -166,7 +135,7 @@ impl Split {
 
     /// Undoes a failed build. The manifest may name some of its shards after all: another
     /// build may have published the same ones, or ours failed only when it was synced.
-    fn remove_new_shards(&self) {
+    pub(crate) fn remove_new_shards(&self) {
         let mut unused = std::mem::take(&mut self.written().new_names);
         if unused.is_empty() {
             return;

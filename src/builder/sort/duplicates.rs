@@ -3,9 +3,9 @@
 use super::counts::Counts;
 use super::sorter::SortOrder;
 use crate::Result;
+use crate::builder::api::options::{BuildOptions, Duplicates};
 use crate::builder::ingest::item::{Details, Item};
 use crate::builder::ingest::position::InputPosition;
-use crate::builder::options::{BuildOptions, Duplicates};
 use crate::builder::scratch::blob::Blobs;
 use crate::builder::scratch::spool::Spool;
 use crate::reader::prefetch;

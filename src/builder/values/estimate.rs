@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use xxhash_rust::xxh3::xxh3_64;
 
-use super::sample::Sample;
+use super::sample::ValueSample;
 use super::train::train;
 use crate::builder::scratch::cancel::Cancellation;
 use crate::format::number::width_of;
@@ -48,7 +48,7 @@ impl Savings {
         if !reader.has_values() || !(can_share || can_compress) {
             return Ok(Self::default());
         }
-        let (mut seen, mut sample) = (BTreeMap::<u64, Seen>::new(), Sample::new());
+        let (mut seen, mut sample) = (BTreeMap::<u64, Seen>::new(), ValueSample::new());
         let mut sampled_keys_len = 0;
         reader.sample_values(SAMPLE_KEYS, VALUES_PER_KEY, |key, value| {
             sampled_keys_len += key.len();

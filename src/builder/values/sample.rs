@@ -20,7 +20,7 @@ const PIECE_OVERHEAD: u64 = size_of::<Range<u32>>() as u64;
 type Visit<'a> = &'a mut dyn FnMut(Field<'_>) -> Result<()>;
 
 /// Values, or pieces of them, in a random order: any first part is a sample too.
-pub(super) struct Sample {
+pub(super) struct ValueSample {
     bytes: Vec<u8>,
     pieces: Vec<Range<u32>>,
     /// The bytes of all values, whether they were taken or not.
@@ -29,7 +29,7 @@ pub(super) struct Sample {
     pub(super) alphabet: [bool; 256],
 }
 
-impl Sample {
+impl ValueSample {
     pub(super) fn new() -> Self {
         Self { bytes: Vec::new(), pieces: Vec::new(), total_len: 0, alphabet: [false; 256] }
     }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::encode::{Encoder, ItemEncoder};
 use super::pool::{PoolSections, PoolWriter, move_all_to_pool};
-use super::sample::Sample;
+use super::sample::ValueSample;
 use super::share::share;
 use super::train::{Tokens, train};
 use crate::Result;
@@ -63,7 +63,7 @@ fn compress_items(
     blobs: &Blobs,
     sections: &mut ValueSections,
 ) -> Result<Sorted> {
-    let sample = Sample::draw(blobs, |visit| sorted.for_each_value(visit))?;
+    let sample = ValueSample::draw(blobs, |visit| sorted.for_each_value(visit))?;
     let Some(tokens) = train(sample, &context.options.cancellation)? else { return Ok(sorted) };
     let encoder = Encoder::new(&tokens);
     let compressed = sorted.copy_with_values(context, || ItemEncoder::new(&encoder, blobs))?;
@@ -81,7 +81,7 @@ fn compress_pool(
     pool: PoolWriter,
     sections: &mut ValueSections,
 ) -> Result<PoolWriter> {
-    let sample = Sample::draw(pool.blobs(), |visit| pool.for_each_value(visit))?;
+    let sample = ValueSample::draw(pool.blobs(), |visit| pool.for_each_value(visit))?;
     let Some(tokens) = train(sample, &context.options.cancellation)? else { return Ok(pool) };
     let (encoder, mut buffer) = (Encoder::new(&tokens), Vec::new());
     let mut compressed = PoolWriter::new(context);

@@ -11,7 +11,7 @@ use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
 use super::matcher::{Code, Matcher};
-use super::sample::{Pieces, Sample};
+use super::sample::{Pieces, ValueSample};
 use crate::Result;
 use crate::builder::scratch::cancel::Cancellation;
 use crate::format::extensions::CODE_BITS;
@@ -25,14 +25,14 @@ const GROWTH_DIVISORS: [Option<usize>; 4] = [Some(2), Some(4), Some(12), None];
 /// A round reads the sample until it has met this many codes for each place in the table.
 const CODES_PER_PLACE: usize = 32;
 
-type Token = Box<[u8]>;
+type TokenBytes = Box<[u8]>;
 
 /// The result of training.
 #[derive(Clone)]
 pub(super) struct Tokens {
     /// The single bytes, and then the others from the most useful down, which keeps the
     /// tokens that are used most in few cache lines.
-    pub(super) all: Vec<Token>,
+    pub(super) all: Vec<TokenBytes>,
     pub(super) code_bits: u8,
     /// The bytes that all values and the table are expected to take.
     pub(super) expected_len: u64,
@@ -46,10 +46,10 @@ impl Tokens {
 }
 
 /// The best tokens that were found, unless the values are smaller as they are.
-pub(super) fn train(sample: Sample, cancellation: &Cancellation) -> Result<Option<Tokens>> {
+pub(super) fn train(sample: ValueSample, cancellation: &Cancellation) -> Result<Option<Tokens>> {
     let [training, test] = sample.split();
     let bytes = (0..=u8::MAX).filter(|&byte| sample.alphabet[usize::from(byte)]);
-    let tokens: Vec<Token> = bytes.map(|byte| [byte].into()).collect();
+    let tokens: Vec<TokenBytes> = bytes.map(|byte| [byte].into()).collect();
     let mut trainer = Trainer {
         training,
         total_len: sample.total_len,
@@ -84,7 +84,7 @@ struct Trainer<'a> {
     training: Pieces<'a>,
     total_len: u64,
     /// The single bytes come first, and always stay.
-    tokens: Vec<Token>,
+    tokens: Vec<TokenBytes>,
     alphabet_len: usize,
     rounds: u64,
 }
@@ -115,7 +115,7 @@ impl Trainer<'_> {
             bytes.checked_sub(len as u128).filter(|_| uses > 1).map(|bytes| bytes as u64)
         };
 
-        let mut gains = BTreeMap::<Token, u64>::new();
+        let mut gains = BTreeMap::<TokenBytes, u64>::new();
         for (token, &uses) in self.tokens.iter().zip(&usage.counts).skip(self.alphabet_len) {
             // Without this token, its longest prefix would match in its place.
             let prefix_len = matcher.longest(&token[..token.len() - 1]).map_or(1, |(_, len)| len);
@@ -124,7 +124,8 @@ impl Trainer<'_> {
         }
         drop(matcher);
         for (pair, uses) in frequent_pairs(&usage, most_new) {
-            let token: Token = pair.map(|code| &self.tokens[usize::from(code)][..]).concat().into();
+            let token: TokenBytes =
+                pair.map(|code| &self.tokens[usize::from(code)][..]).concat().into();
             if let Some(gain) = gain(uses, 1, token.len()) {
                 *gains.entry(token).or_default() += gain;
             }

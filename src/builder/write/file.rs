@@ -1,8 +1,8 @@
 //! Writing the file from start to end, with its checksums.
 
 use crate::Result;
+use crate::builder::api::progress::Stage;
 use crate::builder::context::BuildContext;
-use crate::builder::progress::Stage;
 use crate::builder::scratch::in_order::ByteSink;
 use crate::builder::scratch::spool::Spool;
 use crate::format::checksum::{self, BLOCK_LEN};

@@ -3,13 +3,13 @@
 use super::file::{FileWriter, write_file};
 use super::records::RecordWriter;
 use crate::Result;
+use crate::builder::api::options::{BuildOptions, Duplicates};
 use crate::builder::context::BuildContext;
-use crate::builder::ingest::facts::{Content, InputFacts};
-use crate::builder::options::{BuildOptions, Duplicates};
+use crate::builder::ingest::profile::{Content, InputProfile};
 use crate::builder::place::bloom::FilterBlocks;
 use crate::builder::place::ids::IdSections;
 use crate::builder::place::placed::{Placed, PlacedSpan};
-use crate::builder::place::second_level::Index;
+use crate::builder::place::second_level::SpanIndex;
 use crate::builder::plan::PlannedItems;
 use crate::builder::scratch::in_order::ByteSink;
 use crate::builder::scratch::spool::Spool;
@@ -38,16 +38,16 @@ pub(crate) struct DictionaryParts<'a> {
 
 pub(crate) fn write_dictionary(
     context: &BuildContext,
-    facts: &InputFacts,
+    profile: &InputProfile,
     parts: DictionaryParts<'_>,
     output: ByteSink<'_>,
 ) -> Result<Header> {
     let DictionaryParts { scheme, planned, placed, values, ids, id_index } = parts;
-    let (content, type_name) = (facts.content, facts.type_name.as_deref().unwrap_or_default());
+    let (content, type_name) = (profile.content, profile.type_name.as_deref().unwrap_or_default());
     let Placed { functions, spans, figures } = placed;
     let records = RecordWriter::new(context, planned, &spans)?;
     let len_of =
-        |part: fn(&Index) -> &Spool| spans.iter().map(|span| part(&span.index).len()).sum();
+        |part: fn(&SpanIndex) -> &Spool| spans.iter().map(|span| part(&span.index).len()).sum();
     let (options, plan, counts) = (&context.options, planned.plan, &planned.sorted.counts);
     let keys = counts.total_keys();
     let metadata = meta::encode(&options.meta);
@@ -74,10 +74,10 @@ pub(crate) fn write_dictionary(
         many_values: content != Content::Keys && options.duplicates == Duplicates::All,
         given_id_width: ids.as_ref().and_then(|sections| sections.given_width),
         codec: if let Content::Values { codec } = content { codec } else { 0 },
-        extensions: Extensions { integers: facts.integers, ..values.extensions },
+        extensions: Extensions { integers: profile.integers, ..values.extensions },
         entries: keys + counts.extra_values,
         widths: plan.widths,
-        ..key_list_header(options, facts, scheme, keys, figures, sections)
+        ..key_list_header(options, profile, scheme, keys, figures, sections)
     };
 
     write_file(context, &header, output, |file| {
@@ -141,7 +141,7 @@ fn move_wide_buckets(entries: &[u8], distance: u64) -> Vec<u8> {
 
 pub(crate) fn write_filter(
     context: &BuildContext,
-    facts: &InputFacts,
+    profile: &InputProfile,
     keys: u64,
     filled: FilterBlocks,
     output: ByteSink<'_>,
@@ -154,7 +154,7 @@ pub(crate) fn write_filter(
         SectionKind::Buckets => filled.blocks.len(),
         _ => 0,
     });
-    let header = key_list_header(&context.options, facts, Scheme::Bloom, keys, figures, sections);
+    let header = key_list_header(&context.options, profile, Scheme::Bloom, keys, figures, sections);
     write_file(context, &header, output, |file| {
         file.bytes(SectionKind::Hash, &parameters)?;
         file.bytes(SectionKind::Meta, &metadata)?;
@@ -166,7 +166,7 @@ pub(crate) fn write_filter(
 /// The header of a file without values or spellings. A dictionary overrides those fields.
 fn key_list_header(
     options: &BuildOptions,
-    facts: &InputFacts,
+    profile: &InputProfile,
     scheme: Scheme,
     keys: u64,
     figures: Figures,
@@ -181,7 +181,7 @@ fn key_list_header(
         given_id_width: None,
         unicode: UnicodeVersions::ours(options.folding),
         codec: 0,
-        extensions: Extensions { integers: facts.integers, ..Extensions::default() },
+        extensions: Extensions { integers: profile.integers, ..Extensions::default() },
         file_len: sections[SectionKind::Checksums].end(),
         keys,
         entries: keys,

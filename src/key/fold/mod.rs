@@ -103,9 +103,9 @@ impl Folding {
     #[cfg(feature = "unicode")]
     pub(crate) fn fold_into(self, key: &[u8], out: &mut impl text::FoldOutput) {
         let form = match self.normalization {
-            None => text::Form::Unchanged,
-            Some(Normalization::Nfc) => text::Form::Nfc,
-            Some(Normalization::Nfkc) => text::Form::Nfkc,
+            None => text::NormalForm::Unchanged,
+            Some(Normalization::Nfc) => text::NormalForm::Nfc,
+            Some(Normalization::Nfkc) => text::NormalForm::Nfkc,
         };
         text::fold(key, self.ignore_case, form, out);
     }

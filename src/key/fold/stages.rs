@@ -1,6 +1,6 @@
 //! The steps of normalisation (Unicode Standard Annex 15) and case folding.
 //!
-//! Each step is a [`Stage`] that takes characters one at a time and passes its output to the next,
+//! Each step is a [`FoldStep`] that takes characters one at a time and passes its output to the next,
 //! so a key of any length is folded in one pass. A *mark* is a character whose combining class is
 //! not 0, such as an accent; any other is a *starter*. Only a run of marks is ever held back.
 
@@ -14,7 +14,7 @@ use super::tables::{self, Properties};
 const INLINE_MARKS: usize = 32;
 
 /// One step of folding.
-pub(super) trait Stage {
+pub(super) trait FoldStep {
     fn push(&mut self, c: char);
 
     /// Takes a character whose properties the previous stage has already looked up.
@@ -41,7 +41,7 @@ pub(super) fn is_normalized(text: &str, compatibility: bool) -> bool {
 /// Full case folding.
 pub(super) struct CaseFold<Next>(pub(super) Next);
 
-impl<Next: Stage> Stage for CaseFold<Next> {
+impl<Next: FoldStep> FoldStep for CaseFold<Next> {
     #[inline]
     fn push(&mut self, c: char) {
         if c.is_ascii() {
@@ -67,7 +67,7 @@ pub(super) struct Decompose<Next> {
     next: Next,
 }
 
-impl<Next: Stage> Decompose<Next> {
+impl<Next: FoldStep> Decompose<Next> {
     #[inline]
     pub(super) fn new(compatibility: bool, next: Next) -> Self {
         Self { compatibility, marks: TinyVec::new(), next }
@@ -97,7 +97,7 @@ impl<Next: Stage> Decompose<Next> {
     }
 }
 
-impl<Next: Stage> Stage for Decompose<Next> {
+impl<Next: FoldStep> FoldStep for Decompose<Next> {
     fn push(&mut self, c: char) {
         if c.is_ascii() {
             self.push_part(c);
@@ -125,7 +125,7 @@ pub(super) struct Compose<Next> {
     next: Next,
 }
 
-impl<Next: Stage> Compose<Next> {
+impl<Next: FoldStep> Compose<Next> {
     #[inline]
     pub(super) fn new(next: Next) -> Self {
         Self { starter: None, marks: TinyVec::new(), next }
@@ -155,7 +155,7 @@ impl<Next: Stage> Compose<Next> {
     }
 }
 
-impl<Next: Stage> Stage for Compose<Next> {
+impl<Next: FoldStep> FoldStep for Compose<Next> {
     fn push(&mut self, c: char) {
         self.push_with(c, Properties::of(c));
     }

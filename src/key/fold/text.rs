@@ -2,7 +2,7 @@
 
 use tinyvec::TinyVec;
 
-use super::stages::{CaseFold, Compose, Decompose, Stage, is_normalized};
+use super::stages::{CaseFold, Compose, Decompose, FoldStep, is_normalized};
 
 /// Holds a folded key, on the stack unless it is longer than 256 bytes.
 pub(crate) type FoldBuffer = TinyVec<[u8; 256]>;
@@ -39,7 +39,7 @@ impl_fold_output!(FoldBuffer, Vec<u8>);
 /// The last stage, which writes UTF-8.
 struct Encode<'a, Output>(&'a mut Output);
 
-impl<Output: FoldOutput> Stage for Encode<'_, Output> {
+impl<Output: FoldOutput> FoldStep for Encode<'_, Output> {
     #[inline]
     fn push(&mut self, c: char) {
         // Up to four single bytes are cheaper than a call of `memcpy`.
@@ -51,14 +51,14 @@ impl<Output: FoldOutput> Stage for Encode<'_, Output> {
 
 /// The Unicode normal form that a key is brought into.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Form {
+pub(super) enum NormalForm {
     Unchanged,
     Nfc,
     Nfkc,
 }
 
 /// Appends the folded form of `key` to `out`. Bytes that are not valid UTF-8 are copied.
-pub(super) fn fold(key: &[u8], ignore_case: bool, form: Form, out: &mut impl FoldOutput) {
+pub(super) fn fold(key: &[u8], ignore_case: bool, form: NormalForm, out: &mut impl FoldOutput) {
     if key.is_ascii() {
         // ASCII is in every normal form.
         let copy = out.append_bytes(key);
@@ -73,13 +73,13 @@ pub(super) fn fold(key: &[u8], ignore_case: bool, form: Form, out: &mut impl Fol
     }
 }
 
-fn fold_text(text: &str, ignore_case: bool, form: Form, out: &mut impl FoldOutput) {
-    let compatibility = form == Form::Nfkc;
-    if !ignore_case && (form == Form::Unchanged || is_normalized(text, compatibility)) {
+fn fold_text(text: &str, ignore_case: bool, form: NormalForm, out: &mut impl FoldOutput) {
+    let compatibility = form == NormalForm::Nfkc;
+    if !ignore_case && (form == NormalForm::Unchanged || is_normalized(text, compatibility)) {
         out.append_bytes(text.as_bytes());
         return;
     }
-    if form == Form::Unchanged {
+    if form == NormalForm::Unchanged {
         return run(text, &mut CaseFold(Encode(out)));
     }
     // Case folding and normalising do not commute. These orders, which read from left to right,
@@ -96,7 +96,7 @@ fn fold_text(text: &str, ignore_case: bool, form: Form, out: &mut impl FoldOutpu
 }
 
 #[inline]
-fn run(text: &str, stages: &mut impl Stage) {
+fn run(text: &str, stages: &mut impl FoldStep) {
     text.chars().for_each(|c| stages.push(c));
     stages.finish();
 }

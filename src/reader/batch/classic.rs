@@ -7,7 +7,7 @@ use crate::error::Damage;
 use crate::family::Family;
 use crate::format::section::{ByteSource, SectionKind};
 use crate::format::{classic, number};
-use crate::reader::fast::file::Outcome;
+use crate::reader::fast::file::FastAnswer;
 use crate::reader::fast::prefetch::prefetch;
 use crate::reader::view::View;
 
@@ -22,7 +22,7 @@ pub(super) fn find_many<'a, S: ByteSource<'a>>(
     view: View<'a, S>,
     family: Family,
     keys: &[&[u8]],
-    outcomes: &mut [Outcome],
+    outcomes: &mut [FastAnswer],
 ) {
     // There is one table, and its keys are in the heap.
     let Some(table) = view.table(0).ok().filter(|table| table.buckets > 0) else { return };
@@ -40,7 +40,7 @@ pub(super) fn find_many<'a, S: ByteSource<'a>>(
             for ((number, key), outcome) in numbers.iter_mut().zip(keys).zip(&mut *outcomes) {
                 let Some(next) = number.map(|number| step(number, key)) else { continue };
                 if next == Ok(None) {
-                    *outcome = Outcome::ABSENT;
+                    *outcome = FastAnswer::ABSENT;
                 }
                 *number = next.unwrap_or(None);
             }
@@ -67,7 +67,7 @@ pub(super) fn find_many<'a, S: ByteSource<'a>>(
         });
         for ((number, key), outcome) in numbers.iter().zip(keys).zip(outcomes) {
             if let Some(Ok(record)) = number.map(|number| view.compare(table, number, key)) {
-                *outcome = Outcome::of(record);
+                *outcome = FastAnswer::of(record);
             }
         }
     }

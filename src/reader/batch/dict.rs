@@ -1,21 +1,21 @@
 //! A batch of lookups in a dictionary.
 
 use super::classic;
-use super::iter::{Answers, Batched};
+use super::iter::{BatchAnswers, Batched};
 use crate::error::Damage;
 use crate::format::header::{Header, Scheme};
 use crate::format::record::ValueCell;
 use crate::format::section::SectionKind;
 use crate::reader::fast::dispatch::KeyForm;
-use crate::reader::fast::file::{Outcome, Want};
+use crate::reader::fast::file::{FastAnswer, Want};
 use crate::reader::fast::pipeline::BATCH;
 use crate::reader::fast::prefetch::prefetch;
-use crate::reader::index::{Bytes, Index};
+use crate::reader::index::{Index, IndexBytes};
 use crate::reader::view::Record;
 
 /// [`Index::find`] for each key, in order.
 #[inline]
-pub(crate) fn find_many<'a, S: Bytes<'a>>(
+pub(crate) fn find_many<'a, S: IndexBytes<'a>>(
     index: &'a Index,
     bytes: S,
     keys: impl IntoIterator<Item: AsRef<[u8]>>,
@@ -23,22 +23,22 @@ pub(crate) fn find_many<'a, S: Bytes<'a>>(
 ) -> impl Iterator<Item = Result<Option<Record>, Damage>> {
     let answer =
         move |keys: &[&[u8]], answers: &mut _| answer_batch(index, bytes, keys, want, answers);
-    Batched::new(keys.into_iter(), answer).map(|outcome| outcome.map(Outcome::record))
+    Batched::new(keys.into_iter(), answer).map(|outcome| outcome.map(FastAnswer::record))
 }
 
 /// Looks up one batch after another, each in any file, without an iterator's copies.
 #[cfg(feature = "std")]
-pub(crate) struct BatchFinder(Answers<Outcome>);
+pub(crate) struct BatchFinder(BatchAnswers<FastAnswer>);
 
 #[cfg(feature = "std")]
 impl BatchFinder {
     pub(crate) fn new() -> Self {
-        Self(Answers::new())
+        Self(BatchAnswers::new())
     }
 
     /// [`Index::find`] for each of at most [`BATCH`] keys, in order.
     #[inline]
-    pub(crate) fn find<'a, S: Bytes<'a>>(
+    pub(crate) fn find<'a, S: IndexBytes<'a>>(
         &mut self,
         index: &'a Index,
         bytes: S,
@@ -47,16 +47,16 @@ impl BatchFinder {
     ) -> impl Iterator<Item = Result<Option<Record>, Damage>> {
         self.0.forget_damage();
         answer_batch(index, bytes, keys, want, &mut self.0);
-        (0..keys.len()).map(|position| self.0.get(position).map(Outcome::record))
+        (0..keys.len()).map(|position| self.0.get(position).map(FastAnswer::record))
     }
 }
 
-fn answer_batch<'a, S: Bytes<'a>>(
+fn answer_batch<'a, S: IndexBytes<'a>>(
     index: &'a Index,
     bytes: S,
     keys: &[&[u8]],
     want: Want,
-    answers: &mut Answers<Outcome>,
+    answers: &mut BatchAnswers<FastAnswer>,
 ) {
     let header = &index.parsed.header;
     let any_undecided = first_pass(index, bytes, keys, KeyForm::AsGiven, want, &mut answers.each);
@@ -68,7 +68,7 @@ fn answer_batch<'a, S: Bytes<'a>>(
         for (position, key) in keys.iter().enumerate() {
             if answers.each[position].needs_slow_path() {
                 let record = index.find_otherwise(bytes, key, want);
-                answers.set(position, record.map(Outcome::of));
+                answers.set(position, record.map(FastAnswer::of));
             }
         }
     }
@@ -89,18 +89,18 @@ fn has_distant_values(header: &Header) -> bool {
 }
 
 /// Decides what can be decided for all keys together. Returns whether any is left undecided.
-fn first_pass<'a, S: Bytes<'a>>(
+fn first_pass<'a, S: IndexBytes<'a>>(
     index: &'a Index,
     bytes: S,
     keys: &[&[u8]],
     form: KeyForm,
     want: Want,
-    outcomes: &mut [Outcome; BATCH],
+    outcomes: &mut [FastAnswer; BATCH],
 ) -> bool {
     if let Some(any_undecided) = index.find_batch(bytes, keys, form, want, outcomes) {
         return any_undecided;
     }
-    outcomes.fill(Outcome::NEEDS_SLOW_PATH);
+    outcomes.fill(FastAnswer::NEEDS_SLOW_PATH);
     let header = &index.parsed.header;
     if let Scheme::Classic(family) = header.scheme
         && (form == KeyForm::Folded || !header.folding.is_on())
@@ -113,12 +113,12 @@ fn first_pass<'a, S: Bytes<'a>>(
 /// Folds the keys that are still undecided into one buffer, and looks those up as a batch.
 #[cfg(feature = "unicode")]
 #[inline(never)]
-fn retry_folded<'a, S: Bytes<'a>>(
+fn retry_folded<'a, S: IndexBytes<'a>>(
     index: &'a Index,
     bytes: S,
     keys: &[&[u8]],
     want: Want,
-    outcomes: &mut [Outcome; BATCH],
+    outcomes: &mut [FastAnswer; BATCH],
 ) {
     /// Room for 64 bytes per key. Keys that do not fit are left to single lookups.
     const BUFFER_LEN: usize = 64 * BATCH;
@@ -141,7 +141,7 @@ fn retry_folded<'a, S: Bytes<'a>>(
         });
     }
 
-    let (folded_keys, mut retried) = (&folded_keys[..count], [Outcome::NEEDS_SLOW_PATH; BATCH]);
+    let (folded_keys, mut retried) = (&folded_keys[..count], [FastAnswer::NEEDS_SLOW_PATH; BATCH]);
     first_pass(index, bytes, folded_keys, KeyForm::Folded, want, &mut retried);
     for (&position, outcome) in positions[..count].iter().zip(retried) {
         outcomes[position] = outcome;

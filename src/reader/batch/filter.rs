@@ -4,14 +4,14 @@
 //! well enough. Their time goes to arithmetic and to mispredicted branches, and a batch can
 //! save on both.
 
-use super::iter::{Answers, Batched};
+use super::iter::{BatchAnswers, Batched};
 use super::positions::{Positions, runs_by_length};
 use crate::error::Damage;
 use crate::format::bloom::Parameters;
 use crate::format::section::ByteSource;
 use crate::reader::fast::pipeline::BATCH;
 use crate::reader::fast::prefetch::prefetch;
-use crate::reader::parsed_filter::ParsedFilter;
+use crate::reader::parsed::ParsedFilter;
 
 /// [`ParsedFilter::test`] for each key, in order.
 pub(in crate::reader) fn test_many<'a>(
@@ -28,7 +28,7 @@ fn answer_batch<'a>(
     filter: &ParsedFilter,
     source: impl ByteSource<'a>,
     keys: &[&[u8]],
-    answers: &mut Answers<bool>,
+    answers: &mut BatchAnswers<bool>,
 ) {
     if let Err(damage) = filter.check_parameters(source) {
         return (0..keys.len()).for_each(|position| answers.set(position, Err(damage)));

@@ -4,7 +4,7 @@ use crate::error::Damage;
 use crate::reader::fast::pipeline::BATCH;
 
 /// The answers to one batch. Damage is rare, so it is kept apart and the rest stay small.
-pub(crate) struct Answers<T> {
+pub(crate) struct BatchAnswers<T> {
     pub(super) each: [T; BATCH],
     /// The first damage that any key of the batch has met.
     damage: Option<Damage>,
@@ -12,7 +12,7 @@ pub(crate) struct Answers<T> {
     is_damaged: [u64; BATCH / 64],
 }
 
-impl<T: Copy + Default> Answers<T> {
+impl<T: Copy + Default> BatchAnswers<T> {
     pub(super) fn new() -> Self {
         Self { each: [T::default(); BATCH], damage: None, is_damaged: [0; BATCH / 64] }
     }
@@ -47,7 +47,7 @@ pub(crate) struct Batched<I, F, T> {
     /// `None` once it has ended.
     keys: Option<I>,
     answer: F,
-    answers: Answers<T>,
+    answers: BatchAnswers<T>,
     next: usize,
     len: usize,
 }
@@ -55,11 +55,11 @@ pub(crate) struct Batched<I, F, T> {
 impl<I, F, T> Batched<I, F, T>
 where
     I: Iterator<Item: AsRef<[u8]>>,
-    F: FnMut(&[&[u8]], &mut Answers<T>),
+    F: FnMut(&[&[u8]], &mut BatchAnswers<T>),
     T: Copy + Default,
 {
     pub(crate) fn new(keys: I, answer: F) -> Self {
-        Self { keys: Some(keys), answer, answers: Answers::new(), next: 0, len: 0 }
+        Self { keys: Some(keys), answer, answers: BatchAnswers::new(), next: 0, len: 0 }
     }
 
     #[inline(never)]
@@ -86,7 +86,7 @@ where
 impl<I, F, T> Iterator for Batched<I, F, T>
 where
     I: Iterator<Item: AsRef<[u8]>>,
-    F: FnMut(&[&[u8]], &mut Answers<T>),
+    F: FnMut(&[&[u8]], &mut BatchAnswers<T>),
     T: Copy + Default,
 {
     type Item = Result<T, Damage>;

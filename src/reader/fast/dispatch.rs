@@ -6,10 +6,10 @@
 
 use core::ptr::NonNull;
 
-use super::file::{FastFile, Outcome, Trust, Want};
+use super::file::{FastAnswer, FastFile, Trust, Want};
 use super::path::{FastPath, Variant};
 use super::pipeline::{self, BATCH};
-use super::single::{Lookup, Medium, Short, Tiny, Word, find_long};
+use super::single::{EightBytes, LookupVariant, Medium, Short, Tiny, find_long};
 use crate::key::hash::{MEDIUM_MAX, SHORT_MAX};
 
 /// An instruction set that this processor is known to have.
@@ -71,8 +71,8 @@ impl Cpu {
 }
 
 /// A [`FastFile`] is passed as its three fields, which keeps them in registers.
-type FindOne<T> = unsafe fn(&FastPath, NonNull<u8>, T, &[u8], Want) -> Outcome;
-type FindMany<T> = unsafe fn(FastFile<'_, T>, &[&[u8]], Want, &mut [Outcome; BATCH]) -> bool;
+type FindOne<T> = unsafe fn(&FastPath, NonNull<u8>, T, &[u8], Want) -> FastAnswer;
+type FindMany<T> = unsafe fn(FastFile<'_, T>, &[&[u8]], Want, &mut [FastAnswer; BATCH]) -> bool;
 
 /// The compiled lookups for one file, under one kind of [`Trust`], for each [`KeyForm`].
 #[derive(Clone, Copy, Debug)]
@@ -87,7 +87,7 @@ struct ForKeyForm<T> {
 
 impl<T> ForKeyForm<T> {
     #[inline(always)]
-    fn find(&self, file: FastFile<'_, T>, key: &[u8], want: Want) -> Outcome {
+    fn find(&self, file: FastFile<'_, T>, key: &[u8], want: Want) -> FastAnswer {
         let find = self.one[usize::from(key.len() > SHORT_MAX)];
         // SAFETY: a `Cpu` exists only for an instruction set that the processor has.
         unsafe { find(file.path, file.start, file.trust, key, want) }
@@ -98,16 +98,16 @@ impl<T> ForKeyForm<T> {
 macro_rules! kernels {
     ($path:expr, $vector:expr $(, $features:literal)?) => {{
         $(#[target_feature(enable = $features)])?
-        fn one<L: Lookup, T: Trust>(path: &FastPath, start: NonNull<u8>, trust: T, key: &[u8], want: Want) -> Outcome {
+        fn one<L: LookupVariant, T: Trust>(path: &FastPath, start: NonNull<u8>, trust: T, key: &[u8], want: Want) -> FastAnswer {
             L::find($vector, FastFile { path, start, trust }, key, want)
         }
 
         $(#[target_feature(enable = $features)])?
-        fn one_by_one<L: Lookup, T: Trust>(
+        fn one_by_one<L: LookupVariant, T: Trust>(
             file: FastFile<'_, T>,
             keys: &[&[u8]],
             want: Want,
-            outcomes: &mut [Outcome; BATCH],
+            outcomes: &mut [FastAnswer; BATCH],
         ) -> bool {
             let mut needs_slow_path = false;
             for (key, outcome) in keys.iter().zip(outcomes) {
@@ -122,7 +122,7 @@ macro_rules! kernels {
             file: FastFile<'_, T>,
             keys: &[&[u8]],
             want: Want,
-            outcomes: &mut [Outcome; BATCH],
+            outcomes: &mut [FastAnswer; BATCH],
         ) -> bool {
             pipeline::find_many::<_, T, FOLD, LONG>($vector, file, keys, want, outcomes)
         }
@@ -141,9 +141,9 @@ macro_rules! kernels {
             // A file that stays in the cache has no waits for a pipeline to hide.
             Variant::Tiny => (as_given.one[0], as_given.many) = (one::<Tiny, T>, one_by_one::<Tiny, T>),
             Variant::Words => {
-                as_given.one[0] = one::<Word, T>;
+                as_given.one[0] = one::<EightBytes, T>;
                 if !$path.is_large {
-                    as_given.many = one_by_one::<Word, T>;
+                    as_given.many = one_by_one::<EightBytes, T>;
                 }
             }
             Variant::Plain | Variant::Folding => {}
@@ -183,12 +183,12 @@ impl<T: Trust> Kernels<T> {
 
     /// Looks up a key as the user gave it.
     #[inline(always)]
-    pub(crate) fn find(&self, file: FastFile<'_, T>, key: &[u8], want: Want) -> Outcome {
+    pub(crate) fn find(&self, file: FastFile<'_, T>, key: &[u8], want: Want) -> FastAnswer {
         self.0[KeyForm::AsGiven as usize].find(file, key, want)
     }
 
     /// Looks up a key that is already folded, whatever its length.
-    pub(crate) fn find_folded(&self, file: FastFile<'_, T>, key: &[u8], want: Want) -> Outcome {
+    pub(crate) fn find_folded(&self, file: FastFile<'_, T>, key: &[u8], want: Want) -> FastAnswer {
         match key.len() {
             ..=MEDIUM_MAX => self.0[KeyForm::Folded as usize].find(file, key, want),
             _ => find_long(file, key, want),
@@ -202,7 +202,7 @@ impl<T: Trust> Kernels<T> {
         keys: &[&[u8]],
         form: KeyForm,
         want: Want,
-        outcomes: &mut [Outcome; BATCH],
+        outcomes: &mut [FastAnswer; BATCH],
     ) -> bool {
         let find = self.0[form as usize].many;
         // SAFETY: a `Cpu` exists only for an instruction set that the processor has.

@@ -22,9 +22,9 @@ pub(crate) enum Want {
 /// What the fast path made of a key. It is a [`Record`], so that it comes back in
 /// registers, with two impossible offsets set aside: the header lies there.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Outcome(pub(crate) Record);
+pub(crate) struct FastAnswer(pub(crate) Record);
 
-impl Outcome {
+impl FastAnswer {
     // 0 would not do. The empty key of a key list has a record of no bytes, and if it is the
     // only key, that record lies there.
     pub(crate) const ABSENT: Self = Self(Record { cells: 1, number: 0 });
@@ -106,8 +106,8 @@ pub(super) struct Candidate {
 impl Candidate {
     /// The outcome if it does hold the key.
     #[inline(always)]
-    pub(super) fn found(self, key_len: usize) -> Outcome {
-        Outcome(Record { cells: self.offset.wrapping_add(key_len as u64), number: self.number })
+    pub(super) fn found(self, key_len: usize) -> FastAnswer {
+        FastAnswer(Record { cells: self.offset.wrapping_add(key_len as u64), number: self.number })
     }
 }
 

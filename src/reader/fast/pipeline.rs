@@ -14,7 +14,7 @@
 //! So a prefetch has the time of a whole step to arrive, and the processor always has other
 //! keys to work on meanwhile.
 
-use super::file::{Candidate, FastFile, Outcome, Trust, Want};
+use super::file::{Candidate, FastAnswer, FastFile, Trust, Want};
 use super::prefetch::{prefetch, prefetch_now};
 use super::query::{LongQuery, MediumQuery, Query, ShortQuery};
 use super::vector::{CHUNK_LEN, Vector};
@@ -40,7 +40,7 @@ struct Group<V: Vector> {
 
 /// With `FOLD`, keys are folded in registers. With `LONG`, keys of more than 128 bytes are taken
 /// too; that needs calls, which slow the loops down for all other keys.
-struct Pipeline<'a, V, T, const FOLD: bool, const LONG: bool> {
+struct BatchLookup<'a, V, T, const FOLD: bool, const LONG: bool> {
     vector: V,
     file: FastFile<'a, T>,
     want: Want,
@@ -48,17 +48,18 @@ struct Pipeline<'a, V, T, const FOLD: bool, const LONG: bool> {
 }
 
 /// Looks up at most [`BATCH`] keys in a file that the fast path applies to. Returns whether
-/// any outcome is [`Outcome::NEEDS_SLOW_PATH`].
+/// any outcome is [`FastAnswer::NEEDS_SLOW_PATH`].
 #[inline(always)]
 pub(super) fn find_many<V: Vector, T: Trust, const FOLD: bool, const LONG: bool>(
     vector: V,
     file: FastFile<'_, T>,
     keys: &[&[u8]],
     want: Want,
-    outcomes: &mut [Outcome; BATCH],
+    outcomes: &mut [FastAnswer; BATCH],
 ) -> bool {
     assert!(file.path.applies() && keys.len() <= BATCH);
-    let mut pipeline = Pipeline::<V, T, FOLD, LONG> { vector, file, want, needs_slow_path: false };
+    let mut pipeline =
+        BatchLookup::<V, T, FOLD, LONG> { vector, file, want, needs_slow_path: false };
     let mut groups: [Group<V>; IN_FLIGHT] = core::array::from_fn(|_| Group {
         chunks: [bytemuck::Zeroable::zeroed(); GROUP],
         hashes: [SplitHash::default(); GROUP],
@@ -82,13 +83,13 @@ pub(super) fn find_many<V: Vector, T: Trust, const FOLD: bool, const LONG: bool>
     pipeline.needs_slow_path
 }
 
-impl<V: Vector, T: Trust, const FOLD: bool, const LONG: bool> Pipeline<'_, V, T, FOLD, LONG> {
+impl<V: Vector, T: Trust, const FOLD: bool, const LONG: bool> BatchLookup<'_, V, T, FOLD, LONG> {
     /// Finds each key's bucket, and prefetches its entry.
     #[inline(always)]
-    fn hash(&mut self, keys: &[&[u8]], group: &mut Group<V>, outcomes: &mut [Outcome; GROUP]) {
+    fn hash(&mut self, keys: &[&[u8]], group: &mut Group<V>, outcomes: &mut [FastAnswer; GROUP]) {
         let (vector, file, path) = (self.vector, self.file, self.file.path);
         group.active = u32::MAX >> (GROUP - keys.len());
-        *outcomes = [Outcome::ABSENT; GROUP];
+        *outcomes = [FastAnswer::ABSENT; GROUP];
         for (index, &key) in keys[..keys.len().min(GROUP)].iter().enumerate() {
             let len = key.len();
             let hash = if let Some(query) = ShortQuery::load::<FOLD>(vector, path, key) {
@@ -110,7 +111,7 @@ impl<V: Vector, T: Trust, const FOLD: bool, const LONG: bool> Pipeline<'_, V, T,
     /// Finds the only record that can hold each key, and prefetches it. The outcome is set as
     /// if the key were found there.
     #[inline(always)]
-    fn locate(&mut self, keys: &[&[u8]], group: &mut Group<V>, outcomes: &mut [Outcome; GROUP]) {
+    fn locate(&mut self, keys: &[&[u8]], group: &mut Group<V>, outcomes: &mut [FastAnswer; GROUP]) {
         let file = self.file;
         let mut undecided = 0;
         for hash in group.hashes[..keys.len()].iter().rev() {
@@ -159,7 +160,7 @@ impl<V: Vector, T: Trust, const FOLD: bool, const LONG: bool> Pipeline<'_, V, T,
 
     /// Makes each key absent that is not the one in its record.
     #[inline(always)]
-    fn compare(&self, keys: &[&[u8]], group: &Group<V>, outcomes: &mut [Outcome; GROUP]) {
+    fn compare(&self, keys: &[&[u8]], group: &Group<V>, outcomes: &mut [FastAnswer; GROUP]) {
         let vector = self.vector;
         for index in set_bits(group.active) {
             let (key, len) = (keys[index], keys[index].len());
@@ -175,16 +176,16 @@ impl<V: Vector, T: Trust, const FOLD: bool, const LONG: bool> Pipeline<'_, V, T,
                 }
             };
             if !matches {
-                outcomes[index] = Outcome::ABSENT;
+                outcomes[index] = FastAnswer::ABSENT;
             }
         }
     }
 
     #[cold]
     #[inline(always)]
-    fn give_up(&mut self, index: usize, group: &mut Group<V>, outcomes: &mut [Outcome; GROUP]) {
+    fn give_up(&mut self, index: usize, group: &mut Group<V>, outcomes: &mut [FastAnswer; GROUP]) {
         group.active &= !(1 << index);
-        (outcomes[index], self.needs_slow_path) = (Outcome::NEEDS_SLOW_PATH, true);
+        (outcomes[index], self.needs_slow_path) = (FastAnswer::NEEDS_SLOW_PATH, true);
     }
 }
 

@@ -2,7 +2,7 @@
 
 use core::hint::select_unpredictable;
 
-use super::file::{FastFile, Outcome, Trust, Want};
+use super::file::{FastAnswer, FastFile, Trust, Want};
 use super::path::FastTable;
 use super::query::{LongQuery, MediumQuery, Query, ShortQuery, WordQuery};
 use super::vector::Vector;
@@ -26,18 +26,18 @@ unsafe fn lookup<T: Trust>(
     query: &impl Query,
     guess_lines: usize,
     want: Want,
-) -> Outcome {
+) -> FastAnswer {
     // The first level: the hash chooses a bucket.
     let hash = table.split(query.hash(&file.path.hash));
     // SAFETY: the bucket belongs to the table.
     let (entry, is_trusted) = unsafe { file.entry(hash.bucket) };
     if !is_trusted {
-        return rarely(Outcome::NEEDS_SLOW_PATH);
+        return rarely(FastAnswer::NEEDS_SLOW_PATH);
     }
 
     // The second level: the bucket's own function chooses a slot, which may be empty.
     if !entry.admits(hash) {
-        return Outcome::ABSENT;
+        return FastAnswer::ABSENT;
     }
     // This needs nothing from the entry. A processor that expects a hit gets here while
     // the entry is still on its way; one that expects a miss wastes no prefetch.
@@ -48,7 +48,7 @@ unsafe fn lookup<T: Trust>(
     // SAFETY: as above.
     let (candidate, is_usable) = unsafe { file.candidate(table, hash, entry) };
     if !is_usable {
-        return rarely(Outcome::NEEDS_SLOW_PATH);
+        return rarely(FastAnswer::NEEDS_SLOW_PATH);
     }
 
     // The one comparison. It is a branch, so that the caller can go on before the record
@@ -57,45 +57,45 @@ unsafe fn lookup<T: Trust>(
     if unsafe { query.matches(file.address(candidate.offset)) } {
         candidate.found(query.len())
     } else {
-        rarely(Outcome::ABSENT)
+        rarely(FastAnswer::ABSENT)
     }
 }
 
 /// Marks a branch as seldom taken.
 #[cold]
 #[inline(always)]
-fn rarely(outcome: Outcome) -> Outcome {
+fn rarely(outcome: FastAnswer) -> FastAnswer {
     outcome
 }
 
 /// The variants of the lookup differ in which keys they take, and how they load them. Each is
 /// compiled as a function of its own, which then needs few registers.
-pub(super) trait Lookup {
+pub(super) trait LookupVariant {
     fn find<V: Vector, T: Trust>(
         vector: V,
         file: FastFile<'_, T>,
         key: &[u8],
         want: Want,
-    ) -> Outcome;
+    ) -> FastAnswer;
 }
 
 /// For keys of 1 to 32 bytes. With `FOLD` it folds them first.
 pub(super) struct Short<const FOLD: bool>;
 
-impl<const FOLD: bool> Lookup for Short<FOLD> {
+impl<const FOLD: bool> LookupVariant for Short<FOLD> {
     #[inline(always)]
     fn find<V: Vector, T: Trust>(
         vector: V,
         file: FastFile<'_, T>,
         key: &[u8],
         want: Want,
-    ) -> Outcome {
+    ) -> FastAnswer {
         match ShortQuery::load::<FOLD>(vector, file.path, key) {
             // SAFETY: this is the table of that length.
             Some(query) => unsafe {
                 lookup(file, &file.path.tables[query.len], &query, GUESS_LINES, want)
             },
-            None => Outcome::NEEDS_SLOW_PATH,
+            None => FastAnswer::NEEDS_SLOW_PATH,
         }
     }
 }
@@ -103,31 +103,36 @@ impl<const FOLD: bool> Lookup for Short<FOLD> {
 /// For keys of 33 to 128 bytes.
 pub(super) struct Medium<const FOLD: bool>;
 
-impl<const FOLD: bool> Lookup for Medium<FOLD> {
+impl<const FOLD: bool> LookupVariant for Medium<FOLD> {
     #[inline(always)]
     fn find<V: Vector, T: Trust>(
         vector: V,
         file: FastFile<'_, T>,
         key: &[u8],
         want: Want,
-    ) -> Outcome {
+    ) -> FastAnswer {
         match MediumQuery::load::<FOLD>(vector, file.path, key) {
             // SAFETY: this is the table of that length.
             Some(query) => unsafe {
                 lookup(file, &file.path.tables[key.len()], &query, GUESS_LINES, want)
             },
-            None => Outcome::NEEDS_SLOW_PATH,
+            None => FastAnswer::NEEDS_SLOW_PATH,
         }
     }
 }
 
 /// For a file in which every key has eight bytes.
-pub(super) struct Word;
+pub(super) struct EightBytes;
 
-impl Lookup for Word {
+impl LookupVariant for EightBytes {
     #[inline(always)]
-    fn find<V: Vector, T: Trust>(_: V, file: FastFile<'_, T>, key: &[u8], want: Want) -> Outcome {
-        let Ok(word) = key.try_into() else { return rarely(Outcome::NEEDS_SLOW_PATH) };
+    fn find<V: Vector, T: Trust>(
+        _: V,
+        file: FastFile<'_, T>,
+        key: &[u8],
+        want: Want,
+    ) -> FastAnswer {
+        let Ok(word) = key.try_into() else { return rarely(FastAnswer::NEEDS_SLOW_PATH) };
         // SAFETY: this is the table of that length.
         unsafe { lookup(file, &file.path.tables[8], &WordQuery(word), WORD_GUESS_LINES, want) }
     }
@@ -138,10 +143,15 @@ impl Lookup for Word {
 /// the key is there.
 pub(super) struct Tiny;
 
-impl Lookup for Tiny {
+impl LookupVariant for Tiny {
     #[inline(always)]
-    fn find<V: Vector, T: Trust>(vector: V, file: FastFile<'_, T>, key: &[u8], _: Want) -> Outcome {
-        let 1..=SHORT_MAX = key.len() else { return rarely(Outcome::NEEDS_SLOW_PATH) };
+    fn find<V: Vector, T: Trust>(
+        vector: V,
+        file: FastFile<'_, T>,
+        key: &[u8],
+        _: Want,
+    ) -> FastAnswer {
+        let 1..=SHORT_MAX = key.len() else { return rarely(FastAnswer::NEEDS_SLOW_PATH) };
         let table = &file.path.tables[key.len()];
         // SAFETY: the key is short, and the bucket belongs to its table. An unusable
         // candidate gives way to the file's header, which is longer than a chunk.
@@ -152,22 +162,22 @@ impl Lookup for Tiny {
             let is_admitted = entry.admits(hash);
             let (candidate, is_usable) = file.candidate(table, hash, entry);
             if !is_trusted || (!is_usable && is_admitted) {
-                return rarely(Outcome::NEEDS_SLOW_PATH);
+                return rarely(FastAnswer::NEEDS_SLOW_PATH);
             }
             let offset = select_unpredictable(is_admitted, candidate.offset, 0);
             let is_found = is_admitted & query.matches(file.address(offset));
             let mut outcome = candidate.found(key.len());
             outcome.0.cells =
-                select_unpredictable(is_found, outcome.0.cells, Outcome::ABSENT.0.cells);
+                select_unpredictable(is_found, outcome.0.cells, FastAnswer::ABSENT.0.cells);
             outcome
         }
     }
 }
 
 /// Takes a key of more than 128 bytes, for which vectors are of no use.
-pub(super) fn find_long<T: Trust>(file: FastFile<'_, T>, key: &[u8], want: Want) -> Outcome {
+pub(super) fn find_long<T: Trust>(file: FastFile<'_, T>, key: &[u8], want: Want) -> FastAnswer {
     if key.len() >= file.path.len_limit {
-        return Outcome::NEEDS_SLOW_PATH;
+        return FastAnswer::NEEDS_SLOW_PATH;
     }
     let table = file.path.table(file.bytes(), key.len());
     // SAFETY: this is the table of that length.

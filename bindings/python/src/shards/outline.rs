@@ -10,7 +10,7 @@ use crate::error::OrRaise;
 
 /// The library's outline of a file.
 #[pyclass(frozen, module = "fks._fks")]
-pub(crate) struct Outline(fks::internal::Outline);
+pub(crate) struct Outline(fks::frontend::Outline);
 
 #[pymethods]
 impl Outline {
@@ -20,7 +20,7 @@ impl Outline {
         let mut file = PythonFile { file, error: None };
         // Each read may be a request to a server, so small ones are joined.
         let buffered = io::BufReader::with_capacity(64 << 10, &mut file);
-        let outline = fks::internal::Outline::read(buffered, name);
+        let outline = fks::frontend::Outline::read(buffered, name);
         file.error.map_or_else(|| outline.or_raise().map(Self), Err)
     }
 

@@ -71,7 +71,7 @@ pub(crate) fn of_value<'py>(
     format: Format,
 ) -> PyResult<Option<Bound<'py, PyMemoryView>>> {
     if file.is_compressed {
-        let name = fks::internal::Name(file.name().unwrap_or_default());
+        let name = fks::frontend::Name(file.name().unwrap_or_default());
         return Err(UnsupportedError::new_err(format!(
             "{name}: its values are compressed, so they cannot be viewed in place; \
              open it with binary=True to get copies, or build it with compress=False"

@@ -24,7 +24,7 @@ use rayon::prelude::*;
 
 use draws::FunctionSource;
 use entropy::Entropy;
-pub use report::Report;
+pub use report::Analysis;
 use report::{MIN_KEYS, SchemeReport};
 use sample::FinishedSample;
 pub use sample::Sample;
@@ -32,7 +32,7 @@ pub use settings::{KeyKind, Scheme, Settings};
 
 /// Runs every trial on rayon's threads. `progress` is told the trials done and
 /// their total, first with none done.
-pub fn run(sample: Sample, progress: &(dyn Fn(u64, u64) + Sync)) -> Report {
+pub fn run(sample: Sample, progress: &(dyn Fn(u64, u64) + Sync)) -> Analysis {
     let FinishedSample { settings, keys, input, with_repeats } = sample.finish();
     let families = settings.chosen_families();
     let mut schemes = settings.chosen_schemes();
@@ -65,7 +65,7 @@ pub fn run(sample: Sample, progress: &(dyn Fn(u64, u64) + Sync)) -> Report {
     };
     let reports: Vec<_> = schemes.par_iter().map(study).collect();
 
-    Report {
+    Analysis {
         seed: settings.seed,
         trials,
         entropy: Entropy::new(with_repeats, &input, &schemes),

@@ -17,7 +17,7 @@ pub const MIN_JUDGED_KEYS: usize = 200;
 
 /// Everything measured. It displays as a table.
 #[derive(Debug, Serialize)]
-pub struct Report {
+pub struct Analysis {
     pub(super) input: InputSummary,
     pub(super) seed: u64,
     pub(super) trials: u16,
@@ -56,13 +56,13 @@ pub struct FamilyResult {
     pub max: f64,
     /// Trials that stopped at a limit, which then stands in for their value.
     pub gave_up: usize,
-    pub outcome: Outcome,
+    pub outcome: SchemeResult,
 }
 
 /// How a family compares with a truly random function on one measure.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "kebab-case")]
-pub enum Outcome {
+pub enum SchemeResult {
     Matches,
     Better,
     Worse,
@@ -101,7 +101,7 @@ impl SchemeReport {
 }
 
 impl FamilyResult {
-    /// Sums up one observation per trial. Unless `judged`, the outcome is [`Outcome::Unjudged`].
+    /// Sums up one observation per trial. Unless `judged`, the outcome is [`SchemeResult::Unjudged`].
     pub fn new(
         family: Family,
         measure: &Measure,
@@ -115,20 +115,20 @@ impl FamilyResult {
         let ideal = measure.ideal;
         let strays = |value: f64, trials| (value - ideal.mean).abs() > ideal.tolerance(trials);
         let outcome = if !judged {
-            Outcome::Unjudged
+            SchemeResult::Unjudged
         } else if gave_up > 0 {
-            Outcome::Worse
+            SchemeResult::Worse
         } else if strays(mean, observations.len()) {
             if (mean > ideal.mean) == measure.more_is_better {
-                Outcome::Better
+                SchemeResult::Better
             } else {
-                Outcome::Worse
+                SchemeResult::Worse
             }
         } else if values().filter(|&value| strays(value, 1)).count() > observations.len() / 100 {
             // One trial in a hundred may stray, since among very many some will by chance.
-            Outcome::Erratic
+            SchemeResult::Erratic
         } else {
-            Outcome::Matches
+            SchemeResult::Matches
         };
         Self {
             family: family.name(),

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::fmt;
 
 use fks::family::StringHash;
-use fks::internal::Quoted;
+use fks::frontend::Quoted;
 use rand::Rng;
 use rand::rngs::Xoshiro256PlusPlus;
 use serde::Serialize;

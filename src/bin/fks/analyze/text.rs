@@ -3,7 +3,7 @@
 use std::fmt::{self, Formatter};
 
 use super::entropy::Entropy;
-use super::report::{FamilyResult, MeasureReport, Outcome, Report, SchemeReport};
+use super::report::{Analysis, FamilyResult, MeasureReport, SchemeReport, SchemeResult};
 use super::sample::InputSummary;
 use super::settings::KeyKind;
 
@@ -13,7 +13,7 @@ const LABEL: usize = 23;
 const COLUMN: usize = 11;
 const BAR: usize = 8;
 
-impl fmt::Display for Report {
+impl fmt::Display for Analysis {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         paragraph(f, "", &describe(&self.input))?;
         if !self.schemes.is_empty() {
@@ -72,7 +72,7 @@ fn measure(f: &mut Formatter<'_>, measure: &MeasureReport) -> fmt::Result {
     let full = means().fold(measure.ideal.max(0.1), f64::max);
     let bars = means().map(|mean| bar(mean / full));
     let tolerance = match measure.results.first().map(|result| result.outcome) {
-        Some(Outcome::Unjudged) => String::new(),
+        Some(SchemeResult::Unjudged) => String::new(),
         _ => format!("  ± {}", number(measure.tolerance)),
     };
     line(f, &tolerance, &bar(measure.ideal / full), bars)
@@ -93,10 +93,10 @@ fn line(
 fn marked(result: &FamilyResult) -> String {
     let limit = if result.gave_up > 0 { ">" } else { "" };
     let mark = match result.outcome {
-        Outcome::Worse => " !",
-        Outcome::Better => " *",
-        Outcome::Erratic => " ~",
-        Outcome::Matches | Outcome::Unjudged => "",
+        SchemeResult::Worse => " !",
+        SchemeResult::Better => " *",
+        SchemeResult::Erratic => " ~",
+        SchemeResult::Matches | SchemeResult::Unjudged => "",
     };
     format!("{limit}{}{mark}", number(result.mean))
 }

@@ -3,7 +3,7 @@
 use fks::family::Family;
 
 use super::report::{
-    FamilyResult, MIN_JUDGED_KEYS, MIN_KEYS, MeasureReport, Outcome, SchemeReport,
+    FamilyResult, MIN_JUDGED_KEYS, MIN_KEYS, MeasureReport, SchemeReport, SchemeResult,
 };
 use super::sample::InputSummary;
 use super::settings::Scheme;
@@ -64,8 +64,11 @@ fn strays(column: usize, schemes: &[SchemeReport]) -> Option<String> {
         })
         .collect();
     let with = |outcome| results.iter().filter(move |(.., result)| result.outcome == outcome);
-    let gravest_first =
-        [(Outcome::Worse, "worse"), (Outcome::Erratic, "erratic"), (Outcome::Better, "better")];
+    let gravest_first = [
+        (SchemeResult::Worse, "worse"),
+        (SchemeResult::Erratic, "erratic"),
+        (SchemeResult::Better, "better"),
+    ];
 
     // The example is the result furthest from its ideal, as a ratio, among those with the gravest
     // outcome. Adding the tolerance keeps the ratio finite for an ideal near 0.

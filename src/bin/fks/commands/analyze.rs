@@ -10,10 +10,10 @@ use crate::analyze::{self, KeyKind, Sample, Scheme, Settings};
 use crate::input_paths::Paths;
 use crate::inputs::{Reading, family_parser, one_of};
 use crate::outcome::{Failure, Outcome};
-use crate::progress::Progress;
+use crate::progress::ProgressDisplay;
 use crate::units::parse_positive;
 use crate::{flags, open, stdio};
-use fks::internal::{Name, spell_key};
+use fks::frontend::{Name, spell_key};
 
 /// Try hashing schemes and families on your keys, beside what theory predicts
 #[derive(Debug, Args)]
@@ -108,7 +108,7 @@ impl Analyze {
             }
         }
 
-        let progress = Progress::new(true);
+        let progress = ProgressDisplay::new(true);
         let report = analyze::run(sample, &|done, total| progress.show("measuring", done, total));
         progress.clear();
         stdio::report(&report, self.json)

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use clap::{Args, ValueHint};
-use fks::internal::Name;
+use fks::frontend::Name;
 
 use crate::outcome::{Outcome, Status};
 use crate::stdio;

@@ -5,8 +5,8 @@ use std::path::PathBuf;
 use clap::{Args, ValueHint};
 use fks::Reader;
 use fks::export::{VocabWriter, Writer};
+use fks::frontend::spell_key;
 use fks::input::Format;
-use fks::internal::spell_key;
 
 use crate::inputs::one_of;
 use crate::open::{name_of, open};

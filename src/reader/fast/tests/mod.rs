@@ -15,7 +15,7 @@ use crate::format::header::Header;
 use crate::format::section::SectionKind;
 use crate::reader::batch::dict::find_many;
 use crate::reader::checked_bytes::{BlockChecks, CheckedBytes};
-use crate::reader::index::{Bytes, Index};
+use crate::reader::index::{Index, IndexBytes};
 use crate::reader::view::Record;
 use crate::{BuildOptions, Builder};
 
@@ -61,7 +61,7 @@ fn agree(file: &[u8], queries: &[impl AsRef<[u8]>]) -> usize {
 fn assert_answers<'a>(
     name: &str,
     index: &'a Index,
-    bytes: impl Bytes<'a>,
+    bytes: impl IndexBytes<'a>,
     queries: &[&[u8]],
     expected: &[Option<Record>],
 ) {

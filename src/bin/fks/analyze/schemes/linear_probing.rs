@@ -90,11 +90,12 @@ pub fn trial(keys: &[u64], source: &mut FunctionSource) -> Trial {
     let (stored, absent) = entries.split_at(stored_count(keys.len()));
     let mut trial = Trial::default();
     for load in LOADS {
-        let table = Table::build(stored, table_len(stored.len(), load));
+        let table = ProbedSlots::build(stored, table_len(stored.len(), load));
         for (queries, present, limit) in
             [(stored, true, MAX_HIT_PROBES), (absent, false, MAX_MISS_PROBES)]
         {
-            let query = |table: &Table| table.mean_probes(queries, present, limit, &mut trial);
+            let query =
+                |table: &ProbedSlots| table.mean_probes(queries, present, limit, &mut trial);
             let probes = table.as_ref().and_then(query);
             // If the build gave up, misses cannot be measured. They would walk the same long runs,
             // so they are recorded at the limit that the build exceeded.
@@ -106,9 +107,9 @@ pub fn trial(keys: &[u64], source: &mut FunctionSource) -> Trial {
 }
 
 /// The slots of a table, each with its key.
-struct Table(Vec<Option<u64>>);
+struct ProbedSlots(Vec<Option<u64>>);
 
-impl Table {
+impl ProbedSlots {
     /// Inserts the entries, unless that takes more probes than hits may average.
     fn build(entries: &[(u64, Hash)], len: usize) -> Option<Self> {
         let mut table = Self(vec![None; len]);

@@ -45,7 +45,7 @@ pub fn trial(keys: &[u64], source: &mut FunctionSource) -> Trial {
         }
         if sum_squares <= 3 * n as u64 {
             trial.record(attempt as f64);
-            let table = SecondLevel::build(&buckets, source);
+            let table = SecondLevelSlots::build(&buckets, source);
             trial.record_limited(table.mean_draws(), !table.complete);
             if table.complete {
                 for (&key, &home) in keys.iter().zip(&homes) {
@@ -62,7 +62,7 @@ pub fn trial(keys: &[u64], source: &mut FunctionSource) -> Trial {
 
 /// The slots of all buckets. Every bucket tries the same sequence of functions, since a function of
 /// its own could take 16 KiB.
-struct SecondLevel {
+struct SecondLevelSlots {
     functions: Vec<Function>,
     buckets: Vec<BucketSlots>,
     slots: Vec<Option<u64>>,
@@ -78,7 +78,7 @@ struct BucketSlots {
     draws: u8,
 }
 
-impl SecondLevel {
+impl SecondLevelSlots {
     fn build(buckets: &Buckets, source: &mut FunctionSource) -> Self {
         let mut table = Self {
             functions: source.independent().take(MAX_SECOND_DRAWS.into()).collect(),

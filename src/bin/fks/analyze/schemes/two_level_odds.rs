@@ -37,7 +37,7 @@ fn second_level_of_large_table(keys: usize) -> Ideal {
 
 /// Sums over the lists of bucket loads that have the same numbers of keys and of colliding pairs.
 #[derive(Clone, Copy, Default)]
-struct Totals {
+struct LoadSums {
     /// The sum of each list's weight, Π 1/b!, which is proportional to its probability.
     weight: f64,
     /// The sum of each list's weight times its expected second-level draws.
@@ -49,7 +49,7 @@ struct Totals {
 /// Σb² ≤ 3n means at most n colliding pairs. This adds one non-empty bucket at a time, and keeps
 /// `totals[keys][pairs]` for the lists of loads that are still within that bound.
 fn exact(n: usize) -> (f64, f64) {
-    let empty = || vec![vec![Totals::default(); n + 1]; n + 1];
+    let empty = || vec![vec![LoadSums::default(); n + 1]; n + 1];
     let mut totals = empty();
     totals[0][0].weight = 1.0;
     // Turns a weight into a probability: n!/nⁿ, times the ways to choose the non-empty buckets.

@@ -7,7 +7,7 @@ use std::num::NonZeroU16;
 use fks::family::HashFamily;
 use xxhash_rust::xxh3::xxh3_128_with_seed;
 
-use super::{KeyKind, Report, Sample, Settings, run};
+use super::{Analysis, KeyKind, Sample, Settings, run};
 
 /// Stands in for a truly random function.
 struct Random(u64);
@@ -34,6 +34,6 @@ fn sample(settings: Settings, keys: impl IntoIterator<Item = impl ToString>) -> 
     sample
 }
 
-fn analyze(settings: Settings, keys: impl IntoIterator<Item = impl ToString>) -> Report {
+fn analyze(settings: Settings, keys: impl IntoIterator<Item = impl ToString>) -> Analysis {
     run(sample(settings, keys), &|_, _| {})
 }

@@ -6,7 +6,7 @@ use super::*;
 use crate::analyze::Scheme;
 use crate::analyze::draws::{Function, FunctionSource};
 use crate::analyze::ideal::Ideal;
-use crate::analyze::report::{FamilyResult, Outcome, SchemeReport};
+use crate::analyze::report::{FamilyResult, SchemeReport, SchemeResult};
 use crate::analyze::schemes::prediction::Measure;
 use crate::analyze::schemes::trial::Observation;
 
@@ -38,7 +38,7 @@ fn a_random_function_matches_every_prediction() {
         assert!(report.queries > 0);
         assert_eq!(report.wrong_answers, 0);
         for measure in report.measures {
-            assert_eq!(measure.results[0].outcome, Outcome::Matches, "{measure:?}");
+            assert_eq!(measure.results[0].outcome, SchemeResult::Matches, "{measure:?}");
             // A match must mean something. Rebuilds are too rare for a ratio.
             assert!(measure.tolerance < (0.25 * measure.ideal).max(0.1), "{measure:?}");
         }
@@ -90,7 +90,7 @@ fn a_constant_function_is_worse_everywhere_and_still_finishes() {
         let report = study::<Constant>(scheme, 2000, 3);
         assert_eq!(report.wrong_answers, 0);
         for measure in report.measures {
-            assert_eq!(measure.results[0].outcome, Outcome::Worse, "{measure:?}");
+            assert_eq!(measure.results[0].outcome, SchemeResult::Worse, "{measure:?}");
         }
     }
 }
@@ -107,11 +107,11 @@ fn outcomes_follow_from_the_mean_and_the_single_trials() {
         let observations = values.map(|value| Observation { value, gave_up });
         FamilyResult::new(Family::Matrix, &measure, &observations, true).outcome
     };
-    assert_eq!(outcome([9.0, 13.0], false), Outcome::Matches);
-    assert_eq!(outcome([14.0, 14.0], false), Outcome::Worse);
-    assert_eq!(outcome([6.0, 6.0], false), Outcome::Better);
-    assert_eq!(outcome([4.0, 16.0], false), Outcome::Erratic);
-    assert_eq!(outcome([10.0, 10.0], true), Outcome::Worse);
+    assert_eq!(outcome([9.0, 13.0], false), SchemeResult::Matches);
+    assert_eq!(outcome([14.0, 14.0], false), SchemeResult::Worse);
+    assert_eq!(outcome([6.0, 6.0], false), SchemeResult::Better);
+    assert_eq!(outcome([4.0, 16.0], false), SchemeResult::Erratic);
+    assert_eq!(outcome([10.0, 10.0], true), SchemeResult::Worse);
 }
 
 #[test]

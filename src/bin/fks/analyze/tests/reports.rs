@@ -7,7 +7,7 @@ use fks::family::Family;
 
 use super::*;
 use crate::analyze::Scheme;
-use crate::analyze::report::{FamilyResult, Outcome};
+use crate::analyze::report::{FamilyResult, SchemeResult};
 
 fn results(report: &Report) -> impl Iterator<Item = &FamilyResult> {
     let measures = report.schemes.iter().flat_map(|scheme| &scheme.measures);
@@ -18,7 +18,7 @@ fn results(report: &Report) -> impl Iterator<Item = &FamilyResult> {
 fn every_family_matches_on_random_keys() {
     let report = analyze(integers(), (0..3000).map(|x| Random(1).hash(x)));
     assert_eq!(results(&report).count(), 22 * Family::ALL.len());
-    assert!(results(&report).all(|result| result.outcome == Outcome::Matches), "{report}");
+    assert!(results(&report).all(|result| result.outcome == SchemeResult::Matches), "{report}");
     assert!(matches!(&report.verdict[..], [all] if all.starts_with("Within chance")));
 }
 
@@ -67,7 +67,9 @@ fn tiny_inputs_are_measured_but_not_judged() {
         let families = vec![Family::MultiplyShift, Family::Toeplitz];
         let report = analyze(Settings { families, ..integers() }, 0..keys);
         assert_eq!(report.schemes.is_empty(), keys < 2);
-        assert!(results(&report).all(|c| c.outcome == Outcome::Unjudged && c.mean.is_finite()));
+        assert!(
+            results(&report).all(|c| c.outcome == SchemeResult::Unjudged && c.mean.is_finite())
+        );
         for measure in report.schemes.iter().flat_map(|scheme| &scheme.measures) {
             assert!(measure.ideal.is_finite() && measure.tolerance.is_finite(), "{measure:?}");
         }

@@ -8,13 +8,13 @@ use std::path::{Path, PathBuf};
 use std::time::Instant;
 
 use clap::{Args, ValueHint};
-use fks::internal::Name;
+use fks::frontend::Name;
 use fks::{Builder, Error, InputFiles, Stage, Summary};
 
 use crate::input_paths::Paths;
 use crate::inputs::{self, Reading};
 use crate::outcome::{Failure, Outcome, Status};
-use crate::progress::Progress;
+use crate::progress::ProgressDisplay;
 use crate::stdio::{self, say};
 use crate::units::{Count, Size, in_shards};
 use crate::{flags, open};
@@ -54,7 +54,7 @@ impl Build {
         let start = Instant::now();
         interrupt::clean_up_on_signals();
         open::report_lost_pages();
-        let progress = Progress::new(!self.quiet);
+        let progress = ProgressDisplay::new(!self.quiet);
         let builder = self.builder(progress.clone())?;
         self.check_output()?;
 
@@ -82,7 +82,7 @@ impl Build {
         Ok(Status::Success)
     }
 
-    fn builder(&self, progress: Progress) -> fks::Result<Builder> {
+    fn builder(&self, progress: ProgressDisplay) -> fks::Result<Builder> {
         let options = self.resources.apply(self.storage.apply(self.contents.options()));
         let report = move |stage, done, total| progress.show(label(stage), done, total);
         Builder::with_options(options.progress(report))

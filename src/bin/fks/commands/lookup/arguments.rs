@@ -42,7 +42,7 @@ pub(crate) struct Lookup {
     #[arg(long, value_name = "LABEL", conflicts_with = "keys")]
     pub(super) encoding: Option<Encoding>,
     #[command(flatten)]
-    pub(super) table: Table,
+    pub(super) table: TableArguments,
 }
 
 /// The options that say what is printed.
@@ -80,7 +80,7 @@ pub(super) struct Style {
 /// The options for a table on standard input.
 #[derive(Debug, Args)]
 #[command(next_help_heading = "A table on standard input")]
-pub(super) struct Table {
+pub(super) struct TableArguments {
     /// Look up this column, by name or from 1, and print the rows with the value appended
     #[arg(long, value_name = "COL", conflicts_with_all = ["keys", "with_key", "null", "json"])]
     pub(super) key: Option<Column>,

@@ -4,7 +4,7 @@ use std::io::Write;
 
 use fks::Entry;
 use fks::export::JsonBytes;
-use fks::internal::parse_decimal;
+use fks::frontend::parse_decimal;
 use serde::ser::{Error, SerializeSeq};
 use serde::{Serialize, Serializer};
 

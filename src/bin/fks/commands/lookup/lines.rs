@@ -3,8 +3,8 @@
 use std::io::{BufWriter, Write};
 
 use fks::Reader;
+use fks::frontend::Quoted;
 use fks::input::QueryLines;
-use fks::internal::Quoted;
 
 use super::arguments::Style;
 use super::json::JsonFields;
@@ -12,10 +12,10 @@ use super::notes::{NotANumber, NoteOnce};
 use super::search::{Answer, Reply, Search, Shown};
 use super::tally::Tally;
 use crate::outcome::{Failure, Outcome};
-use crate::stdio::{self, Escapes, Output};
+use crate::stdio::{self, Escapes, StandardOutput};
 
 pub(super) struct LinePrinter<'a> {
-    out: BufWriter<Output>,
+    out: BufWriter<StandardOutput>,
     style: &'a Style,
     shown: Shown,
     json: JsonFields,

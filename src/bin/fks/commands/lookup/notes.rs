@@ -3,7 +3,7 @@
 use std::fmt::{self, Display};
 use std::io::Write;
 
-use fks::internal::Quoted;
+use fks::frontend::Quoted;
 
 use crate::outcome::Outcome;
 use crate::stdio;

@@ -10,10 +10,10 @@ use super::search::{Answer, Reply, Search, Shown};
 use super::tally::Tally;
 use crate::flags;
 use crate::outcome::Outcome;
-use crate::stdio::{self, Escapes, Output};
+use crate::stdio::{self, Escapes, StandardOutput};
 
 struct RowPrinter<'a> {
-    out: BufWriter<Output>,
+    out: BufWriter<StandardOutput>,
     style: &'a Style,
     /// What the new last column holds, if there is one.
     new_column: Option<Shown>,

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use fks::internal::{Quoted, parse_decimal, spell_key};
+use fks::frontend::{Quoted, parse_decimal, spell_key};
 use fks::{Entry, IntKey, Integers, Reader};
 
 use super::arguments::Style;

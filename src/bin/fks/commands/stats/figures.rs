@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use fks::internal::Savings;
+use fks::frontend::Savings;
 use fks::shards::Manifest;
 use fks::{Reader, Stats};
 use serde::Serialize;

@@ -4,7 +4,7 @@ use std::fmt::{self, Display, Formatter};
 
 use super::figures::{Figures, Values};
 use crate::units::{Count, Size};
-use fks::internal::Name;
+use fks::frontend::Name;
 
 const BAR_WIDTH: f64 = 40.0;
 

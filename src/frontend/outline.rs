@@ -1,0 +1,77 @@
+//! What can be told about a file that is too far away to be mapped or read whole.
+
+use std::io::{Read, Seek, SeekFrom};
+
+use crate::error::{Error, Result};
+use crate::format::checksum;
+use crate::format::header;
+use crate::format::header::Header;
+use crate::format::manifest::{Manifest, names};
+use crate::format::record::ValueCell;
+use crate::format::section::SectionKind;
+use crate::key::int::Integers;
+
+/// The identity and kind of a file in an object store or the like.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Outline {
+    /// As [`Reader::checksum`](crate::Reader::checksum).
+    pub checksum: u64,
+    /// Whether the keys have values.
+    pub has_values: bool,
+    /// Whether the keys have ids.
+    pub has_ids: bool,
+    /// Which numbers the keys stand for, if they are integers.
+    pub integers: Option<Integers>,
+    /// The file's contents, if it is a manifest.
+    pub manifest: Option<Manifest>,
+}
+
+impl Outline {
+    /// Reads all of a manifest, but only the header and the checksums of any other file.
+    /// Errors call the file `name`.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Io`], or as [`Reader::from_bytes`](crate::Reader::from_bytes).
+    pub fn read(file: impl Read + Seek, name: &str) -> Result<Self> {
+        Self::read_unnamed(file).map_err(|error| error.in_file(name))
+    }
+
+    /// Whether this file, under `file_name`, is a shard that was built for that manifest: it
+    /// has a shard's name, and the checksum which that name gives.
+    #[must_use]
+    pub fn is_shard_of(&self, manifest_name: &str, file_name: &str) -> bool {
+        self.manifest.is_none()
+            && names::checksum_in_name(manifest_name, file_name) == Some(self.checksum)
+    }
+
+    fn read_unnamed(mut file: impl Read + Seek) -> Result<Self> {
+        let len = file.seek(SeekFrom::End(0)).map_err(Error::stream_io("read"))?;
+        let mut read = |start: u64, len: u64| {
+            let mut bytes = Vec::new();
+            file.seek(SeekFrom::Start(start))
+                .and_then(|_| file.by_ref().take(len).read_to_end(&mut bytes))
+                .map_err(Error::stream_io("read"))?;
+            Ok::<_, Error>(bytes)
+        };
+
+        let start = read(0, header::MAX_LEN as u64)?;
+        let (header, checksum, manifest) = if header::is_manifest(&start) {
+            let manifest = Manifest::from_bytes(&read(0, len)?)?;
+            (manifest.header, manifest.checksum(), Some(manifest))
+        } else {
+            let header = Header::parse_start(&start, len)?;
+            let section = header.sections[SectionKind::Checksums];
+            (header, checksum::of_section(&read(section.start, section.len)?), None)
+        };
+        let has_values = header.values != ValueCell::None;
+        Ok(Self {
+            checksum,
+            has_values,
+            has_ids: header.ids,
+            integers: header.extensions.integers,
+            manifest,
+        })
+    }
+}

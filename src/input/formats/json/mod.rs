@@ -1,0 +1,147 @@
+//! JSON and JSON Lines.
+//!
+//! `serde_json` holds every string whole and rewrites numbers, so the grammar
+//! is followed here.
+
+mod binary;
+mod lexer;
+mod output;
+mod pointer;
+mod record;
+mod schema;
+mod string;
+mod vocab;
+mod wrapper;
+
+pub(crate) use vocab::{is_object, read_vocab};
+
+use crate::error::message::{Message, message};
+use crate::input::entry::{EntryWriter, SinkResult};
+use crate::input::error::ReadError;
+use crate::input::notes::advice::Advice;
+use crate::input::options::setting;
+use crate::input::options::setting::{COMMENT, FORMAT, KEY, POINTER, SKIP};
+use crate::input::text::TextReader;
+use crate::input::{Format, Note, Options, Sink};
+use lexer::Lexer;
+use record::RecordReader;
+use wrapper::WrapperFinder;
+
+/// Reads one object or array. Returns whether the entries have values.
+pub(crate) fn read_document<S: Sink>(
+    text: &mut TextReader,
+    options: &Options,
+    entries: &mut EntryWriter<S>,
+) -> SinkResult<S, bool> {
+    let lexer = &mut start(text, options)?;
+    let mut records = RecordReader::new(options);
+    let has_values =
+        pointer::follow(lexer, options.pointer.as_deref(), &mut |lexer| match lexer.next()? {
+            Some(b'{') => {
+                read_members(lexer, options, &mut records, entries).map(|()| !options.keys_only)
+            }
+            Some(b'[') => {
+                lexer.items(|lexer| records.read(lexer, entries))?;
+                Ok(records.have_values().unwrap_or(options.value.is_some()))
+            }
+            _ => {
+                let advice = match options.pointer {
+                    Some(_) => message!("; check ", POINTER),
+                    None => message!(
+                        "; skip other text with ",
+                        SKIP,
+                        " or ",
+                        COMMENT,
+                        ", or choose another ",
+                        FORMAT
+                    ),
+                };
+                Err(lexer.unexpected("a JSON object or array", advice).into())
+            }
+        })?;
+    match lexer.next()? {
+        Some(_) => Err(lexer.unexpected("the end of the input", suggest_jsonl()).into()),
+        None => Ok(has_values),
+    }
+}
+
+/// Reads one record per line. Returns whether the entries have values.
+pub(crate) fn read_lines<S: Sink>(
+    text: &mut TextReader,
+    options: &Options,
+    entries: &mut EntryWriter<S>,
+) -> SinkResult<S, bool> {
+    let lexer = &mut start(text, options)?;
+    let mut records = RecordReader::new(options);
+    let mut ended_on = 0;
+    while lexer.next()?.is_some() {
+        if lexer.line() == ended_on {
+            return Err(lexer.unexpected("the end of the line", message!()).into());
+        }
+        pointer::follow(lexer, options.pointer.as_deref(), &mut |lexer| {
+            lexer.next()?;
+            records.read(lexer, entries)
+        })?;
+        ended_on = lexer.line();
+    }
+    Ok(records.have_values().unwrap_or(!options.keys_only))
+}
+
+fn suggest_jsonl() -> Message {
+    message!("; for one record per line use ", setting::format(Format::Jsonl))
+}
+
+fn start<'a>(text: &'a mut TextReader, options: &'a Options) -> Result<Lexer<'a>, ReadError> {
+    text.skip_lines(options.skip)?;
+    text.skip_comments(&options.comments)?;
+    Ok(Lexer::new(text, &options.comments))
+}
+
+/// Reads an object whose members are the entries.
+fn read_members<S: Sink>(
+    lexer: &mut Lexer,
+    options: &Options,
+    records: &mut RecordReader,
+    entries: &mut EntryWriter<S>,
+) -> SinkResult<S> {
+    if options.key.is_some() && !options.is_removal_list {
+        let problem = message!(KEY, " does not apply to a JSON object, whose names are the keys");
+        let inside = message!("; if the records are inside it, say where with ", POINTER);
+        return Err(ReadError::options(message!(problem, inside, suggest_jsonl()))
+            .at(lexer.line())
+            .into());
+    }
+    let mut wrapper = WrapperFinder::default();
+    let (mut has_members, mut may_have_ids) = (false, options.ids_count_positions);
+    lexer.items(|lexer| {
+        let line = lexer.line();
+        entries.begin(line);
+        lexer.name(|bytes| entries.push_key(bytes))?;
+        if options.value.is_none() {
+            wrapper.add(entries.key(), line, lexer)?;
+        }
+        has_members = true;
+        may_have_ids = may_have_ids && lexer.is_whole_number_ahead()?;
+        records.read_member_value(lexer, entries)?;
+        entries.tidy_key();
+        entries.finish(!options.keys_only)
+    })?;
+    let wrapper = wrapper.into_note(options);
+    if wrapper.is_some() && options.key.is_some() {
+        // A removal list that is wrapped as the inputs are would remove the wrong keys.
+        let problem = "a list of keys to remove cannot be inside a JSON object; extract it first";
+        return Err(ReadError::options(message!("{problem}")).into());
+    }
+    entries.notes.ready.extend(wrapper);
+    if has_members && may_have_ids {
+        let finding =
+            message!("ids count the object's members in order, but its values look like ids");
+        let advice = Advice::after(finding, options)
+            .offer(setting::format(Format::Vocab), "uses the values");
+        entries
+            .notes
+            .ready
+            .push(Note::OtherFormat { format: Format::Vocab, message: advice.finish() });
+    }
+    Ok(())
+}

@@ -1,0 +1,10 @@
+//! One parser for each input format.
+
+pub(crate) mod cdb;
+pub(crate) mod fields;
+pub(crate) mod hosts;
+pub(crate) mod json;
+pub(crate) mod lines;
+pub(crate) mod null;
+pub(crate) mod table;
+pub(crate) mod vocab;

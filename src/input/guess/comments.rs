@@ -1,0 +1,133 @@
+//! Noticing comments that were kept as data.
+
+use memchr::memmem;
+
+use crate::input::notes::advice::Advice;
+use crate::input::notes::occurrences::Occurrences;
+use crate::input::options::setting;
+use crate::input::{Format, Note, Options};
+
+/// What comments start with in block lists, configuration files and Adblock lists.
+const USUAL_PREFIXES: [&str; 4] = ["#", "//", "!", ";"];
+
+/// Whether `line` starts with one of `prefixes`.
+#[inline]
+pub(crate) fn is_comment(line: &[u8], prefixes: &[Vec<u8>]) -> bool {
+    prefixes.iter().any(|prefix| line.starts_with(prefix))
+}
+
+/// The usual comment prefix that `text` starts with.
+#[inline]
+pub(crate) fn usual_prefix(text: &[u8]) -> Option<&'static str> {
+    USUAL_PREFIXES.into_iter().find(|prefix| text.starts_with(prefix.as_bytes()))
+}
+
+/// Whether `line` reads like a comment. `#ff0000`, `##ing` and `//host/path` do not.
+#[inline]
+pub(crate) fn looks_like_comment(line: &[u8]) -> bool {
+    matches!(line, [b'#' | b'/' | b'!' | b';', ..])
+        && usual_prefix(line).is_some()
+        && (line == b"#" || line.contains(&b' ') || line.starts_with(b"#\t"))
+}
+
+/// Whether any line of `block` may have an inline comment. It saves a search of each line.
+pub(crate) fn may_have_inline(block: &[u8], given: &[Vec<u8>]) -> bool {
+    let marks = [&b"#"[..], b"// ", b"; "].into_iter().chain(given.iter().map(Vec::as_slice));
+    marks.into_iter().any(|mark| memmem::find(block, mark).is_some())
+}
+
+/// Counts whole-line and inline comments, for each prefix.
+#[derive(Debug, Default)]
+pub(crate) struct CommentFinder {
+    whole_line: Vec<(String, Occurrences)>,
+    inline: Vec<(String, Occurrences)>,
+}
+
+impl CommentFinder {
+    /// Counts a line that starts with `prefix`.
+    pub(crate) fn add_whole_line(&mut self, prefix: &str, line: u64) {
+        count(&mut self.whole_line, prefix, line);
+    }
+
+    /// Counts `text` if it reads like a comment.
+    #[inline]
+    pub(crate) fn check_start(&mut self, text: &[u8], line: u64) {
+        if looks_like_comment(text) {
+            self.add_whole_line(usual_prefix(text).unwrap_or("#"), line);
+        }
+    }
+
+    /// Counts `text` if it has one of the `given` comment prefixes after white space.
+    pub(crate) fn check_given(&mut self, text: &[u8], given: &[Vec<u8>], line: u64) -> bool {
+        let follows_space = |prefix: &&Vec<u8>| {
+            memmem::find_iter(text, prefix).any(|at| matches!(text[..at], [.., b' ' | b'\t']))
+        };
+        let found = given.iter().find(follows_space);
+        found.inspect(|prefix| self.add_inline(&String::from_utf8_lossy(prefix), line)).is_some()
+    }
+
+    /// Counts a line of a key list if it is an indented comment, or one word and then a
+    /// comment. Phrases may have the same characters anywhere, so they do not count.
+    pub(crate) fn check_key(&mut self, text: &[u8], given: &[Vec<u8>], line: u64) -> bool {
+        if self.check_given(text, given, line) {
+            return true;
+        }
+        let Some(word_len) = memchr::memchr2(b' ', b'\t', text) else {
+            return false;
+        };
+        let (word, rest) = (&text[..word_len], text[word_len..].trim_ascii_start());
+        let is_name_or_address = word.is_empty() || word.iter().any(|byte| b"./:".contains(byte));
+        let prefix = match rest {
+            _ if usual_prefix(word).is_some() => return false,
+            [b'#'] | [b'#', b' ', ..] => "#",
+            [b'#', letter, ..] if is_name_or_address && letter.is_ascii_alphabetic() => "#",
+            [b'/', b'/', b' ', ..] if is_name_or_address => "//",
+            [b';', b' ', ..] if is_name_or_address => ";",
+            _ => return false,
+        };
+        self.add_inline(prefix, line);
+        true
+    }
+
+    pub(crate) fn add_inline(&mut self, prefix: &str, line: u64) {
+        count(&mut self.inline, prefix, line);
+    }
+
+    pub(crate) fn into_notes(self, format: Format, options: &Options) -> Vec<Note> {
+        let may_be_tokens = options.ids_count_positions && format == Format::Lines;
+        let whole_line = self.whole_line.iter().filter_map(|(prefix, seen)| {
+            let noun = if format == Format::Hosts { "line" } else { "key" };
+            let finding =
+                seen.describe(&format!("kept {{n}} {noun}{{s}} starting with '{prefix}'"))?;
+            let message = Advice::after(finding, options)
+                .offer_shifting(
+                    setting::comment(prefix, !options.comments.is_empty()),
+                    "skips comments",
+                )
+                .when(may_be_tokens, |advice| {
+                    advice.offer(
+                        setting::format(Format::Vocab),
+                        "confirms that every line is a token",
+                    )
+                })
+                .finish();
+            Some(Note::Comments { count: seen.count, line: seen.line, message })
+        });
+        let inline = self.inline.iter().filter_map(|(prefix, seen)| {
+            let finding = seen.describe("kept what looks like a comment inside {n} line{s}")?;
+            let advice = Advice::after(finding, options);
+            let message =
+                advice.offer_shifting(setting::inline_comment(prefix), "drops it").finish();
+            Some(Note::InlineComments { message })
+        });
+        whole_line.chain(inline).collect()
+    }
+}
+
+fn count(counts: &mut Vec<(String, Occurrences)>, prefix: &str, line: u64) {
+    let index = counts.iter().position(|(known, _)| known == prefix).unwrap_or_else(|| {
+        counts.push((prefix.into(), Occurrences::default()));
+        counts.len() - 1
+    });
+    counts[index].1.add_if(true, line);
+}

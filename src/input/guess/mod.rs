@@ -1,0 +1,11 @@
+//! What is inferred about an input: how a table is written, and what looks like a mistake.
+
+pub(crate) mod comments;
+pub(crate) mod delimiter;
+pub(crate) mod escapes;
+pub(crate) mod header;
+pub(crate) mod host_name;
+pub(crate) mod line_shape;
+pub(crate) mod sample;
+pub(crate) mod sniff;
+pub(crate) mod start;

@@ -1,0 +1,237 @@
+//! Deciding how a table starts: its dialect, its title and whether it has a header.
+
+use super::delimiter::detect;
+use super::header::Likeness;
+use super::line_shape;
+use super::line_shape::SHAPE_SAMPLE_LEN;
+use super::sample::{Excerpt, SampledRow, TableSample};
+use crate::error::message::{Setting, message};
+use crate::error::quote::Quoted;
+use crate::input::formats::table::dialect::Dialect;
+use crate::input::formats::table::removal;
+use crate::input::notes::advice::Advice;
+use crate::input::options::selection::Selection;
+use crate::input::options::setting;
+use crate::input::{Format, Note, Options};
+
+/// What the options and a table's first rows decide.
+pub(crate) struct TableStart {
+    pub(crate) dialect: Dialect,
+    /// How many lines of the input a title ends after. 0 without a title.
+    pub(crate) title_end: u64,
+    pub(crate) has_header: bool,
+    /// How many fields the first row has, as far as the sample goes.
+    pub(crate) first_fields: usize,
+    /// How many columns of the sample have anything in them.
+    pub(crate) filled_columns: usize,
+    /// The options, with those dropped that do not fit a removal list.
+    pub(crate) options: Options,
+    pub(crate) notes: Vec<Note>,
+}
+
+impl TableStart {
+    /// `declared` is the delimiter of a `sep=` line.
+    pub(crate) fn guess(
+        excerpt: Excerpt,
+        format: Format,
+        declared: Option<u8>,
+        options: &Options,
+    ) -> Self {
+        let options = match options.is_removal_list {
+            true => removal::keep_what_fits(excerpt, format, declared, options),
+            false => options.clone(),
+        };
+        let (sample, mut notes) = choose_dialect(excerpt, format, declared, &options);
+        let has_header = has_header(&sample, format, &options);
+        notes.extend(title_note(&sample, has_header, &options));
+        notes.extend(kept_title_note(&sample, has_header, &options));
+        notes.extend(first_row_note(&sample, has_header, &options));
+        if sample.first_fields() == 1 && options.delimiter.is_none() && notes.is_empty() {
+            let start = &excerpt.bytes[..excerpt.bytes.len().min(SHAPE_SAMPLE_LEN)];
+            // The delimiters of CSV were all considered already, with quoting in mind.
+            let is_new = |note: &Note| {
+                !(sample.dialect.quoting
+                    && matches!(note, Note::OneColumn { delimiter: b',' | b';' | b'|', .. }))
+            };
+            notes.extend(
+                line_shape::suggest(start, &options)
+                    .filter(|note| is_new(note) && !start.contains(&b'"')),
+            );
+        }
+        Self {
+            dialect: sample.dialect,
+            title_end: if sample.title().is_empty() { 0 } else { sample.table()[0].line - 1 },
+            has_header,
+            first_fields: sample.first_fields(),
+            filled_columns: sample.filled_columns(),
+            options,
+            notes,
+        }
+    }
+
+    /// Whether a table's `first_row` leaves nothing to guess from the rows below it.
+    pub(crate) fn needs_only(
+        first_row: Excerpt,
+        format: Format,
+        declared: Option<u8>,
+        options: &Options,
+    ) -> bool {
+        if format == Format::Csv && options.delimiter.or(declared).is_none() {
+            return false;
+        }
+        let (sample, _) = choose_dialect(first_row, format, declared, options);
+        match options.header {
+            _ if options.names_a_column() => Selection::fits(options, sample.first_cells()),
+            Some(true) => options.skip.is_some() || sample.filled_columns() > 1,
+            Some(false) => true,
+            None => format != Format::Csv,
+        }
+    }
+
+    /// The options that read this TSV file with the quoting of CSV, if that can work.
+    pub(crate) fn as_csv(&self, excerpt: Excerpt) -> Option<Vec<Setting>> {
+        let mut settings = vec![setting::format(Format::Csv), setting::header(self.has_header)];
+        if self.options.names_a_column() {
+            settings.pop();
+        }
+        if !self.dialect.quoting && excerpt.bytes.contains(&b'"') {
+            let quoting = Dialect { quoting: true, ..self.dialect };
+            let sample = TableSample::new(excerpt, quoting, &self.options, self.has_header);
+            if !sample.is_sound() {
+                return None;
+            }
+            if detect(excerpt, quoting, &self.options, self.has_header).0.dialect.delimiter
+                != quoting.delimiter
+            {
+                settings.push(setting::delimiter(quoting.delimiter));
+            }
+        }
+        Some(settings)
+    }
+}
+
+fn choose_dialect<'a>(
+    excerpt: Excerpt<'a>,
+    format: Format,
+    declared: Option<u8>,
+    options: &Options,
+) -> (TableSample<'a>, Vec<Note>) {
+    let may_have_header =
+        options.header.unwrap_or(format == Format::Csv || options.names_a_column());
+    let known = options.delimiter.or(declared);
+    let dialect = Dialect::new(format, known, options);
+    if format == Format::Csv && known.is_none() {
+        let (sample, note) = detect(excerpt, dialect, options, may_have_header);
+        return (sample, Vec::from_iter(note));
+    }
+    let read = |dialect| TableSample::new(excerpt, dialect, options, may_have_header);
+    let has_names = |sample: &TableSample| Selection::fits(options, sample.first_cells());
+    let sample = read(dialect);
+    if !dialect.quoting && options.names_a_column() && !has_names(&sample) {
+        // If the header has the names in quotes, the whole TSV file is quoted.
+        let quoted = read(Dialect { quoting: true, ..dialect });
+        if has_names(&quoted) {
+            return (quoted, Vec::new());
+        }
+    }
+    (sample, Vec::new())
+}
+
+fn has_header(sample: &TableSample, format: Format, options: &Options) -> bool {
+    // A choice such as `2024` or `1,5` reads as numbers, but may be a column's name.
+    let cells = sample.first_cells();
+    let is_name = options.key.iter().chain(&options.value).any(|column| {
+        let is_position = column.index().is_some_and(|index| index < sample.first_fields());
+        !is_position
+            && column.is_among(cells)
+            && (format == Format::Csv || column.index().is_none())
+    });
+    options.header.unwrap_or_else(|| {
+        options.names_a_column()
+            || is_name
+            || (format == Format::Csv && sample.likeness() != Likeness::Data)
+    })
+}
+
+/// `1 row` or `2 rows`, and those rows in quotes.
+fn count_and_quote(rows: &[SampledRow]) -> (String, String) {
+    let quoted: Vec<_> = rows.iter().map(|row| Quoted(row.text).to_string()).collect();
+    let plural = if rows.len() == 1 { "" } else { "s" };
+    (format!("{} row{plural}", rows.len()), quoted.join(", "))
+}
+
+fn title_note(sample: &TableSample, has_header: bool, options: &Options) -> Option<Note> {
+    let (first, next) = (sample.title().first()?, &sample.table()[0]);
+    let ((rows, title), line, row) =
+        (count_and_quote(sample.title()), next.line, Quoted(next.text));
+    let role = if has_header { "the header" } else { "the first entry" };
+    let finding =
+        message!("skipped {rows} as a title ({title}) and took line {line} ({row}) as {role}");
+    let can_be_kept =
+        sample.title().iter().all(|row| row.fields == next.fields) && !options.names_a_column();
+    let message = Advice::after(finding, options)
+        .offer(setting::skip(line - 1), "confirms it")
+        .when(can_be_kept, |advice| {
+            advice.offer_shifting(setting::skip(0), "starts the table at the top")
+        })
+        .finish();
+    Some(Note::Title { count: sample.title().len() as u64, line: first.line, message })
+}
+
+/// The note about rows that look like a title, but were kept as data or as the header.
+fn kept_title_note(sample: &TableSample, has_header: bool, options: &Options) -> Option<Note> {
+    let count = sample.count_title_rows();
+    if count == 0 || options.skip.is_some() || !sample.title().is_empty() {
+        return None;
+    }
+    let (title, next) = (&sample.table()[..count], &sample.table()[count]);
+    let (rows, quoted) = count_and_quote(title);
+    let finding = match has_header {
+        true if sample.may_start_with_title => {
+            message!("started the table with {rows} that may be a title ({quoted})")
+        }
+        false if next.after_blank => message!("kept {rows} that may be a title ({quoted})"),
+        _ => return None,
+    };
+    let message = Advice::after(finding, options)
+        .offer_shifting(setting::skip(next.line - 1), "skips the title")
+        .offer(setting::skip(0), "confirms that there is none")
+        .finish();
+    Some(Note::KeptTitle { count: count as u64, line: title[0].line, message })
+}
+
+/// The note about the first row, if no option says whether it is a header.
+fn first_row_note(sample: &TableSample, has_header: bool, options: &Options) -> Option<Note> {
+    let first = sample.table().first()?;
+    // The user knows nothing of an option that a removal list was found to agree with.
+    let is_settled = options.header.is_some()
+        && !(options.is_removal_list && has_header && !sample.dialect.quoting);
+    if is_settled || options.names_a_column() {
+        return None;
+    }
+    let (line, row) = (first.line, Quoted(first.text));
+    // Without a header no title is looked for, so that takes a second option.
+    let mut no_header = vec![setting::header(false)];
+    no_header.extend((!sample.title().is_empty()).then(|| setting::skip(line - 1)));
+    if has_header {
+        let key = options.key.as_ref().and_then(|key| key.find(&first.cells).ok());
+        let name = first.cells.get(key.unwrap_or(0)).cloned().unwrap_or_default();
+        let message = Advice::after(message!("took line {line} ({row}) as the header"), options)
+            .when(!options.ids_count_positions, |advice| {
+                advice.offer_together(no_header, "keeps it as data")
+            })
+            .offer(setting::header(true), "confirms it")
+            .finish();
+        return Some(Note::Header { line, name, message });
+    }
+    let reason = match sample.likeness() {
+        Likeness::Data if sample.dialect.quoting => "because it looks like the rows below it",
+        Likeness::Header => "although it looks like a header",
+        _ => return None,
+    };
+    let message = Advice::after(message!("kept line {line} ({row}) as data, {reason}"), options)
+        .offer_shifting(setting::header(true), "takes it as the header")
+        .offer_together(no_header, "confirms it")
+        .finish();
+    Some(Note::FirstRowKept { line, message })
+}

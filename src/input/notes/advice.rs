@@ -1,0 +1,83 @@
+//! The part of a note that says what to do.
+
+use crate::error::message::{Message, Setting, SettingValue, message};
+use crate::input::Options;
+
+/// A note's text under construction: a finding, followed by the options that settle it.
+///
+/// All advice passes through here, so that no note suggests an option that was already
+/// given, that the other options rule out, or that would shift ids.
+pub(crate) struct Advice<'a> {
+    options: &'a Options,
+    message: Message,
+    has_offer: bool,
+}
+
+impl<'a> Advice<'a> {
+    pub(crate) fn after(finding: Message, options: &'a Options) -> Self {
+        Self { options, message: finding, has_offer: false }
+    }
+
+    /// Suggests an option that leaves every key in its position.
+    pub(crate) fn offer(self, setting: Setting, effect: &str) -> Self {
+        self.offer_together(vec![setting], effect)
+    }
+
+    /// Suggests an option that may add, drop or merge keys, unless ids count positions.
+    pub(crate) fn offer_shifting(self, setting: Setting, effect: &str) -> Self {
+        let is_safe = !self.options.ids_count_positions;
+        self.when(is_safe, |advice| advice.offer(setting, effect))
+    }
+
+    /// Suggests options that work only together. The first is the main one. Those of
+    /// the others that were already given are left out.
+    pub(crate) fn offer_together(mut self, settings: Vec<Setting>, effect: &str) -> Self {
+        if !self.can_be_added(&settings[0]) {
+            return self;
+        }
+        let mut offer = Message::text(if self.has_offer { ", " } else { "; " });
+        let usable = settings.into_iter().filter(|setting| self.can_be_added(setting));
+        for (index, setting) in usable.enumerate() {
+            let joint = ["", " with ", " and "][index.min(2)];
+            offer = message!(offer, "{joint}", setting);
+        }
+        self.message = message!(self.message, offer, " {effect}");
+        self.has_offer = true;
+        self
+    }
+
+    /// Applies `offer` if `condition` holds.
+    pub(crate) fn when(self, condition: bool, offer: impl FnOnce(Self) -> Self) -> Self {
+        if condition { offer(self) } else { self }
+    }
+
+    pub(crate) fn finish(self) -> Message {
+        self.message
+    }
+
+    fn can_be_added(&self, setting: &Setting) -> bool {
+        let options = self.options;
+        let text = match setting.value() {
+            SettingValue::Text(text) => text.as_str(),
+            _ => "",
+        };
+        let lacks = |prefixes: &[Vec<u8>]| prefixes.iter().all(|prefix| prefix != text.as_bytes());
+        match setting.name() {
+            "trim" => !options.trim,
+            "comment" => lacks(&options.comments),
+            "inline_comment" => lacks(&options.inline_comments),
+            // The other options would change how the inputs are read, and not just the list.
+            _ if options.is_removal_list => false,
+            "format" => text.parse().is_ok_and(|format| {
+                options.format != Some(format) && options.check(format).is_ok()
+            }),
+            "key" => options.key.is_none(),
+            "keys_only" => !options.keys_only && options.value.is_none(),
+            "header" => options.header.is_none(),
+            "delimiter" => options.delimiter.is_none(),
+            "skip" => options.skip.is_none(),
+            "pointer" => options.pointer.is_none(),
+            _ => true,
+        }
+    }
+}

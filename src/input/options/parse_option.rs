@@ -1,0 +1,15 @@
+//! The error of parsing an option's value from text.
+
+/// Text that is no [`Format`](crate::input::Format), [`Column`](crate::input::Column) or
+/// [`Encoding`](crate::input::Encoding).
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("expected {expected}")]
+pub struct ParseOptionError {
+    expected: &'static str,
+}
+
+impl ParseOptionError {
+    pub(crate) fn expected(expected: &'static str) -> Self {
+        Self { expected }
+    }
+}

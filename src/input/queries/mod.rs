@@ -1,0 +1,5 @@
+//! Keys to look up, as lines or as the rows of a table.
+
+pub(crate) mod lines;
+pub(crate) mod row_splitter;
+pub(crate) mod rows;

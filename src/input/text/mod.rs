@@ -1,0 +1,364 @@
+//! A window that slides over decoded text and knows its line.
+
+pub(crate) mod decode;
+pub(crate) mod field;
+pub(crate) mod inline_comments;
+pub(crate) mod lone_cr;
+pub(crate) mod space;
+pub(crate) mod split;
+
+use memchr::{memchr2, memrchr, memrchr2};
+
+use super::error::{Limit, ReadError};
+use super::notes::occurrences::Occurrences;
+use super::{Format, Options};
+use crate::io::peek::Peeked;
+use crate::{MAX_KEY_LEN, MAX_VALUE_LEN};
+use decode::Decoder;
+use inline_comments::InlineCommentFilter;
+use lone_cr::LoneCrCounter;
+use split::Terminator;
+
+/// The window's usual size, small enough to stay in the cache between passes.
+const WINDOW_LEN: usize = 256 << 10;
+
+/// How far a parser looks ahead to guess a shape. Fixed, so that no guess
+/// depends on how the input arrives.
+pub(crate) const SAMPLE_LEN: usize = WINDOW_LEN / 2;
+
+/// The text that every parser reads.
+///
+/// The *window* is the part that has been decoded but not yet consumed. Parsers look at
+/// it, consume from its start, and ask for more with [`fill`](Self::fill).
+pub(crate) struct TextReader {
+    /// `None` in a sample.
+    decoder: Option<Decoder>,
+    inline_comments: Option<InlineCommentFilter>,
+    /// The counter, if lone CRs are being counted, and the line of the first.
+    lone_crs: Option<(LoneCrCounter, u64)>,
+    buffer: Vec<u8>,
+    start: usize,
+    end: usize,
+    /// The window ended in CR, so an LF that comes next belongs to that line.
+    after_cr: bool,
+    ending: Terminator,
+    /// The line, or record, at the window's start.
+    pub(crate) line: u64,
+}
+
+/// What [`TextReader::whole_lines`] found.
+pub(crate) enum NextBlock {
+    /// So many bytes of complete lines.
+    Lines(usize),
+    LongLine,
+    End,
+}
+
+impl TextReader {
+    pub(crate) fn new(
+        stream: Peeked,
+        format: Format,
+        options: &Options,
+    ) -> Result<Self, ReadError> {
+        let ending = match format {
+            Format::Null => Terminator::Nul,
+            Format::Cdb => Terminator::None,
+            Format::Vocab => Terminator::LineFeed,
+            _ => Terminator::Newline,
+        };
+        Ok(Self {
+            decoder: Some(Decoder::new(stream, options.encoding_for(format))?),
+            inline_comments: InlineCommentFilter::new(format, options),
+            end: 0,
+            ending,
+            ..Self::of(vec![0; WINDOW_LEN], 1)
+        })
+    }
+
+    /// A reader of text that is all in memory, and whose first line has the number `line`.
+    pub(crate) fn of(buffer: Vec<u8>, line: u64) -> Self {
+        let end = buffer.len();
+        Self {
+            decoder: None,
+            inline_comments: None,
+            lone_crs: None,
+            buffer,
+            start: 0,
+            end,
+            after_cr: false,
+            ending: Terminator::Newline,
+            line,
+        }
+    }
+
+    /// Makes something else end a line.
+    pub(crate) fn set_terminator(&mut self, ending: Terminator) {
+        self.ending = ending;
+    }
+
+    /// See [`Decoder::allow_invalid_utf8`]. It must be called before anything is read.
+    pub(crate) fn allow_invalid_utf8(&mut self) -> bool {
+        self.decoder.as_mut().is_some_and(Decoder::allow_invalid_utf8)
+    }
+
+    /// Starts counting for [`lone_crs`](Self::lone_crs).
+    pub(crate) fn count_lone_crs(&mut self) {
+        self.lone_crs = Some((LoneCrCounter::default(), 0));
+    }
+
+    /// The lines that ended in a CR alone, if the text has LF too.
+    pub(crate) fn lone_crs(&self) -> Occurrences {
+        let mut seen = Occurrences::default();
+        if let Some((counter, line)) = self.lone_crs.as_ref().filter(|(counter, _)| counter.has_lf)
+        {
+            (seen.count, seen.line) = (counter.count, *line);
+        }
+        seen
+    }
+
+    /// A copy of the text ahead to try a parser on, and whether it is all there is.
+    pub(crate) fn sample(&mut self) -> Result<(Self, bool), ReadError> {
+        let line = self.line;
+        let ahead = self.look_ahead(SAMPLE_LEN)?;
+        Ok((Self::of(ahead.to_vec(), line), ahead.len() < SAMPLE_LEN))
+    }
+
+    #[inline]
+    pub(crate) fn window(&self) -> &[u8] {
+        &self.buffer[self.start..self.end]
+    }
+
+    /// Moves past bytes that end no line.
+    #[inline]
+    pub(crate) fn consume(&mut self, len: usize) {
+        self.start += len;
+    }
+
+    /// Adds to the window with one read. False at the end of the input.
+    pub(crate) fn fill(&mut self) -> Result<bool, ReadError> {
+        if self.decoder.is_none() {
+            return Ok(false);
+        }
+        if self.start > 0 {
+            self.buffer.copy_within(self.start..self.end, 0);
+            (self.start, self.end) = (0, self.end - self.start);
+        }
+        if self.buffer.len() - self.end < WINDOW_LEN / 4 {
+            self.buffer.resize(self.buffer.len() + WINDOW_LEN, 0);
+        }
+        let len =
+            self.read().map_err(|error| error.at(self.line + self.ending.count(self.window())))?;
+        let new = self.end;
+        self.end += len;
+        if std::mem::take(&mut self.after_cr) && self.window().starts_with(b"\n") {
+            self.start += 1;
+        }
+        if let Some((counter, line)) = &mut self.lone_crs
+            && let Some(offset) = counter.scan(&self.buffer[new..self.end])
+        {
+            *line = self.line + self.ending.count(&self.buffer[self.start..new + offset]) - 1;
+        }
+        Ok(len > 0)
+    }
+
+    /// Puts more text after the window, and returns its length. 0 means the end.
+    fn read(&mut self) -> Result<usize, ReadError> {
+        let Some(decoder) = &mut self.decoder else {
+            return Ok(0);
+        };
+        loop {
+            let len = decoder.read(&mut self.buffer[self.end..])?;
+            let Some(filter) = &mut self.inline_comments else {
+                return Ok(len);
+            };
+            // The filter may give back more than it took, or nothing for now.
+            let kept = filter.filter(&self.buffer[self.end..][..len])?;
+            if len == 0 || !kept.is_empty() {
+                self.buffer.resize(self.buffer.len().max(self.end + kept.len()), 0);
+                self.buffer[self.end..][..kept.len()].copy_from_slice(&kept);
+                return Ok(kept.len());
+            }
+        }
+    }
+
+    /// The window, which is empty only at the end of the input.
+    #[inline]
+    pub(crate) fn chunk(&mut self) -> Result<&[u8], ReadError> {
+        while self.start == self.end && self.fill()? {}
+        Ok(self.window())
+    }
+
+    #[inline]
+    pub(crate) fn peek(&mut self) -> Result<Option<u8>, ReadError> {
+        Ok(self.chunk()?.first().copied())
+    }
+
+    /// Moves past `byte` if it comes next.
+    #[inline]
+    pub(crate) fn eat(&mut self, byte: u8) -> Result<bool, ReadError> {
+        let found = self.peek()? == Some(byte);
+        self.consume(usize::from(found));
+        Ok(found)
+    }
+
+    /// The next `len` bytes, or fewer at the end of the input.
+    pub(crate) fn look_ahead(&mut self, len: usize) -> Result<&[u8], ReadError> {
+        while self.window().len() < len && self.fill()? {}
+        Ok(&self.window()[..len.min(self.end - self.start)])
+    }
+
+    /// Moves past the line break at the window's start.
+    #[inline]
+    pub(crate) fn end_line(&mut self) {
+        self.after_cr = self.window() == b"\r";
+        self.start += if self.window().starts_with(b"\r\n") { 2 } else { 1 };
+        self.line += 1;
+    }
+
+    /// The length of the next block of whole lines, none of which may be much longer
+    /// than a key. `None` at the end of the input.
+    pub(crate) fn next_block(&mut self) -> Result<Option<usize>, ReadError> {
+        // One byte more, for the CR that a vocabulary's line may end in.
+        match self.whole_lines(MAX_KEY_LEN + 1)? {
+            NextBlock::Lines(len) => Ok(Some(len)),
+            NextBlock::LongLine => Err(Limit::Key.at(self.line)),
+            NextBlock::End => Ok(None),
+        }
+    }
+
+    /// Reads until the window has a complete line, or one past `longest` bytes.
+    /// The input's last line is complete without an ending.
+    pub(crate) fn whole_lines(&mut self, longest: usize) -> Result<NextBlock, ReadError> {
+        let mut searched = 0;
+        loop {
+            let new = &self.window()[searched..];
+            let last = match self.ending {
+                Terminator::Newline => memrchr2(b'\n', b'\r', new),
+                Terminator::LineFeed => memrchr(b'\n', new),
+                Terminator::Nul => memrchr(0, new),
+                Terminator::None => None,
+            };
+            if let Some(last) = last {
+                return Ok(NextBlock::Lines(searched + last + 1));
+            }
+            searched = self.window().len();
+            if searched > longest {
+                return Ok(NextBlock::LongLine);
+            }
+            if !self.fill()? {
+                return Ok(if searched == 0 { NextBlock::End } else { NextBlock::Lines(searched) });
+            }
+        }
+    }
+
+    /// Moves past the `len` bytes that [`TextReader::whole_lines`] found, giving each
+    /// line and its number to `visit`.
+    #[inline]
+    pub(crate) fn take_lines<'a, E>(
+        &'a mut self,
+        len: usize,
+        visit: impl FnMut(&'a [u8], u64) -> Result<(), E>,
+    ) -> Result<(), E> {
+        let start = self.start;
+        self.take_block(len);
+        self.line = split::lines(&self.buffer[start..self.start], self.ending, self.line, visit)?;
+        Ok(())
+    }
+
+    /// Moves past the `len` bytes that [`TextReader::whole_lines`] found, and leaves
+    /// counting their lines to the caller.
+    pub(crate) fn take_block(&mut self, len: usize) -> &[u8] {
+        let block = &self.buffer[self.start..][..len];
+        self.start += len;
+        self.after_cr =
+            self.ending == Terminator::Newline && self.start == self.end && block.ends_with(b"\r");
+        block
+    }
+}
+
+impl TextReader {
+    /// Gives `out` the text up to the place that `find_end` finds in a piece of it, or up
+    /// to the end of the input. That text must have no line break.
+    #[inline]
+    pub(crate) fn copy_until<E: From<ReadError>>(
+        &mut self,
+        find_end: impl Fn(&[u8]) -> Option<usize>,
+        mut out: impl FnMut(&[u8]) -> Result<(), E>,
+    ) -> Result<(), E> {
+        let mut total = 0;
+        loop {
+            let chunk = self.chunk()?;
+            let end = find_end(chunk);
+            let len = end.unwrap_or(chunk.len());
+            out(&chunk[..len])?;
+            self.consume(len);
+            total += len;
+            if total > MAX_VALUE_LEN {
+                return Err(Limit::Value.at(self.line).into());
+            }
+            if end.is_some() || len == 0 {
+                return Ok(());
+            }
+        }
+    }
+
+    /// Gives `out` the next `len` bytes. False if the input ends first.
+    pub(crate) fn copy_exactly<E: From<ReadError>>(
+        &mut self,
+        mut len: usize,
+        mut out: impl FnMut(&[u8]) -> Result<(), E>,
+    ) -> Result<bool, E> {
+        while len > 0 {
+            let chunk = self.chunk()?;
+            let taken = chunk.len().min(len);
+            if taken == 0 {
+                return Ok(false);
+            }
+            out(&chunk[..taken])?;
+            self.consume(taken);
+            len -= taken;
+        }
+        Ok(true)
+    }
+
+    /// Moves past the rest of the line.
+    pub(crate) fn skip_line(&mut self) -> Result<(), ReadError> {
+        let mut skipped = 0;
+        while skipped <= MAX_VALUE_LEN {
+            let chunk = self.chunk()?;
+            let (len, found) = (chunk.len(), memchr2(b'\n', b'\r', chunk));
+            self.consume(found.unwrap_or(len));
+            if found.is_some() {
+                self.end_line();
+            }
+            if found.is_some() || len == 0 {
+                return Ok(());
+            }
+            skipped += len;
+        }
+        Err(Limit::Ignored.at(self.line))
+    }
+
+    /// Moves past the input's first `count` lines.
+    pub(crate) fn skip_lines(&mut self, count: Option<u64>) -> Result<(), ReadError> {
+        while self.line <= count.unwrap_or(0) && self.peek()?.is_some() {
+            self.skip_line()?;
+        }
+        Ok(())
+    }
+
+    /// Moves past the lines ahead that start with one of `prefixes`.
+    #[inline]
+    pub(crate) fn skip_comments(&mut self, prefixes: &[Vec<u8>]) -> Result<(), ReadError> {
+        let Some(longest) = prefixes.iter().map(Vec::len).max() else {
+            return Ok(());
+        };
+        loop {
+            let ahead = self.look_ahead(longest)?;
+            if !prefixes.iter().any(|prefix| ahead.starts_with(prefix)) {
+                return Ok(());
+            }
+            self.skip_line()?;
+        }
+    }
+}

@@ -1,0 +1,195 @@
+//! Temporary names for new files, and their removal: by the build when it fails, by the
+//! program when it is interrupted, or by a later build if the process was killed.
+//!
+//! A name is `.fks-HOST-NUMBER.tmp`, with the lowest number that is free. A later build
+//! can therefore find leftovers by trying a few numbers, without listing the folder.
+//! The price is that names are reused, so a name is checked to be still its file's
+//! before it is renamed or removed.
+
+use std::fs::{self, File, OpenOptions};
+use std::io::{self, ErrorKind};
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError, RwLock};
+use std::time::{Duration, Instant};
+
+use super::{claim, host};
+
+/// The search for leftovers ends after this many unused numbers in a row.
+const MAX_GAP: u32 = 32;
+
+/// Only a file system that misbehaves makes a build try this many numbers.
+const MAX_NAMES: u32 = 100_000;
+
+/// How long an interrupted program waits for a rename that is under way.
+const RENAME_PATIENCE: Duration = Duration::from_secs(1);
+
+/// The temporary names that this process has in use, with their files.
+static IN_USE: Mutex<Vec<(PathBuf, Arc<File>)>> = Mutex::new(Vec::new());
+
+/// Every rename holds this for reading, so that [`remove_all_and`] can keep them out.
+static RENAMES: RwLock<()> = RwLock::new(());
+
+fn in_use() -> MutexGuard<'static, Vec<(PathBuf, Arc<File>)>> {
+    IN_USE.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// The temporary names that this host may use in one folder.
+pub(crate) struct TempNames {
+    folder: PathBuf,
+    host: u64,
+}
+
+impl TempNames {
+    pub(crate) fn in_folder(folder: &Path) -> Self {
+        // An absolute path stays right if the working folder changes during the build.
+        let folder = std::path::absolute(folder).unwrap_or_else(|_| folder.to_owned());
+        Self { host: host::tag(&folder), folder }
+    }
+
+    fn path(&self, number: u32) -> PathBuf {
+        self.folder.join(format!(".fks-{:016x}-{number}.tmp", self.host))
+    }
+
+    /// Creates an empty file. Only its owner can open a private one.
+    pub(crate) fn create(&self, is_private: bool) -> io::Result<TempName> {
+        let mut options = OpenOptions::new();
+        options.read(true).write(true).create_new(true);
+        if is_private {
+            #[cfg(unix)]
+            std::os::unix::fs::OpenOptionsExt::mode(&mut options, 0o600);
+        }
+        self.first_free(|path| {
+            let file = match options.open(path) {
+                // Windows denies access to the name of a file that is being deleted.
+                Err(error) if cfg!(windows) && is_being_deleted(path, &error) => {
+                    return Err(ErrorKind::AlreadyExists.into());
+                }
+                outcome => outcome?,
+            };
+            // Until it is claimed, another build may take the file for a leftover.
+            if claim::take_new(&file) && still_names(path, &file)? {
+                Ok(Arc::new(file))
+            } else {
+                Err(ErrorKind::AlreadyExists.into())
+            }
+        })
+    }
+
+    /// Names a nameless `file`, which is claimed already, by calling `link`.
+    pub(crate) fn give(
+        &self,
+        file: &Arc<File>,
+        link: impl Fn(&Path) -> io::Result<()>,
+    ) -> io::Result<TempName> {
+        self.first_free(|path| link(path).map(|()| Arc::clone(file)))
+    }
+
+    /// Calls `make` with one name after another while it answers that the name exists.
+    fn first_free(&self, make: impl Fn(&Path) -> io::Result<Arc<File>>) -> io::Result<TempName> {
+        // Held throughout, so that an interruption cannot miss the new name.
+        let mut in_use = in_use();
+        for path in (0..MAX_NAMES).map(|number| self.path(number)) {
+            match make(&path) {
+                Ok(file) => {
+                    in_use.push((path.clone(), Arc::clone(&file)));
+                    return Ok(TempName { path, file });
+                }
+                Err(error) if error.kind() == ErrorKind::AlreadyExists => {}
+                Err(error) => return Err(error),
+            }
+        }
+        Err(io::Error::other("every temporary name in its folder is taken"))
+    }
+
+    /// Removes the files that killed builds on this host have left in the folder.
+    pub(crate) fn remove_leftovers(&self) {
+        let mut gap = 0;
+        for path in (0..MAX_NAMES).map(|number| self.path(number)) {
+            match path.symlink_metadata() {
+                Ok(found) => {
+                    gap = 0;
+                    if found.is_file()
+                        && let Some(file) = claim::take_abandoned(&path)
+                    {
+                        remove(&path, &file);
+                    }
+                }
+                Err(_) => gap += 1,
+            }
+            if gap == MAX_GAP {
+                return;
+            }
+        }
+    }
+}
+
+/// A file under a temporary name. Dropping it removes the file, unless it was renamed.
+pub(crate) struct TempName {
+    path: PathBuf,
+    /// Keeping the file open keeps the claim on it.
+    file: Arc<File>,
+}
+
+impl TempName {
+    pub(crate) fn file(&self) -> &Arc<File> {
+        &self.file
+    }
+
+    /// Fails with `NotFound` if the file has lost its temporary name.
+    pub(crate) fn rename(self, target: &Path) -> io::Result<()> {
+        let _renaming = RENAMES.read().unwrap_or_else(PoisonError::into_inner);
+        if !still_names(&self.path, &self.file)? {
+            return Err(ErrorKind::NotFound.into());
+        }
+        fs::rename(&self.path, target)
+    }
+}
+
+impl Drop for TempName {
+    fn drop(&mut self) {
+        let mut in_use = in_use();
+        remove(&self.path, &self.file);
+        in_use.retain(|(_, file)| !Arc::ptr_eq(file, &self.file));
+    }
+}
+
+/// Removes every temporary name of this process, and calls `exit` while no thread can
+/// create or rename another.
+pub(crate) fn remove_all_and<T>(exit: impl FnOnce() -> T) -> T {
+    // If a name were freed just before its rename, another process could take it, and
+    // the rename would publish that process's file. A rename that hangs must not keep
+    // the program from ending, though.
+    let start = Instant::now();
+    let _no_renames = loop {
+        match RENAMES.try_write() {
+            Ok(guard) => break Some(guard),
+            Err(_) if start.elapsed() > RENAME_PATIENCE => break None,
+            Err(_) => std::thread::sleep(Duration::from_millis(1)),
+        }
+    };
+    let in_use = in_use();
+    for (path, file) in in_use.iter() {
+        remove(path, file);
+    }
+    exit()
+}
+
+/// Removes `path` if it names `file`. After a failure, a later build tries again.
+fn remove(path: &Path, file: &File) {
+    if still_names(path, file).unwrap_or(false) {
+        let _ = fs::remove_file(path);
+    }
+}
+
+fn still_names(path: &Path, file: &File) -> io::Result<bool> {
+    match claim::has_name(file, path) {
+        Err(error) if error.kind() == ErrorKind::NotFound => Ok(false),
+        outcome => outcome,
+    }
+}
+
+/// Whether creating `path` was denied because of a file of that name. If the folder is
+/// to blame, the name is simply not found.
+fn is_being_deleted(path: &Path, error: &io::Error) -> bool {
+    error.kind() == ErrorKind::PermissionDenied && path.symlink_metadata().is_ok()
+}

@@ -1,0 +1,205 @@
+//! One open file of any kind, with its name and the state of its checks.
+
+use std::borrow::Cow;
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
+
+use super::checked_bytes::{BlockChecks, CheckedBytes};
+use super::index::Index;
+use super::view::View;
+use super::{Dict, Filter};
+use crate::error::{Damage, Error, Result, Unsupported};
+use crate::format::header::{Header, Scheme};
+use crate::format::section::SectionKind;
+use crate::format::tokens::{Stored, TokenTable};
+use crate::format::{checksum, type_name};
+#[cfg(feature = "mmap")]
+use crate::io::mapped::Mapped;
+use crate::io::owned::OwnedBytes;
+
+pub(crate) struct OpenFile {
+    pub(crate) name: Option<String>,
+    pub(crate) bytes: OwnedBytes,
+    pub(crate) kind: FileKind,
+    checks: BlockChecks,
+    /// Whether values have to be decompressed.
+    pub(crate) has_tokens: bool,
+    /// Whether the whole table of tokens has passed its checksums. Testing each token's block
+    /// would take longer than decoding it.
+    pub(crate) tokens_passed: AtomicBool,
+    /// Why queries cannot be folded as the keys were, if they cannot.
+    missing_tables: Option<Unsupported>,
+}
+
+// There is one of these for each file, on the heap; a box would only cost lookups a load.
+#[allow(clippy::large_enum_variant)]
+pub(crate) enum FileKind {
+    Dict(Dict<OwnedBytes>),
+    /// A dictionary whose queries we cannot fold. As a kind of its own, it costs lookups in
+    /// all other dictionaries no test.
+    DictWithoutTables(Dict<OwnedBytes>),
+    Filter(Filter<OwnedBytes>),
+}
+
+impl OpenFile {
+    pub(crate) fn new(bytes: OwnedBytes, name: Option<String>) -> Result<Self> {
+        let parse = || {
+            let header = Header::parse(bytes.as_ref())?;
+            let kind = match header.scheme {
+                Scheme::Bloom => FileKind::Filter(Filter::open_if(bytes.clone(), |_| Ok(()))?),
+                _ if header.require_unicode_tables().is_err() => {
+                    FileKind::DictWithoutTables(Dict::open_if(bytes.clone(), |_| Ok(()))?)
+                }
+                _ => FileKind::Dict(Dict::open_if(bytes.clone(), |_| Ok(()))?),
+            };
+            Ok((header, kind))
+        };
+        let (header, kind) = parse().map_err(|error| with_name(error, name.as_deref()))?;
+        Ok(Self {
+            checks: BlockChecks::new(bytes.as_ref(), &header),
+            has_tokens: header.extensions.code_bits().is_some(),
+            tokens_passed: AtomicBool::new(false),
+            missing_tables: header.require_unicode_tables().err(),
+            name,
+            bytes,
+            kind,
+        })
+    }
+
+    pub(crate) fn header(&self) -> &Header {
+        match &self.kind {
+            FileKind::Dict(dict) | FileKind::DictWithoutTables(dict) => dict.header(),
+            FileKind::Filter(filter) => &filter.parsed.header,
+        }
+    }
+
+    pub(crate) fn is_filter(&self) -> bool {
+        matches!(self.kind, FileKind::Filter(_))
+    }
+
+    pub(crate) fn checksum(&self) -> u64 {
+        checksum::of_file(self.bytes.as_ref(), self.header().sections[SectionKind::Checksums])
+    }
+
+    pub(crate) fn verify(&self) -> Result<()> {
+        let outcome = match &self.kind {
+            FileKind::Dict(dict) | FileKind::DictWithoutTables(dict) => dict.verify(),
+            FileKind::Filter(filter) => filter.verify(),
+        };
+        outcome.map_err(|error| self.error(error))
+    }
+
+    #[cfg(feature = "mmap")]
+    pub(crate) fn map(&self) -> Option<&Mapped> {
+        self.bytes.pages().map
+    }
+
+    #[cfg(feature = "build")]
+    pub(crate) fn contents(&self) -> Result<crate::reader::Contents<'_>> {
+        Ok(self.dict()?.contents_in(self.bytes.pages()))
+    }
+
+    /// Adds this file's name to an error.
+    #[cold]
+    pub(crate) fn error(&self, error: impl Into<Error>) -> Error {
+        with_name(error.into(), self.name.as_deref())
+    }
+
+    #[inline(always)]
+    pub(crate) fn checked_bytes(&self) -> CheckedBytes<'_, '_> {
+        CheckedBytes { file: self.bytes.as_ref(), checks: &self.checks }
+    }
+
+    /// The dictionary, for anything but lookups by key.
+    #[inline(always)]
+    pub(crate) fn dict(&self) -> Result<&Dict<OwnedBytes>> {
+        match &self.kind {
+            FileKind::Dict(dict) | FileKind::DictWithoutTables(dict) => Ok(dict),
+            FileKind::Filter(_) => Err(self.error(Error::NotADictionary)),
+        }
+    }
+
+    /// The dictionary's checked bytes, for anything but lookups by key.
+    #[inline(always)]
+    pub(crate) fn view(&self) -> Result<View<'_, CheckedBytes<'_, '_>>> {
+        Ok(self.dict()?.index.view(self.checked_bytes()))
+    }
+
+    pub(crate) fn type_name(&self) -> Result<Option<&str>> {
+        type_name::read(self.checked_bytes(), self.header()).map_err(|damage| self.error(damage))
+    }
+
+    /// What finds keys in the dictionary.
+    #[inline(always)]
+    pub(crate) fn index(&self) -> Result<&Index> {
+        match &self.kind {
+            FileKind::Dict(dict) => Ok(&dict.index),
+            _ => Err(self.why_no_index()),
+        }
+    }
+
+    #[cold]
+    fn why_no_index(&self) -> Error {
+        self.error(self.missing_tables.map_or(Error::NotADictionary, Error::from))
+    }
+
+    #[inline(always)]
+    pub(crate) fn require_unicode_tables(&self) -> Result<()> {
+        self.missing_tables.map_or(Ok(()), |missing| Err(self.error(missing)))
+    }
+}
+
+fn with_name(error: Error, name: Option<&str>) -> Error {
+    match name {
+        Some(name) => error.in_file(name),
+        None => error,
+    }
+}
+
+impl OpenFile {
+    /// The value for which this file stores `stored`.
+    #[inline(always)]
+    pub(crate) fn decode<'a>(&'a self, stored: &'a [u8]) -> Result<Cow<'a, [u8]>> {
+        if !self.has_tokens {
+            return Ok(stored.into());
+        }
+        let mut buffer = Vec::new();
+        Ok(match self.decompress(stored, &mut buffer).map_err(|damage| self.error(damage))? {
+            Some(value) => value.into(),
+            None => buffer.into(),
+        })
+    }
+
+    /// As [`decode`](Self::decode), with `buffer` in the place of a new vector.
+    #[inline(always)]
+    pub(crate) fn decode_with<'a>(
+        &'a self,
+        stored: &'a [u8],
+        buffer: &'a mut Vec<u8>,
+    ) -> Result<&'a [u8]> {
+        if !self.has_tokens {
+            return Ok(stored);
+        }
+        Ok(self.decompress(stored, buffer).map_err(|damage| self.error(damage))?.unwrap_or(buffer))
+    }
+
+    /// Returns the value if the file holds it as it is. Otherwise it decodes the value into
+    /// `buffer`, and returns `None`.
+    #[inline(never)]
+    fn decompress<'a>(
+        &'a self,
+        stored: &'a [u8],
+        buffer: &mut Vec<u8>,
+    ) -> Result<Option<&'a [u8]>, Damage> {
+        let (header, bytes) = (self.header(), self.checked_bytes());
+        if !self.tokens_passed.load(Relaxed) {
+            header.sections[SectionKind::Tokens].read_all(bytes)?;
+            self.tokens_passed.store(true, Relaxed);
+        }
+        match TokenTable::of(header, bytes.file)?.map(|table| table.parse(stored)).transpose()? {
+            None => Ok(Some(stored)),
+            Some(Stored::Verbatim(value)) => Ok(Some(value)),
+            Some(Stored::Codes(codes)) => codes.decode(buffer).map(|()| None),
+        }
+    }
+}

@@ -1,0 +1,161 @@
+//! The methods of [`Reader`] that look up one key.
+
+use std::borrow::Cow;
+
+use bytemuck::AnyBitPattern;
+
+use super::{Backing, Reader};
+use crate::error::{Error, Result};
+use crate::key::domain::domain_and_parents;
+use crate::reader::entry::Entry;
+use crate::reader::fast::file::Want;
+use crate::reader::open_file::{FileKind, OpenFile};
+use crate::reader::record::as_text;
+
+/// Single lookups.
+impl Reader {
+    /// Finds `key`, to read its values, its id and its stored spelling.
+    #[inline(always)]
+    pub fn find(&self, key: impl AsRef<[u8]>) -> Result<Option<Entry<'_>>> {
+        self.find_for(key.as_ref(), Want::Value)
+    }
+
+    /// Finds the key with that id. In a sharded dictionary this asks every shard whose range
+    /// of ids holds it, which as a rule is all of them.
+    pub fn find_id(&self, id: u64) -> Result<Option<Entry<'_>>> {
+        match &self.0 {
+            Backing::File(file) => Entry::with_id(file, id),
+            Backing::Shards(shards) => shards.find_id(id),
+        }
+    }
+
+    /// Whether `key` is in the dictionary.
+    #[inline(always)]
+    pub fn contains(&self, key: impl AsRef<[u8]>) -> Result<bool> {
+        Ok(self.find_for(key.as_ref(), Want::Presence)?.is_some())
+    }
+
+    /// `false` if `key` is certainly absent. In a dictionary `true` is certain as well,
+    /// while a filter also passes a few keys that were never added.
+    #[inline(always)]
+    pub fn may_contain(&self, key: impl AsRef<[u8]>) -> Result<bool> {
+        let key = key.as_ref();
+        self.in_file_for(
+            key,
+            #[inline(always)]
+            |file| {
+                let FileKind::Filter(filter) = &file.kind else {
+                    return Ok(Entry::find(file, key, Want::Presence)?.is_some());
+                };
+                file.require_unicode_tables()?;
+                filter.parsed.test(file.checked_bytes(), key).map_err(|damage| file.error(damage))
+            },
+        )
+    }
+
+    /// The value of `key`: the first if it has several, and empty in a key list. It is
+    /// borrowed from the file, unless it had to be decompressed.
+    #[inline(always)]
+    pub fn get(&self, key: impl AsRef<[u8]>) -> Result<Option<Cow<'_, [u8]>>> {
+        // A closure would not be inlined, and its large result would pass through memory.
+        let Some(entry) = self.find(key)? else { return Ok(None) };
+        Ok(Some(entry.value()?))
+    }
+
+    /// As [`get`](Self::get), without allocating for each value: one that has to be
+    /// decompressed is written to `buffer`. Any other is borrowed from the file.
+    ///
+    /// ```
+    /// let mut builder = fks::Builder::with_options(fks::BuildOptions::new().compress(true))?;
+    /// builder.insert("apple", r#"{"colour":"red"}"#)?;
+    /// let reader = fks::Reader::from_bytes(builder.into_bytes()?)?;
+    ///
+    /// let mut buffer = Vec::new();
+    /// assert_eq!(reader.get_with_buffer("apple", &mut buffer)?, Some(&br#"{"colour":"red"}"#[..]));
+    /// # Ok::<(), fks::Error>(())
+    /// ```
+    #[inline(always)]
+    pub fn get_with_buffer<'a>(
+        &'a self,
+        key: impl AsRef<[u8]>,
+        buffer: &'a mut Vec<u8>,
+    ) -> Result<Option<&'a [u8]>> {
+        let Some(entry) = self.find(key)? else { return Ok(None) };
+        Ok(Some(entry.value_with_buffer(buffer)?))
+    }
+
+    /// As [`Dict::get_slice`](crate::Dict::get_slice). [`open`](Self::open) and
+    /// [`read`](Self::read) both align the file's bytes in memory.
+    #[inline]
+    pub fn get_slice<T: AnyBitPattern>(&self, key: impl AsRef<[u8]>) -> Result<Option<&[T]>> {
+        self.find(key)?.map(|entry| entry.value_slice()).transpose()
+    }
+
+    /// [`get`](Self::get), as text. A value of other bytes is
+    /// [`Error::NotUtf8`].
+    pub fn get_str(&self, key: impl AsRef<[u8]>) -> Result<Option<Cow<'_, str>>> {
+        let Some(entry) = self.find(key)? else { return Ok(None) };
+        let text = match entry.value()? {
+            Cow::Borrowed(bytes) => as_text(bytes).map(Cow::from),
+            Cow::Owned(bytes) => String::from_utf8(bytes)
+                .map(Cow::from)
+                .map_err(|error| Error::NotUtf8(error.utf8_error())),
+        };
+        text.map(Some).map_err(|error| entry.file.error(error))
+    }
+
+    /// The id of `key`. Always `None` unless the dictionary [has ids](Self::has_ids).
+    #[inline(always)]
+    pub fn id(&self, key: impl AsRef<[u8]>) -> Result<Option<u64>> {
+        self.find_for(key.as_ref(), Want::Id)?.map_or(Ok(None), |entry| entry.id())
+    }
+
+    /// The key with that id, as it was spelled in the input. See [`find_id`](Self::find_id) for
+    /// its cost in a sharded dictionary.
+    pub fn key(&self, id: u64) -> Result<Option<&[u8]>> {
+        let Backing::File(file) = &self.0 else {
+            return self.find_id(id)?.map(|entry| entry.key()).transpose();
+        };
+        let view = file.view()?;
+        let key = view
+            .number_of_id(id)
+            .and_then(|number| number.map(|number| view.key(number)).transpose());
+        key.map_err(|damage| file.error(damage))
+    }
+
+    /// As [`Dict::match_domain`](crate::Dict::match_domain). In a filter, it is the longest domain that passes.
+    pub fn match_domain<'q>(
+        &self,
+        name: &'q (impl AsRef<[u8]> + ?Sized),
+    ) -> Result<Option<&'q [u8]>> {
+        for domain in domain_and_parents(name.as_ref()) {
+            if self.may_contain(domain)? {
+                return Ok(Some(domain));
+            }
+        }
+        Ok(None)
+    }
+
+    #[inline(always)]
+    fn find_for(&self, key: &[u8], want: Want) -> Result<Option<Entry<'_>>> {
+        self.in_file_for(
+            key,
+            #[inline(always)]
+            |file| Entry::find(file, key, want),
+        )
+    }
+
+    /// Runs `lookup` in the one file that can hold `key`. Returning that file instead would
+    /// pass it through a large `Result` in memory, even where there are no shards.
+    #[inline(always)]
+    fn in_file_for<'a, T>(
+        &'a self,
+        key: &[u8],
+        lookup: impl FnOnce(&'a OpenFile) -> Result<T>,
+    ) -> Result<T> {
+        lookup(match &self.0 {
+            Backing::File(file) => file,
+            Backing::Shards(shards) => shards.shard_for(key)?,
+        })
+    }
+}

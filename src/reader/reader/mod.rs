@@ -1,0 +1,284 @@
+//! [`Reader`]: any kind of file, owned and checked.
+
+mod batches;
+mod lookups;
+mod open;
+#[cfg(feature = "typed")]
+pub(crate) mod typed;
+
+use std::fmt;
+use std::sync::Arc;
+
+use super::Dict;
+use super::batch::iter::Either;
+#[cfg(feature = "build")]
+use super::joined::JoinedContents;
+use super::open_file::{FileKind, OpenFile};
+use super::shards::set::ShardSet;
+use crate::error::Result;
+use crate::format::header::{Header, Scheme};
+use crate::format::manifest::Manifest;
+use crate::format::meta;
+use crate::format::record::ValueCell;
+use crate::format::stats::Stats;
+#[cfg(feature = "mmap")]
+use crate::io::mapped::Mapped;
+use crate::io::owned::OwnedBytes;
+
+/// Reads any kind of fks file. It owns its bytes, and checks each block's checksum before
+/// first use, so every method gives the right answer or an error that names the file.
+///
+/// A clone is cheap, and shares the bytes and what has been checked. Any number of threads
+/// may use one reader at once.
+///
+/// ```
+/// # let folder = tempfile::tempdir().unwrap();
+/// # let path = folder.path().join("colours.fks");
+/// let mut builder = fks::Builder::new();
+/// builder.insert("apple", "red")?;
+/// builder.write_to_path(&path)?;
+///
+/// let reader = fks::Reader::read(&path)?;
+/// assert_eq!(reader.get_str("apple")?.as_deref(), Some("red"));
+///
+/// let clone = reader.clone();
+/// let in_another_thread = std::thread::spawn(move || clone.contains("pear"));
+/// assert!(!in_another_thread.join().unwrap()?);
+/// # Ok::<(), fks::Error>(())
+/// ```
+///
+/// # Errors
+///
+/// These are the errors of all lookups and iterators. [`Error::inner`] finds them.
+///
+/// - [`Error::Damaged`], if a block that the answer rests on is, or if a shard is not the file
+///   that its manifest was written for.
+/// - [`Error::Io`], if a shard cannot be opened. The next lookup tries again.
+/// - [`Error::NotADictionary`], if a Bloom filter is asked anything but whether it
+///   [may contain](Self::may_contain) a key. It cannot pass for an exact dictionary.
+/// - [`Error::Unsupported`], from lookups by key, if the file's keys were folded with
+///   Unicode tables that this crate lacks. Everything else works on such a file.
+///
+/// [`Error::inner`]: crate::Error::inner
+/// [`Error::Damaged`]: crate::Error::Damaged
+/// [`Error::Io`]: crate::Error::Io
+/// [`Error::NotADictionary`]: crate::Error::NotADictionary
+/// [`Error::Unsupported`]: crate::Error::Unsupported
+#[derive(Clone)]
+pub struct Reader(pub(crate) Backing);
+
+#[derive(Clone)]
+pub(crate) enum Backing {
+    File(Arc<OpenFile>),
+    Shards(Arc<ShardSet>),
+}
+
+/// Opening, and what the file is.
+impl Reader {
+    /// Takes the bytes of a file, at any alignment, in constant time.
+    ///
+    /// # Errors
+    ///
+    /// If the bytes are no fks file, are cut short, have a damaged header, or use a part
+    /// of the format that this release does not know. A manifest needs its path.
+    pub fn from_bytes(bytes: impl AsRef<[u8]> + Send + Sync + 'static) -> Result<Self> {
+        Self::named(bytes, None)
+    }
+
+    pub(crate) fn named(
+        bytes: impl AsRef<[u8]> + Send + Sync + 'static,
+        name: Option<String>,
+    ) -> Result<Self> {
+        Ok(Self(Backing::File(Arc::new(OpenFile::new(OwnedBytes::new(bytes), name)?))))
+    }
+
+    /// The name that errors give, if the file came from a path.
+    #[must_use]
+    pub fn name(&self) -> Option<&str> {
+        match &self.0 {
+            Backing::File(file) => file.name.as_deref(),
+            Backing::Shards(shards) => Some(&shards.name),
+        }
+    }
+
+    /// The number of distinct keys; in a filter, of those that it was built from.
+    #[must_use]
+    pub fn len(&self) -> u64 {
+        self.header().keys
+    }
+
+    /// Whether there are no keys.
+    #[must_use]
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
+    /// Whether the file is a Bloom filter, which stores no keys.
+    #[must_use]
+    pub fn is_filter(&self) -> bool {
+        self.header().scheme == Scheme::Bloom
+    }
+
+    /// Whether the keys have values.
+    #[must_use]
+    pub fn has_values(&self) -> bool {
+        self.header().values != ValueCell::None
+    }
+
+    /// Whether the keys have ids.
+    #[must_use]
+    pub fn has_ids(&self) -> bool {
+        self.header().ids
+    }
+
+    /// The figures in the header, in constant time. No shard is opened.
+    #[must_use]
+    pub fn stats(&self) -> Stats {
+        self.manifest().map_or_else(|| Stats::of(self.header()), Manifest::stats)
+    }
+
+    /// The manifest, if the dictionary is sharded.
+    #[must_use]
+    pub fn manifest(&self) -> Option<&Manifest> {
+        match &self.0 {
+            Backing::File(_) => None,
+            Backing::Shards(shards) => Some(&shards.manifest),
+        }
+    }
+
+    /// The metadata that the file was built with, as names and values, sorted by name.
+    pub fn meta(&self) -> impl Iterator<Item = Result<(&str, &str)>> {
+        match &self.0 {
+            Backing::File(file) => {
+                let pairs = meta::read(file.checked_bytes(), file.header());
+                Either::Left(pairs.map(|pair| pair.map_err(|damage| file.error(damage))))
+            }
+            Backing::Shards(shards) => Either::Right(shards.manifest.meta().map(Ok)),
+        }
+    }
+
+    /// The name that a [`TypedBuilder`](crate::TypedBuilder) has recorded for the values' type.
+    pub fn type_name(&self) -> Result<Option<&str>> {
+        match &self.0 {
+            Backing::File(file) => file.type_name(),
+            Backing::Shards(shards) => Ok(shards.manifest.type_name.as_deref()),
+        }
+    }
+
+    /// A number that stands for the file's whole contents, to tell whether it has been
+    /// replaced. It is the hash of the block checksums, so it reads 0.2% of the file. For a
+    /// sharded dictionary it comes from the manifest alone.
+    #[must_use]
+    pub fn checksum(&self) -> u64 {
+        match &self.0 {
+            Backing::File(file) => file.checksum(),
+            Backing::Shards(shards) => shards.manifest.checksum(),
+        }
+    }
+
+    /// Checks the whole file, as [`Dict::verify`] does. In a sharded dictionary it checks
+    /// every shard, that each stored key is in the shard that it routes to, and that no two
+    /// keys have the same id.
+    pub fn verify(&self) -> Result<()> {
+        match &self.0 {
+            Backing::File(file) => file.verify(),
+            Backing::Shards(shards) => shards.verify(),
+        }
+    }
+
+    /// The same bytes without the checks, if the file is one that a [`Dict`] can read.
+    #[must_use]
+    pub fn as_dict(&self) -> Option<&Dict<impl AsRef<[u8]> + use<>>> {
+        let Backing::File(file) = &self.0 else { return None };
+        let dict = file.require_unicode_tables().and_then(|()| file.dict()).ok();
+        dict.filter(|dict| dict.header().extensions.compression.is_none())
+    }
+
+    /// As [`Mapped::preload`], if the file is mapped. It opens every shard that it can, so
+    /// that their files may then be removed.
+    #[cfg(feature = "mmap")]
+    pub fn preload(&self) {
+        self.files().flatten().filter_map(OpenFile::map).for_each(Mapped::preload);
+    }
+
+    /// As [`Mapped::advise_random`], if the file is mapped.
+    #[cfg(feature = "mmap")]
+    pub fn advise_random(&self) {
+        match &self.0 {
+            Backing::File(file) => file.map().into_iter().for_each(Mapped::advise_random),
+            Backing::Shards(shards) => shards.advise_random(),
+        }
+    }
+
+    /// The number of keys in each bucket, for `fks stats`.
+    #[doc(hidden)]
+    pub fn bucket_sizes(&self) -> Result<impl Iterator<Item = Result<u64>>> {
+        let views = self.files().map(|file| file.and_then(|file| Ok((file, file.view()?))));
+        Ok(views.collect::<Result<Vec<_>>>()?.into_iter().flat_map(|(file, view)| {
+            let sizes = view.bucket_sizes();
+            sizes.map(|size| size.map(|size| size.keys).map_err(|damage| file.error(damage)))
+        }))
+    }
+
+    /// A filter's false-positive rates, as asked for and by its bits, for `fks stats`.
+    #[doc(hidden)]
+    pub fn filter_rates(&self) -> Result<Option<[f64; 2]>> {
+        if !self.is_filter() {
+            return Ok(None);
+        }
+        self.verify()?;
+        // An absent key is as likely to go to one shard as to another.
+        let mut sum = 0.0;
+        for file in self.files() {
+            if let FileKind::Filter(filter) = &file?.kind {
+                sum += filter.actual_rate();
+            }
+        }
+        Ok(Some([self.filter_rate(), sum / self.stats().shards.unwrap_or(1) as f64]))
+    }
+
+    /// The false-positive rate that a filter was built for, and otherwise 0.
+    pub(crate) fn filter_rate(&self) -> f64 {
+        match &self.0 {
+            Backing::File(file) => match &file.kind {
+                FileKind::Filter(filter) => filter.rate(),
+                _ => 0.0,
+            },
+            Backing::Shards(shards) => shards.manifest.filter_rate,
+        }
+    }
+
+    /// Refuses a filter.
+    #[cfg(feature = "build")]
+    pub(crate) fn contents(&self) -> Result<JoinedContents<'_>> {
+        match &self.0 {
+            Backing::File(file) => file.contents().map(JoinedContents::File),
+            Backing::Shards(shards) => {
+                shards.require_dictionary().map(|()| JoinedContents::Shards(shards))
+            }
+        }
+    }
+
+    pub(crate) fn header(&self) -> &Header {
+        match &self.0 {
+            Backing::File(file) => file.header(),
+            Backing::Shards(shards) => &shards.manifest.header,
+        }
+    }
+
+    /// The file, or each shard.
+    pub(crate) fn files(&self) -> impl Iterator<Item = Result<&OpenFile>> {
+        match &self.0 {
+            Backing::File(file) => Either::Left(std::iter::once(Ok(&**file))),
+            Backing::Shards(shards) => {
+                Either::Right((0..shards.manifest.shards.len()).map(|index| shards.shard(index)))
+            }
+        }
+    }
+}
+
+impl fmt::Debug for Reader {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.header().describe("Reader", f)
+    }
+}
