@@ -4,6 +4,7 @@ use core::fmt;
 
 use xxhash_rust::xxh3::xxh3_64;
 
+use super::capabilities::Capabilities;
 use super::directory::{FIXED_LEN, Sections, header_len};
 use super::extensions::Extensions;
 use super::number;
@@ -55,6 +56,13 @@ pub(crate) enum Scheme {
 }
 
 impl Scheme {
+    pub(crate) const fn capabilities(self) -> Capabilities {
+        match self {
+            Self::Packed | Self::PackedUniversal(_) | Self::Classic(_) => Capabilities::DICTIONARY,
+            Self::Bloom => Capabilities::BLOOM_FILTER,
+        }
+    }
+
     pub(super) fn parse(layout: u8, hash: u8) -> Result<Self, Unsupported> {
         match (layout, hash, Family::from_code(hash)) {
             (1, 0, _) => Ok(Self::Packed),
@@ -226,6 +234,11 @@ impl Header {
         })
     }
 
+    /// Whether the keys have values. If not, the file is a key list or a filter.
+    pub(crate) fn has_values(&self) -> bool {
+        self.values != ValueCell::None
+    }
+
     /// The bytes of one id in the ids section.
     pub(crate) fn id_width(&self) -> u64 {
         self.given_id_width.map_or(number::width_of(self.keys), u64::from)
@@ -258,7 +271,7 @@ impl Header {
     fn encode_with(&self, layout_and_hash: [u8; 2]) -> Vec<u8> {
         let normalization = self.folding.normalization;
         let features = [
-            (VALUES, self.values != ValueCell::None),
+            (VALUES, self.has_values()),
             (FIXED_VALUES, self.values == ValueCell::Fixed),
             (MANY_VALUES, self.many_values),
             (IDS, self.ids),

@@ -2,6 +2,7 @@
 //! the order or width of a field. Each section's parser and writer share a file.
 
 pub(crate) mod bloom;
+pub(crate) mod capabilities;
 pub(crate) mod checksum;
 pub(crate) mod classic;
 pub(crate) mod directory;

@@ -103,16 +103,16 @@ pub struct Stats {
 
 impl Stats {
     pub(crate) fn of(header: &Header) -> Self {
-        let (layout, family) = match header.scheme {
-            Scheme::Packed => (Layout::Packed, None),
-            Scheme::PackedUniversal(family) => (Layout::Packed, Some(family)),
-            Scheme::Classic(family) => (Layout::Classic, Some(family)),
-            Scheme::Bloom => (Layout::Bloom, None),
+        let bound = super::limits::space_bound(header.keys, header.figures.buckets);
+        let (layout, family, space_bound) = match header.scheme {
+            Scheme::Packed => (Layout::Packed, None, bound),
+            Scheme::PackedUniversal(family) => (Layout::Packed, Some(family), bound),
+            Scheme::Classic(family) => (Layout::Classic, Some(family), bound),
+            Scheme::Bloom => (Layout::Bloom, None, 0),
         };
         let bytes =
             |kinds: &[SectionKind]| kinds.iter().map(|&kind| header.sections[kind].len).sum();
         let (figures, folding) = (header.figures, header.folding);
-        let bound = super::limits::space_bound(header.keys, figures.buckets);
         Self {
             format_version: header::VERSION,
             layout,
@@ -123,7 +123,7 @@ impl Stats {
             buckets: figures.buckets,
             slots: figures.slots,
             sum_squares: figures.sum_squares,
-            space_bound: if layout == Layout::Bloom { 0 } else { bound },
+            space_bound,
             max_bucket: figures.max_bucket,
             first_level_draws: figures.first_level_draws,
             second_level_draws: figures.second_level_draws,

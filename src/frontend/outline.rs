@@ -7,7 +7,6 @@ use crate::format::checksum;
 use crate::format::header;
 use crate::format::header::Header;
 use crate::format::manifest::{Manifest, names};
-use crate::format::record::ValueCell;
 use crate::format::section::SectionKind;
 use crate::key::int::Integers;
 
@@ -65,7 +64,7 @@ impl Outline {
             let section = header.sections[SectionKind::Checksums];
             (header, checksum::of_section(&read(section.start, section.len)?), None)
         };
-        let has_values = header.values != ValueCell::None;
+        let has_values = header.has_values();
         Ok(Self {
             checksum,
             has_values,

@@ -12,7 +12,6 @@ use super::verify;
 use super::view::{Record, View};
 use crate::error::{Result, Unsupported};
 use crate::format::header::Header;
-use crate::format::record::ValueCell;
 use crate::format::stats::Stats;
 use crate::key::domain::domain_and_parents;
 
@@ -233,7 +232,7 @@ impl<B: AsRef<[u8]>> Dict<B> {
     /// Whether the keys have values; if not, this is a key list.
     #[must_use]
     pub fn has_values(&self) -> bool {
-        self.header().values != ValueCell::None
+        self.header().has_values()
     }
 
     /// Whether the dictionary was built with ids.

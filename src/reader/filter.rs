@@ -7,7 +7,7 @@ use super::checked_bytes::{BlockChecks, CheckedBytes};
 use super::parsed::ParsedFilter;
 use crate::error::{Damage, Error, Result, Unsupported};
 use crate::format::bloom::{BLOCK_LEN, Block, Parameters};
-use crate::format::header::{Header, Scheme};
+use crate::format::header::Header;
 use crate::format::section::SectionKind;
 use crate::format::stats::Stats;
 use crate::format::{checksum, meta};
@@ -53,7 +53,7 @@ impl<B: AsRef<[u8]>> Filter<B> {
         let file = bytes.as_ref();
         let header = Header::parse(file)?;
         accept(&header)?;
-        if header.scheme != Scheme::Bloom {
+        if header.scheme.capabilities().exact {
             return Err(Error::NotAFilter);
         }
         let [hash, blocks] =

@@ -9,7 +9,7 @@ use super::index::Index;
 use super::view::View;
 use super::{Dict, Filter};
 use crate::error::{Damage, Error, Result, Unsupported};
-use crate::format::header::{Header, Scheme};
+use crate::format::header::Header;
 use crate::format::section::SectionKind;
 use crate::format::tokens::{Stored, TokenTable};
 use crate::format::{checksum, type_name};
@@ -45,12 +45,12 @@ impl OpenFile {
     pub(crate) fn new(bytes: OwnedBytes, name: Option<String>) -> Result<Self> {
         let parse = || {
             let header = Header::parse(bytes.as_ref())?;
-            let kind = match header.scheme {
-                Scheme::Bloom => FileKind::Filter(Filter::open_if(bytes.clone(), |_| Ok(()))?),
-                _ if header.require_unicode_tables().is_err() => {
+            let kind = match header.scheme.capabilities().exact {
+                false => FileKind::Filter(Filter::open_if(bytes.clone(), |_| Ok(()))?),
+                true if header.require_unicode_tables().is_err() => {
                     FileKind::DictWithoutTables(Dict::open_if(bytes.clone(), |_| Ok(()))?)
                 }
-                _ => FileKind::Dict(Dict::open_if(bytes.clone(), |_| Ok(()))?),
+                true => FileKind::Dict(Dict::open_if(bytes.clone(), |_| Ok(()))?),
             };
             Ok((header, kind))
         };
@@ -71,10 +71,6 @@ impl OpenFile {
             FileKind::Dict(dict) | FileKind::DictWithoutTables(dict) => dict.header(),
             FileKind::Filter(filter) => &filter.parsed.header,
         }
-    }
-
-    pub(crate) fn is_filter(&self) -> bool {
-        matches!(self.kind, FileKind::Filter(_))
     }
 
     pub(crate) fn checksum(&self) -> u64 {

@@ -225,7 +225,7 @@ impl Builder {
     pub(crate) fn expect_given_ids(&mut self) -> Result<()> {
         let options = &self.intake.context.options;
         if !options.ids {
-            if options.is_bloom() || options.fixed.ids {
+            if !options.capabilities().ids || options.fixed.ids {
                 return Ok(());
             }
             // Without ids, the order of the entries has not been recorded.

@@ -6,7 +6,6 @@ use crate::builder::import::importer::{Importer, Take};
 use crate::builder::ingest::position::InputPosition;
 use crate::builder::ingest::profile::Content;
 use crate::format::header::Header;
-use crate::format::record::ValueCell;
 use crate::format::section::SectionKind;
 use crate::reader::joined::JoinedContents;
 use crate::{Damage, Dict, Error, IntKey, Reader, Result};
@@ -107,7 +106,7 @@ impl Builder {
         let is_first = !self.intake.has_entries();
         let input = self.intake.inputs.add(name, "entry");
         let values = Content::Values { codec: header.codec };
-        let has_values = header.values != ValueCell::None;
+        let has_values = header.has_values();
         let mut importer = Importer::new(&mut self.intake, take, values, input);
         let metadata =
             copy_entries(contents, has_values, &mut importer).and_then(|()| contents.meta());

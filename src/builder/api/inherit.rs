@@ -57,9 +57,9 @@ impl BuildOptions {
         }
         self.has_inherited = true;
 
-        // Any dictionary can turn the others on. A filter has neither ids nor values.
-        if !self.is_bloom() {
-            self.ids |= header.ids && !self.fixed.ids;
+        // Any dictionary can turn the others on, if the new file can have them.
+        self.ids |= header.ids && !self.fixed.ids && self.capabilities().ids;
+        if self.capabilities().values {
             if header.many_values && !self.fixed.duplicates {
                 self.duplicates = Duplicates::All;
             }

@@ -8,6 +8,7 @@ use std::sync::Arc;
 use super::progress::{Progress, Stage};
 use crate::builder::scratch::budget::MIN_BUDGET;
 use crate::builder::scratch::cancel::Cancellation;
+use crate::format::capabilities::Capabilities;
 use crate::format::extensions::{Extensions, MAX_ALIGN};
 use crate::key::fold::Folding;
 use crate::{Error, Family, Integers, Layout, Result};
@@ -286,8 +287,12 @@ impl BuildOptions {
         Self { shards: Some(shards), ..self }
     }
 
-    pub(crate) fn is_bloom(&self) -> bool {
-        matches!(self.target, Target::Bloom { .. })
+    /// What the kind of file that is to be built can do.
+    pub(crate) fn capabilities(&self) -> Capabilities {
+        match self.target {
+            Target::Packed | Target::Classic(_) => Capabilities::DICTIONARY,
+            Target::Bloom { .. } => Capabilities::BLOOM_FILTER,
+        }
     }
 
     /// Refuses a family that has no classic layout to go with. Call it only once the layout
@@ -313,8 +318,10 @@ impl BuildOptions {
             Target::Bloom { rate } if rate < 1e-12 => {
                 "a filter's false-positive rate must be at least 1e-12; an exact dictionary has none"
             }
-            Target::Bloom { .. } if self.ids => "a filter stores no keys, so it cannot have ids",
-            Target::Bloom { .. } if self.duplicates != Duplicates::Error => {
+            _ if self.ids && !self.capabilities().ids => {
+                "a filter stores no keys, so it cannot have ids"
+            }
+            _ if self.duplicates != Duplicates::Error && !self.capabilities().values => {
                 "a filter stores no values, so no policy for duplicates applies"
             }
             _ if self.memory.is_some_and(|bytes| bytes < MIN_BUDGET) => {
@@ -416,7 +423,7 @@ impl BuildOptions {
             "the alignment of values must be a power of two from 1 to 4096"
         } else if self.compress && self.align > 1 {
             "values cannot be both compressed and aligned: a compressed value is not used in place"
-        } else if self.is_bloom() && (self.compress || self.has_pool()) {
+        } else if !self.capabilities().values && (self.compress || self.has_pool()) {
             "a filter stores no values, so there are none to share, compress or align"
         } else if self.integers.is_some() && self.folding.is_on() {
             "integer keys cannot ignore case or be normalised: that would make different numbers equal"

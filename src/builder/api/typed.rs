@@ -80,7 +80,7 @@ impl<T: ValueType + Serialize + ?Sized> TypedBuilder<T> {
         let name = T::type_name();
         if !(1..=MAX_TYPE_NAME_LEN).contains(&name.len()) {
             return Err(Error::InvalidOptions("the name of a type must have 1 to 4096 bytes"));
-        } else if options.is_bloom() {
+        } else if !options.capabilities().values {
             return Err(Error::InvalidOptions(
                 "a filter stores no values, so they can have no type",
             ));

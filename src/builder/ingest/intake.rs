@@ -235,7 +235,7 @@ impl Intake {
     #[inline]
     fn required_content(&self) -> Option<Content> {
         self.content
-            .or_else(|| self.context.options.is_bloom().then_some(Content::Keys))
+            .or_else(|| (!self.context.options.capabilities().values).then_some(Content::Keys))
             .or_else(|| self.type_name.as_ref().map(|_| Content::TYPED))
     }
 
@@ -268,10 +268,9 @@ impl Intake {
             Some(held) if held != content => Err(Error::Mismatch {
                 origin: self.inputs.origin(position),
                 found: content.describe().0,
-                expected: if self.context.options.is_bloom() {
-                    "a Bloom filter"
-                } else {
-                    held.describe().1
+                expected: match self.context.options.capabilities() {
+                    kind if kind.values => held.describe().1,
+                    kind => kind.name,
                 },
             }),
             _ => Ok(()),
@@ -284,13 +283,13 @@ impl Intake {
         if key.len() > MAX_KEY_LEN {
             return Err(Error::KeyTooLong(self.inputs.origin(details.position)));
         }
-        let (folding, is_bloom) = (self.context.options.folding, self.context.options.is_bloom());
+        let (folding, kind) = (self.context.options.folding, self.context.options.capabilities());
         folding.with(key, |folded| {
             if folded.len() > MAX_KEY_LEN {
                 return Err(Error::KeyTooLong(self.inputs.origin(details.position)));
             }
             // The spelling of an exclusion is needed only if the build may yet be restarted.
-            let needs_spelling = if details.excluded { !self.has_entries() } else { !is_bloom };
+            let needs_spelling = if details.excluded { !self.has_entries() } else { kind.keys };
             let respelled = folding.is_on() && folded != key && needs_spelling;
             let spelling = if respelled { self.blobs.field(key)? } else { Field::default() };
             if folded.len() < LONG_KEY {

@@ -16,10 +16,9 @@ use super::joined::JoinedContents;
 use super::open_file::{FileKind, OpenFile};
 use super::shards::set::ShardSet;
 use crate::error::Result;
-use crate::format::header::{Header, Scheme};
+use crate::format::header::Header;
 use crate::format::manifest::Manifest;
 use crate::format::meta;
-use crate::format::record::ValueCell;
 use crate::format::stats::Stats;
 #[cfg(feature = "mmap")]
 use crate::io::mapped::Mapped;
@@ -116,13 +115,13 @@ impl Reader {
     /// Whether the file is a Bloom filter, which stores no keys.
     #[must_use]
     pub fn is_filter(&self) -> bool {
-        self.header().scheme == Scheme::Bloom
+        !self.header().scheme.capabilities().exact
     }
 
     /// Whether the keys have values.
     #[must_use]
     pub fn has_values(&self) -> bool {
-        self.header().values != ValueCell::None
+        self.header().has_values()
     }
 
     /// Whether the keys have ids.

@@ -7,7 +7,6 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use super::order::IdOrder;
 use crate::error::{Damage, Error, Result, Unsupported};
-use crate::format::header::Scheme;
 use crate::format::manifest::router::Router;
 use crate::format::manifest::{Manifest, Shard};
 use crate::format::section::SectionKind;
@@ -75,10 +74,8 @@ impl ShardSet {
 
     /// Refuses a filter, without opening a shard.
     pub(crate) fn require_dictionary(&self) -> Result<()> {
-        match self.manifest.header.scheme {
-            Scheme::Bloom => Err(self.error(Error::NotADictionary)),
-            _ => Ok(()),
-        }
+        let is_exact = self.manifest.header.scheme.capabilities().exact;
+        if is_exact { Ok(()) } else { Err(self.error(Error::NotADictionary)) }
     }
 
     pub(crate) fn require_unicode_tables(&self) -> Result<()> {

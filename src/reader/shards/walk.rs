@@ -89,7 +89,11 @@ impl ShardSet {
             }
             entries = entries.saturating_add(file.header().entries);
             totals.add(Totals::of(Stats::of(file.header())));
-            if file.is_filter() { Ok(()) } else { self.verify_keys(index, file) }
+            if file.header().scheme.capabilities().keys {
+                self.verify_keys(index, file)
+            } else {
+                Ok(())
+            }
         })?;
         if (entries, totals) != (self.manifest.header.entries, self.manifest.totals) {
             return Err(self.error(Damage::at(32, "the figures are not the sums of the shards'")));

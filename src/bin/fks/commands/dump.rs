@@ -36,11 +36,12 @@ pub(crate) struct Dump {
 impl Dump {
     pub(crate) fn run(self) -> Outcome {
         let reader = open(&self.file)?;
-        if reader.is_filter() {
+        let kind = fks::frontend::capabilities(&reader);
+        if !kind.keys {
             return Err(Failure::new(format_args!(
-                "{} is a Bloom filter: it stores no keys, only bits that they set, \
-                 so there is nothing to list",
-                name_of(&reader)
+                "{} is {}: it stores no keys, only bits that they set, so there is nothing to list",
+                name_of(&reader),
+                kind.name
             )));
         }
         let with_values = reader.has_values() && !self.keys_only;

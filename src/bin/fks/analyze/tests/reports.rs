@@ -9,7 +9,7 @@ use super::*;
 use crate::analyze::Scheme;
 use crate::analyze::report::{FamilyResult, SchemeResult};
 
-fn results(report: &Report) -> impl Iterator<Item = &FamilyResult> {
+fn results(report: &Analysis) -> impl Iterator<Item = &FamilyResult> {
     let measures = report.schemes.iter().flat_map(|scheme| &scheme.measures);
     measures.flat_map(|measure| &measure.results)
 }
