@@ -63,7 +63,7 @@ fn option(options: Options, code: u8) -> Options {
         10 => options.inline_comment(["#", "//", "\"", " -", "é"][pick % 5]),
         11 => options.value(["2,3", "3,1,2", "value,a", "a,key"][pick % 4].parse().unwrap()),
         12 => options.pointer(["", "/a", "/0", "/a/1/key", "/~0~1", "/"][pick % 6]),
-        13 => options.ids_count_positions(true),
+        13 => fks::frontend::with_positions_as_ids(options),
         _ => options,
     }
 }

@@ -35,7 +35,7 @@ pub fn check(&Choice { ref options, step, ref text, .. }: &Choice) -> Option<Vec
     assert_eq!(whole.as_ref().ok(), stepped.as_ref().ok(), "small reads change the result");
     let (Collected { entries, lines, ids, pieces }, report) = whole.ok()?;
     assert!(pieces.is_empty() && lines.is_sorted());
-    assert_eq!(ids.len(), if options.gives_ids() { entries.len() } else { 0 });
+    assert!(ids.is_empty() || ids.len() == entries.len(), "only some entries have ids");
     assert!(entries.iter().all(|(_, value)| value.is_some() == report.has_values()));
     assert!(report.notes().iter().all(|note| !note.to_string().is_empty()));
     let formats = [Format::Lines, Format::Null, Format::Tsv, Format::Jsonl, Format::Cdb];

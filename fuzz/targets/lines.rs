@@ -23,9 +23,9 @@ fn queries(choice: &Choice, step: usize) -> Result<Vec<Vec<u8>>, Error> {
 }
 
 fn lenient_queries(choice: &Choice) -> Result<Vec<Vec<u8>>, Error> {
-    let mut queries = Queries::lenient(steps(&choice.text, choice.step)?, &choice.options)?;
+    let mut queries = fks::frontend::lenient_queries(steps(&choice.text, choice.step)?, &choice.options)?;
     let mut keys = Vec::new();
-    while let Some(lines) = queries.next_lines()? {
+    while let Some(lines) = fks::frontend::next_lines(&mut queries)? {
         assert!(lines.invalid.is_empty());
         let asked = (0..lines.keys.len()).filter(|index| lines.blank.binary_search(index).is_err());
         keys.extend(asked.map(|index| lines.keys[index].to_vec()));

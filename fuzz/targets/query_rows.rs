@@ -2,7 +2,8 @@
 
 #![no_main]
 
-use fks::input::{Error, Format, QueryRows, RowKind};
+use fks::frontend::{QueryRows, RowKind};
+use fks::input::{Error, Format};
 use fks_fuzz::{Choice, seed_texts, steps};
 
 const SEEDS: &[&[u8]] = &[

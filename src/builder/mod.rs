@@ -48,6 +48,3 @@ pub use api::progress::Stage;
 pub use api::typed::TypedBuilder;
 pub use api::warning::{Loss, Warning, WarningLog};
 pub use import::importer::Take;
-#[cfg(all(feature = "input", feature = "mmap"))]
-#[doc(hidden)]
-pub use import::open::OpenInput;

@@ -86,6 +86,17 @@ impl Message {
         Self(vec![Part::Text(text.to_string())])
     }
 
+    /// A text in which each option stands between backticks, as `ids` or `layout=classic`.
+    #[cfg(feature = "build")]
+    pub(crate) fn with_options_in_backticks(text: &'static str) -> Self {
+        let part = |(index, piece): (usize, &'static str)| match piece.split_once('=') {
+            _ if index % 2 == 0 => Part::Text(piece.to_owned()),
+            Some((name, value)) => Part::Setting(Setting::build(name).text(value)),
+            None => Part::Setting(Setting::build(piece)),
+        };
+        Self(text.split('`').enumerate().map(part).collect())
+    }
+
     pub(crate) fn then(mut self, next: impl Into<Self>) -> Self {
         self.0.extend(next.into().0);
         self

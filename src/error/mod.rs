@@ -195,10 +195,6 @@ pub enum Error {
     /// Shards that are built apart do not make one dictionary, for the reason given.
     #[cfg(all(feature = "build", feature = "mmap"))]
     InvalidShards(String),
-    /// A hash family was named for a file that does not have the classic layout.
-    #[cfg(feature = "build")]
-    #[doc(hidden)]
-    FamilyWithoutClassic,
     /// Standard input was named more than once among the inputs of a build.
     #[cfg(all(feature = "build", feature = "input", feature = "mmap"))]
     StandardInputTwice,

@@ -42,12 +42,7 @@ impl Error {
                 message!(cause, " that ", Setting::build("min_keys"), " sets; nothing was written")
             }
             #[cfg(feature = "build")]
-            Self::FamilyWithoutClassic => message!(
-                Setting::build("family"),
-                " goes with ",
-                Setting::build("layout").written("classic", "Layout::Classic"),
-                "; the packed layout has a hash of its own"
-            ),
+            Self::InvalidOptions(reason) => Message::with_options_in_backticks(reason),
             #[cfg(all(feature = "build", feature = "input"))]
             Self::Mismatch { origin, .. } if origin.input().is_some() => {
                 message!(
@@ -179,8 +174,6 @@ impl fmt::Display for Error {
             }
             #[cfg(feature = "build")]
             Self::InvalidOptions(reason) => f.write_str(reason),
-            #[cfg(feature = "build")]
-            Self::FamilyWithoutClassic => f.write_str("only the classic layout has a hash family"),
             #[cfg(all(feature = "build", feature = "input", feature = "mmap"))]
             Self::StandardInputTwice => f.write_str("standard input (`-`) can be read only once"),
             #[cfg(all(feature = "build", feature = "input", feature = "mmap"))]

@@ -6,7 +6,7 @@ use super::text::space::Space;
 use super::{Error, Options};
 use crate::{MAX_KEY_LEN, MAX_VALUE_LEN};
 
-/// Takes the entries of an input.
+/// Takes the entries of an input. The [module](super) has an example.
 ///
 /// Long values arrive in pieces, so that nobody has to hold one whole. An
 /// entry's value is all the pieces since the last entry, followed by `value`.

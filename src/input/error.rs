@@ -68,6 +68,10 @@ impl ReadError {
         self
     }
 
+    pub(crate) fn into_message(self) -> Message {
+        self.0.message
+    }
+
     pub(crate) fn in_input(self, name: &str, format: Format) -> Error {
         let Problem { kind, message, line, source } = *self.0;
         let (name, unit) = (name.into(), format.unit());

@@ -36,7 +36,9 @@
 //! ```
 
 mod entry;
-mod error;
+#[cfg(feature = "build")]
+pub(crate) mod entry_source;
+pub(crate) mod error;
 pub(crate) mod formats;
 pub(crate) mod guess;
 mod notes;
@@ -56,10 +58,4 @@ pub use options::encoding::Encoding;
 pub use options::format::Format;
 pub use options::parse_option::ParseOptionError;
 pub use queries::lines::Queries;
-#[doc(hidden)]
-pub use queries::lines::QueryLines;
-#[doc(hidden)]
-pub use queries::row_splitter::RowKind;
-#[doc(hidden)]
-pub use queries::rows::{FieldAppender, QueryRow, QueryRows};
 pub use source::Source;

@@ -20,6 +20,12 @@ use crate::io::signature::Mark;
 ///
 /// gzip and zstd are known by their first bytes. As a [`Read`], a source gives
 /// its decompressed bytes.
+///
+/// ```
+/// let source = fks::input::Source::new("colours.tsv", &b"fig\tpurple\n"[..])?;
+/// assert_eq!(source.format(&Default::default()), fks::input::Format::Tsv);
+/// # Ok::<(), fks::input::Error>(())
+/// ```
 pub struct Source {
     name: String,
     compressed: bool,
@@ -69,12 +75,6 @@ impl Source {
         } else {
             options.format_for(&self.name)
         }
-    }
-
-    /// What its entries are counted in: `"line"` or `"record"`.
-    #[doc(hidden)]
-    pub fn unit(&self, options: &Options) -> &'static str {
-        self.format(options).unit()
     }
 
     /// Gives every entry to `sink`, in the input's order.

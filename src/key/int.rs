@@ -148,3 +148,14 @@ pub fn spell_key(integers: Option<Integers>, key: &[u8]) -> std::borrow::Cow<'_,
         None => key.into(),
     }
 }
+
+/// A key on its way into a build.
+#[cfg(feature = "build")]
+#[cfg_attr(not(all(feature = "input", feature = "mmap")), allow(dead_code))]
+#[derive(Clone, Copy, Debug)]
+pub enum InputKey<'a> {
+    /// The key itself.
+    Bytes(&'a [u8]),
+    /// A number, whose bytes depend on whether the build's integer keys are signed.
+    Number(i128),
+}

@@ -99,13 +99,18 @@ fn there_is_no_advice_that_would_not_help() {
 }
 
 #[test]
+fn a_way_to_store_values_gets_a_note_where_there_are_none() {
+    let run = Folder::new().pipe("build - --format tsv --keys-only --compress -o d.fks", "a\tb\n");
+    run.succeeds().says("no values");
+}
+
+#[test]
 fn options_that_do_not_go_together_are_refused_before_any_input_is_read() {
     let refused = [
         ("--compress --align 8", "both compressed and aligned"),
         ("--align 3", "power of two"),
         ("--align 0", "--align"),
         ("--bloom 0.1 --share-values", "a filter stores no values"),
-        ("--keys-only --compress", "--keys-only"),
     ];
     for (options, cause) in refused {
         Folder::new().run(&format!("build missing.tsv -o d.fks {options}")).fails(&[cause]);

@@ -31,7 +31,7 @@ fn options() -> impl Strategy<Value = Options> {
         none().format(Format::Vocab),
         none().pointer("/k"),
         none().inline_comment("#").inline_comment("a1"),
-        none().ids_count_positions(true),
+        fks::frontend::with_positions_as_ids(none()),
         none().encoding(Encoding::BYTES),
         none().encoding("windows-1252".parse().unwrap()),
     ])

@@ -65,9 +65,9 @@ fn keys_before_an_error_are_answered() {
 fn every_line_can_be_had_with_blank_and_invalid_ones_marked() {
     let source =
         Source::new("standard input", &b"\xef\xbb\xbfa\n\n\xff\r\n \nb\xc3\n"[..]).unwrap();
-    let mut queries = Queries::lenient(source, &Options::default()).unwrap();
-    let lines = queries.next_lines().unwrap().unwrap();
+    let mut queries = fks::frontend::lenient_queries(source, &Options::default()).unwrap();
+    let lines = fks::frontend::next_lines(&mut queries).unwrap().unwrap();
     assert_eq!(lines.keys, [&b"a"[..], b"", b"\xff", b"", b"b\xc3"]);
     assert_eq!((lines.blank, lines.invalid, lines.first_line), (vec![1, 3], vec![2, 4], 1));
-    assert_eq!(queries.next_lines().unwrap(), None);
+    assert_eq!(fks::frontend::next_lines(&mut queries).unwrap(), None);
 }

@@ -3,7 +3,8 @@
 use std::io::{self, Read};
 
 use RowKind::{Blank, Data, Header, Short};
-use fks::input::{ErrorKind, Format, Options, QueryRows, RowKind, Source};
+use fks::frontend::{QueryRows, RowKind};
+use fks::input::{ErrorKind, Format, Options, Source};
 
 use crate::support::{Trickle, column, terminal};
 

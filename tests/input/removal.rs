@@ -7,7 +7,7 @@ use crate::support::{Outcome, column, file};
 #[track_caller]
 fn list(name: &'static str, text: &str, options: Options) -> Outcome {
     let source = Source::new(name, std::io::Cursor::new(text.to_owned())).unwrap();
-    file(name, text).with(|_| options.for_removal_list(&source)).read()
+    file(name, text).with(|_| fks::frontend::removal_options(&options, &source)).read()
 }
 
 #[test]

@@ -95,7 +95,10 @@ impl Case {
 
     /// Says that ids will count positions, so that no advice may move an entry.
     pub fn counting_ids(self) -> Self {
-        Self { counts_ids: true, ..self.with(|options| options.ids_count_positions(true)) }
+        Self {
+            counts_ids: true,
+            ..self.with(|options| fks::frontend::with_positions_as_ids(options))
+        }
     }
 
     /// Reads the input at once and in small steps, which must agree.

@@ -1,3 +1,4 @@
+use fks::frontend::{Argument, OptionTable};
 use fks::input::{Options, Source};
 use fks::{Builder, Dict, Error, Filter, IntKey, Integers, Normalization, Take};
 
@@ -120,7 +121,9 @@ fn a_removal_list_that_was_read_as_text_still_removes_from_integers() {
 #[test]
 fn an_early_exclusion_never_removes_a_number_of_the_other_kind() {
     let build = |excluded, keys| {
-        let mut builder = Builder::with_options(new().any_integers())?;
+        let mut builder = Builder::with_options(
+            fks::BuildOptions::parse(&[("integers", Argument::Flag(true))]).unwrap(),
+        )?;
         add_text(&mut builder, excluded, Take::Exclusions)?;
         add_text(&mut builder, keys, Take::Entries)?;
         Dict::from_bytes(builder.into_bytes()?).map(|dict| (dict.len(), dict.stats().integers))

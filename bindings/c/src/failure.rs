@@ -7,8 +7,8 @@ use std::ffi::{CString, c_char, c_int};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::{io, iter};
 
-use fks::input::ErrorKind;
-use fks::{Error, Unsupported};
+use fks::Error;
+use fks::frontend::ErrorClass;
 
 use crate::spelling::{c_string, in_c_terms};
 use crate::status::*;
@@ -102,37 +102,19 @@ impl From<Error> for Failure {
 }
 
 fn code_of(error: &Error) -> c_int {
-    match error.inner() {
-        Error::Io { .. } => FKS_ERROR_IO,
-        Error::Empty | Error::Foreign => FKS_ERROR_FORMAT,
-        Error::Truncated { .. } | Error::Damaged(_) => FKS_ERROR_DAMAGED,
-        Error::Unsupported(Unsupported::Compressed) => FKS_ERROR_NEEDS_COPY,
-        Error::Unsupported(_) => FKS_ERROR_UNSUPPORTED,
-        Error::NotADictionary | Error::NotAFilter => FKS_ERROR_KIND,
-        Error::Misaligned { .. } | Error::PartialItem { .. } => FKS_ERROR_ARGUMENT,
-        Error::InvalidOptions(_) | Error::FamilyWithoutClassic | Error::TextOptionsWithoutText => {
-            FKS_ERROR_OPTION
-        }
-        Error::Input(error) => match error.kind() {
-            ErrorKind::Io(_) => FKS_ERROR_IO,
-            ErrorKind::Options => FKS_ERROR_OPTION,
-            _ => FKS_ERROR_INPUT,
-        },
-        Error::KeyTooLong(_)
-        | Error::ValueTooLong(_)
-        | Error::NotAnInteger { .. }
-        | Error::MixedIntegers { .. }
-        | Error::WrongType { .. }
-        | Error::Conflict { .. }
-        | Error::ConflictingIds { .. }
-        | Error::SharedId { .. }
-        | Error::Mismatch { .. }
-        | Error::TooFewKeys { .. }
-        | Error::StandardInputTwice
-        | Error::OutputIsInput { .. } => FKS_ERROR_INPUT,
-        Error::Cancelled => FKS_ERROR_CANCELLED,
-        Error::Aborted => FKS_ERROR_STATE,
-        _ => FKS_ERROR_OTHER,
+    match ErrorClass::of(error) {
+        ErrorClass::Io => FKS_ERROR_IO,
+        ErrorClass::NotFks => FKS_ERROR_FORMAT,
+        ErrorClass::Damaged => FKS_ERROR_DAMAGED,
+        ErrorClass::Unsupported => FKS_ERROR_UNSUPPORTED,
+        ErrorClass::NeedsCopy => FKS_ERROR_NEEDS_COPY,
+        ErrorClass::WrongKind => FKS_ERROR_KIND,
+        ErrorClass::WrongView => FKS_ERROR_ARGUMENT,
+        ErrorClass::Options => FKS_ERROR_OPTION,
+        ErrorClass::Input | ErrorClass::Paths => FKS_ERROR_INPUT,
+        ErrorClass::Cancelled => FKS_ERROR_CANCELLED,
+        ErrorClass::Aborted => FKS_ERROR_STATE,
+        ErrorClass::Other => FKS_ERROR_OTHER,
     }
 }
 

@@ -1,9 +1,9 @@
 //! Turns the library's errors into exceptions, and spells its options as keywords.
 
 use std::error::Error as _;
-use std::ffi::OsStr;
 use std::io;
 
+use fks::frontend::ErrorClass;
 use fks::input::ErrorKind;
 use fks::{Message, Setting, SettingValue};
 use pyo3::exceptions::{PyOSError, PyTypeError};
@@ -24,78 +24,63 @@ pub(crate) trait OrRaise<T> {
     fn or_raise(self) -> PyResult<T>;
 }
 
+/// An exception that the library's errors convert to, as the library's traits ask.
+pub(crate) struct Raised(pub(crate) PyErr);
+
+impl From<fks::Error> for Raised {
+    fn from(error: fks::Error) -> Self {
+        Self(Python::attach(|py| exception(py, &error)))
+    }
+}
+
 impl<T> OrRaise<T> for fks::Result<T> {
     #[inline(always)]
     fn or_raise(self) -> PyResult<T> {
-        self.map_err(|error| Python::attach(|py| exception(py, &error)))
+        self.map_err(|error| Raised::from(error).0)
     }
 }
 
 #[cold]
 fn exception(py: Python<'_>, error: &fks::Error) -> PyErr {
-    use fks::Error::*;
-
     let text = spelled(py, &error.message());
-    match error.inner() {
-        // Damage to the first bytes looks the same as a file of another kind.
-        Damaged(_) | Truncated { .. } | Empty | Foreign => DamagedError::new_err(text),
-        Unsupported(_) => UnsupportedError::new_err(text),
-        Io { error, path, is_temporary, .. } => {
-            let path = path.as_ref().map(|path| path.as_os_str());
-            os_error(py, error, path, text, *is_temporary)
+    match ErrorClass::of(error) {
+        ErrorClass::Io => os_error(py, error.inner(), text).unwrap_or_else(|failure| failure),
+        ErrorClass::NotFks | ErrorClass::Damaged => DamagedError::new_err(text),
+        ErrorClass::Unsupported | ErrorClass::NeedsCopy => UnsupportedError::new_err(text),
+        ErrorClass::Input => InputError::new_err(text),
+        ErrorClass::Options | ErrorClass::Paths | ErrorClass::WrongView => {
+            OptionError::new_err(text)
         }
-        Input(input) => match (input.kind(), input.source().and_then(|it| it.downcast_ref())) {
-            (ErrorKind::Io(_), Some(cause)) => {
-                os_error(py, cause, Some(input.name().as_ref()), text, false)
-            }
-            (ErrorKind::Io(kind), None) => io::Error::new(kind, text).into(),
-            (ErrorKind::Options, _) => OptionError::new_err(text),
-            _ => InputError::new_err(text),
-        },
-        KeyTooLong(_)
-        | ValueTooLong(_)
-        | NotAnInteger { .. }
-        | MixedIntegers { .. }
-        | WrongType { .. }
-        | Conflict { .. }
-        | Mismatch { .. }
-        | TooFewKeys { .. }
-        | ConflictingIds { .. }
-        | InvalidShards(_)
-        | SharedId { .. } => InputError::new_err(text),
-        InvalidOptions(_)
-        | Misaligned { .. }
-        | PartialItem { .. }
-        | FamilyWithoutClassic
-        | StandardInputTwice
-        | TextOptionsWithoutText
-        | OutputIsInput { .. } => OptionError::new_err(text),
-        _ => Error::new_err(text),
+        ErrorClass::WrongKind | ErrorClass::Cancelled | ErrorClass::Aborted | ErrorClass::Other => {
+            Error::new_err(text)
+        }
     }
 }
 
 /// An `OSError` with `errno` and `filename`, from which Python chooses the subclass.
 ///
 /// It reads like one from the built-in `open`, unless the library's `text` says more.
-fn os_error(
-    py: Python<'_>,
-    cause: &io::Error,
-    path: Option<&OsStr>,
-    text: String,
-    has_advice: bool,
-) -> PyErr {
-    let create = || {
-        let path = path.map(OsStr::to_owned);
-        let Some(code) = cause.raw_os_error() else {
-            let errno = py.import("errno")?.getattr(errno_name(cause.kind()))?;
-            return py.get_type::<PyOSError>().call1((errno, text, path));
-        };
-        let plain = cause.to_string().replace(&format!(" (os error {code})"), "");
-        let text = if has_advice { text } else { plain };
-        // On Windows the code is no errno. Python derives one from the fourth argument.
-        py.get_type::<PyOSError>().call1((code, text, path, cfg!(windows).then_some(code)))
+fn os_error(py: Python<'_>, error: &fks::Error, text: String) -> PyResult<PyErr> {
+    let (kind, path, has_advice) = match error {
+        fks::Error::Io { error, path, is_temporary, .. } => {
+            (error.kind(), path.as_ref().map(|path| path.as_os_str()), *is_temporary)
+        }
+        fks::Error::Input(input) => match input.kind() {
+            ErrorKind::Io(kind) => (kind, Some(input.name().as_ref()), false),
+            _ => (io::ErrorKind::Other, None, false),
+        },
+        _ => (io::ErrorKind::Other, None, false),
     };
-    create().map_or_else(|failure| failure, PyErr::from_value)
+    let code = error.source().and_then(|cause| cause.downcast_ref::<io::Error>()?.raw_os_error());
+    let class = py.get_type::<PyOSError>();
+    let Some(code) = code else {
+        let errno = py.import("errno")?.getattr(errno_name(kind))?;
+        return class.call1((errno, text, path)).map(PyErr::from_value);
+    };
+    let plain = io::Error::from_raw_os_error(code).to_string();
+    let text = if has_advice { text } else { plain.replace(&format!(" (os error {code})"), "") };
+    // On Windows the code is no errno. Python derives one from the fourth argument.
+    class.call1((code, text, path, cfg!(windows).then_some(code))).map(PyErr::from_value)
 }
 
 /// The errno for a failure that the library found before the operating system did.

@@ -24,7 +24,7 @@ mod _fks {
     #[pymodule_export]
     use crate::arrow::{array::ArrowArray, stream::ArrowStream};
     #[pymodule_export]
-    use crate::build::builder::Builder;
+    use crate::build::{builder::Builder, options::choose_columns};
     #[pymodule_export]
     use crate::dict::DictReader;
     #[pymodule_export]

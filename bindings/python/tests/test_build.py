@@ -54,8 +54,10 @@ def test_choosing_columns(make):
     assert make(table, key="word", value="meaning") == make(table, key=2, value=3) == PAIRS
     with pytest.raises(fks.OptionError, match="'rank', 'meaning' with value="):
         make(table, key="word")
-    with pytest.raises(fks.OptionError, match=r"matches no column.*'word'"):
+    with pytest.raises(fks.OptionError, match=r'no column.*"word"'):
         make(table, key=0)
+    assert make(pa.table(TABLE), key="WORD", value=" Meaning") == PAIRS
+    assert make(pa.table({"WORD": ["x"], "word": ["a"]}), key="word") == {"a": "x"}
     with pytest.raises(TypeError, match="cast"):
         make(table, key="word", value="rank")
     assert make(pl.DataFrame({**TABLE, "empty": None}), value="meaning") == PAIRS

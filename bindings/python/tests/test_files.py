@@ -7,6 +7,7 @@ import warnings
 import pytest
 
 import fks
+from fks import _types
 
 FRUIT = {"fig": "1", "plum": "2"}
 NAMES = {"fig": "", "plum": ""}
@@ -113,3 +114,27 @@ def test_a_text_input_is_not_overwritten(tmp_path):
     with pytest.raises(fks.OptionError, match="overwritten"), fks.Builder(path) as builder:
         builder.add_file(path)
     assert path.read_text() == "fig\n"
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "expected"),
+    [
+        ("day,1,2,3\nmon,a,b,c\n", {"key": "day", "value": ["2", "3"]}, "b,c"),
+        ("day,1,2,3\nmon,a,b,c\n", {"key": "day", "value": [2, 3]}, "a,b"),
+        ('day,"x,y",x,y\nmon,a,b,c\n', {"key": "day", "value": ["y", "x,y"]}, "c,a"),
+        ("mon,a,b,c\n", {"header": False, "value": ["4", "2"]}, "c,a"),
+    ],
+)
+def test_a_list_of_columns_is_taken_item_by_item(tmp_path, text, options, expected):
+    (tmp_path / "days.csv").write_text(text)
+    with fks.Builder(tmp_path / "days.fks") as builder:
+        builder.add_file(tmp_path / "days.csv", **options)
+    assert fks.open(tmp_path / "days.fks") == {"mon": expected}
+
+
+def test_the_keywords_are_those_of_the_library(tmp_path):
+    """The library's tables know every keyword that the types declare."""
+    keywords = dict.fromkeys(_types.BuildOptions.__annotations__)
+    with fks.Builder(tmp_path / "empty.fks", **{**keywords, "min_keys": 0}) as builder:
+        builder.add_file(**dict.fromkeys(_types.ReadOptions.__annotations__))
+    assert builder.summary["keys"] == 0

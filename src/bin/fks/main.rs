@@ -6,6 +6,7 @@ mod flags;
 mod input_paths;
 mod inputs;
 mod open;
+mod options;
 mod outcome;
 mod progress;
 mod stdio;

@@ -11,7 +11,8 @@ use crate::builder::ingest::intake::Intake;
 use crate::builder::ingest::position::InputPosition;
 use crate::builder::ingest::profile::Content;
 use crate::io::temp::temp_file;
-use crate::{Error, IntKey, Result};
+use crate::key::int::InputKey;
+use crate::{Error, Result};
 
 /// Collects entries and compiles them into a file.
 ///
@@ -31,7 +32,7 @@ use crate::{Error, IntKey, Result};
 /// # Ok::<(), fks::Error>(())
 /// ```
 pub struct Builder {
-    pub(super) intake: Intake,
+    pub(crate) intake: Intake,
     pub(super) warnings: WarningLog,
     /// The dictionaries among the inputs, to tell in the end what was not kept of them.
     pub(super) dictionaries: Vec<InputDictionary>,
@@ -90,7 +91,7 @@ impl Builder {
     /// [`Error::KeyTooLong`], [`Error::ValueTooLong`], [`Error::NotAnInteger`] and
     /// [`Error::Mismatch`] refuse this entry alone. [`Error::Io`] means that spilling failed.
     pub fn insert(&mut self, key: impl AsRef<[u8]>, value: impl AsRef<[u8]>) -> Result<()> {
-        self.insert_as(key.as_ref(), value.as_ref(), Content::BYTES)
+        self.insert_entry(InputKey::Bytes(key.as_ref()), Some(value.as_ref()), None)
     }
 
     /// Adds a key to a key list or a filter.
@@ -99,11 +100,17 @@ impl Builder {
     ///
     /// As [`insert`](Self::insert).
     pub fn insert_key(&mut self, key: impl AsRef<[u8]>) -> Result<()> {
-        let position = self.next_position();
-        self.intake.add_key(key.as_ref(), None, position)
+        self.insert_entry(InputKey::Bytes(key.as_ref()), None, None)
     }
 
     /// Leaves `key` out of the file, whether it is inserted before or after.
+    ///
+    /// ```
+    /// let mut builder: fks::Builder = ["apple", "paer"].into_iter().collect();
+    /// builder.exclude("paer")?;
+    /// assert_eq!(builder.write_to(std::io::sink())?.stats.keys, 1);
+    /// # Ok::<(), fks::Error>(())
+    /// ```
     ///
     /// # Errors
     ///
@@ -113,28 +120,6 @@ impl Builder {
         self.intake.exclude(key.as_ref(), position)
     }
 
-    /// The key of `number` for the next entry, in a build with integer keys. Unlike
-    /// [`IntKey::from`], it refuses a number that the file would read back as another.
-    #[doc(hidden)]
-    pub fn int_key(&mut self, number: i128) -> Result<IntKey> {
-        let next = self.intake.last_sequence + 1;
-        self.intake.int_key(number, InputPosition { sequence: next, input: 0, number: next })
-    }
-
-    /// As [`exclude`](Self::exclude), for a number. One that no key can be matches nothing.
-    #[doc(hidden)]
-    pub fn exclude_number(&mut self, number: i128) -> Result<()> {
-        let position = self.next_position();
-        self.intake.exclude_number(number, position)
-    }
-
-    /// Whether the keys are integers, which may have been inherited.
-    #[doc(hidden)]
-    #[must_use]
-    pub fn has_integer_keys(&self) -> bool {
-        self.intake.has_integer_keys()
-    }
-
     /// A handle on the build's warnings, to read them even if the build fails. After a
     /// success they are also in [`Summary::warnings`].
     #[must_use]
@@ -142,13 +127,34 @@ impl Builder {
         self.warnings.clone()
     }
 
-    pub(super) fn insert_as(&mut self, key: &[u8], value: &[u8], content: Content) -> Result<()> {
+    /// Adds one entry of any shape.
+    #[inline(always)]
+    pub(crate) fn insert_entry(
+        &mut self,
+        key: InputKey<'_>,
+        value: Option<&[u8]>,
+        id: Option<u64>,
+    ) -> Result<()> {
+        if id.is_some() {
+            self.require_given_ids()?;
+        }
         let position = self.next_position();
-        self.intake.add_pair(key, value, content, None, position)
+        let int_key;
+        let key = match key {
+            InputKey::Bytes(key) => key,
+            InputKey::Number(number) => {
+                int_key = self.intake.int_key(number, position)?;
+                int_key.as_ref()
+            }
+        };
+        match value {
+            Some(value) => self.intake.add_pair(key, value, Content::BYTES, id, position),
+            None => self.intake.add_key(key, id, position),
+        }
     }
 
     #[inline]
-    pub(super) fn next_position(&mut self) -> InputPosition {
+    pub(crate) fn next_position(&mut self) -> InputPosition {
         self.intake.next_position(0, self.intake.last_sequence + 1)
     }
 }
@@ -183,9 +189,7 @@ impl Builder {
     /// [`Error::InvalidOptions`] if the options rule ids out, or if entries were added while
     /// ids were off. Otherwise as [`insert`](Self::insert).
     pub fn insert_key_with_id(&mut self, key: impl AsRef<[u8]>, id: u64) -> Result<()> {
-        self.require_given_ids()?;
-        let position = self.next_position();
-        self.intake.add_key(key.as_ref(), Some(id), position)
+        self.insert_entry(InputKey::Bytes(key.as_ref()), None, Some(id))
     }
 
     /// As [`insert_key_with_id`](Self::insert_key_with_id), for a key with a value.
@@ -199,9 +203,7 @@ impl Builder {
         value: impl AsRef<[u8]>,
         id: u64,
     ) -> Result<()> {
-        self.require_given_ids()?;
-        let position = self.next_position();
-        self.intake.add_pair(key.as_ref(), value.as_ref(), Content::BYTES, Some(id), position)
+        self.insert_entry(InputKey::Bytes(key.as_ref()), Some(value.as_ref()), Some(id))
     }
 
     /// Whether each key's id is its position among the keys of text inputs, so that users
@@ -212,7 +214,7 @@ impl Builder {
             && self.dictionaries.is_empty()
     }
 
-    fn require_given_ids(&mut self) -> Result<()> {
+    pub(super) fn require_given_ids(&mut self) -> Result<()> {
         self.expect_given_ids()?;
         match self.intake.has_given_ids {
             true => Ok(()),

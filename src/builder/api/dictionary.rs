@@ -111,7 +111,8 @@ impl Builder {
         let metadata =
             copy_entries(contents, has_values, &mut importer).and_then(|()| contents.meta());
         importer.spelling_warning(name).into_iter().for_each(|warning| self.warnings.add(warning));
-        let metadata = importer.finish(metadata, has_values).map_err(|error| error.naming(name))?;
+        importer.finish(metadata.is_ok(), has_values)?;
+        let metadata = metadata.map_err(|error| error.naming(name))?;
 
         if take == Take::Exclusions {
             self.has_removal_list = true;

@@ -17,6 +17,11 @@ use crate::{Error, Result};
 ///
 /// Each may be text in any [format](crate::input::Format) or an fks file, plain or
 /// compressed, and may be a pipe. The path `-` is standard input.
+///
+/// ```
+/// let options = fks::input::Options::default().comment("#");
+/// let files = fks::InputFiles::new(["old.fks", "new.txt"]).remove(["gone.txt"]).options(options);
+/// ```
 #[derive(Clone, Debug, Default)]
 #[must_use]
 pub struct InputFiles {
@@ -50,13 +55,12 @@ impl InputFiles {
         Self { output: Some(path.into()), ..self }
     }
 
-    /// Checks that all inputs exist and then opens them one by one, for `fks analyze`.
+    /// Checks that all inputs exist and then opens them one by one.
     ///
     /// # Safety
     ///
     /// As [`Builder::add_files`], for as long as the inputs are in use.
-    #[doc(hidden)]
-    pub unsafe fn open_each(self) -> Result<impl Iterator<Item = Result<OpenInput>>> {
+    pub(crate) unsafe fn open_each(self) -> Result<impl Iterator<Item = Result<OpenInput>>> {
         claim_standard_input(&self.inputs, &mut false)?;
         let options = BuildOptions::new();
         // SAFETY: the caller's promise.
@@ -105,6 +109,11 @@ impl Builder {
     /// [`add_reader`](Self::add_reader), and after them the builder refuses to write.
     pub unsafe fn add_files(&mut self, files: InputFiles) -> Result<()> {
         let InputFiles { inputs, removal_lists, options, output } = files;
+        if options.value.is_some() && !self.intake.context.options.capabilities().values {
+            return Err(Error::InvalidOptions(
+                "a filter stores no values, so `value` does not apply",
+            ));
+        }
         claim_standard_input(
             inputs.iter().chain(&removal_lists),
             &mut self.has_read_standard_input,
@@ -154,7 +163,7 @@ impl Builder {
         options: &Options,
         is_removal_list: bool,
     ) -> Result<()> {
-        let take = match (is_removal_list, options.is_keys_only()) {
+        let take = match (is_removal_list, options.keys_only) {
             (true, _) => Take::Exclusions,
             (false, true) => Take::Keys,
             (false, false) => Take::Entries,

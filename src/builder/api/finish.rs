@@ -16,6 +16,13 @@ use crate::io::output::{Output, named};
 use crate::{Error, Result, Stats};
 
 /// What a build did.
+///
+/// ```
+/// let builder: fks::Builder = ["to", "be", "or", "not", "to", "be"].into_iter().collect();
+/// let summary = builder.write_to(std::io::sink())?;
+/// assert_eq!((summary.stats.keys, summary.repeated), (4, 2));
+/// # Ok::<(), fks::Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Summary {

@@ -11,13 +11,21 @@ use crate::builder::scratch::cancel::Cancellation;
 use crate::format::capabilities::Capabilities;
 use crate::format::extensions::{Extensions, MAX_ALIGN};
 use crate::key::fold::Folding;
-use crate::{Error, Family, Integers, Layout, Result};
+use crate::{Error, Family, Integers, Result};
 
 /// What happens when one key comes with different values, or with different
 /// [ids](crate::Builder::insert_key_with_id).
 ///
 /// A repeated key of a key list is kept once under every policy, and so is a
 /// repeated identical pair under every policy but [`All`](Self::All).
+///
+/// ```
+/// let options = fks::BuildOptions::new().duplicates(fks::Duplicates::Last);
+/// let mut builder = fks::Builder::with_options(options)?;
+/// builder.try_extend([("fig", "green"), ("fig", "purple")])?;
+/// assert_eq!(fks::Dict::from_bytes(builder.into_bytes()?)?.get_str("fig")?, Some("purple"));
+/// # Ok::<(), fks::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Duplicates {
@@ -160,29 +168,6 @@ impl BuildOptions {
         self.with_target(Target::Bloom { rate }, None)
     }
 
-    /// Sets the layout alone, so that a classic file's family can still be inherited.
-    /// A filter needs [`bloom`](Self::bloom) for its rate.
-    #[doc(hidden)]
-    pub fn layout(self, layout: Layout) -> Self {
-        let family = self.family;
-        let target = match (layout, self.target) {
-            (Layout::Packed, _) => Target::Packed,
-            (Layout::Classic, _) => Target::Classic(family.unwrap_or(Family::CarterWegman)),
-            (Layout::Bloom, Target::Bloom { rate }) => Target::Bloom { rate },
-            (Layout::Bloom, _) => Target::Bloom { rate: 0.0 },
-        };
-        self.with_target(target, family)
-    }
-
-    /// Sets the family alone. The classic layout must then be set or inherited.
-    #[doc(hidden)]
-    pub fn family(mut self, family: Family) -> Self {
-        if let Target::Classic(old) = &mut self.target {
-            *old = family;
-        }
-        Self { family: Some(family), ..self }
-    }
-
     fn with_target(mut self, target: Target, family: Option<Family>) -> Self {
         self.fixed.layout = true;
         Self { target, family, ..self }
@@ -300,7 +285,9 @@ impl BuildOptions {
     pub(crate) fn check_family(&self) -> Result<()> {
         match (self.family, self.target) {
             (None, _) | (_, Target::Classic(_)) => Ok(()),
-            _ => Err(Error::FamilyWithoutClassic),
+            _ => Err(Error::InvalidOptions(
+                "`family` goes with `layout=classic`; the packed layout has a hash of its own",
+            )),
         }
     }
 
@@ -319,10 +306,10 @@ impl BuildOptions {
                 "a filter's false-positive rate must be at least 1e-12; an exact dictionary has none"
             }
             _ if self.ids && !self.capabilities().ids => {
-                "a filter stores no keys, so it cannot have ids"
+                "a filter stores no keys, so it cannot have ids; leave out `ids`"
             }
             _ if self.duplicates != Duplicates::Error && !self.capabilities().values => {
-                "a filter stores no values, so no policy for duplicates applies"
+                "a filter stores no values, so `duplicates` does not apply"
             }
             _ if self.memory.is_some_and(|bytes| bytes < MIN_BUDGET) => {
                 "the memory budget is too small: a build needs at least 1 MiB"
@@ -335,6 +322,33 @@ impl BuildOptions {
             _ => return Ok(()),
         };
         Err(Error::InvalidOptions(fault))
+    }
+}
+
+/// The forms in which front ends set some options.
+#[cfg(all(feature = "input", feature = "mmap", feature = "unicode"))]
+impl BuildOptions {
+    /// Sets the layout alone, so that a classic file's family can still be inherited.
+    pub(crate) fn layout(self, layout: crate::Layout) -> Self {
+        let family = self.family;
+        let target = match layout {
+            crate::Layout::Classic => Target::Classic(family.unwrap_or(Family::CarterWegman)),
+            _ => Target::Packed,
+        };
+        self.with_target(target, family)
+    }
+
+    /// Sets the family alone. The classic layout must then be set or inherited.
+    pub(crate) fn family(mut self, family: Family) -> Self {
+        if let Target::Classic(old) = &mut self.target {
+            *old = family;
+        }
+        Self { family: Some(family), ..self }
+    }
+
+    /// The keys are integers of the first of these kinds, unless a key needs the second.
+    pub(crate) fn integers_among(self, kinds: &[Integers]) -> Self {
+        Self { may_switch_integers: kinds.len() > 1, ..self.integers(kinds.first().copied()) }
     }
 }
 
@@ -365,13 +379,6 @@ impl BuildOptions {
     pub fn integers(mut self, kind: impl Into<Option<Integers>>) -> Self {
         self.fixed.integers = true;
         Self { integers: kind.into(), may_switch_integers: false, ..self }
-    }
-
-    /// As [`integers`](Self::integers), for front ends whose numbers have no type: the keys are
-    /// signed, unless one of them is 2⁶³ or more.
-    #[doc(hidden)]
-    pub fn any_integers(self) -> Self {
-        Self { may_switch_integers: true, ..self.integers(Integers::Signed) }
     }
 
     /// Stores each distinct value once. Lookups still borrow values from the file.

@@ -4,6 +4,11 @@ use std::fmt;
 use std::sync::Arc;
 
 /// What a build is busy with, for [`BuildOptions::progress`](crate::BuildOptions::progress).
+///
+/// ```
+/// let report = |stage: fks::Stage, done, total| eprintln!("{stage:?}: {done} of {total}");
+/// let options = fks::BuildOptions::new().progress(report);
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Stage {

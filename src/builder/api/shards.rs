@@ -10,7 +10,6 @@ use crate::builder::shards::one::{NewShard, check_routing};
 use crate::builder::shards::receipt::Receipt;
 use crate::builder::shards::split::ShardedBuild;
 use crate::format::manifest::router::Router;
-use crate::io::output::Output;
 use crate::{Error, Result};
 
 impl Builder {
@@ -49,13 +48,6 @@ impl Builder {
         Ok((receipt.expect("a build that succeeds has written its shard"), summary))
     }
 
-    /// Tries whether shards could be written for `path`, as [`check_path`](Self::check_path)
-    /// does for one file.
-    #[doc(hidden)]
-    pub fn check_manifest_path(path: impl AsRef<Path>) -> Result<()> {
-        Output::create(&ManifestPath::new(path.as_ref())?.path).map(drop)
-    }
-
     /// How many shards `path` is to have, unless it is to be one ordinary file. A sharded
     /// dictionary that is updated in place keeps its number.
     pub(super) fn shard_count_for(&self, path: &Path) -> Option<usize> {
@@ -71,7 +63,6 @@ impl Builder {
     }
 
     pub(super) fn write_sharded(self, path: &Path, shards: usize) -> Result<Summary> {
-        Self::check_manifest_path(path)?;
         let build = ShardedBuild::new(Arc::clone(&self.intake.context), path, shards)?;
         let summary = self.finish_with(|pipeline, sorted| build.publish(pipeline, sorted));
         summary.inspect_err(|_| build.remove_new_shards())

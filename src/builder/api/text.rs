@@ -1,11 +1,13 @@
-//! Text as an input.
+//! Text, and every other source of entries, as an input.
 
 use super::builder::Builder;
 use super::warning::Warning;
 use crate::Result;
 use crate::builder::import::importer::{Importer, Take};
 use crate::builder::ingest::profile::Content;
+use crate::input::entry_source::{EntrySink, EntrySource, TextInput};
 use crate::input::{Format, Note, Options, Report, Sink, Source};
+use crate::key::int::InputKey;
 
 impl Builder {
     /// Reads a text input as a stream, within the memory budget. Errors name the input and
@@ -37,42 +39,55 @@ impl Builder {
         take: Take,
     ) -> Result<Report> {
         self.has_removal_list |= take == Take::Exclusions;
+        let mut options = options.clone();
         if take != Take::Exclusions {
-            self.prepare_for_text(&source, options)?;
+            self.is_one_plain_list = !self.intake.has_entries()
+                && source.format(&options) == Format::Lines
+                && !options.concerns_text();
+            options.ids_count_positions = self.ids_count_positions() && !options.gives_ids();
         }
-        let build_options = &self.intake.context.options;
-        build_options.cancellation.watch(&mut source);
-        let ids_count_positions = take != Take::Exclusions && self.ids_count_positions();
-        let options = &options.clone().ids_count_positions(ids_count_positions);
-        let name = source.name().to_owned();
-        let input = self.intake.inputs.add(&name, source.unit(options));
+        self.intake.context.options.cancellation.watch(&mut source);
+        self.add_entries(TextInput(source, options), take)
+    }
+
+    /// Reads any source to its end. Its notes become warnings.
+    pub(crate) fn add_entries<S: EntrySource>(
+        &mut self,
+        source: S,
+        take: Take,
+    ) -> Result<Report, S::Error> {
+        let named = source.name();
+        if source.gives_ids() && take != Take::Exclusions {
+            // The ids of a file may be left out, but a program gives its own on purpose.
+            let expect =
+                if named.is_some() { Self::expect_given_ids } else { Self::require_given_ids };
+            expect(self).inspect_err(|_| self.intake.has_failed = true)?;
+        }
+        let input = named.map_or(0, |(name, unit)| self.intake.inputs.add(name, unit));
+        let name = named.unwrap_or_default().0.to_owned();
         let mut importer = Importer::new(&mut self.intake, take, Content::BYTES, input);
-        let outcome = source.read_into(options, &mut importer);
-        let has_values = outcome.as_ref().is_ok_and(Report::has_values);
+        let outcome = source.read_into(&mut importer);
         let spelling_warning = importer.spelling_warning(&name);
-        let report = importer.finish(outcome, has_values)?;
+        importer.finish(outcome.is_ok(), outcome.as_ref().is_ok_and(Report::has_values))?;
+        let report = outcome?;
         // Space around a number is no part of its key.
         let has_integer_keys = self.intake.has_integer_keys();
         let applies = |note: &&Note| !(has_integer_keys && matches!(note, Note::PaddedKeys { .. }));
-        for note in report.notes().iter().filter(applies) {
-            self.warnings.add(Warning::Input {
-                input: name.clone(),
-                note: note.clone(),
-                other_inputs: 0,
-            });
+        for note in report.notes().iter().filter(applies).cloned() {
+            self.warnings.add(Warning::Input { input: name.clone(), note, other_inputs: 0 });
         }
         spelling_warning.into_iter().for_each(|warning| self.warnings.add(warning));
         Ok(report)
     }
+}
 
-    fn prepare_for_text(&mut self, source: &Source, options: &Options) -> Result<()> {
-        self.is_one_plain_list = !self.intake.has_entries()
-            && source.format(options) == Format::Lines
-            && !options.concerns_text();
-        if options.gives_ids() {
-            self.expect_given_ids().inspect_err(|_| self.intake.has_failed = true)?;
+impl EntrySink for Importer<'_> {
+    fn push(&mut self, key: InputKey<'_>, value: Option<&[u8]>, id: Option<u64>) -> Result<()> {
+        let position = self.intake.next_position(self.input, self.intake.last_sequence + 1);
+        match key {
+            InputKey::Bytes(key) => self.add(key, value, id, position),
+            InputKey::Number(number) => self.add_number(number, value, id, position),
         }
-        Ok(())
     }
 }
 

@@ -48,12 +48,21 @@ impl Builder {
     fn encode_and_insert<T: Serialize + ?Sized>(&mut self, key: &[u8], value: &T) -> Result<()> {
         let bytes = bincode::serde::encode_to_vec(value, standard())
             .map_err(|error| CodecError::new(format_args!("cannot encode the value: {error}")))?;
-        self.insert_as(key, &bytes, Content::TYPED)
+        let position = self.next_position();
+        self.intake.add_pair(key, &bytes, Content::TYPED, None, position)
     }
 }
 
 /// A [`Builder`] of values of type `T`. The file records the [type's name](ValueType), so a
 /// [`TypedReader`](crate::TypedReader) can refuse to read them as another type.
+///
+/// ```
+/// let mut builder = fks::TypedBuilder::<(u8, String)>::new();
+/// builder.insert("fig", &(3, "purple".into()))?;
+/// let reader = fks::Reader::from_bytes(builder.into_bytes()?)?;
+/// assert_eq!(reader.get_typed("fig")?, Some((3_u8, "purple".to_owned())));
+/// # Ok::<(), fks::Error>(())
+/// ```
 pub struct TypedBuilder<T: ?Sized> {
     builder: Builder,
     value_type: PhantomData<fn(&T)>,

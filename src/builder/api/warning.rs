@@ -11,6 +11,12 @@ use crate::error::quote::Name;
 ///
 /// A build gives at most one warning of each kind. If several inputs have the same kind,
 /// the warning describes the first and counts the others.
+///
+/// ```
+/// let summary = fks::Builder::new().write_to(std::io::sink())?;
+/// assert_eq!(summary.warnings, [fks::Warning::NoKeys]);
+/// # Ok::<(), fks::Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Warning {
@@ -80,6 +86,11 @@ pub enum Warning {
 }
 
 /// What a new file does not keep of a dictionary that it was built from.
+///
+/// ```
+/// use fks::{Loss, Warning};
+/// let loses_ids = |warning: &Warning| matches!(warning, Warning::NotKept { loss: Loss::Ids, .. });
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Loss {

@@ -1,13 +1,21 @@
 //! Passes the entries of one input, of any kind, to the ingest stage.
 
-use crate::Result;
 use crate::builder::api::warning::{Loss, Warning};
 use crate::builder::ingest::intake::Intake;
 use crate::builder::ingest::integers::{is_plain_decimal, parse_key};
 use crate::builder::ingest::position::InputPosition;
 use crate::builder::ingest::profile::Content;
+use crate::{Error, Result};
 
 /// What a builder does with an input's entries.
+///
+/// ```
+/// let typos: fks::Dict<Vec<u8>> = ["paer"].into_iter().collect();
+/// let mut builder: fks::Builder = ["apple", "paer"].into_iter().collect();
+/// builder.add_dict("typos", &typos, fks::Take::Exclusions)?;
+/// assert_eq!(builder.write_to(std::io::sink())?.removed, 1);
+/// # Ok::<(), fks::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Take {
@@ -101,12 +109,16 @@ impl<'a> Importer<'a> {
         })
     }
 
-    /// Ends the input. If it failed, the build holds only part of it and must not be written.
-    pub(crate) fn finish<T>(self, outcome: Result<T>, has_values: bool) -> Result<T> {
-        self.intake.has_failed |= outcome.is_err();
+    /// Ends the input. If it is not complete, the build must not be written. The error is
+    /// [`Cancelled`](Error::Cancelled), if that is what stopped the reading.
+    pub(crate) fn finish(self, is_complete: bool, has_values: bool) -> Result<()> {
+        self.intake.has_failed |= !is_complete;
         if has_values && self.take == Take::Entries {
             self.intake.content_if_empty = self.values;
         }
-        outcome.map_err(|error| self.intake.context.options.cancellation.explain(error))
+        match self.intake.context.options.cancellation.explain(Error::Aborted) {
+            Error::Cancelled if !is_complete => Err(Error::Cancelled),
+            _ => Ok(()),
+        }
     }
 }

@@ -24,6 +24,7 @@ use crate::builder::scratch::spill::temp_folder;
 use crate::builder::sort::sorted::Sorted;
 use crate::format::manifest::Manifest;
 use crate::format::manifest::router::Router;
+use crate::io::output::Output;
 use crate::io::temp::temp_file;
 use crate::{Dict, Error, Mapped, Result, Stats};
 
@@ -47,6 +48,8 @@ struct Written {
 impl ShardedBuild {
     pub(crate) fn new(context: Arc<BuildContext>, path: &Path, shards: usize) -> Result<Self> {
         let (router, place) = (Router::new(shards, &context.options)?, ManifestPath::new(path)?);
+        // A path that cannot be written should fail before the shards are built.
+        drop(Output::create(&place.path)?);
         Ok(Self { context, router, place, written: Mutex::default() })
     }
 

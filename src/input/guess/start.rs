@@ -140,7 +140,8 @@ fn choose_dialect<'a>(
 fn has_header(sample: &TableSample, format: Format, options: &Options) -> bool {
     // A choice such as `2024` or `1,5` reads as numbers, but may be a column's name.
     let cells = sample.first_cells();
-    let is_name = options.key.iter().chain(&options.value).any(|column| {
+    let values = options.value.iter().flat_map(|value| &value.0);
+    let is_name = options.key.iter().chain(values).any(|column| {
         let is_position = column.index().is_some_and(|index| index < sample.first_fields());
         !is_position
             && column.is_among(cells)

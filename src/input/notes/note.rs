@@ -10,6 +10,13 @@ use crate::input::Format;
 /// It displays as one line, without the input's name. The line ends with the options
 /// that settle it, if there are any.
 // The text depends on the options that were given, so each variant carries its own.
+///
+/// ```
+/// let source = fks::input::Source::new("words.txt", &b"fig \n"[..])?;
+/// let report = fks::Builder::new().add_source(source, &Default::default(), fks::Take::Entries)?;
+/// assert!(matches!(report.notes(), [fks::input::Note::PaddedKeys { .. }]));
+/// # Ok::<(), fks::Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Note {
@@ -267,7 +274,7 @@ impl fmt::Display for Note {
     }
 }
 
-/// What was learnt from reading an input.
+/// What was learnt from reading an input. [`Note`] has an example.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Report {
     pub(crate) notes: Vec<Note>,

@@ -9,6 +9,10 @@ use crate::input::ParseOptionError;
 use crate::input::error::ReadError;
 
 /// A column of a table, or a field of a JSON record.
+///
+/// ```
+/// assert_eq!("sku".parse(), Ok(fks::input::Column::Name("sku".into())));
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Column {
@@ -58,19 +62,6 @@ impl Column {
         found
     }
 
-    /// The columns that a choice of values stands for. `a,b` is two columns, unless
-    /// one of `names` is that whole text.
-    pub(crate) fn expand(&self, names: &[Vec<u8>]) -> Vec<Self> {
-        let parts = match self {
-            Self::Name(name) if name.contains(',') && !self.is_among(names) => {
-                let parse = |part: &str| part.trim().parse().ok();
-                name.split(',').map(parse).collect()
-            }
-            _ => None,
-        };
-        parts.unwrap_or_else(|| vec![self.clone()])
-    }
-
     /// The column's index, if it is chosen by position.
     pub(crate) fn index(&self) -> Option<usize> {
         match self {
@@ -78,10 +69,38 @@ impl Column {
             Self::Number(number) => Some(number.get() - 1),
         }
     }
+}
 
-    /// The indices in a choice of values such as `3,2`, if all are chosen by position.
-    pub(crate) fn indices(&self) -> Option<Vec<usize>> {
-        self.expand(&[]).iter().map(Self::index).collect()
+/// The columns that make up the value, as the user wrote them. There is at least one.
+#[derive(Clone, Debug)]
+pub(crate) struct ValueChoice(pub(crate) Vec<Column>);
+
+impl ValueChoice {
+    /// The columns that it stands for in a table with these `names`.
+    ///
+    /// A name with commas is a list of its own, unless one column has that whole name. Digits in
+    /// a list are positions, unless they were given as names and the table has such a name.
+    pub(crate) fn expand(&self, names: &[Vec<u8>]) -> Vec<Column> {
+        let is_number = |name: &str| matches!(name.parse(), Ok(Column::Number(_)));
+        let has_number_as_name = self.0.iter().any(|column| {
+            matches!(column, Column::Name(name) if is_number(name)) && column.is_among(names)
+        });
+        let is_list = |name: &str| name.contains(',') || self.0.len() > 1 && !has_number_as_name;
+        let expand = |column: &Column| {
+            let parts = match column {
+                Column::Name(name) if is_list(name) && !column.is_among(names) => {
+                    name.split(',').map(|part| part.trim().parse().ok()).collect()
+                }
+                _ => None,
+            };
+            parts.unwrap_or_else(|| vec![column.clone()])
+        };
+        self.0.iter().flat_map(expand).collect()
+    }
+
+    /// Whether it needs no header, as `3,2` does not.
+    pub(crate) fn is_by_position(&self) -> bool {
+        self.expand(&[]).iter().all(|column| column.index().is_some())
     }
 }
 

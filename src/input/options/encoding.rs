@@ -8,6 +8,10 @@ use crate::input::ParseOptionError;
 ///
 /// Parsed from a label of the WHATWG Encoding Standard, such as `windows-1252`,
 /// `utf-16le` or `shift_jis`, or from `bytes`.
+///
+/// ```
+/// let options = fks::input::Options::default().encoding("latin1".parse().unwrap());
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Encoding(pub(crate) Option<&'static encoding_rs::Encoding>);
 

@@ -5,6 +5,10 @@ use std::{fmt, str::FromStr};
 use crate::input::ParseOptionError;
 
 /// How entries are written in a file.
+///
+/// ```
+/// assert_eq!("csv".parse(), Ok(fks::input::Format::Csv));
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Format {
@@ -34,7 +38,7 @@ pub enum Format {
 }
 
 impl Format {
-    const ALL: [Self; 10] = [
+    pub(crate) const ALL: [Self; 10] = [
         Self::Lines,
         Self::Null,
         Self::Tsv,
@@ -47,7 +51,7 @@ impl Format {
         Self::Vocab,
     ];
 
-    pub(crate) fn name(self) -> &'static str {
+    pub(crate) const fn name(self) -> &'static str {
         match self {
             Self::Lines => "lines",
             Self::Null => "null",

@@ -11,27 +11,33 @@ use super::error::ReadError;
 use super::text::space::Space;
 use super::{Column, Encoding, Format, Source};
 use crate::error::message::{Message, message};
+use column::ValueChoice;
 use setting::{COMMENT, DELIMITER, ENCODING, FORMAT, INLINE_COMMENT, KEY, POINTER, SKIP, VALUE};
 
 /// How to read an input. An option that the format has no use for is an error.
+///
+/// ```
+/// let options = fks::input::Options::default().key("sku".parse()?).value("price".parse()?);
+/// # Ok::<(), fks::input::ParseOptionError>(())
+/// ```
 #[derive(Clone, Debug, Default)]
 #[must_use]
 pub struct Options {
-    pub(super) format: Option<Format>,
-    pub(super) key: Option<Column>,
-    pub(super) value: Option<Column>,
-    pub(super) keys_only: bool,
-    pub(super) header: Option<bool>,
-    pub(super) delimiter: Option<u8>,
-    pub(super) skip: Option<u64>,
-    pub(super) comments: Vec<Vec<u8>>,
-    pub(super) inline_comments: Vec<Vec<u8>>,
-    pub(super) pointer: Option<String>,
-    pub(super) trim: bool,
-    pub(super) encoding: Option<Encoding>,
-    pub(super) ids_count_positions: bool,
+    pub(crate) format: Option<Format>,
+    pub(crate) key: Option<Column>,
+    pub(crate) value: Option<ValueChoice>,
+    pub(crate) keys_only: bool,
+    pub(crate) header: Option<bool>,
+    pub(crate) delimiter: Option<u8>,
+    pub(crate) skip: Option<u64>,
+    pub(crate) comments: Vec<Vec<u8>>,
+    pub(crate) inline_comments: Vec<Vec<u8>>,
+    pub(crate) pointer: Option<String>,
+    pub(crate) trim: bool,
+    pub(crate) encoding: Option<Encoding>,
+    pub(crate) ids_count_positions: bool,
     /// The options were given for other inputs, so they apply only where they fit.
-    pub(super) is_removal_list: bool,
+    pub(crate) is_removal_list: bool,
 }
 
 impl Options {
@@ -52,9 +58,12 @@ impl Options {
     ///
     /// A name such as `price,2` chooses several columns, in that order, unless one
     /// column has that whole name.
-    pub fn value(mut self, column: Column) -> Self {
-        self.value = Some(column);
-        self
+    pub fn value(self, column: Column) -> Self {
+        self.values(vec![column])
+    }
+
+    pub(crate) fn values(self, columns: Vec<Column>) -> Self {
+        Self { value: Some(ValueChoice(columns)), ..self }
     }
 
     /// Whether to leave the values out.
@@ -120,44 +129,26 @@ impl Options {
         self
     }
 
-    /// Says that each key's id will be its position among the keys. The notes then
-    /// point out what shifts ids, and give no advice that would.
-    #[doc(hidden)]
-    pub fn ids_count_positions(mut self, ids_count_positions: bool) -> Self {
-        self.ids_count_positions = ids_count_positions;
-        self
-    }
-
     /// Whether every input that is read with these options gives its entries to
     /// [`Sink::entry_with_id`](crate::input::Sink::entry_with_id).
-    #[doc(hidden)]
-    #[must_use]
-    pub fn gives_ids(&self) -> bool {
+    pub(crate) fn gives_ids(&self) -> bool {
         self.format == Some(Format::Vocab)
     }
 
-    /// Whether the values are left out.
-    #[doc(hidden)]
-    #[must_use]
-    pub fn is_keys_only(&self) -> bool {
-        self.keys_only
-    }
-
     /// Whether an option is given that does nothing to a dictionary that serves as an input.
-    #[doc(hidden)]
-    #[must_use]
-    pub fn concerns_text(&self) -> bool {
+    #[cfg(feature = "build")]
+    pub(crate) fn concerns_text(&self) -> bool {
         let columns = self.key.is_some() || self.value.is_some() || self.delimiter.is_some();
         let rows = self.header == Some(true) || self.skip.is_some() || self.pointer.is_some();
         columns
             || rows
-            || self.comment_prefixes().next().is_some()
+            || !(self.comments.is_empty() && self.inline_comments.is_empty())
             || self.trim
             || self.encoding.is_some()
     }
 
     /// The format of a file with this name.
-    pub(super) fn format_for(&self, name: &str) -> Format {
+    pub(crate) fn format_for(&self, name: &str) -> Format {
         self.format.unwrap_or_else(|| match Format::of_file(name) {
             Format::Lines if self.delimiter.is_some() => Format::Tsv,
             Format::Lines if self.pointer.is_some() => Format::Json,
@@ -165,12 +156,12 @@ impl Options {
         })
     }
 
-    pub(super) fn encoding_for(&self, format: Format) -> Encoding {
+    pub(crate) fn encoding_for(&self, format: Format) -> Encoding {
         let default = if format.is_binary() { Encoding::BYTES } else { Encoding::UTF_8 };
         self.encoding.unwrap_or(default)
     }
 
-    pub(super) fn space(&self) -> Space {
+    pub(crate) fn space(&self) -> Space {
         match self.encoding {
             Some(Encoding::BYTES) => Space::Ascii,
             _ => Space::Unicode,
@@ -178,17 +169,13 @@ impl Options {
     }
 
     /// Whether a column is chosen by name, which means that there is a header.
-    pub(super) fn names_a_column(&self) -> bool {
+    pub(crate) fn names_a_column(&self) -> bool {
         self.key.as_ref().is_some_and(|key| key.index().is_none())
-            || self.value.as_ref().is_some_and(|value| value.indices().is_none())
-    }
-
-    fn comment_prefixes(&self) -> impl Iterator<Item = &Vec<u8>> {
-        self.comments.iter().chain(&self.inline_comments)
+            || self.value.as_ref().is_some_and(|value| !value.is_by_position())
     }
 
     /// Refuses options that `format` would ignore or that contradict each other.
-    pub(super) fn check(&self, format: Format) -> Result<(), ReadError> {
+    pub(crate) fn check(&self, format: Format) -> Result<(), ReadError> {
         let problem = self.find_unused(format).or_else(|| self.find_invalid(format));
         problem.map_or(Ok(()), |problem| Err(ReadError::options(problem)))
     }
@@ -223,7 +210,7 @@ impl Options {
         ))
     }
 
-    fn find_invalid(&self, format: Format) -> Option<Message> {
+    pub(crate) fn find_invalid(&self, format: Format) -> Option<Message> {
         const BAD_PREFIX: &str = "needs a prefix that is not empty and has no line break";
         let ends_line = |byte: &u8| matches!(byte, b'\r' | b'\n');
         let bad_delimiter = |byte: u8| !byte.is_ascii() || ends_line(&byte) || byte == b'"';
@@ -253,15 +240,12 @@ impl Options {
             return None;
         })
     }
-}
 
-impl Options {
     /// The options for a list of keys to remove from inputs that are read with `self`.
     ///
     /// The list has a format of its own, by its name. It takes the options for text. Those
     /// for columns describe the inputs, so its parser uses them only where the list agrees.
-    #[doc(hidden)]
-    pub fn for_removal_list(&self, source: &Source) -> Self {
+    pub(crate) fn for_removal_list(&self, source: &Source) -> Self {
         let bytes = Self { is_removal_list: true, keys_only: true, ..Self::default() };
         let text = Self {
             trim: self.trim,

@@ -2,6 +2,10 @@
 
 /// Text that is no [`Format`](crate::input::Format), [`Column`](crate::input::Column) or
 /// [`Encoding`](crate::input::Encoding).
+///
+/// ```
+/// assert!("xml".parse::<fks::input::Format>().unwrap_err().to_string().contains("csv"));
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("expected {expected}")]
 pub struct ParseOptionError {

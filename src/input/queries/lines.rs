@@ -30,7 +30,6 @@ pub struct Queries {
 }
 
 /// A batch of queries with an element for every line, so that answers can line up with them.
-#[doc(hidden)]
 #[derive(Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct QueryLines<'a> {
@@ -51,14 +50,7 @@ impl Queries {
         Self::open(source, options, false)
     }
 
-    /// Like [`new`](Self::new), but a line that is not valid UTF-8 is delivered as its
-    /// bytes, and does not end the stream. [`next_lines`](Self::next_lines) marks such lines.
-    #[doc(hidden)]
-    pub fn lenient(source: Source, options: &Options) -> Result<Self, Error> {
-        Self::open(source, options, true)
-    }
-
-    fn open(source: Source, options: &Options, is_lenient: bool) -> Result<Self, Error> {
+    pub(crate) fn open(source: Source, options: &Options, is_lenient: bool) -> Result<Self, Error> {
         let format = options.format.unwrap_or(Format::Lines);
         let (name, stream) = source.into_parts();
         let open = || {
@@ -91,8 +83,7 @@ impl Queries {
     }
 
     /// Like [`next_batch`](Self::next_batch), with every line present.
-    #[doc(hidden)]
-    pub fn next_lines(&mut self) -> Result<Option<QueryLines<'_>>, Error> {
+    pub(crate) fn next_lines(&mut self) -> Result<Option<QueryLines<'_>>, Error> {
         let Self { name, format, text, filter, checks_lines } = self;
         read_batch(text, *format, filter, *checks_lines)
             .map_err(|error| error.in_input(name, *format))

@@ -75,7 +75,8 @@ class Builder:
         self, path: Path, *, ids: bool | None = None, **options: Unpack[BuildOptions]
     ) -> None:
         self.summary = None
-        self._builder = _fks.Builder(os.fsdecode(path), {"ids": ids, **options})
+        progress = options.pop("progress", None)
+        self._builder = _fks.Builder(os.fsdecode(path), {"ids": ids, **options}, progress)
         self._lock = threading.RLock()
         self._process_id = os.getpid()
         self._is_discarded = False

@@ -95,56 +95,18 @@ def _require_clear_key(table: Any, choice: ColumnChoice) -> None:
 def _feed_table(
     builder: _fks.Builder, table: _fks.ArrowStream, names: list[str], choice: ColumnChoice
 ) -> None:
-    key, value, id = _choose_columns(names, choice)
+    hidden = [index for index, name in enumerate(names) if _PANDAS_INDEX.fullmatch(name)]
+    keywords = {"key": choice.key, "value": choice.value, "keys_only": bool(choice.keys_only)}
+    key, values, id = _fks.choose_columns(names, hidden, keywords, choice.id)
+    if len(values) > 1:
+        candidates = ", ".join(repr(names[index]) for index in values)
+        raise OptionError(f"choose one of {candidates} with value=, or give keys_only=True")
     for chunk in table:
         builder.add_arrow(
             chunk._column(key),
-            None if value is None else chunk._column(value),
+            chunk._column(values[0]) if values else None,
             None if id is None else chunk._column(id),
         )
-
-
-def _choose_columns(names: list[str], choice: ColumnChoice) -> tuple[int, int | None, int | None]:
-    """The indices of the columns of the keys, the values and the ids."""
-    key = _find_column(names, "key", choice.key)
-    value = _find_column(names, "value", choice.value)
-    id = _find_column(names, "id", choice.id)
-    unused = [
-        index
-        for index, name in enumerate(names)
-        if index not in (key, value, id) and not _PANDAS_INDEX.fullmatch(name)
-    ]
-    if key is None:
-        if not unused:
-            raise InputError("the table has no column for the keys")
-        key = unused.pop(0)
-    if value is None and unused and not choice.keys_only:
-        if len(unused) > 1:
-            candidates = _listed([names[index] for index in unused])
-            raise OptionError(f"choose one of {candidates} with value=, or give keys_only=True")
-        value = unused[0]
-    return key, value, id
-
-
-def _find_column(names: list[str], keyword: str, column: str | int | None) -> int | None:
-    if column is None:
-        return None
-    if isinstance(column, str):
-        matches = [index for index, name in enumerate(names) if name == column]
-    elif isinstance(column, int):
-        matches = [column - 1] if 1 <= column <= len(names) else []
-    else:
-        raise TypeError(f"{keyword} must be a column's name or number, not {type(column).__name__}")
-    if len(matches) != 1:
-        problem = "matches several columns" if matches else "matches no column"
-        raise OptionError(
-            f"{keyword}={column!r} {problem}; the columns, numbered from 1, are {_listed(names)}"
-        )
-    return matches[0]
-
-
-def _listed(names: list[str]) -> str:
-    return ", ".join(map(repr, names))
 
 
 def _feed_columns(builder: _fks.Builder, keys: Any, values: Any, ids: Any) -> None:

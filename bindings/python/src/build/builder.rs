@@ -10,9 +10,9 @@ use pyo3::types::{PyDict, PyTuple};
 
 use super::control::Control;
 use super::entries::Feeder;
-use super::options::{self, BuildKeywords};
+use super::options;
 use crate::arrow::array::ArrowArray;
-use crate::error::{ClosedError, OrRaise, spelled};
+use crate::error::{ClosedError, OrRaise, spelled, wrong_type};
 use crate::reader::Reader;
 use crate::shards::manifest::Receipt;
 use crate::stats;
@@ -74,15 +74,19 @@ impl Builder {
 #[pymethods]
 impl Builder {
     #[new]
-    fn new(py: Python<'_>, path: PathBuf, options: &Bound<'_, PyDict>) -> PyResult<Self> {
-        let BuildKeywords { options, shards, progress, .. } = options::for_building(options)?;
-        let control = Control::new(progress);
-        let builder = fks::Builder::with_options(control.connect(options)).or_raise()?;
-        let check_path = || match shards {
-            Some(2..) => fks::Builder::check_manifest_path(&path),
-            _ => fks::Builder::check_path(&path),
-        };
-        py.detach(check_path).or_raise()?;
+    fn new(
+        py: Python<'_>,
+        path: PathBuf,
+        options: &Bound<'_, PyDict>,
+        progress: Option<Object<'_>>,
+    ) -> PyResult<Self> {
+        if let Some(progress) = progress.as_ref().filter(|it| !it.is_callable()) {
+            return Err(wrong_type("progress must be callable", progress));
+        }
+        let control = Control::new(progress.map(Bound::unbind));
+        let builder =
+            fks::Builder::with_options(control.connect(options::parse(options)?)).or_raise()?;
+        py.detach(|| fks::frontend::check_output(&builder, &path)).or_raise()?;
         Ok(Self {
             warnings: builder.warnings(),
             feeder: Mutex::new(Some(Feeder::new(builder))),
@@ -136,7 +140,7 @@ impl Builder {
     ) -> PyResult<()> {
         let files = InputFiles::new(paths)
             .remove(removal_lists)
-            .options(options::for_reading(options)?)
+            .options(options::parse(options)?)
             .output(&self.path);
         // SAFETY: fks replaces files by rename, and the manual asks the same of others.
         self.import(options.py(), move |builder| unsafe { builder.add_files(files) })

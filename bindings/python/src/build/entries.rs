@@ -3,13 +3,15 @@
 use std::ops::Range;
 
 use arrow_array::Array;
+use fks::frontend::{self, EntrySink, EntrySource, InputKey};
+use fks::input::Report;
 use pyo3::exceptions::{PyOverflowError, PyTypeError};
 use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyList, PyTuple};
 
 use super::buffers;
 use crate::arrow::rows::{self, Rows};
-use crate::error::{InputError, OrRaise, wrong_type};
+use crate::error::{InputError, OrRaise, Raised, wrong_type};
 use crate::keys::{advise_on_number, number_of, query};
 use crate::text::{encoded, is_text};
 
@@ -41,22 +43,23 @@ impl Feeder {
     ) -> PyResult<()> {
         self.entries += 1;
         let text;
-        let key = if self.builder.has_integer_keys() {
-            Key::Number(self.number(key)?)
+        let key = if frontend::has_integer_keys(&self.builder) {
+            InputKey::Number(self.number(key)?)
         } else {
             text = self.bytes(key, "the key").map_err(|error| advise_on_number(key, error))?;
-            Key::Text(text.as_bytes())
+            InputKey::Bytes(text.as_bytes())
         };
         let value = value.map(|value| self.value(value)).transpose()?;
         let id = id.map(|id| self.id(id)).transpose()?;
-        self.insert(key, value.as_ref().map(|value| value.as_bytes()), id)
+        let value = value.as_ref().map(|value| value.as_bytes());
+        frontend::insert(&mut self.builder, key, value, id).or_raise()
     }
 
     pub(super) fn exclude(&mut self, key: &Object<'_>) -> PyResult<()> {
-        if self.builder.has_integer_keys() {
+        if frontend::has_integer_keys(&self.builder) {
             let too_large = || InputError::new_err("the key to exclude does not fit in 64 bits");
             let number = number_of(key, "a key")?.ok_or_else(too_large)?;
-            return self.builder.exclude_number(number).or_raise();
+            return frontend::exclude_number(&mut self.builder, number).or_raise();
         }
         // A string that has no UTF-8 cannot have been added.
         if let Some(key) = query(key, None, &mut None)? {
@@ -69,7 +72,7 @@ impl Feeder {
     /// Refuses integer keys that were inherited after strings had been excluded. A string of
     /// eight bytes would now stand for a number.
     pub(super) fn check_exclusions(&self) -> PyResult<()> {
-        if self.has_excluded_text && self.builder.has_integer_keys() {
+        if self.has_excluded_text && frontend::has_integer_keys(&self.builder) {
             return Err(PyTypeError::new_err(
                 "the excluded keys are strings, but the added dictionary's keys are integers; \
                  give integers=True and exclude numbers, or integers=False for decimal text",
@@ -122,7 +125,7 @@ impl Feeder {
         ids: Option<&dyn Array>,
     ) -> PyResult<()> {
         let columns = Columns {
-            keys: match self.builder.has_integer_keys() {
+            keys: match frontend::has_integer_keys(&self.builder) {
                 true => KeyColumn::Numbers(rows::integer_keys(keys)?),
                 false => KeyColumn::Text(rows::text_keys(keys)?),
             },
@@ -135,49 +138,11 @@ impl Feeder {
         };
         for start in (0..keys.len()).step_by(ENTRIES_PER_HAND_OVER) {
             let rows = start..keys.len().min(start + ENTRIES_PER_HAND_OVER);
-            py.detach(|| self.add_rows(&columns, rows))?;
+            let source = ColumnRows { columns: &columns, rows, entries: &mut self.entries };
+            py.detach(|| frontend::add_entries(&mut self.builder, source)).map_err(|it| it.0)?;
             py.check_signals()?;
         }
         Ok(())
-    }
-
-    fn add_rows(&mut self, columns: &Columns<'_>, rows: Range<usize>) -> PyResult<()> {
-        for row in rows {
-            self.entries += 1;
-            let key = match &columns.keys {
-                KeyColumn::Text(keys) => Key::Text(self.cell(keys, row, "the key")?),
-                KeyColumn::Numbers(keys) => Key::Number(self.cell(keys, row, "the key")?),
-            };
-            let value = columns.values.as_ref().map(|it| self.cell(it, row, columns.value_role));
-            let id = columns.ids.as_ref().map(|ids| {
-                let id = self.cell(ids, row, "the id")?;
-                u64::try_from(id).map_err(|_| self.id_out_of_range(id))
-            });
-            self.insert(key, value.transpose()?, id.transpose()?)?;
-        }
-        Ok(())
-    }
-
-    fn insert(&mut self, key: Key<'_>, value: Option<&[u8]>, id: Option<u64>) -> PyResult<()> {
-        let int_key;
-        let key = match key {
-            Key::Text(text) => text,
-            Key::Number(number) => {
-                int_key = self.builder.int_key(number).or_raise()?;
-                int_key.as_ref()
-            }
-        };
-        let outcome = match (value, id) {
-            (None, None) => self.builder.insert_key(key),
-            (Some(value), None) => self.builder.insert(key, value),
-            (None, Some(id)) => self.builder.insert_key_with_id(key, id),
-            (Some(value), Some(id)) => self.builder.insert_with_id(key, value, id),
-        };
-        outcome.or_raise()
-    }
-
-    fn cell<T>(&self, column: &Rows<'_, T>, row: usize, role: &str) -> PyResult<T> {
-        column(row).ok_or_else(|| self.refusal(&format!("{role} is null")))
     }
 
     fn bytes<'py>(&self, object: &Object<'py>, role: &str) -> PyResult<Bound<'py, PyBytes>> {
@@ -201,18 +166,14 @@ impl Feeder {
     fn id(&self, id: &Object<'_>) -> PyResult<u64> {
         id.extract().map_err(|error: PyErr| {
             match error.is_instance_of::<PyOverflowError>(id.py()) {
-                true => self.id_out_of_range(id),
+                true => self.refusal(&id_out_of_range(id)),
                 false => self.locate(id.py(), wrong_type("the id must be an int", id)),
             }
         })
     }
 
-    fn id_out_of_range(&self, id: impl std::fmt::Display) -> PyErr {
-        self.refusal(&format!("the id {id} is out of range"))
-    }
-
     fn refusal(&self, cause: &str) -> PyErr {
-        InputError::new_err(format!("entry {}: {cause}", self.entries))
+        refusal(self.entries, cause)
     }
 
     /// Adds the entry's number to a `TypeError`.
@@ -224,10 +185,12 @@ impl Feeder {
     }
 }
 
-/// A key as it was given.
-enum Key<'a> {
-    Text(&'a [u8]),
-    Number(i128),
+fn refusal(entry: u64, cause: &str) -> PyErr {
+    InputError::new_err(format!("entry {entry}: {cause}"))
+}
+
+fn id_out_of_range(id: impl std::fmt::Display) -> String {
+    format!("the id {id} is out of range")
 }
 
 enum KeyColumn<'a> {
@@ -242,4 +205,40 @@ struct Columns<'a> {
     /// What an error calls a value that is null.
     value_role: &'static str,
     ids: Option<Rows<'a, i128>>,
+}
+
+/// Some rows of [`Columns`], and the count of the entries that they advance.
+struct ColumnRows<'a, 'c> {
+    columns: &'a Columns<'c>,
+    rows: Range<usize>,
+    entries: &'a mut u64,
+}
+
+impl EntrySource for ColumnRows<'_, '_> {
+    type Error = Raised;
+
+    fn gives_ids(&self) -> bool {
+        self.columns.ids.is_some()
+    }
+
+    fn read_into(self, sink: &mut impl EntrySink) -> Result<Report, Raised> {
+        let Columns { keys, values, value_role, ids } = self.columns;
+        for row in self.rows {
+            *self.entries += 1;
+            let refuse = |cause: String| Raised(refusal(*self.entries, &cause));
+            let null = |role: &str| refuse(format!("{role} is null"));
+            let key = match keys {
+                KeyColumn::Text(keys) => keys(row).map(InputKey::Bytes),
+                KeyColumn::Numbers(keys) => keys(row).map(InputKey::Number),
+            };
+            let key = key.ok_or_else(|| null("the key"))?;
+            let value = values.as_ref().map(|values| values(row).ok_or_else(|| null(value_role)));
+            let id = ids.as_ref().map(|ids| {
+                let id = ids(row).ok_or_else(|| null("the id"))?;
+                u64::try_from(id).map_err(|_| refuse(id_out_of_range(id)))
+            });
+            sink.push(key, value.transpose()?, id.transpose()?)?;
+        }
+        Ok(frontend::plain_report(values.is_some()))
+    }
 }

@@ -114,7 +114,7 @@ impl Manifest {
 /// Raises the error that writing a manifest and its shards at `path` would.
 #[pyfunction]
 pub(crate) fn check_manifest_path(py: Python<'_>, path: PathBuf) -> PyResult<()> {
-    py.detach(|| fks::Builder::check_manifest_path(path)).or_raise()
+    py.detach(|| fks::frontend::check_manifest_path(&path)).or_raise()
 }
 
 #[pyfunction]

@@ -45,9 +45,9 @@ impl Router {
     /// `options` are the keywords of a build, with the number of shards among them.
     #[new]
     fn new(options: &Bound<'_, PyDict>) -> PyResult<Self> {
-        let keywords = options::for_building(options)?;
-        let router = fks::shards::Router::new(keywords.shards.unwrap_or(0), &keywords.options);
-        Ok(Self { router: router.or_raise()?, integers: keywords.integers })
+        let options = options::parse(options)?;
+        let router = fks::frontend::router(&options).or_raise()?;
+        Ok(Self { router, integers: fks::frontend::integer_kinds(&options) })
     }
 
     fn route(&self, key: &Bound<'_, PyAny>) -> PyResult<usize> {

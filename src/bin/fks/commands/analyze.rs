@@ -3,17 +3,18 @@
 use std::num::{NonZeroU16, NonZeroU32};
 
 use clap::Args;
-use fks::input::Sink;
-use fks::{Family, InputFiles, OpenInput};
+use fks::frontend::{self, Name, OpenInput, spell_key};
+use fks::input::{Options, Sink};
+use fks::{Family, InputFiles};
 
 use crate::analyze::{self, KeyKind, Sample, Scheme, Settings};
 use crate::input_paths::Paths;
-use crate::inputs::{Reading, family_parser, one_of};
+use crate::inputs::{family_parser, one_of};
+use crate::options::Given;
 use crate::outcome::{Failure, Outcome};
 use crate::progress::ProgressDisplay;
 use crate::units::parse_positive;
 use crate::{flags, open, stdio};
-use fks::frontend::{Name, spell_key};
 
 /// Try hashing schemes and families on your keys, beside what theory predicts
 #[derive(Debug, Args)]
@@ -47,7 +48,7 @@ pub(crate) struct Analyze {
     #[arg(long)]
     json: bool,
     #[command(flatten)]
-    reading: Reading,
+    reading: Given<Options>,
 }
 
 /// Feeds the keys of one input to the sample.
@@ -82,14 +83,15 @@ impl Analyze {
             sample: self.sample,
         });
         open::report_lost_pages();
-        let options = self.reading.options();
+        let options = self.reading.parse()?;
         #[allow(unsafe_code)]
         // SAFETY: fks replaces files by rename, and its manual asks the same of others.
-        let inputs = unsafe { InputFiles::new(self.paths.to_vec()).open_each() }?;
+        let inputs = unsafe { frontend::open_each(InputFiles::new(self.paths.to_vec())) }?;
         for input in inputs {
             match input? {
                 OpenInput::Text(source) => {
-                    let (name, unit) = (source.name().to_owned(), source.unit(&options));
+                    let (name, unit) =
+                        (source.name().to_owned(), frontend::unit(&source, &options));
                     let mut keys = Keys { sample: &mut sample, name: &name, unit };
                     for note in source.read_into(&options, &mut keys)?.notes() {
                         let note = note.message().spelled(flags::of_build);

@@ -1,24 +1,24 @@
 //! `fks build`.
 
 mod interrupt;
-mod options;
 
 use std::io::{IsTerminal, stdout};
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
 use clap::{Args, ValueHint};
-use fks::frontend::Name;
-use fks::{Builder, Error, InputFiles, Stage, Summary};
+use fks::frontend::{self, Name};
+use fks::input::Options;
+use fks::{BuildOptions, Builder, Error, InputFiles, Stage, Summary};
 
 use crate::input_paths::Paths;
-use crate::inputs::{self, Reading};
+use crate::inputs;
+use crate::options::Given;
 use crate::outcome::{Failure, Outcome, Status};
 use crate::progress::ProgressDisplay;
 use crate::stdio::{self, say};
 use crate::units::{Count, Size, in_shards};
 use crate::{flags, open};
-use options::{Contents, Resources, Storage};
 
 /// Compile key lists, tables or other dictionaries into one file
 #[derive(Debug, Args)]
@@ -39,14 +39,13 @@ pub(crate) struct Build {
     /// Print nothing but errors
     #[arg(short, long)]
     quiet: bool,
+    /// Leave out the keys in FILE; may be repeated
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    remove: Vec<PathBuf>,
     #[command(flatten)]
-    reading: Reading,
+    reading: Given<Options>,
     #[command(flatten)]
-    contents: Contents,
-    #[command(flatten)]
-    storage: Storage,
-    #[command(flatten)]
-    resources: Resources,
+    building: Given<BuildOptions>,
 }
 
 impl Build {
@@ -55,11 +54,12 @@ impl Build {
         interrupt::clean_up_on_signals();
         open::report_lost_pages();
         let progress = ProgressDisplay::new(!self.quiet);
+        let reading = self.reading.parse()?;
         let builder = self.builder(progress.clone())?;
-        self.check_output()?;
+        self.check_output(&builder)?;
 
         let warnings = builder.warnings();
-        let summary = self.build(builder);
+        let summary = self.build(builder, reading);
         progress.clear();
         if !self.quiet {
             // Also after a failure: a guess about an input may be what explains it.
@@ -82,20 +82,16 @@ impl Build {
         Ok(Status::Success)
     }
 
-    fn builder(&self, progress: ProgressDisplay) -> fks::Result<Builder> {
-        let options = self.resources.apply(self.storage.apply(self.contents.options()));
+    fn builder(&self, progress: ProgressDisplay) -> Outcome<Builder> {
         let report = move |stage, done, total| progress.show(label(stage), done, total);
-        Builder::with_options(options.progress(report))
+        Ok(Builder::with_options(self.building.parse()?.progress(report))?)
     }
 
     /// Refuses an output that cannot be written, before any input is waited for.
-    fn check_output(&self) -> Outcome<()> {
+    fn check_output(&self, builder: &Builder) -> Outcome<()> {
         match self.output_file() {
-            Some(path) if self.contents.asks_for_shards() => {
-                Ok(Builder::check_manifest_path(path)?)
-            }
-            Some(path) => Ok(Builder::check_path(path)?),
-            None if self.contents.asks_for_shards() => Err(Failure::new(
+            Some(path) => Ok(frontend::check_output(builder, path)?),
+            None if frontend::is_sharded(builder) => Err(Failure::new(
                 "shards are several files and cannot go to standard output; name a file with -o",
             )),
             None if stdout().is_terminal() => Err(Failure::new(
@@ -105,10 +101,8 @@ impl Build {
         }
     }
 
-    fn build(&self, mut builder: Builder) -> fks::Result<Summary> {
-        let files = InputFiles::new(self.paths.to_vec())
-            .remove(&self.contents.remove)
-            .options(self.reading.options());
+    fn build(&self, mut builder: Builder, reading: Options) -> fks::Result<Summary> {
+        let files = InputFiles::new(self.paths.to_vec()).remove(&self.remove).options(reading);
         let files = inputs::with(files, self.output_file(), InputFiles::output);
         #[allow(unsafe_code)]
         // SAFETY: fks replaces files by rename, and its manual asks the same of others.

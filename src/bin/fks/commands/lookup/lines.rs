@@ -3,8 +3,8 @@
 use std::io::{BufWriter, Write};
 
 use fks::Reader;
+use fks::frontend::QueryLines;
 use fks::frontend::Quoted;
-use fks::input::QueryLines;
 
 use super::arguments::Style;
 use super::json::JsonFields;

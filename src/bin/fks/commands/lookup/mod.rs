@@ -59,10 +59,14 @@ impl Lookup {
         }
 
         // A client that expects an answer for each line must not lose the process to one bad line.
-        let open = if self.style.answers_every_line() { Queries::lenient } else { Queries::new };
+        let open = if self.style.answers_every_line() {
+            fks::frontend::lenient_queries
+        } else {
+            Queries::new
+        };
         let mut queries = open(input, &self.reading_options())?;
         let mut printer = LinePrinter::new(&self.style, &reader, 0);
-        while let Some(batch) = queries.next_lines()? {
+        while let Some(batch) = fks::frontend::next_lines(&mut queries)? {
             printer.answer_batch(search, &batch)?;
         }
         printer.finish()

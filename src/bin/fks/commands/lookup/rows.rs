@@ -2,7 +2,8 @@
 
 use std::io::{BufWriter, Write};
 
-use fks::input::{FieldAppender, Options, QueryRow, QueryRows, RowKind, Source};
+use fks::frontend::{FieldAppender, QueryRow, QueryRows, RowKind};
+use fks::input::{Options, Source};
 
 use super::arguments::Style;
 use super::notes::{NotANumber, NoteOnce};

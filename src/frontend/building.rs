@@ -1,0 +1,87 @@
+//! What front ends need of a build beyond the public methods of [`Builder`].
+
+use std::path::Path;
+
+use crate::builder::import::open::OpenInput;
+use crate::builder::shards::folder::ManifestPath;
+use crate::format::manifest::router::Router;
+use crate::input::Report;
+use crate::input::entry_source::EntrySource;
+use crate::io::output::Output;
+use crate::key::int::InputKey;
+use crate::{BuildOptions, Builder, InputFiles, Integers, Result, Take};
+
+/// Tries whether `builder` could write to `path`, and leaves no trace. A long build can then
+/// fail at its start.
+pub fn check_output(builder: &Builder, path: &Path) -> Result<()> {
+    if is_sharded(builder) { check_manifest_path(path) } else { Builder::check_path(path) }
+}
+
+/// As [`check_output`], for shards.
+pub fn check_manifest_path(path: &Path) -> Result<()> {
+    Output::create(&ManifestPath::new(path)?.path).map(drop)
+}
+
+/// Whether the builder's options ask for several shards.
+#[must_use]
+pub fn is_sharded(builder: &Builder) -> bool {
+    builder.intake.context.options.shards > Some(1)
+}
+
+/// The router for the shards that these options ask for.
+pub fn router(options: &BuildOptions) -> Result<Router> {
+    Router::new(options.shards.unwrap_or(0), options)
+}
+
+/// The kinds of integers that keys may be under these options. There are none for text.
+#[must_use]
+pub fn integer_kinds(options: &BuildOptions) -> Vec<Integers> {
+    match options.integers {
+        Some(_) if options.may_switch_integers => vec![Integers::Signed, Integers::Unsigned],
+        kind => kind.into_iter().collect(),
+    }
+}
+
+/// Whether the builder's keys are integers, which may have been inherited.
+#[must_use]
+pub fn has_integer_keys(builder: &Builder) -> bool {
+    builder.intake.has_integer_keys()
+}
+
+/// Adds one entry of any shape. If it is refused, the build can go on without it.
+pub fn insert(
+    builder: &mut Builder,
+    key: InputKey<'_>,
+    value: Option<&[u8]>,
+    id: Option<u64>,
+) -> Result<()> {
+    builder.insert_entry(key, value, id)
+}
+
+/// Adds all entries of `source`. After an error the builder refuses to write.
+pub fn add_entries<S: EntrySource>(builder: &mut Builder, source: S) -> Result<(), S::Error> {
+    builder.add_entries(source, Take::Entries).map(drop)
+}
+
+/// What an [`EntrySource`] that has made no guesses reports at its end.
+#[must_use]
+pub fn plain_report(has_values: bool) -> Report {
+    Report { notes: Vec::new(), has_values }
+}
+
+/// As [`Builder::exclude`], for a number. One that no key can be matches nothing.
+pub fn exclude_number(builder: &mut Builder, number: i128) -> Result<()> {
+    let position = builder.next_position();
+    builder.intake.exclude_number(number, position)
+}
+
+/// Checks that all inputs exist, and then opens them one by one.
+///
+/// # Safety
+///
+/// As [`Builder::add_files`], for as long as the inputs are in use.
+#[allow(unsafe_code)]
+pub unsafe fn open_each(files: InputFiles) -> Result<impl Iterator<Item = Result<OpenInput>>> {
+    // SAFETY: the caller's promise.
+    unsafe { files.open_each() }
+}
