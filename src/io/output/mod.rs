@@ -4,9 +4,6 @@
 //! target. On Linux it has no name while it is written (`nameless`). Where that is not
 //! possible, it has a temporary name from the start (`named`).
 
-mod access;
-mod claim;
-mod host;
 pub(crate) mod named;
 mod nameless;
 mod sync;
@@ -123,7 +120,7 @@ impl PendingRename {
         names.remove_leftovers();
         let mut replacement = Self { target, names, temp_name: None };
         if let Some(file) = nameless::create(replacement.target.folder()) {
-            access::inherit(&file, &replacement.target)?;
+            replacement.target.pass_access_to(&file)?;
             return Ok((Arc::new(file), replacement));
         }
         let temp_name = replacement.create_named()?;
@@ -137,7 +134,7 @@ impl PendingRename {
         // another user could open it now, and read a secret dictionary later.
         let is_private = self.target.old.is_some();
         let temp_name = self.names.create(is_private)?;
-        access::inherit(temp_name.file(), &self.target)?;
+        self.target.pass_access_to(temp_name.file())?;
         Ok(temp_name)
     }
 
@@ -176,6 +173,6 @@ impl PendingRename {
     }
 
     fn rename(&self, temp_name: TempName) -> io::Result<()> {
-        access::while_replaceable(&self.target, || temp_name.rename(&self.target.path))
+        self.target.replace_by(|| temp_name.rename(&self.target.path))
     }
 }

@@ -13,7 +13,7 @@ mod system {
     use rustix::fs::{AtFlags, CWD, Mode, OFlags};
     use rustix::io::Errno;
 
-    use crate::io::output::claim;
+    use crate::io::output::named::claim;
 
     /// Creates a nameless file in `folder`, if its file system supports that.
     pub(crate) fn create(folder: &Path) -> Option<File> {

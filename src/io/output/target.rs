@@ -1,6 +1,7 @@
 //! Finds out what an output path stands for: a file to replace, or a device to write to.
+//! A file that is replaced passes its owner and permissions on.
 
-use std::fs::{self, Metadata};
+use std::fs::{self, File, Metadata};
 use std::io::{self, ErrorKind};
 use std::path::{Component, Path, PathBuf, Prefix};
 
@@ -48,6 +49,49 @@ impl Destination {
 impl TargetFile {
     pub(crate) fn folder(&self) -> &Path {
         folder_of(&self.path)
+    }
+
+    /// Gives `file` the owner and permissions of the file that it will replace.
+    pub(crate) fn pass_access_to(&self, file: &File) -> io::Result<()> {
+        // Windows could not remove a read-only temporary file after a failure.
+        let Some(old) = self.old.as_ref().filter(|_| !cfg!(windows)) else { return Ok(()) };
+        #[cfg(unix)]
+        {
+            use std::os::unix::fs::{MetadataExt, fchown};
+            // Only root may change the owner, but others may still be able to set the group.
+            let _ = fchown(file, Some(old.uid()), Some(old.gid()))
+                .or_else(|_| fchown(file, None, Some(old.gid())));
+        }
+        // Some file systems give all files one mode, and refuse even to set that mode.
+        if file.metadata()?.permissions() == old.permissions() {
+            return Ok(());
+        }
+        file.set_permissions(old.permissions())
+    }
+
+    /// Calls `rename`. Windows replaces no read-only file, so there that attribute is cleared
+    /// first, and whichever file is there afterwards gets it back.
+    pub(crate) fn replace_by(&self, rename: impl FnOnce() -> io::Result<()>) -> io::Result<()> {
+        if !cfg!(windows) {
+            return rename();
+        }
+        // Windows says only "access denied" when the file to replace is in use.
+        let explain = |error: io::Error| match error.kind() {
+            kind @ ErrorKind::PermissionDenied => {
+                io::Error::new(kind, format!("{error}; another program may have it open"))
+            }
+            _ => error,
+        };
+        let old = self.old.as_ref().map(Metadata::permissions);
+        let Some(read_only) = old.filter(fs::Permissions::readonly) else {
+            return rename().map_err(explain);
+        };
+        let mut writable = read_only.clone();
+        #[allow(clippy::permissions_set_readonly_false, reason = "the lint is about Unix")]
+        writable.set_readonly(false);
+        // If this fails and it matters, the rename reports the failure.
+        let _ = fs::set_permissions(&self.path, writable);
+        rename().map_err(explain).and(fs::set_permissions(&self.path, read_only))
     }
 }
 
