@@ -36,7 +36,7 @@ fn an_endless_stream_is_read_only_as_far_as_its_header_says() {
     ];
     for (start, cause) in cases {
         let endless = Cursor::new(start).chain(io::repeat(0));
-        let error = Reader::from_stream("pipe", endless, std::env::temp_dir()).unwrap_err();
+        let error = fks::frontend::open_stream("pipe", endless, &std::env::temp_dir()).unwrap_err();
         assert!(
             error.to_string().starts_with("pipe: ") && error.to_string().contains(cause),
             "{error}"

@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use fks::Reader;
+use fks::frontend::open_stream;
 
 use crate::inputs::{self, STANDARD_INPUT};
 use crate::outcome::Outcome;
@@ -11,7 +12,7 @@ use crate::outcome::Outcome;
 pub(crate) fn open(path: &Path) -> Outcome<Reader> {
     report_lost_pages();
     if inputs::is_standard(path) {
-        return Ok(Reader::from_stream(STANDARD_INPUT, std::io::stdin(), std::env::temp_dir())?);
+        return Ok(open_stream(STANDARD_INPUT, std::io::stdin(), &std::env::temp_dir())?);
     }
     #[allow(unsafe_code)]
     // SAFETY: fks replaces files by rename, and its manual asks the same of others.

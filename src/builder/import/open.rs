@@ -9,6 +9,7 @@ use std::path::{Path, PathBuf};
 use crate::builder::api::options::BuildOptions;
 use crate::builder::scratch::spill::temp_folder;
 use crate::input::Source;
+use crate::reader::reader::open::open_stream;
 use crate::{Error, Reader, Result};
 
 /// The name of standard input in messages.
@@ -102,12 +103,8 @@ unsafe fn open(path: &Path, options: &BuildOptions) -> Result<OpenInput> {
         unsafe { Reader::open(path) }?
     } else {
         options.cancellation.watch(&mut source);
-        Reader::from_stream(
-            source.name().to_owned(),
-            source,
-            temp_folder(options.temp_dir.as_deref())?,
-        )
-        .map_err(|error| options.cancellation.explain(error))?
+        let (name, folder) = (source.name().to_owned(), temp_folder(options.temp_dir.as_deref())?);
+        open_stream(&name, source, &folder).map_err(|error| options.cancellation.explain(error))?
     };
     // This refuses a filter, and gives back the pages that reading the header has mapped.
     drop(reader.contents()?);

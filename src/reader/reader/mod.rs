@@ -2,7 +2,7 @@
 
 mod batches;
 mod lookups;
-mod open;
+pub(crate) mod open;
 #[cfg(feature = "typed")]
 pub(crate) mod typed;
 

@@ -154,7 +154,7 @@ impl Reader {
         let path = path.as_ref();
         #[cfg(feature = "input")]
         if let Some(stream) = open_if_not_mappable(path).map_err(Error::io("open", path))? {
-            return Self::from_stream(name_of(path), stream, std::env::temp_dir());
+            return open_stream(&name_of(path), stream, &std::env::temp_dir());
         }
         // SAFETY: the caller's promise.
         let map = unsafe { Mapped::open(path) }?;
@@ -190,21 +190,18 @@ impl Reader {
         let shards = ShardSet::new(bytes.as_ref(), name_of(path), canonical, load_file)?;
         Ok(Self(Backing::Shards(shards.into())))
     }
+}
 
-    /// Copies a stream, compressed or not, to a nameless file in `temp_dir` and maps that.
-    #[cfg(all(feature = "mmap", feature = "input"))]
-    #[doc(hidden)]
-    pub fn from_stream(
-        name: impl Into<String>,
-        stream: impl Read + Send + 'static,
-        temp_dir: impl AsRef<Path>,
-    ) -> Result<Self> {
-        let name = name.into();
-        let stream =
-            unpacked(stream).and_then(up_to_declared_end).map_err(Error::stream_io("read"));
-        let map = stream.and_then(|stream| Mapped::copy_of(stream, temp_dir));
-        Self::named(map.map_err(|error| error.in_file(&name))?, Some(name))
-    }
+/// Copies a stream, compressed or not, to a nameless file in `temp_dir` and maps that.
+#[cfg(all(feature = "mmap", feature = "input"))]
+pub fn open_stream(
+    name: &str,
+    stream: impl Read + Send + 'static,
+    temp_dir: &Path,
+) -> Result<Reader> {
+    let stream = unpacked(stream).and_then(up_to_declared_end).map_err(Error::stream_io("read"));
+    let map = stream.and_then(|stream| Mapped::copy_of(stream, temp_dir));
+    Reader::named(map.map_err(|error| error.in_file(name))?, Some(name.to_owned()))
 }
 
 /// Opens a pipe, a device, or a compressed file.
