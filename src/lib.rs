@@ -55,6 +55,8 @@ pub mod frontend;
 pub mod input;
 mod io;
 mod key;
+#[cfg(feature = "std")]
+mod process;
 mod reader;
 
 #[cfg(feature = "build")]

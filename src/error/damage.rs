@@ -49,10 +49,12 @@ fn intern(name: &str) -> Option<&'static String> {
     use std::collections::BTreeMap;
     use std::sync::{Mutex, PoisonError};
 
-    const MAX_NAMES: usize = 1 << 16;
-    static NAMES: Mutex<BTreeMap<&str, &String>> = Mutex::new(BTreeMap::new());
+    use crate::process::PerProcess;
 
-    let mut names = NAMES.lock().unwrap_or_else(PoisonError::into_inner);
+    const MAX_NAMES: usize = 1 << 16;
+    static NAMES: PerProcess<Mutex<BTreeMap<&str, &String>>> = PerProcess::new();
+
+    let mut names = NAMES.get().lock().unwrap_or_else(PoisonError::into_inner);
     if !names.contains_key(name) && names.len() < MAX_NAMES {
         let kept: &'static String = Box::leak(Box::new(name.to_owned()));
         names.insert(kept, kept);

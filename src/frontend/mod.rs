@@ -9,6 +9,7 @@ pub use crate::builder::values::estimate::Savings;
 pub use crate::error::quote::{Name, Quoted};
 pub use crate::format::capabilities::Capabilities;
 pub use crate::key::int::{parse_decimal, spell_key};
+pub use crate::process::read_environment;
 #[cfg(all(feature = "input", feature = "mmap"))]
 pub use crate::reader::reader::open::open_stream;
 #[cfg(all(feature = "build", feature = "mmap"))]

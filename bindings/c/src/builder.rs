@@ -68,6 +68,7 @@ pub unsafe extern "C" fn fks_builder_new(
         // SAFETY: the caller's promise.
         let (out, options) =
             unsafe { (Out::new(builder, ptr::null_mut(), "builder")?, string_list(options)) };
+        fks::frontend::read_environment();
         let callbacks = Callbacks::default();
         let builder = Builder::with_options(callbacks.attach(build_options(&options)?))?;
         Ok(out.give(BuilderHandle {

@@ -139,6 +139,7 @@ unsafe fn open_with(
         // SAFETY: the caller's promise.
         let (out, path) =
             unsafe { (Out::new(reader, ptr::null_mut(), "reader")?, string(path, "path")?) };
+        fks::frontend::read_environment();
         Ok(out.give(ReaderHandle::new(open(to_path(path)?)?)))
     })
 }
@@ -158,6 +159,7 @@ pub unsafe extern "C" fn fks_open_memory(
         // SAFETY: the caller's promise, which covers every clone of the reader.
         let (out, data): (_, &'static [u8]) =
             unsafe { (Out::new(reader, ptr::null_mut(), "reader")?, bytes(data, len, "data")?) };
+        fks::frontend::read_environment();
         let reader = Reader::from_bytes(data)?;
         let align = reader.stats().value_align;
         if !data.as_ptr().addr().is_multiple_of(align) {

@@ -33,6 +33,8 @@ pub(crate) struct OpenFile {
 impl OpenFile {
     #[new]
     fn new(py: Python<'_>, path: PathBuf, in_memory: bool) -> PyResult<Self> {
+        // Only the GIL keeps other threads from changing `os.environ` meanwhile.
+        fks::frontend::read_environment();
         let reader = py.detach(|| match in_memory {
             true => fks::Reader::read(&path),
             // SAFETY: fks replaces files by rename, and `fks.open` asks the same of others.

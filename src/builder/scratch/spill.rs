@@ -83,6 +83,6 @@ pub(crate) fn temp_folder(chosen: Option<&Path>) -> Result<PathBuf> {
             let action = "spill what exceeds the memory budget to a temporary file";
             Err(Error::stream_io(action)(io::ErrorKind::Unsupported.into()))
         }
-        None => Ok(std::env::temp_dir()),
+        None => Ok(crate::process::temp_dir()),
     }
 }

@@ -26,7 +26,9 @@ impl Workers {
     }
 
     fn pool(&self, bytes: u64) -> Option<&rayon::ThreadPool> {
-        let start = || rayon::ThreadPoolBuilder::new().num_threads(self.threads).build().ok();
+        // Without both numbers, rayon and the standard library would read the environment.
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(self.threads).stack_size(2 << 20);
+        let start = || pool.build().ok();
         (self.threads > 1 && bytes >= MIN_PARALLEL_BYTES)
             .then(|| self.pool.get_or_init(start).as_ref())?
     }

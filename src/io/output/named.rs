@@ -17,6 +17,8 @@ use std::time::{Duration, Instant};
 
 use xxhash_rust::xxh3::xxh3_64;
 
+use crate::process::PerProcess;
+
 /// The search for leftovers ends after this many unused numbers in a row.
 const MAX_GAP: u32 = 32;
 
@@ -27,13 +29,15 @@ const MAX_NAMES: u32 = 100_000;
 const RENAME_PATIENCE: Duration = Duration::from_secs(1);
 
 /// The temporary names that this process has in use, with their files.
-static IN_USE: Mutex<Vec<(PathBuf, Arc<File>)>> = Mutex::new(Vec::new());
+static IN_USE: PerProcess<Mutex<Vec<NamedFile>>> = PerProcess::new();
+
+type NamedFile = (PathBuf, Arc<File>);
 
 /// Every rename holds this for reading, so that [`remove_all_and`] can keep them out.
-static RENAMES: RwLock<()> = RwLock::new(());
+static RENAMES: PerProcess<RwLock<()>> = PerProcess::new();
 
-fn in_use() -> MutexGuard<'static, Vec<(PathBuf, Arc<File>)>> {
-    IN_USE.lock().unwrap_or_else(PoisonError::into_inner)
+fn in_use() -> MutexGuard<'static, Vec<NamedFile>> {
+    IN_USE.get().lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 /// The temporary names that this host may use in one folder.
@@ -140,7 +144,7 @@ impl TempName {
 
     /// Fails with `NotFound` if the file has lost its temporary name.
     pub(crate) fn rename(self, target: &Path) -> io::Result<()> {
-        let _renaming = RENAMES.read().unwrap_or_else(PoisonError::into_inner);
+        let _renaming = RENAMES.get().read().unwrap_or_else(PoisonError::into_inner);
         if !still_names(&self.path, &self.file)? {
             return Err(ErrorKind::NotFound.into());
         }
@@ -164,7 +168,7 @@ pub(crate) fn remove_all_and<T>(exit: impl FnOnce() -> T) -> T {
     // the program from ending, though.
     let start = Instant::now();
     let _no_renames = loop {
-        match RENAMES.try_write() {
+        match RENAMES.get().try_write() {
             Ok(guard) => break Some(guard),
             Err(_) if start.elapsed() > RENAME_PATIENCE => break None,
             Err(_) => std::thread::sleep(Duration::from_millis(1)),

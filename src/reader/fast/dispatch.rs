@@ -61,7 +61,7 @@ impl Cpu {
     /// The fastest, or the one that the environment variable `FKS_CPU` names.
     pub(crate) fn detect() -> Self {
         #[cfg(feature = "std")]
-        if let Some(wanted) = std::env::var_os("FKS_CPU")
+        if let Some(wanted) = crate::process::wanted_cpu()
             && let Some((_, cpu)) = Self::all().find(|&(name, _)| wanted == name)
         {
             return cpu;

@@ -154,7 +154,7 @@ impl Reader {
         let path = path.as_ref();
         #[cfg(feature = "input")]
         if let Some(stream) = open_if_not_mappable(path).map_err(Error::io("open", path))? {
-            return open_stream(&name_of(path), stream, &std::env::temp_dir());
+            return open_stream(&name_of(path), stream, &crate::process::temp_dir());
         }
         // SAFETY: the caller's promise.
         let map = unsafe { Mapped::open(path) }?;

@@ -75,6 +75,7 @@ impl Builder {
 impl Builder {
     #[new]
     fn new(py: Python<'_>, path: PathBuf, options: &Bound<'_, PyDict>) -> PyResult<Self> {
+        fks::frontend::read_environment();
         let BuildKeywords { options, shards, progress, .. } = options::for_building(options)?;
         let control = Control::new(progress);
         let builder = fks::Builder::with_options(control.connect(options)).or_raise()?;
