@@ -8,6 +8,8 @@ mod outline;
 pub use crate::builder::values::estimate::Savings;
 pub use crate::error::quote::{Name, Quoted};
 pub use crate::format::capabilities::Capabilities;
+#[cfg(all(feature = "build", feature = "mmap"))]
+pub use crate::io::lock::watch_long_waits;
 pub use crate::key::int::{parse_decimal, spell_key};
 pub use crate::process::read_environment;
 #[cfg(all(feature = "input", feature = "mmap"))]

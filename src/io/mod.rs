@@ -1,8 +1,10 @@
 //! Files and streams, whatever they hold: maps, temporary files, gzip and zstd, magic numbers,
-//! and replacing a file in one step.
+//! locks, and replacing a file in one step.
 
 #[cfg(feature = "input")]
 pub(crate) mod compression;
+#[cfg(all(feature = "build", feature = "mmap"))]
+pub(crate) mod lock;
 pub(crate) mod magic;
 #[cfg(feature = "mmap")]
 pub(crate) mod mapped;

@@ -7,6 +7,7 @@
 //! down, which aborts the process. It hands such errands to the [`Caller`].
 
 use std::panic::resume_unwind;
+use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
 use std::thread::{self, JoinHandle};
@@ -23,6 +24,7 @@ const STACK_SIZE: usize = 8 << 20;
 /// What a job tells the thread that waits for it.
 enum Event {
     Errand(Box<dyn FnOnce(Python<'_>) + Send>),
+    Note(String),
     End,
 }
 
@@ -39,6 +41,14 @@ impl Caller {
             drop(closes_when_dropped);
         })));
         let _ = done.recv();
+    }
+
+    /// Has the caller warn of this thread's long waits for a lock, which `is_cancelled` ends.
+    fn watch_long_waits(self, is_cancelled: Arc<AtomicBool>) {
+        fks::frontend::watch_long_waits(move |note| {
+            let _ = note.map(|note| self.0.send(Event::Note(note.to_owned())));
+            !is_cancelled.load(Ordering::Relaxed)
+        });
     }
 }
 
@@ -62,9 +72,21 @@ impl<T: Send + 'static> Job<T> {
         let (sender, events) = mpsc::channel();
         let thread = thread::Builder::new().stack_size(STACK_SIZE).spawn(move || {
             let guard = EndGuard(sender);
+            Caller(guard.0.clone()).watch_long_waits(Arc::default());
             work(Caller(guard.0.clone()))
         })?;
         Ok(Self { thread, events })
+    }
+
+    /// Runs work that is short unless it waits for a lock. An interruption ends only that wait.
+    pub(crate) fn run(py: Python<'_>, work: impl FnOnce() -> T + Send + 'static) -> PyResult<T> {
+        let is_cancelled = Arc::new(AtomicBool::new(false));
+        let flag = Arc::clone(&is_cancelled);
+        let job = Self::start(|caller| {
+            caller.watch_long_waits(flag);
+            work()
+        });
+        job?.finish_or_cancel(py, &is_cancelled)
     }
 
     /// Waits for the result, without the GIL. An interruption ends the waiting at once,
@@ -91,6 +113,10 @@ impl<T: Send + 'static> Job<T> {
             match py.detach(move || events.recv_timeout(POLL_INTERVAL)) {
                 Ok(Event::End) | Err(RecvTimeoutError::Disconnected) => return Ok(()),
                 Ok(Event::Errand(errand)) => errand(py),
+                Ok(Event::Note(note)) => {
+                    let category = py.import("fks")?.getattr("BuildWarning")?;
+                    py.import("warnings")?.call_method1("warn", (note, category))?;
+                }
                 Err(RecvTimeoutError::Timeout) => {}
             }
             py.check_signals()?;

@@ -113,3 +113,14 @@ pub(crate) fn survive_file_size_limit() {
         libc::signal(libc::SIGXFSZ, libc::SIG_IGN);
     }
 }
+
+/// Says so at once if this thread has to wait long for a lock, after calling `make_room`.
+pub(crate) fn note_long_waits(make_room: impl Fn() + 'static) {
+    fks::frontend::watch_long_waits(move |note| {
+        if let Some(note) = note {
+            make_room();
+            say(format_args!("note: {note}"));
+        }
+        true
+    });
+}

@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use super::folder::{ManifestPath, read_checksum, read_manifest};
+use crate::builder::scratch::cancel::Cancellation;
 use crate::format::manifest::names::is_shard_name;
 use crate::io::output::Output;
 use crate::{Error, Result};
@@ -36,7 +37,7 @@ pub struct Cleanup {
 /// nobody knows which shards it needs.
 pub fn clean(path: impl AsRef<Path>, older_than: Duration, dry_run: bool) -> Result<Cleanup> {
     let place = ManifestPath::new(path.as_ref())?;
-    let _lock = place.lock();
+    let _lock = place.lock(&Cancellation::default())?;
     let manifest = read_manifest(&place.path)?;
     if manifest.is_none() && place.path.exists() {
         // It may be a manifest whose first bytes are damaged.

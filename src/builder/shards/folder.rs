@@ -6,10 +6,12 @@ use std::fs::{self, File};
 use std::io::{self, ErrorKind, Read};
 use std::path::{Path, PathBuf};
 
+use crate::builder::scratch::cancel::Cancellation;
 use crate::format::checksum;
 use crate::format::header::{self, Header};
 use crate::format::manifest::{Manifest, names};
 use crate::format::section::SectionKind;
+use crate::io::lock::FolderLock;
 use crate::io::output;
 use crate::{Error, Mapped, Result};
 
@@ -72,34 +74,10 @@ impl ManifestPath {
         }
     }
 
-    /// Waits until nobody else publishes or cleans in this folder. The lock lasts until the
-    /// result is dropped. Where the file system has no locks, there is none.
-    #[cfg(not(windows))]
-    pub(crate) fn lock(&self) -> Option<File> {
-        // The manifest itself cannot be locked, because it is replaced or does not exist yet.
-        let folder = File::open(self.folder()).ok()?;
-        while folder.lock().is_err_and(|error| error.kind() == ErrorKind::Interrupted) {}
-        Some(folder)
-    }
-
-    /// Windows cannot lock a folder, so the lock is a file that only one process can have
-    /// open, and that vanishes when it is closed.
-    #[cfg(windows)]
-    pub(crate) fn lock(&self) -> Option<File> {
-        use std::os::windows::fs::OpenOptionsExt;
-
-        const FILE_FLAG_DELETE_ON_CLOSE: u32 = 0x0400_0000;
-        const ERROR_SHARING_VIOLATION: i32 = 32;
-        let mut options = File::options();
-        options.write(true).create(true).share_mode(0).custom_flags(FILE_FLAG_DELETE_ON_CLOSE);
-        loop {
-            match options.open(self.beside(".fks-shards.lock")) {
-                Err(error) if error.raw_os_error() == Some(ERROR_SHARING_VIOLATION) => {
-                    std::thread::sleep(std::time::Duration::from_millis(10));
-                }
-                outcome => return outcome.ok(),
-            }
-        }
+    /// Waits until nobody else publishes or cleans in this folder. The manifest itself cannot be
+    /// locked, because it is replaced or does not exist yet.
+    pub(crate) fn lock(&self, cancellation: &Cancellation) -> Result<FolderLock> {
+        FolderLock::take(self.folder(), || cancellation.check())
     }
 }
 

@@ -7,6 +7,7 @@ use std::collections::BTreeSet;
 use std::path::Path;
 
 use super::folder::{ManifestPath, read_manifest};
+use crate::builder::scratch::cancel::Cancellation;
 use crate::format::manifest::Manifest;
 use crate::format::manifest::names::is_shard_name;
 use crate::io::output::Output;
@@ -32,7 +33,7 @@ impl Manifest {
     /// [`Error::Io`], also if one of the shards is not beside `path`. Whatever fails,
     /// readers see the whole old dictionary or the whole new one.
     pub fn publish(&self, path: impl AsRef<Path>) -> Result<()> {
-        self.publish_at(&ManifestPath::new(path.as_ref())?)
+        self.publish_at(&ManifestPath::new(path.as_ref())?, &Cancellation::default())
     }
 
     /// The bytes of this manifest as the file `name`, and what they make obsolete.
@@ -43,9 +44,13 @@ impl Manifest {
         self.replace(name, previous.and_then(|bytes| Self::from_bytes(bytes).ok()))
     }
 
-    pub(super) fn publish_at(&self, place: &ManifestPath) -> Result<()> {
+    pub(super) fn publish_at(
+        &self,
+        place: &ManifestPath,
+        cancellation: &Cancellation,
+    ) -> Result<()> {
         // Without the lock, another process could remove a shard after it has been checked.
-        let _lock = place.lock();
+        let _lock = place.lock(cancellation)?;
         for path in self.shard_names().map(|name| place.beside(name)) {
             path.metadata().map_err(Error::io("find the shard", &path))?;
         }

@@ -54,7 +54,7 @@ impl ShardedBuild {
     pub(crate) fn publish(&self, pipeline: &Pipeline, sorted: Sorted) -> Result<Stats> {
         let manifest = self.write_shards(pipeline, sorted)?;
         self.context.options.cancellation.check()?;
-        manifest.publish_at(&self.place)?;
+        manifest.publish_at(&self.place, &self.context.options.cancellation)?;
         Ok(manifest.stats())
     }
 
@@ -140,7 +140,7 @@ impl ShardedBuild {
         if unused.is_empty() {
             return;
         }
-        let _lock = self.place.lock();
+        let Ok(_lock) = self.place.lock(&self.context.options.cancellation) else { return };
         let Ok(current) = read_manifest(&self.place.path) else { return };
         if let Some(manifest) = current {
             for name in manifest.shard_names().chain(manifest.retired_names()) {

@@ -11,6 +11,7 @@ use crate::arrow::rows;
 use crate::arrow::stream::ArrowStream;
 use crate::batch::answers::for_each_block;
 use crate::error::OrRaise;
+use crate::interrupt::Job;
 use crate::stats;
 
 /// Describes a shard that has been written. `commit` needs one for each shard.
@@ -101,7 +102,8 @@ impl Manifest {
     }
 
     fn publish(&self, py: Python<'_>, path: PathBuf) -> PyResult<()> {
-        py.detach(|| self.0.publish(path)).or_raise()
+        let manifest = self.0.clone();
+        Job::run(py, move || manifest.publish(path))?.or_raise()
     }
 
     /// The bytes to store as `name`, and the names of the shards that they make obsolete.
@@ -130,7 +132,8 @@ pub(crate) fn clean(
     older_than: Duration,
     dry_run: bool,
 ) -> PyResult<Vec<String>> {
-    let cleanup = py.detach(|| fks::shards::clean(path, older_than, dry_run)).or_raise()?;
+    let cleanup =
+        Job::run(py, move || fks::shards::clean(path, older_than, dry_run))?.or_raise()?;
     let names = cleanup.removed.iter().filter_map(|path| path.file_name());
     Ok(names.map(|name| name.to_string_lossy().into_owned()).collect())
 }

@@ -31,6 +31,7 @@ pub(crate) struct Clean {
 
 impl Clean {
     pub(crate) fn run(self) -> Outcome {
+        stdio::note_long_waits(|| ());
         let cleanup = fks::shards::clean(&self.manifest, self.older_than, self.dry_run)?;
         let mut out = stdio::output(stdio::Escapes::Text);
         for path in &cleanup.removed {

@@ -57,6 +57,10 @@ impl Build {
         let progress = ProgressDisplay::new(!self.quiet);
         let builder = self.builder(progress.clone())?;
         self.check_output()?;
+        if !self.quiet {
+            let progress = progress.clone();
+            stdio::note_long_waits(move || progress.clear());
+        }
 
         let warnings = builder.warnings();
         let summary = self.build(builder);
