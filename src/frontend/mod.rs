@@ -2,8 +2,7 @@
 //! stable interface, and may change in any release.
 
 #[cfg(all(feature = "build", feature = "mmap"))]
-mod outline;
-
+pub use crate::builder::shards::{outline::Outline, retention::removable_shards};
 #[cfg(feature = "build")]
 pub use crate::builder::values::estimate::Savings;
 pub use crate::error::quote::{Name, Quoted};
@@ -14,8 +13,6 @@ pub use crate::key::int::{parse_decimal, spell_key};
 pub use crate::process::read_environment;
 #[cfg(all(feature = "input", feature = "mmap"))]
 pub use crate::reader::reader::open::open_stream;
-#[cfg(all(feature = "build", feature = "mmap"))]
-pub use outline::Outline;
 
 /// What the kind of file that `reader` has open can do.
 #[must_use]

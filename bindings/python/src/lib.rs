@@ -32,7 +32,7 @@ mod _fks {
     #[pymodule_export]
     use crate::shards::manifest::{Manifest, Receipt, check_manifest_path, clean, is_shard_name};
     #[pymodule_export]
-    use crate::shards::{outline::Outline, router::Router};
+    use crate::shards::{outline::Outline, outline::removable_shards, router::Router};
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");

@@ -1,14 +1,13 @@
 //! Removing the shards that no manifest needs.
 
-use std::collections::BTreeSet;
 use std::fs;
 use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use super::folder::{ManifestPath, read_checksum, read_manifest};
+use super::folder::ManifestPath;
+use super::retention::removable_shards;
 use crate::builder::scratch::cancel::Cancellation;
-use crate::format::manifest::names::is_shard_name;
 use crate::io::output::Output;
 use crate::{Error, Result};
 
@@ -26,7 +25,7 @@ pub struct Cleanup {
 /// of killed builds, retired ones, and those of a manifest that is gone or has been replaced
 /// by an ordinary file. With `dry_run` it only lists them.
 ///
-/// A file is removed only if it has [a shard's name](is_shard_name) and the checksum that
+/// A file is removed only if it has [a shard's name](crate::shards::is_shard_name) and the checksum that
 /// the name gives, and no manifest in the folder uses it. It must also have been written,
 /// and retired, at least `older_than` ago. Choose that longer than a build takes, or a build
 /// that is still running fails when it finds a shard missing.
@@ -38,63 +37,31 @@ pub struct Cleanup {
 pub fn clean(path: impl AsRef<Path>, older_than: Duration, dry_run: bool) -> Result<Cleanup> {
     let place = ManifestPath::new(path.as_ref())?;
     let _lock = place.lock(&Cancellation::default())?;
-    let manifest = read_manifest(&place.path)?;
-    if manifest.is_none() && place.path.exists() {
-        // It may be a manifest whose first bytes are damaged.
-        read_checksum(&place.path)?;
-    }
-    let retired: BTreeSet<&str> = manifest.iter().flat_map(|found| found.retired_names()).collect();
-    let is_old = |path: &Path| {
-        let modified = path.metadata().and_then(|file| file.modified());
-        modified.is_ok_and(|time| time.elapsed().unwrap_or_default() >= older_than)
-    };
-    let is_replacement_recent = place.path.exists() && !is_old(&place.path);
-
-    let mut cleanup = Cleanup::default();
-    let mut unused = unused_shards(&place).map_err(Error::io("list", place.folder()))?;
-    for name in manifest.iter().flat_map(|found| found.shard_names()) {
-        unused.remove(name);
-    }
-    for name in unused.iter().filter(|name| place.owns(name)) {
-        let path = place.beside(name);
-        // Readers may have been using such a shard until the file at `path` was written.
-        let was_replaced = manifest.is_none() || retired.contains(name.as_str());
-        if !is_old(&path) || (was_replaced && is_replacement_recent) {
-            cleanup.too_recent += 1;
-            continue;
-        }
-        match if dry_run { Ok(()) } else { fs::remove_file(&path) } {
-            Err(error) if error.kind() == ErrorKind::NotFound => {}
-            outcome => outcome.map_err(Error::io("remove", &path))?,
-        }
-        cleanup.removed.push(path);
-    }
+    let names = list(place.folder()).map_err(Error::io("list", place.folder()))?;
+    // No error is fatal, since a shared folder may hold files that we are not allowed to read.
+    let (names, too_recent) =
+        removable_shards(&place.name, names, older_than, |name| place.inspect(name), |_| false)?;
+    let removed: Vec<_> = names.iter().map(|name| place.beside(name)).collect();
     if !dry_run {
+        for path in &removed {
+            match fs::remove_file(path) {
+                Err(error) if error.kind() == ErrorKind::NotFound => {}
+                outcome => outcome.map_err(Error::io("remove", path))?,
+            }
+        }
         // Starting an output removes the temporary files of killed builds.
         drop(Output::create(&place.path));
     }
-    Ok(cleanup)
+    Ok(Cleanup { removed, too_recent })
 }
 
-/// The files that are named like the manifest's shards, less those that a copy of it under
-/// another name still uses.
-fn unused_shards(place: &ManifestPath) -> io::Result<BTreeSet<String>> {
-    let (mut shards, mut other_files) = (BTreeSet::new(), Vec::new());
-    for file in place.folder().read_dir()? {
-        let file = file?;
-        match file.file_name().into_string() {
-            Ok(name) if is_shard_name(&place.name, &name) => drop(shards.insert(name)),
-            // A build that was killed may have left its manifest under a temporary name.
-            Ok(name)
-                if name == place.name || (name.starts_with(".fks-") && name.ends_with(".tmp")) => {}
-            _ if file.file_type()?.is_file() => other_files.push(file.path()),
-            _ => {}
-        }
+/// The names in a folder, without the temporary ones. A killed build may have left its
+/// manifest under such a name, and that must not keep its shards.
+fn list(folder: &Path) -> io::Result<Vec<String>> {
+    let mut names = Vec::new();
+    for file in folder.read_dir()? {
+        names.extend(file?.file_name().into_string());
     }
-    for other in other_files.iter().filter_map(|path| read_manifest(path).ok().flatten()) {
-        for name in other.shard_names() {
-            shards.remove(name);
-        }
-    }
-    Ok(shards)
+    names.retain(|name| !(name.starts_with(".fks-") && name.ends_with(".tmp")));
+    Ok(names)
 }

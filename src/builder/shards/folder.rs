@@ -1,19 +1,17 @@
 //! A manifest's folder: where its shards go, which files there are ours, and its lock.
 
-#![allow(unsafe_code)]
-
 use std::fs::{self, File};
-use std::io::{self, ErrorKind, Read};
+use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 
+use super::outline::Outline;
+use super::retention::removable_shards;
 use crate::builder::scratch::cancel::Cancellation;
-use crate::format::checksum;
-use crate::format::header::{self, Header};
 use crate::format::manifest::{Manifest, names};
-use crate::format::section::SectionKind;
 use crate::io::lock::FolderLock;
 use crate::io::output;
-use crate::{Error, Mapped, Result};
+use crate::{Error, Result};
 
 /// The longest file name that common file systems allow, in bytes.
 const MAX_NAME_LEN: usize = 255;
@@ -57,20 +55,42 @@ impl ManifestPath {
         self.path.with_file_name(name)
     }
 
-    /// Whether the file has the name of one of this manifest's shards, and is the fks file
-    /// whose checksum that name gives. No other file is ever removed.
-    pub(crate) fn owns(&self, name: &str) -> bool {
-        let Some(expected) = names::checksum_in_name(&self.name, name) else { return false };
+    /// The outline and the age of a file in the folder, if it is a regular one.
+    pub(crate) fn inspect(&self, name: &str) -> Result<Option<(Outline, Duration)>> {
         let path = self.beside(name);
-        path.symlink_metadata().is_ok_and(|file| file.is_file())
-            && read_checksum(&path).is_ok_and(|checksum| checksum == expected)
+        let metadata = match path.symlink_metadata() {
+            Ok(metadata) if metadata.is_file() => metadata,
+            Err(error) if error.kind() != ErrorKind::NotFound => {
+                return Err(Error::io("read", &path)(error));
+            }
+            _ => return Ok(None),
+        };
+        let file = File::open(&path).map_err(Error::io("read", &path))?;
+        let age = metadata.modified().ok().and_then(|time| time.elapsed().ok());
+        Ok(Some((Outline::read(file, &path.display().to_string())?, age.unwrap_or_default())))
     }
 
-    /// Removes those of the files that are ours, as far as that is possible. Whatever stays
+    /// As `inspect`, but an empty file or one of another program counts as none. A build may
+    /// replace such a file, whereas `clean` must suspect a manifest that is damaged at its start.
+    fn inspect_ours(&self, name: &str) -> Result<Option<(Outline, Duration)>> {
+        match self.inspect(name) {
+            Err(error) if matches!(error.inner(), Error::Empty | Error::Foreign) => Ok(None),
+            outcome => outcome,
+        }
+    }
+
+    /// The manifest that is there now, or `None` if there is no file or a file of another kind.
+    pub(crate) fn read_manifest(&self) -> Result<Option<Manifest>> {
+        Ok(self.inspect_ours(&self.name)?.and_then(|(outline, _)| outline.manifest))
+    }
+
+    /// Removes those of the files that may go, as far as that is possible. Whatever stays
     /// is an orphan, which `clean` finds later.
-    pub(crate) fn remove_shards<'a>(&self, names: impl Iterator<Item = &'a str>) {
-        for name in names.filter(|name| self.owns(name)) {
-            let _ = fs::remove_file(self.beside(name));
+    pub(crate) fn remove_shards(&self, names: Vec<String>) {
+        let inspect = |name: &str| self.inspect_ours(name);
+        let found = removable_shards(&self.name, names, Duration::ZERO, inspect, |_| false);
+        for name in found.unwrap_or_default().0 {
+            let _ = fs::remove_file(self.beside(&name));
         }
     }
 
@@ -79,30 +99,4 @@ impl ManifestPath {
     pub(crate) fn lock(&self, cancellation: &Cancellation) -> Result<FolderLock> {
         FolderLock::take(self.folder(), || cancellation.check())
     }
-}
-
-/// The manifest at `path`, or `None` if there is no file or a file of another kind.
-pub(crate) fn read_manifest(path: &Path) -> Result<Option<Manifest>> {
-    let read = || -> io::Result<_> {
-        let (mut file, mut bytes) = (File::open(path)?, Vec::new());
-        file.by_ref().take(header::MAX_LEN as u64).read_to_end(&mut bytes)?;
-        let is_manifest = header::is_manifest(&bytes);
-        is_manifest.then(|| file.read_to_end(&mut bytes).map(|_| bytes)).transpose()
-    };
-    let bytes = match read() {
-        Err(error) if error.kind() == ErrorKind::NotFound => None,
-        other => other.map_err(Error::io("read", path))?,
-    };
-    let manifest = bytes.map(|bytes| Manifest::from_bytes(&bytes)).transpose();
-    manifest.map_err(|error| error.in_file(&path.display().to_string()))
-}
-
-/// The checksum of the ordinary fks file at `path`.
-pub(crate) fn read_checksum(path: &Path) -> Result<u64> {
-    // SAFETY: our files are only ever replaced or removed, which leaves a map as it was.
-    let map = unsafe { Mapped::open(path) }?;
-    map.advise_random();
-    let header = Header::parse(map.as_ref());
-    let header = header.map_err(|error| error.in_file(&path.display().to_string()))?;
-    Ok(checksum::of_file(map.as_ref(), header.sections[SectionKind::Checksums]))
 }

@@ -6,7 +6,7 @@
 use std::collections::BTreeSet;
 use std::path::Path;
 
-use super::folder::{ManifestPath, read_manifest};
+use super::folder::ManifestPath;
 use crate::builder::scratch::cancel::Cancellation;
 use crate::format::manifest::Manifest;
 use crate::format::manifest::names::is_shard_name;
@@ -55,12 +55,12 @@ impl Manifest {
             path.metadata().map_err(Error::io("find the shard", &path))?;
         }
         // A damaged manifest must not block its own repair. Its shards become orphans.
-        let previous = read_manifest(&place.path).ok().flatten();
+        let previous = place.read_manifest().ok().flatten();
         let Replacement { bytes, obsolete } = self.replace(&place.name, previous);
         let mut output = Output::create(&place.path)?;
         output.write(&bytes)?;
         output.commit()?;
-        place.remove_shards(obsolete.iter().map(String::as_str));
+        place.remove_shards(obsolete);
         Ok(())
     }
 

@@ -11,7 +11,7 @@ use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, Mutex, PoisonError};
 
 use super::distribute::Streams;
-use super::folder::{ManifestPath, read_manifest};
+use super::folder::ManifestPath;
 use super::merge::Merger;
 use super::one::NewShard;
 use crate::builder::api::options::BuildOptions;
@@ -141,13 +141,9 @@ impl ShardedBuild {
             return;
         }
         let Ok(_lock) = self.place.lock(&self.context.options.cancellation) else { return };
-        let Ok(current) = read_manifest(&self.place.path) else { return };
-        if let Some(manifest) = current {
-            for name in manifest.shard_names().chain(manifest.retired_names()) {
-                unused.remove(name);
-            }
-        }
-        self.place.remove_shards(unused.iter().map(String::as_str));
+        let Ok(current) = self.place.read_manifest() else { return };
+        current.iter().flat_map(Manifest::retired_names).for_each(|name| _ = unused.remove(name));
+        self.place.remove_shards(unused.into_iter().collect());
     }
 
     fn written(&self) -> std::sync::MutexGuard<'_, Written> {

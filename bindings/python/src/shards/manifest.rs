@@ -69,10 +69,6 @@ impl Manifest {
         self.0.shard_names().collect()
     }
 
-    fn retired_names(&self) -> Vec<&str> {
-        self.0.retired_names().collect()
-    }
-
     /// The indices of the shards that a batch with these keys reads.
     fn shards_for(&self, py: Python<'_>, keys: &mut ArrowStream) -> PyResult<BTreeSet<usize>> {
         let (router, integers) = (self.0.router().or_raise()?, self.0.stats().integers);

@@ -1,6 +1,7 @@
 //! Identifies a file that only Python can read, such as one in an object store.
 
 use std::io::{self, Read, Seek, SeekFrom};
+use std::time::Duration;
 
 use pyo3::prelude::*;
 use pyo3::types::PyBytes;
@@ -48,10 +49,25 @@ impl Outline {
     fn manifest(&self) -> Option<Manifest> {
         self.0.manifest.clone().map(Manifest)
     }
+}
 
-    fn is_shard_of(&self, manifest_name: &str, file_name: &str) -> bool {
-        self.0.is_shard_of(manifest_name, file_name)
-    }
+pyo3::import_exception!(fks._errors, Error);
+
+/// Those of the files `names` that may be deleted. `inspect` gives a file's outline and age.
+#[pyfunction]
+pub(crate) fn removable_shards(
+    manifest: &str,
+    names: Vec<String>,
+    older_than: Duration,
+    inspect: Bound<'_, PyAny>,
+) -> PyResult<Vec<String>> {
+    // A store that is out of reach must not make a copy of the manifest seem absent.
+    let is_fatal = |error: &PyErr| !error.is_instance_of::<Error>(inspect.py());
+    let inspect = |name: &str| {
+        let found: Option<(Bound<'_, Outline>, Duration)> = inspect.call1((name,))?.extract()?;
+        Ok(found.map(|(outline, age)| (outline.get().0.clone(), age)))
+    };
+    Ok(fks::frontend::removable_shards(manifest, names, older_than, inspect, is_fatal)?.0)
 }
 
 /// A Python file object, with the exception that it raised, if any.

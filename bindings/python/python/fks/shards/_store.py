@@ -1,7 +1,7 @@
 """A dictionary in an object store, or in any other `pyarrow.fs` file system.
 
-The library decides what a manifest holds and which files are its shards. This module moves the
-bytes, and cleans up by the rules that the library follows in a local folder.
+The library decides what a manifest holds and which shards may be deleted. This module lists
+files, and moves or deletes them.
 """
 
 from __future__ import annotations
@@ -13,12 +13,11 @@ import posixpath
 import re
 import shutil
 import uuid
-from collections.abc import Iterable
 from datetime import datetime, timedelta, timezone
 from typing import Any, BinaryIO
 
 from .. import _fks
-from .._errors import DamagedError, Error, UnsupportedError
+from .._errors import DamagedError, UnsupportedError
 
 #: The bytes that are read or written at once.
 _CHUNK_LEN = 16 << 20
@@ -98,56 +97,33 @@ class StoreLocation:
                 raise FileNotFoundError(errno.ENOENT, "cannot find the shard", shard.path)
         data, obsolete = manifest.replacement(self.name, self._previous_manifest())
         self.store(self.name, io.BytesIO(data))
-        for name in obsolete:
-            # The dictionary is published. Whatever stays is an orphan, which `clean` finds later.
-            with contextlib.suppress(OSError):
-                if self._is_own_shard(name):
-                    self._filesystem.delete_file(self.beside(name))
+        # The dictionary is published. Whatever stays is an orphan, which `clean` finds later.
+        with contextlib.suppress(OSError):
+            self._delete(_fks.removable_shards(self.name, obsolete, timedelta(0), self._inspect))
 
     def clean(self, older_than: timedelta, dry_run: bool) -> list[str]:
         """Remove unused shards and interrupted uploads, and return their names."""
         import pyarrow.fs
 
         listing = self._filesystem.get_file_info(pyarrow.fs.FileSelector(self._folder))
-        written = {file.base_name: file.mtime for file in listing if file.is_file}
-        limit = datetime.now(timezone.utc) - older_than
-        old = {name for name, time in written.items() if time is not None and time <= limit}
-        shards = {name for name in written if _fks.is_shard_name(self.name, name)}
-        uploads = set(filter(self._is_own_upload, written))
-
-        unused = shards & old
-        if unused:
-            unused -= self._shards_used_by(written.keys() - shards - uploads - {self.name})
-            unused = set(filter(self._is_own_shard, unused))
-        # The manifest is read last, so that one published in the meantime keeps its shards.
-        unused -= self._needed_shards(shards, limit)
-
-        removed = sorted(unused | (uploads & old))
-        for name in [] if dry_run else removed:
-            with contextlib.suppress(FileNotFoundError):
-                self._filesystem.delete_file(self.beside(name))
+        ages = {file.base_name: _age(file) for file in listing if file.is_file}
+        uploads = set(filter(self._is_own_upload, ages))
+        shards = _fks.removable_shards(
+            self.name, [*ages.keys() - uploads], older_than, self._inspect
+        )
+        removed = sorted(shards + [name for name in uploads if ages[name] >= older_than])
+        self._delete([] if dry_run else removed)
         return removed
 
-    def _needed_shards(self, shards: set[str], limit: datetime) -> set[str]:
-        """The shards that the manifest names, and those that were replaced after `limit`."""
-        if self._is_absent(self.path):
-            return set()
-        # If this fails, nobody knows which shards are needed, so nothing is removed.
-        manifest = self._outline(self.name).manifest
-        written = self._info(self.path).mtime
-        is_recent = written is None or written > limit
-        if manifest is None:
-            return shards if is_recent else set()
-        return {*manifest.shard_names(), *(manifest.retired_names() if is_recent else [])}
-
-    def _shards_used_by(self, names: Iterable[str]) -> set[str]:
-        """The shards of those files that are manifests, such as a copy kept for a rollback."""
-        used: set[str] = set()
+    def _delete(self, names: list[str]) -> None:
         for name in names:
-            with contextlib.suppress(Error, FileNotFoundError):
-                if manifest := self._outline(name).manifest:
-                    used.update(manifest.shard_names())
-        return used
+            with contextlib.suppress(FileNotFoundError):
+                self._filesystem.delete_file(self.beside(name))
+
+    def _inspect(self, name: str) -> tuple[_fks.Outline, timedelta] | None:
+        with contextlib.suppress(FileNotFoundError):
+            return self._outline(name), _age(self._info(self.beside(name)))
+        return None
 
     def _previous_manifest(self) -> bytes | None:
         """The bytes at the path, unless they are no manifest and so may be many."""
@@ -157,12 +133,6 @@ class StoreLocation:
                 with self.open(self.name) as file:
                     return file.read()
         return None
-
-    def _is_own_shard(self, name: str) -> bool:
-        try:
-            return self._outline(name).is_shard_of(self.name, name)
-        except (Error, FileNotFoundError):
-            return False
 
     def _is_own_upload(self, name: str) -> bool:
         match = _UPLOAD_NAME.fullmatch(name)
@@ -181,3 +151,10 @@ class StoreLocation:
         import pyarrow.fs
 
         return bool(self._info(path).type == pyarrow.fs.FileType.NotFound)
+
+
+def _age(file: Any) -> timedelta:
+    """How long ago a file was written. A time that is unknown or in the future counts as now."""
+    now = datetime.now(timezone.utc)
+    written: datetime = file.mtime or now
+    return now - min(written, now)

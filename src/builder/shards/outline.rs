@@ -1,4 +1,4 @@
-//! What can be told about a file that is too far away to be mapped or read whole.
+//! What can be told about a file without mapping it or reading it whole.
 
 use std::io::{Read, Seek, SeekFrom};
 
@@ -6,11 +6,11 @@ use crate::error::{Error, Result};
 use crate::format::checksum;
 use crate::format::header;
 use crate::format::header::Header;
-use crate::format::manifest::{Manifest, names};
+use crate::format::manifest::Manifest;
 use crate::format::section::SectionKind;
 use crate::key::int::Integers;
 
-/// The identity and kind of a file in an object store or the like.
+/// The identity and kind of a file, which may be in an object store or the like.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Outline {
@@ -35,14 +35,6 @@ impl Outline {
     /// [`Error::Io`], or as [`Reader::from_bytes`](crate::Reader::from_bytes).
     pub fn read(file: impl Read + Seek, name: &str) -> Result<Self> {
         Self::read_unnamed(file).map_err(|error| error.in_file(name))
-    }
-
-    /// Whether this file, under `file_name`, is a shard that was built for that manifest: it
-    /// has a shard's name, and the checksum which that name gives.
-    #[must_use]
-    pub fn is_shard_of(&self, manifest_name: &str, file_name: &str) -> bool {
-        self.manifest.is_none()
-            && names::checksum_in_name(manifest_name, file_name) == Some(self.checksum)
     }
 
     fn read_unnamed(mut file: impl Read + Seek) -> Result<Self> {
