@@ -9,6 +9,7 @@
  * - A file with integer keys takes only keys of 8 bytes, which fks_int_to_key() makes.
  * - A pointer may be NULL only if its length or count is 0, or where a comment says so.
  * - Unless the result is FKS_OK, every output is set to NULL, 0, false or FKS_NO_ID.
+ * - An output may be the variable that holds an input, unless a comment forbids that.
  * - Any number of threads may use one reader at once. An iterator or a builder may be used
  *   by one thread at a time.
  */

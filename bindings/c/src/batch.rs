@@ -31,7 +31,7 @@ pub unsafe extern "C" fn fks_contains_many(
         let handle = required(reader, "reader")?;
         found.fill(handle.reader.contains_many(batch.keys(handle)?))
     });
-    found.clear_after_error(status)
+    found.finish(status)
 }
 
 /// fks_may_contain() for each of `count` keys.
@@ -51,7 +51,7 @@ pub unsafe extern "C" fn fks_may_contain_many(
         let handle = required(reader, "reader")?;
         found.fill(handle.reader.may_contain_many(batch.keys(handle)?))
     });
-    found.clear_after_error(status)
+    found.finish(status)
 }
 
 /// fks_get() for each of `count` keys. A value is NULL only if its key is absent.
@@ -80,8 +80,8 @@ pub unsafe extern "C" fn fks_get_many(
         }
         Ok(FKS_OK)
     });
-    starts.clear_after_error(status);
-    lens.clear_after_error(status)
+    starts.finish(status);
+    lens.finish(status)
 }
 
 /// fks_get_copy() for each of `count` keys. The values are put in `buffer` one after the other,
@@ -113,7 +113,7 @@ pub unsafe extern "C" fn fks_get_copy_many(
         let out = unsafe { Out::new(total_len, 0, "total_len") }?;
         let (mut set_start, mut set_len) = (starts.writer()?, lens.writer()?);
         let (handle, buffer) = (required(reader, "reader")?, buffer.cast::<u8>());
-        batch.check_buffer(handle, buffer, capacity)?;
+        batch.check_buffer(buffer, capacity)?;
 
         let mut total = 0_usize;
         for entry in handle.reader.find_many(batch.keys(handle)?) {
@@ -140,8 +140,8 @@ pub unsafe extern "C" fn fks_get_copy_many(
         Ok(FKS_OK)
     };
     let status = guard(|| with_buffer(copy_all));
-    starts.clear_after_error(status);
-    lens.clear_after_error(status)
+    starts.finish(status);
+    lens.finish(status)
 }
 
 /// fks_id() for each of `count` keys. An absent key gets FKS_NO_ID.
@@ -162,7 +162,7 @@ pub unsafe extern "C" fn fks_id_many(
         let answers = with_ids(&handle.reader)?.id_many(batch.keys(handle)?);
         ids.fill(answers.map(|id| id_or_marker(id?)))
     });
-    ids.clear_after_error(status)
+    ids.finish(status)
 }
 
 /// Text and other languages can give a key any id, and such a key must not seem absent.

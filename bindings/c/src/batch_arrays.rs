@@ -1,5 +1,6 @@
 //! The arrays in which C passes the keys of a batch, and gets the answers.
 
+use std::cell::RefCell;
 use std::ffi::{c_char, c_int};
 use std::ops::Range;
 use std::ptr;
@@ -31,10 +32,7 @@ impl Batch {
 
     /// Checks every key before any is looked up.
     pub(crate) fn keys(&self, handle: &ReaderHandle) -> Result<impl Iterator<Item = &[u8]>> {
-        // SAFETY: the promise that `new` was given.
-        let (starts, lens) = unsafe {
-            (array(self.keys, self.count, "keys")?, array(self.key_lens, self.count, "key_lens")?)
-        };
+        let (starts, lens) = self.arrays()?;
         let keys = starts.iter().zip(lens).map(|(start, &len)| (start.cast::<u8>(), len));
         if let Some(index) = keys.clone().position(|(start, len)| !is_possible(start, len)) {
             return Err(impossible(
@@ -61,25 +59,33 @@ impl Batch {
         harmless: T,
         name: &'static str,
     ) -> Column<'_, T> {
-        Column { batch: self, start, harmless, name }
+        Column { batch: self, start, harmless, name, staged: RefCell::default() }
     }
 
     /// Refuses a buffer for values that would overwrite keys that are still to be looked up.
-    pub(crate) fn check_buffer(
-        &self,
-        handle: &ReaderHandle,
-        start: *mut u8,
-        len: usize,
-    ) -> Result<()> {
+    pub(crate) fn check_buffer(&self, start: *mut u8, len: usize) -> Result<()> {
         check_array(start, len, "buffer")?;
         let buffer = start.addr()..start.addr() + len;
-        let keys =
-            self.keys(handle)?.map(|key| key.as_ptr().addr()..key.as_ptr().addr() + key.len());
-        let arrays = [self.addresses(self.keys), self.addresses(self.key_lens)];
-        if keys.chain(arrays).any(|addresses| overlap(&buffer, addresses)) {
+        if self.has_array_in(&buffer) || self.has_key_in(&buffer) {
             return Err(Failure::new(FKS_ERROR_ARGUMENT, "`buffer` overlaps the keys"));
         }
         Ok(())
+    }
+
+    fn has_array_in(&self, place: &Range<usize>) -> bool {
+        overlap(place, self.addresses(self.keys)) || overlap(place, self.addresses(self.key_lens))
+    }
+
+    fn has_key_in(&self, place: &Range<usize>) -> bool {
+        let (starts, lens) = self.arrays().unwrap_or_default();
+        let mut keys = starts.iter().map(|start| start.addr()).zip(lens);
+        keys.any(|(start, &len)| overlap(place, start..start.saturating_add(len)))
+    }
+
+    fn arrays(&self) -> Result<(&[*const c_char], &[usize])> {
+        let Self { keys, key_lens, count } = *self;
+        // SAFETY: the promise that `new` was given.
+        unsafe { Ok((array(keys, count, "keys")?, array(key_lens, count, "key_lens")?)) }
     }
 
     fn addresses<T>(&self, start: *const T) -> Range<usize> {
@@ -93,27 +99,32 @@ pub(crate) struct Column<'a, T> {
     start: *mut T,
     harmless: T,
     name: &'static str,
+    /// The answers wait here if the array holds keys that are still to be looked up.
+    staged: RefCell<Vec<T>>,
 }
 
 impl<T: Copy> Column<'_, T> {
     /// A function that stores the next answer, or an error if the array cannot be written.
     pub(crate) fn writer(&self) -> Result<impl FnMut(T)> {
-        let Self { batch, start, name, .. } = *self;
+        let Self { batch, mut start, name, .. } = *self;
         // Pointers are the widest elements, so they tell whether the count is possible at all.
         if !is_possible(ptr::dangling::<usize>(), batch.count) {
             return Err(impossible(false, batch.count, "keys"));
         }
         check_array(start, batch.count, name)?;
         let own = batch.addresses(start);
-        let overlaps = |other| overlap(&own, other);
-        if overlaps(batch.addresses(batch.keys)) || overlaps(batch.addresses(batch.key_lens)) {
+        if batch.has_array_in(&own) {
             let message = format!("`{name}` overlaps `keys` or `key_lens`");
             return Err(Failure::new(FKS_ERROR_ARGUMENT, message));
+        }
+        if batch.has_key_in(&own) {
+            self.staged.replace(vec![self.harmless; batch.count]);
+            start = self.staged.borrow_mut().as_mut_ptr();
         }
         let mut indices = 0..batch.count;
         Ok(move |answer| {
             if let Some(index) = indices.next() {
-                // SAFETY: the promise that `Batch::column` was given.
+                // SAFETY: the promise that `Batch::column` was given, or the length of `staged`.
                 unsafe { start.add(index).write(answer) }
             }
         })
@@ -133,12 +144,16 @@ impl<T: Copy> Column<'_, T> {
         Ok(FKS_OK)
     }
 
-    /// Takes back the answers that came before an error, and passes the status on.
-    pub(crate) fn clear_after_error(&self, status: c_int) -> c_int {
+    /// Delivers the answers, or takes them back after an error, and passes the status on.
+    pub(crate) fn finish(&self, status: c_int) -> c_int {
         if status < 0
             && let Ok(mut write) = self.writer()
         {
             (0..self.batch.count).for_each(|_| write(self.harmless));
+        }
+        for (index, answer) in self.staged.take().into_iter().enumerate() {
+            // SAFETY: `writer` has checked the array before it staged any answer.
+            unsafe { self.start.add(index).write(answer) }
         }
         status
     }

@@ -34,11 +34,9 @@ pub unsafe extern "C" fn fks_key_to_int(
     number: *mut u64,
 ) -> c_int {
     guard(|| {
-        // SAFETY: the caller's promise. The key is read first, because it may lie at `number`.
-        let (key, out) = unsafe {
-            (bytes(key, key_len, "key").map(IntKey::try_from), Out::new(number, 0, "number")?)
-        };
-        out.set(key?.map_err(|_| not_an_integer(key_len, "key"))?.into());
+        // SAFETY: the caller's promise.
+        let (out, key) = unsafe { (Out::new(number, 0, "number")?, bytes(key, key_len, "key")?) };
+        out.set(IntKey::try_from(key).map_err(|_| not_an_integer(key_len, "key"))?.into());
         Ok(FKS_OK)
     })
 }

@@ -1,8 +1,10 @@
 //! The pointers through which results go back to C.
 //!
-//! Each is given a harmless value as soon as it is wrapped. A function therefore wraps all
-//! of its outputs before it returns any error.
+//! One that has not been set gets a harmless value when it is dropped, and no sooner, because
+//! C may pass one variable as both an input and an output. A function therefore wraps all of
+//! its outputs before it returns any error, and sets them after it has read its inputs.
 
+use std::cell::Cell;
 use std::ffi::c_int;
 use std::ptr;
 
@@ -12,7 +14,10 @@ use crate::status::{FKS_ABSENT, FKS_OK};
 
 /// A place for one result. It is a raw pointer, because C may pass one variable for several
 /// results that it does not want.
-pub(crate) struct Out<T>(*mut T);
+pub(crate) struct Out<T> {
+    place: *mut T,
+    harmless: Cell<Option<T>>,
+}
 
 impl<T> Out<T> {
     /// # Safety
@@ -23,15 +28,23 @@ impl<T> Out<T> {
         if place.is_null() {
             return Err(null_pointer(name));
         }
-        let out = Self(place);
-        out.set(harmless);
-        Ok(out)
+        Ok(Self { place, harmless: Cell::new(Some(harmless)) })
     }
 
     #[inline]
     pub(crate) fn set(&self, value: T) {
+        self.harmless.set(None);
         // SAFETY: the promise that `new` was given.
-        unsafe { self.0.write(value) }
+        unsafe { self.place.write(value) }
+    }
+}
+
+impl<T> Drop for Out<T> {
+    #[inline]
+    fn drop(&mut self) {
+        if let Some(harmless) = self.harmless.take() {
+            self.set(harmless);
+        }
     }
 }
 

@@ -60,6 +60,50 @@ static void inserted_keys(void) {
     fks_close(reader);
 }
 
+static void outputs_that_are_also_inputs(void) {
+    enum { KEYS = 100 };
+    union { fks_int_key key; uint64_t id; size_t len; const uint8_t *value; fks_iter *iter; } n, all[KEYS];
+    fks_builder *builder = start(LIST("integers=unsigned", "ids=true"));
+    for (size_t index = 0; index < KEYS; index++) {
+        n.key = fks_int_to_key(1000 + index);
+        OK(fks_builder_insert(builder, &n, 8, BYTES("value")));
+    }
+    fks_reader *reader = finish(builder, "shared.fks");
+    const fks_int_key key = fks_int_to_key(1007);
+    const uint8_t *value;
+    char buffer[8];
+    size_t len;
+
+    n.key = key;
+    CHECK(fks_id(reader, &n, 8, &n.id) == FKS_OK && n.id == 7);
+    CHECK(fks_id(reader, &n, 8, &n.id) == FKS_ABSENT && n.id == FKS_NO_ID);
+    n.key = key;
+    CHECK(fks_key_to_int(&n, 8, &n.id) == FKS_OK && n.id == 1007);
+    n.key = key;
+    CHECK(fks_get(reader, &n, 8, &value, &n.len) == FKS_OK && equals(value, n.len, "value"));
+    n.key = key;
+    CHECK(fks_get_copy(reader, &n, 8, buffer, sizeof buffer, &n.len) == FKS_OK && n.len == 5);
+    n.key = key;
+    OK(fks_iter_values(reader, &n, 8, &n.iter));
+    fks_iter_free(n.iter);
+
+    /* Each of the first answers lands on a key that is looked up much later. */
+    const char *starts[KEYS];
+    size_t lens[KEYS];
+    for (size_t index = 0; index < KEYS; index++) {
+        all[KEYS - 1 - index].key = fks_int_to_key(1000 + index);
+        starts[index] = (const char *)&all[KEYS - 1 - index];
+        lens[index] = 8;
+    }
+    OK(fks_id_many(reader, starts, lens, KEYS, &all[0].id));
+    for (size_t index = 0; index < KEYS; index++) CHECK(all[index].id == index);
+
+    starts[0] = (const char *)&key;
+    OK(fks_get_copy_many(reader, starts, lens, 1, buffer, sizeof buffer, &value, &len, lens));
+    CHECK(equals(value, len, "value") && lens[0] == 5);
+    fks_close(reader);
+}
+
 static void decimal_text(void) {
     write_file("large.tsv", BYTES("18446744073709551615\tlargest\n007\tseven\n"));
     fks_builder *builder = start(LIST("integers=true"));
@@ -86,6 +130,7 @@ static void decimal_text(void) {
 int main(void) {
     conversions();
     inserted_keys();
+    outputs_that_are_also_inputs();
     decimal_text();
 
     fks_builder *builder;
