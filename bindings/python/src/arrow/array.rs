@@ -6,7 +6,7 @@ use arrow_array::cast::AsArray;
 use arrow_array::ffi::{FFI_ArrowArray, FFI_ArrowSchema};
 use arrow_array::types::UInt64Type;
 use arrow_array::{Array, ArrayRef, StructArray};
-use arrow_schema::{ArrowError, DataType, Field};
+use arrow_schema::{ArrowError, Field};
 use pyo3::exceptions::{PyIndexError, PyTypeError};
 use pyo3::prelude::*;
 use pyo3::types::{PyByteArray, PyCapsule, PyList, PyString};
@@ -101,10 +101,7 @@ fn byte_per_flag(
 /// Appends the rows of `array` to `list`, as Python objects.
 pub(crate) fn append_rows(array: &dyn Array, list: &Bound<'_, PyList>) -> PyResult<()> {
     let mut all = 0..array.len();
-    let value_type = match array.data_type() {
-        DataType::Dictionary(_, value_type) => value_type,
-        other => other,
-    };
+    let value_type = rows::plain_type(array.data_type());
     if let Some(flags) = array.as_boolean_opt() {
         flags.iter().try_for_each(|flag| list.append(flag))
     } else if let Some(ids) = array.as_primitive_opt::<UInt64Type>() {

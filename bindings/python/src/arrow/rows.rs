@@ -3,15 +3,16 @@
 use std::ops::Range;
 
 use arrow_array::cast::AsArray;
-use arrow_array::types::Decimal128Type;
+use arrow_array::types::{Decimal32Type, Decimal64Type, Decimal128Type, Decimal256Type};
 use arrow_array::{
     Array, ArrayAccessor, GenericListArray, OffsetSizeTrait, downcast_integer_array,
-    downcast_primitive_array,
+    downcast_primitive_array, downcast_run_array,
 };
 use arrow_schema::DataType;
 use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
 
+use crate::error::InputError;
 use crate::keys::NEEDS_INTEGERS;
 
 /// A function from a row's number to its value, which is `None` for a null.
@@ -42,6 +43,8 @@ pub(crate) fn integer_keys(array: &dyn Array) -> PyResult<Rows<'_, i128>> {
 pub(crate) fn values<'a>(array: &'a dyn Array, role: &str) -> PyResult<Rows<'a, &'a [u8]>> {
     if !is_list(array.data_type()) {
         return strings(array, role);
+    } else if is_encoded(array.data_type()) {
+        return decoded(array, role, values);
     }
     let bytes = numbers(array)
         .ok_or_else(|| wrong_type(role, "strings, bytes or lists of numbers", array.data_type()))?;
@@ -50,14 +53,30 @@ pub(crate) fn values<'a>(array: &'a dyn Array, role: &str) -> PyResult<Rows<'a, 
 
 /// Whether [`integers`] reads this type.
 pub(crate) fn has_integers(data_type: &DataType) -> bool {
-    match data_type {
-        DataType::Dictionary(_, value_type) => has_integers(value_type),
-        other => other.is_integer() || matches!(other, DataType::Decimal128(_, 0)),
-    }
+    use DataType::{Decimal32, Decimal64, Decimal128, Decimal256};
+
+    let plain = plain_type(data_type);
+    plain.is_integer()
+        || matches!(plain, Decimal32(_, 0) | Decimal64(_, 0) | Decimal128(_, 0) | Decimal256(_, 0))
 }
 
 pub(crate) fn is_list(data_type: &DataType) -> bool {
-    matches!(data_type, DataType::List(_) | DataType::LargeList(_) | DataType::FixedSizeList(..))
+    use DataType::{FixedSizeList, LargeList, List};
+
+    matches!(plain_type(data_type), List(_) | LargeList(_) | FixedSizeList(..))
+}
+
+/// The type of the rows, however they are encoded.
+pub(super) fn plain_type(data_type: &DataType) -> &DataType {
+    match data_type {
+        DataType::Dictionary(_, values) => plain_type(values),
+        DataType::RunEndEncoded(_, values) => plain_type(values.data_type()),
+        plain => plain,
+    }
+}
+
+fn is_encoded(data_type: &DataType) -> bool {
+    plain_type(data_type) != data_type
 }
 
 /// A function from a range of rows to the bytes of all their numbers, unless one is null.
@@ -112,7 +131,7 @@ fn strings<'a>(array: &'a dyn Array, role: &str) -> PyResult<Rows<'a, &'a [u8]>>
         DataType::LargeBinary => rows(array.as_binary::<i64>(), |bytes| bytes),
         DataType::BinaryView => rows(array.as_binary_view(), |bytes| bytes),
         DataType::FixedSizeBinary(_) => rows(array.as_fixed_size_binary(), |bytes| bytes),
-        DataType::Dictionary(..) => decoded(array, |values| strings(values, role))?,
+        other if is_encoded(other) => decoded(array, role, strings)?,
         other => return Err(wrong_type(role, "strings or bytes", other)),
     })
 }
@@ -124,7 +143,13 @@ pub(crate) fn integers<'a>(array: &'a dyn Array, role: &str) -> PyResult<Rows<'a
         DataType::Null => Box::new(|_| None),
         // Engines on the JVM keep unsigned 64-bit numbers as decimals.
         DataType::Decimal128(_, 0) => rows(array.as_primitive::<Decimal128Type>(), |number| number),
-        DataType::Dictionary(..) => decoded(array, |values| integers(values, role))?,
+        DataType::Decimal32(_, 0) => rows(array.as_primitive::<Decimal32Type>(), i128::from),
+        DataType::Decimal64(_, 0) => rows(array.as_primitive::<Decimal64Type>(), i128::from),
+        DataType::Decimal256(_, 0) => rows(array.as_primitive::<Decimal256Type>(), |number| {
+            // No key or id is this large, so the nearest number is just as far out of range.
+            number.to_i128().unwrap_or(if number.is_negative() { i128::MIN } else { i128::MAX })
+        }),
+        other if is_encoded(other) => decoded(array, role, integers)?,
         other => return Err(wrong_type(role, "integers", other)),
     ))
 }
@@ -136,13 +161,30 @@ fn rows<'a, A: ArrayAccessor + 'a, T>(
     Box::new(move |row| array.is_valid(row).then(|| convert(array.value(row))))
 }
 
-/// The rows of a dictionary-encoded array, in which an index or a value may be null.
+/// The rows of an array that is encoded by runs or with a dictionary. Each has an index into an
+/// array of values, which `rows_of` reads. An index or a value may be null.
 fn decoded<'a, T: 'a>(
     array: &'a dyn Array,
-    rows_of: impl FnOnce(&'a dyn Array) -> PyResult<Rows<'a, T>>,
+    role: &str,
+    rows_of: fn(&'a dyn Array, &str) -> PyResult<Rows<'a, T>>,
 ) -> PyResult<Rows<'a, T>> {
-    let array = array.as_any_dictionary();
-    let (indices, values) = (integers(array.keys(), "the indices")?, rows_of(array.values())?);
+    let (indices, values): (Rows<'a, i128>, _) = downcast_run_array!(
+        array => (Box::new(|row| Some(array.get_physical_index(row) as i128)), array.values()),
+        _ => {
+            let array = array.as_any_dictionary();
+            (integers(array.keys(), role)?, array.values())
+        }
+    );
+    // Nothing has checked the other library's indices so far.
+    let len = values.len() as i128;
+    let stray = |row| Some((row, indices(row).filter(|index| !(0..len).contains(index))?));
+    if let Some((row, index)) = (0..array.len()).find_map(stray) {
+        return Err(InputError::new_err(format!(
+            "cannot read {role}: row {row} of an Arrow chunk has the index {index}, \
+             but there are {len} values to choose from"
+        )));
+    }
+    let values = rows_of(values, role)?;
     Ok(Box::new(move |row| values(indices(row)? as usize)))
 }
 
