@@ -5,7 +5,7 @@
 
 use std::borrow::Cow;
 
-use pyo3::exceptions::PyUnicodeEncodeError;
+use pyo3::exceptions::{PyTypeError, PyUnicodeEncodeError};
 use pyo3::prelude::*;
 use pyo3::types::{PyByteArray, PyBytes, PyMemoryView, PyString};
 
@@ -40,6 +40,8 @@ pub(crate) fn encoded<'py>(
         unless_surrogate(object.py(), text.encode_utf8())
     } else if let Ok(bytes) = object.cast::<PyBytes>() {
         Ok(Some(bytes.clone()))
+    } else if object.is_instance_of::<PyMemoryView>() && object.getattr("format")?.eq("O")? {
+        Err(PyTypeError::new_err(format!("{role} must be str or bytes, not a view of objects")))
     } else if is_text(object) {
         // A `bytearray` and a `memoryview` can change while in use, so they are copied.
         Ok(Some(object.py().get_type::<PyBytes>().call1((object,))?.cast_into()?))

@@ -5,7 +5,7 @@ use std::ops::Range;
 use arrow_array::Array;
 use pyo3::exceptions::{PyOverflowError, PyTypeError};
 use pyo3::prelude::*;
-use pyo3::types::{PyBytes, PyList, PyTuple};
+use pyo3::types::{PyBytes, PyList, PyMemoryView, PyTuple};
 
 use super::buffers;
 use crate::arrow::rows::{self, Rows};
@@ -192,7 +192,7 @@ impl Feeder {
     }
 
     fn value<'py>(&self, value: &Object<'py>) -> PyResult<Bound<'py, PyBytes>> {
-        match is_text(value) {
+        match is_text(value) && !value.is_instance_of::<PyMemoryView>() {
             true => self.bytes(value, "the value"),
             false => buffers::copy_of(value).map_err(|error| self.locate(value.py(), error)),
         }
