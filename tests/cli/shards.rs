@@ -183,3 +183,22 @@ fn an_error_at_any_step_leaves_the_new_dictionary_or_the_folder_as_it_was() {
         });
     }
 }
+
+#[test]
+#[cfg_attr(not(unix), ignore = "only Unix locks a folder itself")]
+fn a_long_wait_for_the_folder_gets_a_note_while_it_lasts() {
+    use std::io::{BufRead, BufReader};
+
+    let folder = Folder::new();
+    folder.write("in", keys(20));
+    for command in ["build in --shards 2 -o d.fks", "clean d.fks"] {
+        let lock = std::fs::File::open(folder.path(".")).unwrap();
+        lock.lock().unwrap();
+        let mut child = folder.spawn(command);
+        let mut lines = BufReader::new(child.stderr.take().unwrap()).lines();
+        let note = lines.next().unwrap().unwrap();
+        assert_eq!(note, "note: waiting for another process to unlock the folder .");
+        lock.unlock().unwrap();
+        assert!(child.wait().unwrap().success());
+    }
+}

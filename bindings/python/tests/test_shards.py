@@ -4,14 +4,16 @@ import pickle
 import shutil
 import subprocess
 import sys
+from datetime import timedelta
 
 import numpy as np
 import polars as pl
 import pyarrow as pa
+import pyarrow.fs
 import pytest
 
 import fks
-from fks.shards import Receipt, Router, ShardBuilder, commit
+from fks.shards import Receipt, Router, ShardBuilder, clean, commit
 
 WORDS = {f"Word{number}": f"meaning {number}" for number in range(300)}
 
@@ -193,3 +195,19 @@ def test_only_spark_needs_other_packages():
     script = "import sys; sys.modules['pyarrow'] = None; import fks.shards; import fks.spark"
     result = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
     assert result.stderr.splitlines()[-1].endswith("install fks with its extra, fks[spark]")
+
+
+def test_a_store_that_fails_on_a_copied_manifest_loses_no_shard(path, monkeypatch):
+    def read(location, name):
+        if name == "rollback.fks":
+            raise TimeoutError
+        return open(path.with_name(name), "rb")
+
+    fks.build(path, WORDS, shards=2)
+    path.rename(path.with_name("rollback.fks"))
+    store = pyarrow.fs.SubTreeFileSystem(str(path.parent), pyarrow.fs.LocalFileSystem())
+    assert clean(path.name, older_than=timedelta(0), filesystem=store) == []
+    monkeypatch.setattr("fks.shards._store.StoreLocation.open", read)
+    with pytest.raises(TimeoutError):
+        clean(path.name, older_than=timedelta(0), filesystem=store)
+    assert len(shard_files(path)) == 2

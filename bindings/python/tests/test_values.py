@@ -136,6 +136,17 @@ def test_values_that_would_be_misread(path, values, error, message):
         fks.build(path, pa.array(["key"]), values)
 
 
+def test_a_memoryview_is_checked_as_its_array_is(make):
+    objects = memoryview(np.array([object()]))
+    with pytest.raises(TypeError, match=r"entry 1: .* byte order"):
+        make({"key": memoryview(VECTORS[0].astype(VECTORS.dtype.newbyteorder()))})
+    with pytest.raises(TypeError, match="not of objects"):
+        make({"key": objects})
+    with pytest.raises(TypeError, match="view of objects"):
+        make([objects])
+    assert make({"key": memoryview(b"a-b")[::2]})["key"] == "ab"
+
+
 @pytest.mark.parametrize("letter", "BbHhIiLlQqefd")
 def test_every_format(make, letter):
     numbers = np.array([1, 2, 100], letter)
