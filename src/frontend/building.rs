@@ -2,13 +2,17 @@
 
 use std::path::Path;
 
-use crate::builder::import::open::OpenInput;
+pub use crate::builder::import::open::OpenInput;
 use crate::builder::shards::folder::ManifestPath;
+pub use crate::builder::shards::{outline::Outline, retention::removable_shards};
+pub use crate::builder::values::estimate::Savings;
 use crate::format::manifest::router::Router;
 use crate::input::Report;
-use crate::input::entry_source::EntrySource;
+pub use crate::input::entry_source::{EntrySink, EntrySource};
+pub use crate::io::lock::watch_long_waits;
 use crate::io::output::Output;
-use crate::key::int::InputKey;
+pub use crate::key::int::InputKey;
+pub use crate::reader::reader::open::open_stream;
 use crate::{BuildOptions, Builder, InputFiles, Integers, Result, Take};
 
 /// Tries whether `builder` could write to `path`, and leaves no trace. A long build can then

@@ -3,7 +3,9 @@
 use crate::error::message::{Message, message};
 use crate::input::error::ReadError;
 use crate::input::options::selection::{HeaderRow, Selection};
-use crate::input::queries::lines::QueryLines;
+pub use crate::input::queries::lines::QueryLines;
+pub use crate::input::queries::row_splitter::RowKind;
+pub use crate::input::queries::rows::{FieldAppender, QueryRow, QueryRows};
 use crate::input::{Column, Error, Format, Options, Queries, Source};
 
 /// The columns of a table that hold each part of its entries, counted from 0.
@@ -57,7 +59,7 @@ pub fn with_positions_as_ids(options: Options) -> Options {
 
 /// The options for `source` as a list of keys to remove from inputs that are read with `options`.
 pub fn removal_options(options: &Options, source: &Source) -> Options {
-    options.for_removal_list(source)
+    options.for_removal_list(source.format(&Options::default()))
 }
 
 /// As [`Queries::new`], but a line that is not valid UTF-8 is delivered as its bytes, and does

@@ -121,7 +121,7 @@ impl Builder {
     }
 
     /// A handle on the build's warnings, to read them even if the build fails. After a
-    /// success they are also in [`Summary::warnings`].
+    /// success they are also in [`Summary::warnings`](crate::Summary::warnings).
     #[must_use]
     pub fn warnings(&self) -> WarningLog {
         self.warnings.clone()

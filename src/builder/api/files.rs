@@ -170,7 +170,7 @@ impl Builder {
         };
         match input {
             OpenInput::Text(source) if is_removal_list => {
-                let options = options.for_removal_list(&source);
+                let options = options.for_removal_list(source.format(&Options::default()));
                 self.add_source(*source, &options, take).map(drop)
             }
             OpenInput::Text(source) => self.add_source(*source, options, take).map(drop),

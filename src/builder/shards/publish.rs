@@ -6,7 +6,8 @@
 use std::collections::BTreeSet;
 use std::path::Path;
 
-use super::folder::{ManifestPath, read_manifest};
+use super::folder::ManifestPath;
+use crate::builder::scratch::cancel::Cancellation;
 use crate::format::manifest::Manifest;
 use crate::format::manifest::names::is_shard_name;
 use crate::io::output::Output;
@@ -32,7 +33,7 @@ impl Manifest {
     /// [`Error::Io`], also if one of the shards is not beside `path`. Whatever fails,
     /// readers see the whole old dictionary or the whole new one.
     pub fn publish(&self, path: impl AsRef<Path>) -> Result<()> {
-        self.publish_at(&ManifestPath::new(path.as_ref())?)
+        self.publish_at(&ManifestPath::new(path.as_ref())?, &Cancellation::default())
     }
 
     /// The bytes of this manifest as the file `name`, and what they make obsolete.
@@ -43,19 +44,23 @@ impl Manifest {
         self.replace(name, previous.and_then(|bytes| Self::from_bytes(bytes).ok()))
     }
 
-    pub(super) fn publish_at(&self, place: &ManifestPath) -> Result<()> {
+    pub(super) fn publish_at(
+        &self,
+        place: &ManifestPath,
+        cancellation: &Cancellation,
+    ) -> Result<()> {
         // Without the lock, another process could remove a shard after it has been checked.
-        let _lock = place.lock();
+        let _lock = place.lock(cancellation)?;
         for path in self.shard_names().map(|name| place.beside(name)) {
             path.metadata().map_err(Error::io("find the shard", &path))?;
         }
         // A damaged manifest must not block its own repair. Its shards become orphans.
-        let previous = read_manifest(&place.path).ok().flatten();
+        let previous = place.read_manifest().ok().flatten();
         let Replacement { bytes, obsolete } = self.replace(&place.name, previous);
         let mut output = Output::create(&place.path)?;
         output.write(&bytes)?;
         output.commit()?;
-        place.remove_shards(obsolete.iter().map(String::as_str));
+        place.remove_shards(obsolete);
         Ok(())
     }
 

@@ -9,7 +9,7 @@ pub(crate) mod setting;
 
 use super::error::ReadError;
 use super::text::space::Space;
-use super::{Column, Encoding, Format, Source};
+use super::{Column, Encoding, Format};
 use crate::error::message::{Message, message};
 use column::ValueChoice;
 use setting::{COMMENT, DELIMITER, ENCODING, FORMAT, INLINE_COMMENT, KEY, POINTER, SKIP, VALUE};
@@ -245,7 +245,7 @@ impl Options {
     ///
     /// The list has a format of its own, by its name. It takes the options for text. Those
     /// for columns describe the inputs, so its parser uses them only where the list agrees.
-    pub(crate) fn for_removal_list(&self, source: &Source) -> Self {
+    pub(crate) fn for_removal_list(&self, own_format: Format) -> Self {
         let bytes = Self { is_removal_list: true, keys_only: true, ..Self::default() };
         let text = Self {
             trim: self.trim,
@@ -255,7 +255,7 @@ impl Options {
             ..bytes.clone()
         };
         let records = Self { key: self.key.clone(), ..text.clone() };
-        match (source.format(&Self::default()), self.format) {
+        match (own_format, self.format) {
             (Format::Lines, Some(Format::Null)) => bytes.format(Format::Null),
             // This format also reads a plain list of names.
             (Format::Lines, Some(Format::Hosts)) => text.format(Format::Hosts),

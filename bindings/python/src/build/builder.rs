@@ -80,6 +80,7 @@ impl Builder {
         options: &Bound<'_, PyDict>,
         progress: Option<Object<'_>>,
     ) -> PyResult<Self> {
+        fks::frontend::read_environment();
         if let Some(progress) = progress.as_ref().filter(|it| !it.is_callable()) {
             return Err(wrong_type("progress must be callable", progress));
         }

@@ -11,6 +11,7 @@ use crate::arrow::rows;
 use crate::arrow::stream::ArrowStream;
 use crate::batch::answers::for_each_block;
 use crate::error::OrRaise;
+use crate::interrupt::Job;
 use crate::stats;
 
 /// Describes a shard that has been written. `commit` needs one for each shard.
@@ -68,10 +69,6 @@ impl Manifest {
         self.0.shard_names().collect()
     }
 
-    fn retired_names(&self) -> Vec<&str> {
-        self.0.retired_names().collect()
-    }
-
     /// The indices of the shards that a batch with these keys reads.
     fn shards_for(&self, py: Python<'_>, keys: &mut ArrowStream) -> PyResult<BTreeSet<usize>> {
         let (router, integers) = (self.0.router().or_raise()?, self.0.stats().integers);
@@ -101,7 +98,8 @@ impl Manifest {
     }
 
     fn publish(&self, py: Python<'_>, path: PathBuf) -> PyResult<()> {
-        py.detach(|| self.0.publish(path)).or_raise()
+        let manifest = self.0.clone();
+        Job::run(py, move || manifest.publish(path))?.or_raise()
     }
 
     /// The bytes to store as `name`, and the names of the shards that they make obsolete.
@@ -130,7 +128,8 @@ pub(crate) fn clean(
     older_than: Duration,
     dry_run: bool,
 ) -> PyResult<Vec<String>> {
-    let cleanup = py.detach(|| fks::shards::clean(path, older_than, dry_run)).or_raise()?;
+    let cleanup =
+        Job::run(py, move || fks::shards::clean(path, older_than, dry_run))?.or_raise()?;
     let names = cleanup.removed.iter().filter_map(|path| path.file_name());
     Ok(names.map(|name| name.to_string_lossy().into_owned()).collect())
 }
