@@ -75,13 +75,11 @@ pub use format::value_type::ValueType;
 pub use io::mapped::Mapped;
 pub use key::fold::Normalization;
 pub use key::int::{IntKey, Integers};
-#[cfg(feature = "std")]
-pub use reader::entry::Entry;
-#[cfg(feature = "std")]
-pub use reader::reader::Reader;
 #[cfg(all(feature = "std", feature = "typed"))]
 pub use reader::reader::typed::TypedReader;
 pub use reader::{Checked, CheckedFilter, Dict, Filter, Found, GetAll, Iter};
+#[cfg(feature = "std")]
+pub use reader::{entry::Entry, reader::Reader, reader::batches::BatchIterator};
 
 /// Sharded dictionaries: many ordinary files, and a small manifest that names them.
 ///

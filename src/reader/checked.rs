@@ -100,7 +100,7 @@ impl<'a> Checked<'a> {
         &self,
         keys: impl IntoIterator<Item: AsRef<[u8]>>,
     ) -> impl Iterator<Item = Result<Option<Found<'_>>>> {
-        find_many(self.index, self.bytes(), keys, Want::Value).map(|record| Ok(self.found(record?)))
+        find_many(self.index, self.bytes(), keys, Want::Value, |record| Ok(self.found(record?)))
     }
 
     /// As [`Dict::iter`](crate::Dict::iter). Damage is its last item.

@@ -308,7 +308,7 @@ impl<B: AsRef<[u8]>> Dict<B> {
         keys: impl IntoIterator<Item: AsRef<[u8]>>,
         want: Want,
     ) -> impl Iterator<Item = Option<Record>> {
-        find_many(&self.index, self.as_bytes(), keys, want).map(|record| record.ok()?)
+        find_many(&self.index, self.as_bytes(), keys, want, |record| record.ok()?)
     }
 
     #[inline(always)]

@@ -84,7 +84,7 @@ impl<B: AsRef<[u8]>> Filter<B> {
         &self,
         keys: impl IntoIterator<Item: AsRef<[u8]>>,
     ) -> impl Iterator<Item = bool> {
-        test_many(&self.parsed, self.as_bytes(), keys).map(|passes| passes == Ok(true))
+        test_many(&self.parsed, self.as_bytes(), keys, |passes| passes == Ok(true))
     }
 
     /// The false-positive rate that the filter was built for.

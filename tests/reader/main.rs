@@ -2,6 +2,7 @@
 
 #![allow(unsafe_code)]
 
+mod batches;
 mod conveniences;
 mod errors;
 mod lookups;

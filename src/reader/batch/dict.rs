@@ -1,7 +1,7 @@
 //! A batch of lookups in a dictionary.
 
 use super::classic;
-use super::iter::{BatchAnswers, Batched};
+use super::iter::{BatchAnswers, Batched, TightLoop};
 use crate::error::Damage;
 use crate::format::header::{Header, Scheme};
 use crate::format::record::ValueCell;
@@ -13,17 +13,23 @@ use crate::reader::fast::prefetch::prefetch;
 use crate::reader::index::{Index, IndexBytes};
 use crate::reader::view::Record;
 
-/// [`Index::find`] for each key, in order.
+/// [`Index::find`] for each key, in order. `read` makes an item of each result.
 #[inline]
-pub(crate) fn find_many<'a, S: IndexBytes<'a>>(
+pub(crate) fn find_many<'a, S: IndexBytes<'a>, T>(
     index: &'a Index,
     bytes: S,
     keys: impl IntoIterator<Item: AsRef<[u8]>>,
     want: Want,
-) -> impl Iterator<Item = Result<Option<Record>, Damage>> {
+    read: impl Fn(Result<Option<Record>, Damage>) -> T,
+) -> impl TightLoop<Item = T> {
     let answer =
         move |keys: &[&[u8]], answers: &mut _| answer_batch(index, bytes, keys, want, answers);
-    Batched::new(keys.into_iter(), answer).map(|outcome| outcome.map(FastAnswer::record))
+    Batched::new(
+        keys.into_iter(),
+        answer,
+        #[inline(always)]
+        move |outcome: Result<_, _>| read(outcome.map(FastAnswer::record)),
+    )
 }
 
 /// Looks up one batch after another, each in any file, without an iterator's copies.

@@ -4,7 +4,7 @@
 //! well enough. Their time goes to arithmetic and to mispredicted branches, and a batch can
 //! save on both.
 
-use super::iter::{BatchAnswers, Batched};
+use super::iter::{BatchAnswers, Batched, TightLoop};
 use super::positions::{Positions, runs_by_length};
 use crate::error::Damage;
 use crate::format::bloom::Parameters;
@@ -13,15 +13,15 @@ use crate::reader::fast::pipeline::BATCH;
 use crate::reader::fast::prefetch::prefetch;
 use crate::reader::parsed::ParsedFilter;
 
-/// [`ParsedFilter::test`] for each key, in order.
-pub(in crate::reader) fn test_many<'a>(
+/// [`ParsedFilter::test`] for each key, in order. `read` makes an item of each result.
+pub(in crate::reader) fn test_many<'a, T>(
     filter: &'a ParsedFilter,
     source: impl ByteSource<'a>,
     keys: impl IntoIterator<Item: AsRef<[u8]>>,
-) -> impl Iterator<Item = Result<bool, Damage>> {
-    Batched::new(keys.into_iter(), move |keys: &[&[u8]], answers: &mut _| {
-        answer_batch(filter, source, keys, answers);
-    })
+    read: impl Fn(Result<bool, Damage>) -> T,
+) -> impl TightLoop<Item = T> {
+    let answer = move |keys: &[&[u8]], answers: &mut _| answer_batch(filter, source, keys, answers);
+    Batched::new(keys.into_iter(), answer, read)
 }
 
 fn answer_batch<'a>(

@@ -1,5 +1,7 @@
 //! Turns a function on a batch of keys into an iterator of answers.
 
+use core::convert::Infallible;
+
 use crate::error::Damage;
 use crate::reader::fast::pipeline::BATCH;
 
@@ -42,24 +44,46 @@ impl<T: Copy + Default> BatchAnswers<T> {
     }
 }
 
-/// Answers the keys of `I` in order, a batch at a time.
-pub(crate) struct Batched<I, F, T> {
+/// An iterator with a tight loop that can stop early. That would be its `try_fold`, but stable
+/// Rust does not let us write one.
+pub(crate) trait TightLoop: Iterator + Sized {
+    fn fold_until_error<A, E>(
+        self,
+        total: A,
+        add: impl FnMut(A, Self::Item) -> Result<A, E>,
+    ) -> Result<A, E>;
+
+    /// The same loop as a `fold`, which `count`, `for_each` and the like are built on.
+    #[inline(always)]
+    fn fold_all<A>(self, total: A, mut add: impl FnMut(A, Self::Item) -> A) -> A {
+        let Ok(total) = self.fold_until_error(
+            total,
+            #[inline(always)]
+            move |total, item| Ok::<_, Infallible>(add(total, item)),
+        );
+        total
+    }
+}
+
+/// Answers the keys of `I` in order. `F` answers a batch, and `R` makes an item of each answer.
+pub(crate) struct Batched<I, F, T, R> {
     /// `None` once it has ended.
     keys: Option<I>,
     answer: F,
+    read: R,
     answers: BatchAnswers<T>,
     next: usize,
     len: usize,
 }
 
-impl<I, F, T> Batched<I, F, T>
+impl<I, F, T, R> Batched<I, F, T, R>
 where
     I: Iterator<Item: AsRef<[u8]>>,
     F: FnMut(&[&[u8]], &mut BatchAnswers<T>),
     T: Copy + Default,
 {
-    pub(crate) fn new(keys: I, answer: F) -> Self {
-        Self { keys: Some(keys), answer, answers: BatchAnswers::new(), next: 0, len: 0 }
+    pub(crate) fn new(keys: I, answer: F, read: R) -> Self {
+        Self { keys: Some(keys), answer, read, answers: BatchAnswers::new(), next: 0, len: 0 }
     }
 
     #[inline(never)]
@@ -83,13 +107,14 @@ where
     }
 }
 
-impl<I, F, T> Iterator for Batched<I, F, T>
+impl<I, F, T, R, U> Iterator for Batched<I, F, T, R>
 where
     I: Iterator<Item: AsRef<[u8]>>,
     F: FnMut(&[&[u8]], &mut BatchAnswers<T>),
     T: Copy + Default,
+    R: Fn(Result<T, Damage>) -> U,
 {
-    type Item = Result<T, Damage>;
+    type Item = U;
 
     #[inline(always)]
     fn next(&mut self) -> Option<Self::Item> {
@@ -100,7 +125,7 @@ where
             }
         }
         self.next += 1;
-        Some(self.answers.get(self.next - 1))
+        Some((self.read)(self.answers.get(self.next - 1)))
     }
 
     fn size_hint(&self) -> (usize, Option<usize>) {
@@ -109,19 +134,36 @@ where
         (least.saturating_add(ready), most.and_then(|most| most.checked_add(ready)))
     }
 
-    /// `count`, `for_each` and the like come here, and get a tight loop over each batch.
     #[inline]
-    fn fold<A, G: FnMut(A, Self::Item) -> A>(mut self, mut total: A, mut add: G) -> A {
+    fn fold<A, G: FnMut(A, U) -> A>(self, total: A, add: G) -> A {
+        self.fold_all(total, add)
+    }
+}
+
+impl<I, F, T, R, U> TightLoop for Batched<I, F, T, R>
+where
+    I: Iterator<Item: AsRef<[u8]>>,
+    F: FnMut(&[&[u8]], &mut BatchAnswers<T>),
+    T: Copy + Default,
+    R: Fn(Result<T, Damage>) -> U,
+{
+    #[inline]
+    fn fold_until_error<A, E>(
+        mut self,
+        mut total: A,
+        mut add: impl FnMut(A, U) -> Result<A, E>,
+    ) -> Result<A, E> {
         loop {
             // `add` is called in one place only, so it is inlined however large it is. Where it
             // is small, the compiler makes a loop of its own for a batch without damage.
             let is_sound = self.answers.damage.is_none();
             for (&answer, index) in self.answers.each[self.next..self.len].iter().zip(self.next..) {
-                total = add(total, if is_sound { Ok(answer) } else { self.answers.get(index) });
+                let answer = if is_sound { Ok(answer) } else { self.answers.get(index) };
+                total = add(total, (self.read)(answer))?;
             }
             self.refill();
             if self.len == 0 {
-                return total;
+                return Ok(total);
             }
         }
     }
@@ -158,6 +200,21 @@ impl<A: Iterator, B: Iterator<Item = A::Item>> Iterator for Either<A, B> {
         match self {
             Self::Left(answers) => answers.fold(total, add),
             Self::Right(answers) => answers.fold(total, add),
+        }
+    }
+}
+
+#[cfg(feature = "std")]
+impl<L: TightLoop, R: TightLoop<Item = L::Item>> TightLoop for Either<L, R> {
+    #[inline]
+    fn fold_until_error<A, E>(
+        self,
+        total: A,
+        add: impl FnMut(A, L::Item) -> Result<A, E>,
+    ) -> Result<A, E> {
+        match self {
+            Self::Left(answers) => answers.fold_until_error(total, add),
+            Self::Right(answers) => answers.fold_until_error(total, add),
         }
     }
 }

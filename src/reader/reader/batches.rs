@@ -1,12 +1,13 @@
 //! The methods of [`Reader`] that take or give many keys.
 
 use std::borrow::Cow;
+use std::iter::Map;
 
 use super::{Backing, Reader};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::reader::batch::dict::{BatchFinder, find_many};
 use crate::reader::batch::filter::test_many;
-use crate::reader::batch::iter::Either;
+use crate::reader::batch::iter::{Either, TightLoop};
 use crate::reader::entry::Entry;
 use crate::reader::fast::file::Want;
 use crate::reader::iterate::{PairIter, RecordIter, up_to_error};
@@ -19,15 +20,49 @@ type Pair<'a> = (&'a [u8], Cow<'a, [u8]>);
 /// For fewer keys of one shard, setting up a batch takes longer than it saves.
 const MIN_GROUP_LEN: usize = 8;
 
+/// The answers to a batch of lookups in a [`Reader`]. Only this crate can implement it.
+#[expect(private_bounds, reason = "the private trait seals this one")]
+pub trait BatchIterator<T>: Iterator<Item = Result<T>> + TightLoop {
+    /// Passes each answer to `take`. At the first error, whether of a lookup or of `take`, it
+    /// reads no more keys and returns that error.
+    ///
+    /// This is faster than a `for` loop with `?`, which copies each large `Result` through
+    /// memory. That can take as long as the lookup.
+    ///
+    /// ```
+    /// use fks::BatchIterator;
+    /// # let reader = fks::Reader::from_bytes(fks::Builder::from_iter(["to", "be"]).into_bytes()?)?;
+    ///
+    /// let mut known = 0;
+    /// reader.contains_many("to be or not to be".split(' ')).try_each(|is_found| {
+    ///     known += u32::from(is_found);
+    ///     Ok::<_, fks::Error>(())
+    /// })?;
+    /// assert_eq!(known, 4);
+    /// # Ok::<(), fks::Error>(())
+    /// ```
+    #[inline]
+    fn try_each<E: From<Error>>(self, mut take: impl FnMut(T) -> Result<(), E>) -> Result<(), E> {
+        self.fold_until_error(
+            (),
+            #[inline(always)]
+            move |(), answer| take(answer?),
+        )
+    }
+}
+
+impl<T, I: TightLoop<Item = Result<T>>> BatchIterator<T> for I {}
+
 /// Batches. Each gives one answer for each key, in order, and reads keys ahead of its
 /// answers as [`Dict::contains_many`](crate::Dict::contains_many) does. A sharded dictionary
-/// reads further ahead, up to 32,768 keys.
+/// reads further ahead, up to 32,768 keys. [`BatchIterator::try_each`] is the fastest way to
+/// take the answers.
 impl Reader {
     /// [`find`](Self::find) for each key.
     pub fn find_many(
         &self,
         keys: impl IntoIterator<Item: AsRef<[u8]>>,
-    ) -> impl Iterator<Item = Result<Option<Entry<'_>>>> {
+    ) -> impl BatchIterator<Option<Entry<'_>>> {
         self.answer_many(keys, Want::Value, Ok)
     }
 
@@ -35,7 +70,7 @@ impl Reader {
     pub fn contains_many(
         &self,
         keys: impl IntoIterator<Item: AsRef<[u8]>>,
-    ) -> impl Iterator<Item = Result<bool>> {
+    ) -> impl BatchIterator<bool> {
         self.answer_many(keys, Want::Presence, |entry| Ok(entry.is_some()))
     }
 
@@ -43,7 +78,7 @@ impl Reader {
     pub fn may_contain_many(
         &self,
         keys: impl IntoIterator<Item: AsRef<[u8]>>,
-    ) -> impl Iterator<Item = Result<bool>> {
+    ) -> impl BatchIterator<bool> {
         match &self.0 {
             Backing::File(file) => Either::Left(Either::Left(test_each(file, keys))),
             Backing::Shards(_) if !self.is_filter() => {
@@ -62,7 +97,7 @@ impl Reader {
     pub fn get_many(
         &self,
         keys: impl IntoIterator<Item: AsRef<[u8]>>,
-    ) -> impl Iterator<Item = Result<Option<Cow<'_, [u8]>>>> {
+    ) -> impl BatchIterator<Option<Cow<'_, [u8]>>> {
         self.answer_many(
             keys,
             Want::Value,
@@ -78,7 +113,7 @@ impl Reader {
     pub fn id_many(
         &self,
         keys: impl IntoIterator<Item: AsRef<[u8]>>,
-    ) -> impl Iterator<Item = Result<Option<u64>>> {
+    ) -> impl BatchIterator<Option<u64>> {
         self.answer_many(keys, Want::Id, |entry| entry.map_or(Ok(None), |entry| entry.id()))
     }
 
@@ -89,7 +124,7 @@ impl Reader {
         keys: impl IntoIterator<Item: AsRef<[u8]>>,
         want: Want,
         read: impl Copy + Fn(Option<Entry<'a>>) -> Result<T>,
-    ) -> impl Iterator<Item = Result<T>> {
+    ) -> impl BatchIterator<T> {
         match &self.0 {
             Backing::File(file) => Either::Left(find_each(file, keys, want, read)),
             Backing::Shards(shards) => {
@@ -120,15 +155,16 @@ fn find_each<'a, T>(
     keys: impl IntoIterator<Item: AsRef<[u8]>>,
     want: Want,
     read: impl Fn(Option<Entry<'a>>) -> Result<T>,
-) -> impl Iterator<Item = Result<T>> {
+) -> impl BatchIterator<T> {
     match file.index() {
-        Ok(index) => {
-            let records = find_many(index, file.checked_bytes(), keys, want);
-            Either::Left(records.map(
-                #[inline(always)]
-                move |record| read(Entry::found(file, record)?),
-            ))
-        }
+        Ok(index) => Either::Left(find_many(
+            index,
+            file.checked_bytes(),
+            keys,
+            want,
+            #[inline(always)]
+            move |record| read(Entry::found(file, record)?),
+        )),
         // Every key gets the same error.
         Err(_) => Either::Right(
             keys.into_iter().map(move |key| read(Entry::find(file, key.as_ref(), want)?)),
@@ -136,15 +172,27 @@ fn find_each<'a, T>(
     }
 }
 
+/// This serves only keys that are refused one by one. The `map` of a batch would lose its loop.
+impl<I: Iterator, F: FnMut(I::Item) -> T, T> TightLoop for Map<I, F> {
+    fn fold_until_error<A, E>(
+        mut self,
+        total: A,
+        add: impl FnMut(A, T) -> Result<A, E>,
+    ) -> Result<A, E> {
+        self.try_fold(total, add)
+    }
+}
+
 #[inline]
 fn test_each(
     file: &OpenFile,
     keys: impl IntoIterator<Item: AsRef<[u8]>>,
-) -> impl Iterator<Item = Result<bool>> {
+) -> impl BatchIterator<bool> {
     match (&file.kind, file.require_unicode_tables()) {
         (FileKind::Filter(filter), Ok(())) => {
-            let answers = test_many(&filter.parsed, file.checked_bytes(), keys);
-            Either::Left(answers.map(|passes| passes.map_err(|damage| file.error(damage))))
+            Either::Left(test_many(&filter.parsed, file.checked_bytes(), keys, |passes| {
+                passes.map_err(|damage| file.error(damage))
+            }))
         }
         _ => Either::Right(find_each(file, keys, Want::Presence, |entry| Ok(entry.is_some()))),
     }

@@ -1,6 +1,6 @@
 //! [`Reader`]: any kind of file, owned and checked.
 
-mod batches;
+pub(crate) mod batches;
 mod lookups;
 mod open;
 #[cfg(feature = "typed")]

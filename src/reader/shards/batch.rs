@@ -9,6 +9,7 @@ use std::mem;
 use super::set::ShardSet;
 use crate::error::{Error, Result};
 use crate::format::manifest::router::Router;
+use crate::reader::batch::iter::TightLoop;
 use crate::reader::batch::positions::runs_by_length;
 use crate::reader::fast::pipeline::BATCH;
 use crate::reader::fast::prefetch::prefetch;
@@ -173,17 +174,32 @@ where
         (least.saturating_add(ready), most.and_then(|most| most.checked_add(ready)))
     }
 
-    /// `count`, `for_each` and the like come here, and get a tight loop over each round.
     #[inline]
-    fn fold<A, G: FnMut(A, Result<T>) -> A>(mut self, mut total: A, mut add: G) -> A {
+    fn fold<A, G: FnMut(A, Result<T>) -> A>(self, total: A, add: G) -> A {
+        self.fold_all(total, add)
+    }
+}
+
+impl<'a, I, F, T> TightLoop for ShardedBatch<'a, I, F, T>
+where
+    I: Iterator<Item: AsRef<[u8]>>,
+    F: FnMut(&'a OpenFile, &[&[u8]], ShardAnswers<'_, T>),
+    T: Default,
+{
+    #[inline]
+    fn fold_until_error<A, E>(
+        mut self,
+        mut total: A,
+        mut add: impl FnMut(A, Result<T>) -> Result<A, E>,
+    ) -> Result<A, E> {
         loop {
             while !self.errors.is_empty() {
-                total = add(total, self.take_answer());
+                total = add(total, self.take_answer())?;
             }
-            total = self.answers.drain(self.next..).map(Ok).fold(total, &mut add);
+            total = self.answers.drain(self.next..).map(Ok).try_fold(total, &mut add)?;
             self.refill();
             if self.answers.is_empty() {
-                return total;
+                return Ok(total);
             }
         }
     }

@@ -69,7 +69,9 @@ fn assert_answers<'a>(
     let (mut queries, mut expected) = (queries, expected.iter());
     while !queries.is_empty() {
         let batch = queries.split_off(..sizes.next().unwrap().min(queries.len())).unwrap();
-        for (key, batched) in batch.iter().zip(find_many(index, bytes, batch, Want::Id)) {
+        for (key, batched) in
+            batch.iter().zip(find_many(index, bytes, batch, Want::Id, |found| found))
+        {
             let expected = Ok(*expected.next().unwrap());
             assert_eq!(batched, expected, "{name}, batched: {key:?}");
             assert_eq!(index.find(bytes, key, Want::Id), expected, "{name}, single: {key:?}");
