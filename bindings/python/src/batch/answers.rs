@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use arrow_array::{ArrayRef, BooleanArray, LargeBinaryArray, LargeStringArray, UInt64Array};
 use arrow_buffer::{BooleanBuffer, OffsetBuffer};
-use fks::{IntKey, Integers};
+use fks::{BatchIterator, IntKey, Integers};
 use pyo3::exceptions::{PyMemoryError, PyValueError};
 use pyo3::prelude::*;
 
@@ -43,6 +43,18 @@ impl FromPyObject<'_, '_> for Question {
     }
 }
 
+/// Why a block of keys was not answered to its end.
+enum Stop {
+    Lookup(Box<fks::Error>),
+    OutOfMemory,
+}
+
+impl From<fks::Error> for Stop {
+    fn from(error: fks::Error) -> Self {
+        Self::Lookup(error.into())
+    }
+}
+
 /// The answers of one batch so far. It needs no GIL.
 pub(super) struct Answers<'r> {
     reader: &'r File,
@@ -55,14 +67,12 @@ pub(super) struct Answers<'r> {
     /// Where each value starts in `bytes`, and where the last one ends.
     offsets: Vec<i64>,
     bytes: Vec<u8>,
-    /// Where each compressed value is decoded.
-    buffer: Vec<u8>,
 }
 
 impl<'r> Answers<'r> {
     pub(super) fn new(reader: &'r File, question: Question) -> Self {
-        let (is_valid, is_found, ids, bytes, buffer) = Default::default();
-        Self { reader, question, is_valid, is_found, ids, offsets: vec![0], bytes, buffer }
+        let (is_valid, is_found, ids, bytes) = Default::default();
+        Self { reader, question, is_valid, is_found, ids, offsets: vec![0], bytes }
     }
 
     /// Makes room for the answers to this many more keys.
@@ -80,35 +90,37 @@ impl<'r> Answers<'r> {
         // A null is looked up as the empty key and its answer is dropped, so that the keys
         // and the answers stay in step.
         let queries = keys.iter().map(|key| key.unwrap_or_default());
-        match self.question {
-            Question::Contains => for_each(self.reader.may_contain_many(queries), |row, found| {
-                self.is_found.push(found & keys[row].is_some());
-                self.is_valid.push(keys[row].is_some());
-            }),
-            Question::Id => for_each(self.reader.id_many(queries), |row, id| {
-                self.ids.push(id.unwrap_or(0));
-                self.is_valid.push(id.is_some() & keys[row].is_some());
-            }),
-            Question::Text | Question::Bytes if self.reader.is_compressed => {
-                let (reader, mut buffer) = (self.reader, std::mem::take(&mut self.buffer));
-                for (key, entry) in keys.iter().zip(reader.find_many(queries)) {
-                    let entry = entry.or_raise()?.filter(|_| key.is_some());
-                    let value = entry.map(|entry| entry.value_with_buffer(&mut buffer));
-                    if !self.push_value(value.transpose().or_raise()?) {
-                        return Err(out_of_memory());
-                    }
-                }
-                self.buffer = buffer;
+        let mut rows = keys.iter();
+        let mut is_given = move || matches!(rows.next(), Some(Some(_)));
+        let reader = self.reader;
+        let outcome = match self.question {
+            Question::Contains => reader.may_contain_many(queries).try_each(|is_found| {
+                let is_given = is_given();
+                self.is_found.push(is_found & is_given);
+                self.is_valid.push(is_given);
                 Ok(())
+            }),
+            Question::Id => reader.id_many(queries).try_each(|id| {
+                self.ids.push(id.unwrap_or(0));
+                self.is_valid.push(id.is_some() & is_given());
+                Ok(())
+            }),
+            Question::Text | Question::Bytes if reader.is_compressed => {
+                let mut buffer = Vec::new();
+                reader.find_many(queries).try_each(|entry| {
+                    let entry = if is_given() { entry } else { None };
+                    let value = entry.map(|entry| entry.value_with_buffer(&mut buffer));
+                    self.push_value(value.transpose()?)
+                })
             }
-            Question::Text | Question::Bytes => {
-                let (reader, mut does_fit) = (self.reader, true);
-                for_each(reader.get_many(queries), |row, value| {
-                    does_fit &= self.push_value(value.as_deref().filter(|_| keys[row].is_some()));
-                })?;
-                if does_fit { Ok(()) } else { Err(out_of_memory()) }
-            }
-        }
+            Question::Text | Question::Bytes => reader.get_many(queries).try_each(|value| {
+                self.push_value(if is_given() { value.as_deref() } else { None })
+            }),
+        };
+        outcome.or_else(|stop| match stop {
+            Stop::Lookup(error) => Err(*error).or_raise(),
+            Stop::OutOfMemory => Err(out_of_memory()),
+        })
     }
 
     /// Answers a block of integer keys. `None` gets a null, and a number that is outside the
@@ -130,18 +142,16 @@ impl<'r> Answers<'r> {
         Ok(())
     }
 
-    /// Appends a value or a null, and tells whether there was memory for it.
+    /// Appends a value or a null.
     #[inline(always)]
-    fn push_value(&mut self, value: Option<&[u8]>) -> bool {
+    fn push_value(&mut self, value: Option<&[u8]>) -> Result<(), Stop> {
         if let Some(value) = value {
-            if self.bytes.try_reserve(value.len()).is_err() {
-                return false;
-            }
+            self.bytes.try_reserve(value.len()).map_err(|_| Stop::OutOfMemory)?;
             self.bytes.extend_from_slice(value);
         }
         self.offsets.push(self.bytes.len() as i64);
         self.is_valid.push(value.is_some());
-        true
+        Ok(())
     }
 
     pub(super) fn finish(self) -> PyResult<ArrayRef> {
@@ -188,26 +198,6 @@ pub(crate) fn for_each_block(
 fn pieces(rows: Range<usize>, len: usize) -> impl Iterator<Item = Range<usize>> {
     let end = rows.end;
     rows.step_by(len).map(move |start| start..end.min(start + len))
-}
-
-/// Calls `take` with each answer and its position, and then raises the first error, if any.
-///
-/// A loop with `?` would be plainer. But it makes the compiler copy each large `Result`
-/// through memory, which takes as long as the lookups do.
-#[inline(always)]
-fn for_each<T>(
-    answers: impl Iterator<Item = fks::Result<T>>,
-    mut take: impl FnMut(usize, T),
-) -> PyResult<()> {
-    let (mut position, mut first_error) = (0, None);
-    answers.for_each(|answer| {
-        match answer {
-            Ok(answer) => take(position, answer),
-            Err(error) => _ = first_error.get_or_insert(error),
-        }
-        position += 1;
-    });
-    first_error.map_or(Ok(()), Err).or_raise()
 }
 
 /// Makes room, or raises `MemoryError` where a plain push would abort the process.

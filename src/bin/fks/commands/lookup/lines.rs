@@ -108,10 +108,15 @@ impl<'a> LinePrinter<'a> {
         } else if !style.prints_answers() || echoes {
             // The answer for which a query is printed, if there is one.
             let printed = style.prints_answers().then_some(!style.invert);
-            search.for_each_presence(queries, |query, is_found| {
-                self.tally.add(is_found);
-                if printed == Some(is_found) { self.write_line(query) } else { Ok(()) }
-            })
+            Search { reads_entries: false, ..search }.for_each(
+                queries,
+                #[inline(always)]
+                |reply| {
+                    let is_found = reply.answer.is_found();
+                    self.tally.add(is_found);
+                    if printed == Some(is_found) { self.write_line(reply.query) } else { Ok(()) }
+                },
+            )
         } else {
             search.for_each(queries, |reply| {
                 self.tally.add(reply.answer.is_found());

@@ -10,6 +10,7 @@ mod tally;
 
 use std::path::Path;
 
+use fks::frontend::capabilities;
 use fks::input::{Encoding, Queries};
 
 use crate::inputs;
@@ -38,7 +39,9 @@ impl Lookup {
                 "{name} has integer keys, and --parents needs host names"
             )));
         }
-        let search = Search { reader: &reader, by_id: self.by_id, parents: self.parents, integers };
+        let (by_id, parents, reads_entries) =
+            (self.by_id, self.parents, capabilities(&reader).keys);
+        let search = Search { reader: &reader, by_id, parents, reads_entries, integers };
 
         if !self.keys.is_empty() {
             reader.advise_random();

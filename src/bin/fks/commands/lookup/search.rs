@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use fks::frontend::{Quoted, parse_decimal, spell_key};
-use fks::{Entry, IntKey, Integers, Reader};
+use fks::{BatchIterator, Entry, IntKey, Integers, Reader};
 
 use super::arguments::Style;
 use crate::outcome::{Failure, Outcome};
@@ -11,8 +11,8 @@ use crate::outcome::{Failure, Outcome};
 #[derive(Clone, Copy)]
 pub(super) enum Answer<'a> {
     Absent,
-    /// A filter lets the key pass.
-    Passes,
+    /// The key is there or passes a filter, and its entry was not read.
+    Present,
     Found(Entry<'a>),
 }
 
@@ -102,6 +102,9 @@ pub(super) struct Search<'a> {
     pub(super) reader: &'a Reader,
     pub(super) by_id: bool,
     pub(super) parents: bool,
+    /// Whether a key that is found comes with its entry. Finding only that it is there is less
+    /// work, and is all that a file without keys can do.
+    pub(super) reads_entries: bool,
     /// Which numbers the keys stand for, if they are integers.
     pub(super) integers: Option<Integers>,
 }
@@ -120,76 +123,59 @@ impl<'a> Search<'a> {
         queries: &[&'a [u8]],
         mut take: impl FnMut(&Reply<'a>) -> Outcome<()>,
     ) -> Outcome<()> {
-        let reader = self.reader;
         if self.by_id || self.parents {
-            for query in queries {
-                take(&if self.by_id { self.by_id(query) } else { self.by_domain(query) }?)?;
-            }
+            queries.iter().try_for_each(|query| {
+                take(&if self.by_id { self.by_id(query) } else { self.by_domain(query) }?)
+            })
         } else if let Some(kind) = self.integers {
-            for (query, answer) in queries.iter().zip(self.by_numbers(kind, queries)) {
-                take(&Reply::new(query, answer?))?;
-            }
-        } else if reader.is_filter() {
-            for (query, passes) in queries.iter().zip(reader.may_contain_many(queries)) {
-                take(&Reply::new(query, if passes? { Answer::Passes } else { Answer::Absent }))?;
-            }
+            self.by_numbers(kind, queries, take)
         } else {
-            for (query, entry) in queries.iter().zip(reader.find_many(queries)) {
-                take(&Reply::new(query, Answer::of(entry?)))?;
-            }
+            let mut unanswered = queries.iter();
+            self.by_keys(
+                queries,
+                #[inline(always)]
+                |answer| {
+                    take(&Reply::new(unanswered.next().expect("each answer has its query"), answer))
+                },
+            )
         }
-        Ok(())
     }
 
-    /// Like [`for_each`](Self::for_each), but only says whether each query was found, which
-    /// is less work.
     #[inline(always)]
-    pub(super) fn for_each_presence(
+    fn by_keys(
         self,
-        queries: &[&'a [u8]],
-        mut take: impl FnMut(&[u8], bool) -> Outcome<()>,
+        keys: impl IntoIterator<Item: AsRef<[u8]>>,
+        mut take: impl FnMut(Answer<'a>) -> Outcome<()>,
     ) -> Outcome<()> {
-        if self.parents {
-            let mut queries = queries.iter();
-            return queries
-                .try_for_each(|query| take(query, self.reader.match_domain(query)?.is_some()));
-        } else if self.by_id || self.integers.is_some() {
-            return self.for_each(queries, |reply| take(reply.query, reply.answer.is_found()));
+        if self.reads_entries {
+            self.reader.find_many(keys).try_each(|entry| take(Answer::of(entry)))
+        } else {
+            self.reader.may_contain_many(keys).try_each(
+                #[inline(always)]
+                |is_found| take(if is_found { Answer::Present } else { Answer::Absent }),
+            )
         }
-        // `for_each` runs a tighter loop over a batch than `next` can, but it cannot stop early.
-        let (mut answers, mut failure) = (Vec::with_capacity(queries.len()), None);
-        self.reader.may_contain_many(queries).for_each(|answer| match answer {
-            Ok(is_found) => answers.push(is_found),
-            Err(error) => drop(failure.get_or_insert((answers.len(), error))),
-        });
-        if let Some((index, _)) = &failure {
-            answers.truncate(*index);
-        }
-        for (query, is_found) in queries.iter().zip(answers) {
-            take(query, is_found)?;
-        }
-        failure.map_or(Ok(()), |(_, error)| Err(error.into()))
     }
 
     /// A query that is no number of the file's kind is absent.
-    #[inline(never)]
-    fn by_numbers(self, kind: Integers, queries: &[&[u8]]) -> Vec<fks::Result<Answer<'a>>> {
+    fn by_numbers(
+        self,
+        kind: Integers,
+        queries: &[&'a [u8]],
+        mut take: impl FnMut(&Reply<'a>) -> Outcome<()>,
+    ) -> Outcome<()> {
         let keys: Vec<Option<IntKey>> =
             queries.iter().map(|query| kind.key(parse_decimal(query)?)).collect();
-        let possible_keys = keys.iter().flatten();
-        let mut answers: Box<dyn Iterator<Item = _>> = if self.reader.is_filter() {
-            let to_answer = |passes| if passes { Answer::Passes } else { Answer::Absent };
-            Box::new(
-                self.reader
-                    .may_contain_many(possible_keys)
-                    .map(move |passes| passes.map(to_answer)),
-            )
-        } else {
-            Box::new(self.reader.find_many(possible_keys).map(|entry| entry.map(Answer::of)))
-        };
-        keys.iter()
-            .map(|key| key.and_then(|_| answers.next()).unwrap_or(Ok(Answer::Absent)))
-            .collect()
+        let mut answers = Vec::with_capacity(keys.len());
+        let outcome = self.by_keys(keys.iter().flatten(), |answer| {
+            answers.push(answer);
+            Ok(())
+        });
+        // After an error the answers run out, and those before it are still printed.
+        let mut answers = answers.into_iter();
+        let all = keys.iter().map_while(|key| key.map_or(Some(Answer::Absent), |_| answers.next()));
+        queries.iter().zip(all).try_for_each(|(query, answer)| take(&Reply::new(query, answer)))?;
+        outcome
     }
 
     fn by_id(self, query: &'a [u8]) -> Outcome<Reply<'a>> {
@@ -209,7 +195,7 @@ impl<'a> Search<'a> {
         let domain = self.reader.match_domain(query)?;
         let answer = match domain {
             None => Answer::Absent,
-            Some(_) if self.reader.is_filter() => Answer::Passes,
+            Some(_) if !self.reads_entries => Answer::Present,
             Some(domain) => Answer::of(self.reader.find(domain)?),
         };
         Ok(Reply { domain, ..Reply::new(query, answer) })
