@@ -3,6 +3,8 @@
 use std::ffi::{c_char, c_int, c_void};
 use std::ptr;
 
+use fks::BatchIterator;
+
 use crate::arguments::required;
 use crate::batch_arrays::Batch;
 use crate::decoding::with_buffer;
@@ -73,11 +75,12 @@ pub unsafe extern "C" fn fks_get_many(
     let status = guard(|| {
         let (mut set_start, mut set_len) = (starts.writer()?, lens.writer()?);
         let handle = required(reader, "reader")?;
-        for value in handle.reader.get_many(batch.keys(handle)?) {
-            let value = value?.map(|value| handle.lend(value)).transpose()?;
+        handle.reader.get_many(batch.keys(handle)?).try_each(|value| {
+            let value = value.map(|value| handle.lend(value)).transpose()?;
             set_start(value.map_or(ptr::null(), start_of));
             set_len(value.map_or(0, <[u8]>::len));
-        }
+            Result::Ok(())
+        })?;
         Ok(FKS_OK)
     });
     starts.clear_after_error(status);
@@ -160,7 +163,8 @@ pub unsafe extern "C" fn fks_id_many(
     let status = guard(|| {
         let handle = required(reader, "reader")?;
         let answers = with_ids(&handle.reader)?.id_many(batch.keys(handle)?);
-        ids.fill(answers.map(|id| id_or_marker(id?)))
+        let mut set_id = ids.writer()?;
+        answers.try_each(|id| id_or_marker(id).map(&mut set_id)).map(|()| FKS_OK)
     });
     ids.clear_after_error(status)
 }

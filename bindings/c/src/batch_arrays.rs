@@ -119,17 +119,12 @@ impl<T: Copy> Column<'_, T> {
         })
     }
 
-    pub(crate) fn fill<E>(
-        &self,
-        answers: impl Iterator<Item = std::result::Result<T, E>>,
-    ) -> Result<c_int>
-    where
-        Failure: From<E>,
-    {
+    pub(crate) fn fill(&self, answers: impl fks::BatchIterator<T>) -> Result<c_int> {
         let mut write = self.writer()?;
-        for answer in answers {
-            write(answer?);
-        }
+        answers.try_each(|answer| {
+            write(answer);
+            Result::Ok(())
+        })?;
         Ok(FKS_OK)
     }
 

@@ -6,8 +6,8 @@ use std::fmt::Display;
 use std::path::PathBuf;
 use std::str::FromStr;
 
-use fks::input::Options;
 use fks::frontend::Quoted;
+use fks::input::Options;
 use fks::{BuildOptions, Duplicates, InputFiles, Integers, Layout, Normalization};
 
 use crate::arguments::to_path;
