@@ -145,7 +145,7 @@ impl OpenFile {
     }
 }
 
-fn with_name(error: Error, name: Option<&str>) -> Error {
+pub(super) fn with_name(error: Error, name: Option<&str>) -> Error {
     match name {
         Some(name) => error.in_file(name),
         None => error,

@@ -27,13 +27,27 @@ fn indexing_by_an_absent_key_panics() {
 
 #[test]
 fn bytes_that_are_not_text_are_an_error_and_not_absent() {
-    let mut builder = Builder::new();
+    let mut builder = Builder::with_options(BuildOptions::new().ids(true)).unwrap();
     builder.insert("a", b"\xff").unwrap();
+    builder.insert(b"\xff", "a").unwrap();
     let reader = Reader::from_bytes(builder.into_bytes().unwrap()).unwrap();
     let dict = reader.as_dict().unwrap();
     assert!(matches!(reader.get_str("a"), Err(Error::NotUtf8(_))));
+    assert!(matches!(reader.key_str(1), Err(Error::NotUtf8(_))));
     assert!(matches!(dict.get_str("a"), Err(Error::NotUtf8(_))));
     assert!(matches!(dict.checked().get_str("a"), Err(Error::NotUtf8(_))));
+}
+
+#[test]
+fn a_reader_decodes_values_that_borrow() {
+    let mut builder = fks::TypedBuilder::<(String, u8)>::new();
+    builder.insert("lime", &("green".into(), 3)).unwrap();
+    let reader = Reader::from_bytes(builder.into_bytes().unwrap()).unwrap();
+    let value = reader.get("lime").unwrap().unwrap();
+    assert_eq!(reader.decode::<(&str, u8)>(&value).unwrap(), ("green", 3));
+
+    let untyped = Reader::from_bytes(fruit(BuildOptions::new())).unwrap();
+    assert!(matches!(untyped.decode::<(&str, u8)>(&value), Err(Error::Codec(_))));
 }
 
 #[test]

@@ -17,8 +17,7 @@ fn every_dictionary_answers_as_through_a_dict() {
             assert_eq!(reader.may_contain(key).unwrap(), dict.contains(key));
             assert_eq!(reader.get(key).unwrap().as_deref(), dict.get(key));
             assert_eq!(reader.id(key).unwrap(), dict.id(key));
-            let values = reader.find(key).unwrap().into_iter().flat_map(|entry| entry.values());
-            assert!(values.map(Result::unwrap).eq(dict.get_all(key)));
+            assert!(reader.get_all(key).unwrap().map(Result::unwrap).eq(dict.get_all(key)));
         }
         assert!(reader.contains_many(&keys).map(Result::unwrap).eq(dict.contains_many(&keys)));
         assert!(reader.id_many(&keys).map(Result::unwrap).eq(dict.id_many(&keys)));
@@ -31,6 +30,7 @@ fn every_dictionary_answers_as_through_a_dict() {
         let by_position = (0..).map_while(|position| reader.entry_at(position).unwrap());
         assert!(by_position.map(|entry| entry.key().unwrap()).eq(dict.keys()));
         assert!((0..=reader.len()).all(|id| reader.key(id).unwrap() == dict.key(id)));
+        assert!((0..=reader.len()).all(|id| reader.key_str(id).ok() == dict.key_str(id).ok()));
         assert!(reader.meta().map(Result::unwrap).eq(dict.meta()));
     }
 }
@@ -46,6 +46,7 @@ fn a_filter_answers_only_whether_it_may_contain_a_key() {
         );
         assert!(matches!(reader.contains("a"), Err(Error::NotADictionary)));
         assert!(matches!(reader.keys().map(drop), Err(Error::NotADictionary)));
+        assert!(matches!(reader.get_all("a").map(drop), Err(Error::NotADictionary)));
         let refused =
             reader.get_many(["a", "b"]).filter(|value| matches!(value, Err(Error::NotADictionary)));
         assert_eq!(refused.count(), 2);

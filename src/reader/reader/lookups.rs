@@ -104,6 +104,14 @@ impl Reader {
         text.map(Some).map_err(|error| entry.file.error(error))
     }
 
+    /// Every value of `key`, in the order in which they were inserted. An absent key has none.
+    pub fn get_all(
+        &self,
+        key: impl AsRef<[u8]>,
+    ) -> Result<impl Iterator<Item = Result<Cow<'_, [u8]>>>> {
+        Ok(self.find(key)?.into_iter().flat_map(|entry| entry.values()))
+    }
+
     /// The id of `key`. Always `None` unless the dictionary [has ids](Self::has_ids).
     #[inline(always)]
     pub fn id(&self, key: impl AsRef<[u8]>) -> Result<Option<u64>> {
@@ -123,7 +131,14 @@ impl Reader {
         key.map_err(|damage| file.error(damage))
     }
 
-    /// As [`Dict::match_domain`](crate::Dict::match_domain). In a filter, it is the longest domain that passes.
+    /// [`key`](Self::key), as text. A key of other bytes is [`Error::NotUtf8`].
+    pub fn key_str(&self, id: u64) -> Result<Option<&str>> {
+        let Some(entry) = self.find_id(id)? else { return Ok(None) };
+        as_text(entry.key()?).map(Some).map_err(|error| entry.file.error(error))
+    }
+
+    /// As [`Dict::match_domain`](crate::Dict::match_domain). In a filter, it is the longest
+    /// domain that passes.
     pub fn match_domain<'q>(
         &self,
         name: &'q (impl AsRef<[u8]> + ?Sized),

@@ -3,18 +3,24 @@
 use std::fmt;
 use std::marker::PhantomData;
 
-use serde::de::DeserializeOwned;
+use serde::de::{Deserialize, DeserializeOwned};
 
 use super::Reader;
 use crate::error::{Error, Result};
 use crate::format::value_type::ValueType;
+use crate::reader::open_file::with_name;
 use crate::reader::typed::decode;
 
 impl Reader {
     /// As [`Dict::get_typed`](crate::Dict::get_typed), for types that borrow nothing. It cannot
     /// tell whether `T` is the type that was written; a [`TypedReader`] can.
     pub fn get_typed<T: DeserializeOwned>(&self, key: impl AsRef<[u8]>) -> Result<Option<T>> {
-        self.get(key)?.map(|value| decode(self.header(), &value)).transpose()
+        self.get(key)?.map(|value| self.decode(&value)).transpose()
+    }
+
+    /// As [`Dict::decode`](crate::Dict::decode). `T` may borrow from `value`.
+    pub fn decode<'a, T: Deserialize<'a>>(&self, value: &'a [u8]) -> Result<T> {
+        decode(self.header(), value)
     }
 }
 
@@ -53,10 +59,7 @@ impl<T: ValueType + DeserializeOwned> TypedReader<T> {
         }
         let error =
             Error::WrongType { expected: Some(expected.into()), found: found.map(Into::into) };
-        Err(match reader.name() {
-            Some(name) => error.in_file(name),
-            None => error,
-        })
+        Err(with_name(error, reader.name()))
     }
 
     /// The value of `key`: the first if it has several.
@@ -66,8 +69,7 @@ impl<T: ValueType + DeserializeOwned> TypedReader<T> {
 
     /// Every value of `key`, in the order in which they were inserted.
     pub fn get_all(&self, key: impl AsRef<[u8]>) -> Result<Vec<T>> {
-        let values = self.reader.find(key)?.into_iter().flat_map(|entry| entry.values());
-        values.map(|value| self.decode(&value?)).collect()
+        self.reader.get_all(key)?.map(|value| self.reader.decode(&value?)).collect()
     }
 
     /// [`get`](Self::get) for each key, in order, prefetching.
@@ -75,19 +77,14 @@ impl<T: ValueType + DeserializeOwned> TypedReader<T> {
         &self,
         keys: impl IntoIterator<Item: AsRef<[u8]>>,
     ) -> impl Iterator<Item = Result<Option<T>>> {
-        self.reader.get_many(keys).map(|value| value?.map(|value| self.decode(&value)).transpose())
+        let values = self.reader.get_many(keys);
+        values.map(|value| value?.map(|value| self.reader.decode(&value)).transpose())
     }
 
     /// Every pair of a key and a value, in the order of [`Reader::iter`].
     pub fn iter(&self) -> Result<impl Iterator<Item = Result<(&[u8], T)>>> {
-        Ok(self
-            .reader
-            .iter()?
-            .map(|pair| pair.and_then(|(key, value)| Ok((key, self.decode(&value)?)))))
-    }
-
-    fn decode(&self, value: &[u8]) -> Result<T> {
-        decode(self.reader.header(), value)
+        let pairs = self.reader.iter()?;
+        Ok(pairs.map(|pair| pair.and_then(|(key, value)| Ok((key, self.reader.decode(&value)?)))))
     }
 }
 
