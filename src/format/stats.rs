@@ -99,6 +99,8 @@ pub struct Stats {
     pub checksum_bytes: u64,
     /// The number of shards, unless it is one ordinary file.
     pub shards: Option<usize>,
+    pub(crate) has_values: bool,
+    pub(crate) has_ids: bool,
 }
 
 impl Stats {
@@ -154,6 +156,8 @@ impl Stats {
             id_bytes: bytes(&[SectionKind::Ids, SectionKind::IdRecords, SectionKind::IdIndex]),
             checksum_bytes: bytes(&[SectionKind::Checksums]),
             shards: None,
+            has_values: header.has_values(),
+            has_ids: header.ids,
         }
     }
 }

@@ -3,6 +3,7 @@
 
 #[cfg(all(feature = "build", feature = "mmap"))]
 mod outline;
+pub mod stats;
 
 #[cfg(feature = "build")]
 pub use crate::builder::values::estimate::Savings;

@@ -115,6 +115,10 @@ impl OpenFile {
         }
     }
 
+    pub(crate) fn filter(&self) -> Option<&Filter<OwnedBytes>> {
+        if let FileKind::Filter(filter) = &self.kind { Some(filter) } else { None }
+    }
+
     /// The dictionary's checked bytes, for anything but lookups by key.
     #[inline(always)]
     pub(crate) fn view(&self) -> Result<View<'_, CheckedBytes<'_, '_>>> {

@@ -26,6 +26,9 @@ fn the_figures_agree_with_each_other_and_with_the_file() {
         }
         let parts = stats["bytes"].as_object().unwrap().values();
         assert_eq!(parts.map(|len| len.as_u64().unwrap()).sum::<u64>(), number("file_bytes"));
+        let parts = ["index", "record", "heap", "id", "checksum", "other"];
+        let parts = parts.map(|part| number(&format!("{part}_bytes")));
+        assert_eq!(parts.iter().sum::<u64>(), number("file_bytes"));
         assert_eq!(number("file_bytes"), folder.read("d.fks").len() as u64);
     }
 }

@@ -44,7 +44,7 @@ impl OpenFile {
 
     #[getter]
     fn is_filter(&self) -> bool {
-        self.reader.is_filter()
+        !fks::frontend::capabilities(&self.reader).exact
     }
 }
 
@@ -165,7 +165,7 @@ impl Reader {
 
     /// Return the file's options and figures, in constant time.
     fn stats<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyDict>> {
-        stats::of_file(py, &self.open(py)?.stats())
+        stats::to_dict(py, fks::frontend::stats::of_reader(&*self.open(py)?).or_raise()?)
     }
 
     /// Return a number that stands for the file's whole contents. It reads 0.2% of the file.

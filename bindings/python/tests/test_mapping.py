@@ -157,6 +157,17 @@ def test_meta_stats_and_repr(make, path):
     assert repr(d).endswith("closed>")
 
 
+@pytest.mark.parametrize("shards", [1, 2])
+def test_a_summary_has_the_stats_of_its_file(path, repository, shards):
+    typed = repository / "fixtures/frozen/named-type.fks"
+    with fks.Builder(path, shards=shards) as builder:
+        builder.add_file(typed)
+    stats = fks.open(path).stats()
+    assert stats.items() <= builder.summary.items()
+    assert stats["type_name"] == fks.open(typed).stats()["type_name"] is not None
+    assert stats["shards"] == stats["shard_count"] == (shards if shards > 1 else None)
+
+
 def test_a_filter_cannot_pass_for_a_dictionary(make, path):
     keys = [f"key{number}" for number in range(1000)]
     passes = make(keys, bloom=0.01)

@@ -40,9 +40,9 @@ struct Arguments {
 #[derive(Debug, Subcommand)]
 enum Command {
     Build(Box<build::Build>),
-    Lookup(lookup::Lookup),
+    Lookup(lookup::LookupCommand),
     Dump(dump::Dump),
-    Stats(stats::Stats),
+    Stats(stats::StatsCommand),
     Verify(verify::Verify),
     Clean(clean::Clean),
     Analyze(Box<commands::analyze::Analyze>),

@@ -32,6 +32,7 @@ pub struct Summary {
     pub spilled_bytes: u64,
     /// What was guessed, left out or not kept, for the user to read.
     pub warnings: Vec<Warning>,
+    pub(crate) type_name: Option<String>,
 }
 
 impl Builder {
@@ -190,6 +191,7 @@ impl Builder {
             removed,
             spilled_bytes: pipeline.spilled_bytes(),
             warnings: self.warnings.to_vec(),
+            type_name: pipeline.profile.type_name.clone(),
         })
     }
 }

@@ -9,12 +9,12 @@ pub(crate) mod typed;
 use std::fmt;
 use std::sync::Arc;
 
-use super::Dict;
 use super::batch::iter::Either;
 #[cfg(feature = "build")]
 use super::joined::JoinedContents;
-use super::open_file::{FileKind, OpenFile};
+use super::open_file::OpenFile;
 use super::shards::set::ShardSet;
+use super::{Dict, Filter};
 use crate::error::Result;
 use crate::format::header::Header;
 use crate::format::manifest::Manifest;
@@ -209,40 +209,10 @@ impl Reader {
         }
     }
 
-    /// The number of keys in each bucket, for `fks stats`.
-    #[doc(hidden)]
-    pub fn bucket_sizes(&self) -> Result<impl Iterator<Item = Result<u64>>> {
-        let views = self.files().map(|file| file.and_then(|file| Ok((file, file.view()?))));
-        Ok(views.collect::<Result<Vec<_>>>()?.into_iter().flat_map(|(file, view)| {
-            let sizes = view.bucket_sizes();
-            sizes.map(|size| size.map(|size| size.keys).map_err(|damage| file.error(damage)))
-        }))
-    }
-
-    /// A filter's false-positive rates, as asked for and by its bits, for `fks stats`.
-    #[doc(hidden)]
-    pub fn filter_rates(&self) -> Result<Option<[f64; 2]>> {
-        if !self.is_filter() {
-            return Ok(None);
-        }
-        self.verify()?;
-        // An absent key is as likely to go to one shard as to another.
-        let mut sum = 0.0;
-        for file in self.files() {
-            if let FileKind::Filter(filter) = &file?.kind {
-                sum += filter.actual_rate();
-            }
-        }
-        Ok(Some([self.filter_rate(), sum / self.stats().shards.unwrap_or(1) as f64]))
-    }
-
     /// The false-positive rate that a filter was built for, and otherwise 0.
     pub(crate) fn filter_rate(&self) -> f64 {
         match &self.0 {
-            Backing::File(file) => match &file.kind {
-                FileKind::Filter(filter) => filter.rate(),
-                _ => 0.0,
-            },
+            Backing::File(file) => file.filter().map_or(0.0, Filter::rate),
             Backing::Shards(shards) => shards.manifest.filter_rate,
         }
     }

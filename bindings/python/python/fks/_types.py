@@ -55,16 +55,25 @@ class Stats(TypedDict):
     seed: int
     ignore_case: bool
     normalize: Literal["nfc", "nfkc"] | None
+    #: The versions of Unicode by which the keys were folded and normalised.
+    case_unicode_version: str | None
+    normalize_unicode_version: str | None
     #: The kind of the keys if they are integers, or None if they are text.
     integers: Literal["signed", "unsigned"] | None
     #: The distinct keys.
     keys: int
     #: The pairs of a key and a value; in a key list, the keys.
     entries: int
+    ids: bool
+    #: Whether the ids are other numbers than 0 to n - 1.
+    id_gaps: bool
+    has_values: bool
     #: Whether a key may have several values.
     many_values: bool
     #: Whether a Rust program encoded the values with bincode.
     typed_values: bool
+    #: The name that it recorded for their type.
+    type_name: str | None
     #: Whether each distinct value is stored once; with shards, once in each.
     shared_values: bool
     #: Whether the file was built with `compress=True`.
@@ -72,6 +81,8 @@ class Stats(TypedDict):
     #: Every value starts at a multiple of this many bytes.
     value_align: int
     #: The number of shards, or None for an ordinary file. The other figures cover them all.
+    shard_count: int | None
+    #: The same as `shard_count`.
     shards: int | None
     buckets: int
     slots: int
@@ -87,6 +98,7 @@ class Stats(TypedDict):
     heap_bytes: int
     id_bytes: int
     checksum_bytes: int
+    other_bytes: int
 
 
 class Summary(Stats):

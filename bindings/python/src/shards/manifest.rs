@@ -97,7 +97,7 @@ impl Manifest {
     }
 
     fn stats<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyDict>> {
-        stats::of_file(py, &self.0.stats())
+        stats::to_dict(py, fks::frontend::stats::of_manifest(&self.0))
     }
 
     fn publish(&self, py: Python<'_>, path: PathBuf) -> PyResult<()> {

@@ -20,7 +20,7 @@ Examples:
   fks lookup blocked.fks --parents -q -- \"$host\" && echo blocked
 
 Exit status: 0 every key was found, 1 some key was absent, 2 any error. See also --any.")]
-pub(crate) struct Lookup {
+pub(crate) struct LookupCommand {
     /// The dictionary or filter
     #[arg(value_hint = ValueHint::FilePath)]
     pub(super) file: PathBuf,
@@ -104,7 +104,7 @@ pub(super) struct TableArguments {
     comment: Vec<String>,
 }
 
-impl Lookup {
+impl LookupCommand {
     /// How standard input is read.
     pub(super) fn reading_options(&self) -> Options {
         let table = &self.table;

@@ -16,11 +16,11 @@ use fks::input::{Encoding, Queries};
 use crate::inputs;
 use crate::open::{name_of, open};
 use crate::outcome::{Failure, Outcome};
-pub(crate) use arguments::Lookup;
+pub(crate) use arguments::LookupCommand;
 use lines::LinePrinter;
 use search::Search;
 
-impl Lookup {
+impl LookupCommand {
     pub(crate) fn run(self) -> Outcome {
         if self.keys.is_empty() && inputs::is_standard(&self.file) {
             return Err(Failure::new(

@@ -1,6 +1,6 @@
 //! `fks stats`.
 
-mod figures;
+mod report;
 mod text;
 
 use std::path::PathBuf;
@@ -10,12 +10,12 @@ use clap::{Args, ValueHint};
 use crate::open::open;
 use crate::outcome::Outcome;
 use crate::stdio;
-use figures::Figures;
+use report::StatsReport;
 
 /// Show a file's options, where its bytes go, and how its buckets came out
 #[derive(Debug, Args)]
 #[command(after_help = "Examples:\n  fks stats dict.fks\n  fks stats dict.fks --json | jq .keys")]
-pub(crate) struct Stats {
+pub(crate) struct StatsCommand {
     /// The dictionary or filter
     #[arg(value_hint = ValueHint::FilePath)]
     file: PathBuf,
@@ -24,9 +24,8 @@ pub(crate) struct Stats {
     json: bool,
 }
 
-impl Stats {
+impl StatsCommand {
     pub(crate) fn run(self) -> Outcome {
-        let figures = Figures::gather(&open(&self.file)?)?;
-        stdio::report(&figures, self.json)
+        stdio::report(&StatsReport::gather(&open(&self.file)?)?, self.json)
     }
 }
