@@ -255,6 +255,13 @@ int fks_kind(const fks_reader *reader, uint32_t *kind);
 int fks_value_align(const fks_reader *reader, size_t *align);
 
 /**
+ * Gives a number or a flag (0 or 1) of `fks stats --json` by its name, such as "entries" or
+ * "id_gaps", in constant time. The result is FKS_ABSENT if this file has no such number.
+ * Any other name is FKS_ERROR_ARGUMENT.
+ */
+int fks_stat(const fks_reader *reader, const char *name, uint64_t *value);
+
+/**
  * Finds the metadata with that name. The value is valid until the reader is closed.
  */
 int fks_meta(const fks_reader *reader, const char *name, const uint8_t **value, size_t *value_len);

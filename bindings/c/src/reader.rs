@@ -5,7 +5,8 @@ use std::ffi::{c_char, c_int, c_void};
 use std::path::PathBuf;
 use std::ptr;
 
-use fks::frontend::Name;
+use fks::frontend::stats::{self, Statistic};
+use fks::frontend::{Name, Quoted, capabilities};
 use fks::{IntKey, Integers, Reader};
 
 use crate::arguments::{bytes, required, string, to_path};
@@ -199,7 +200,7 @@ pub unsafe extern "C" fn fks_kind(reader: Option<&ReaderHandle>, kind: *mut u32)
         let reader = reader_of(reader)?;
         let stats = reader.stats();
         let bits = [
-            (FKS_KIND_FILTER, reader.is_filter()),
+            (FKS_KIND_FILTER, !capabilities(reader).exact),
             (FKS_KIND_VALUES, reader.has_values()),
             (FKS_KIND_MANY_VALUES, stats.many_values),
             (FKS_KIND_IDS, reader.has_ids()),
@@ -225,6 +226,32 @@ pub unsafe extern "C" fn fks_value_align(
         // SAFETY: the caller's promise.
         let out = unsafe { Out::new(align, 0, "align") }?;
         out.set(reader_of(reader)?.stats().value_align);
+        Ok(FKS_OK)
+    })
+}
+
+/// Gives a number or a flag (0 or 1) of `fks stats --json` by its name, such as "entries" or
+/// "id_gaps", in constant time. The result is FKS_ABSENT if this file has no such number.
+/// Any other name is FKS_ERROR_ARGUMENT.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn fks_stat(
+    reader: Option<&ReaderHandle>,
+    name: *const c_char,
+    value: *mut u64,
+) -> c_int {
+    guard(|| {
+        // SAFETY: the caller's promise.
+        let (out, wanted) = unsafe { (Out::new(value, 0, "value")?, string(name, "name")?) };
+        let all = stats::of_reader(reader_of(reader)?)?;
+        match all.into_iter().find(|(name, _)| name.as_bytes() == wanted) {
+            Some((_, Statistic::Flag(flag))) => out.set(flag.into()),
+            Some((_, Statistic::Number(Some(number)))) => out.set(number),
+            Some((_, Statistic::Number(None))) => return Ok(FKS_ABSENT),
+            Some((_, Statistic::Text(_))) | None => {
+                let message = format!("no number or flag is named {}", Quoted(wanted));
+                return Err(Failure::new(FKS_ERROR_ARGUMENT, message));
+            }
+        }
         Ok(FKS_OK)
     })
 }

@@ -166,6 +166,15 @@ static void aligned_values(void) {
     OK(fks_open("plain.fks", &reader));
     OK(fks_value_align(reader, &align));
     CHECK(align == 1);
+
+    uint64_t figure;
+    OK(fks_stat(reader, "value_align", &figure));
+    CHECK(figure == 1);
+    OK(fks_stat(reader, "compressed_values", &figure));
+    CHECK(figure == 0);
+    CHECK(fks_stat(reader, "shard_count", &figure) == FKS_ABSENT);
+    CHECK(fks_stat(reader, "layout", &figure) == FKS_ERROR_ARGUMENT);
+    CHECK(fks_stat(reader, "colour", &figure) == FKS_ERROR_ARGUMENT);
     fks_close(reader);
 }
 
