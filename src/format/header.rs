@@ -96,6 +96,14 @@ pub(crate) struct Figures {
     pub(crate) second_level_draws: u64,
 }
 
+impl Figures {
+    fn from_words(words: [u64; 6]) -> Self {
+        let [buckets, slots, sum_squares, max_bucket, first_level_draws, second_level_draws] =
+            words;
+        Self { buckets, slots, sum_squares, max_bucket, first_level_draws, second_level_draws }
+    }
+}
+
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Header {
     pub(crate) scheme: Scheme,
@@ -186,8 +194,6 @@ impl Header {
         }
         let scheme = parse_scheme(layout, hash)?;
 
-        let [buckets, slots, sum_squares, max_bucket, first_level_draws, second_level_draws] =
-            figures;
         let values = match features & (VALUES | FIXED_VALUES) {
             0 if value == 0 => ValueCell::None,
             VALUES if value > 0 => ValueCell::Tagged,
@@ -221,14 +227,7 @@ impl Header {
             keys,
             entries,
             seed,
-            figures: Figures {
-                buckets,
-                slots,
-                sum_squares,
-                max_bucket,
-                first_level_draws,
-                second_level_draws,
-            },
+            figures: Figures::from_words(figures),
             widths: Widths { offset, spelling, value },
             sections: Sections::parse(&checked[FIXED_LEN..], file_len)?,
         })
@@ -284,14 +283,8 @@ impl Header {
         let features = features | self.extensions.features();
         let [integers, pool, align, compression] = self.extensions.variant_bytes();
         let sections = || self.sections.present();
-        let Figures {
-            buckets,
-            slots,
-            sum_squares,
-            max_bucket,
-            first_level_draws,
-            second_level_draws,
-        } = self.figures;
+        let Figures { buckets, slots, sum_squares, max_bucket, .. } = self.figures;
+        let draws = [self.figures.first_level_draws, self.figures.second_level_draws];
         let Widths { offset, spelling, value } = self.widths;
 
         let mut out = magic::MAGIC.to_vec();
@@ -300,7 +293,7 @@ impl Header {
         out.extend(features.to_le_bytes());
         number::write_words(&mut out, [self.file_len, self.keys, self.entries, self.seed]);
         number::write_words(&mut out, [buckets, slots, sum_squares, max_bucket]);
-        number::write_words(&mut out, [first_level_draws, second_level_draws]);
+        number::write_words(&mut out, draws);
         out.extend([sections().count() as u8, offset, spelling, value, self.codec]);
         out.extend([self.given_id_width.unwrap_or(0), integers, pool]);
         out.extend(self.unicode.encode());

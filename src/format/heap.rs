@@ -44,3 +44,9 @@ pub(crate) fn stored_len(len: u64) -> u64 {
 pub(crate) fn write_prefix(out: &mut Vec<u8>, len: u64, more: bool) {
     number::write_varint(out, len << 1 | u64::from(more));
 }
+
+#[cfg(feature = "build")]
+pub(crate) fn write_text(out: &mut Vec<u8>, text: &str) {
+    write_prefix(out, text.len() as u64, false);
+    out.extend_from_slice(text.as_bytes());
+}

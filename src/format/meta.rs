@@ -31,9 +31,7 @@ pub(crate) fn read<'a>(
 #[cfg(feature = "build")]
 pub(crate) fn encode(notes: &std::collections::BTreeMap<String, String>) -> Vec<u8> {
     let mut out = Vec::new();
-    for text in notes.iter().flat_map(|(name, value)| [name, value]) {
-        heap::write_prefix(&mut out, text.len() as u64, false);
-        out.extend_from_slice(text.as_bytes());
-    }
+    let texts = notes.iter().flat_map(|(name, value)| [name, value]);
+    texts.for_each(|text| heap::write_text(&mut out, text));
     out
 }

@@ -112,6 +112,7 @@ impl Stats {
             Scheme::Classic(family) => (Layout::Classic, Some(family), bound),
             Scheme::Bloom => (Layout::Bloom, None, 0),
         };
+        use SectionKind::*;
         let bytes =
             |kinds: &[SectionKind]| kinds.iter().map(|&kind| header.sections[kind].len).sum();
         let (figures, folding) = (header.figures, header.folding);
@@ -139,22 +140,11 @@ impl Stats {
             ignore_case: header.unicode.case,
             normalization: folding.normalization.zip(header.unicode.normalization),
             file_bytes: header.file_len,
-            index_bytes: bytes(&[
-                SectionKind::Hash,
-                SectionKind::Tables,
-                SectionKind::Groups,
-                SectionKind::Buckets,
-                SectionKind::Slots,
-            ]),
-            record_bytes: bytes(&[SectionKind::Records]),
-            heap_bytes: bytes(&[
-                SectionKind::Heap,
-                SectionKind::Pool,
-                SectionKind::PoolEnds,
-                SectionKind::Tokens,
-            ]),
-            id_bytes: bytes(&[SectionKind::Ids, SectionKind::IdRecords, SectionKind::IdIndex]),
-            checksum_bytes: bytes(&[SectionKind::Checksums]),
+            index_bytes: bytes(&[Hash, Tables, Groups, Buckets, Slots]),
+            record_bytes: bytes(&[Records]),
+            heap_bytes: bytes(&[Heap, Pool, PoolEnds, Tokens]),
+            id_bytes: bytes(&[Ids, IdRecords, IdIndex]),
+            checksum_bytes: bytes(&[Checksums]),
             shards: None,
             has_values: header.has_values(),
             has_ids: header.ids,

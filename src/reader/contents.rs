@@ -58,17 +58,15 @@ impl<'a> Contents<'a> {
 
     /// The metadata, read through its checksums.
     pub(crate) fn meta(&self) -> Result<Vec<(&'a str, &'a str)>> {
-        let file = self.view.source;
-        let checks = BlockChecks::new(file, self.header());
-        let pairs = meta::read(CheckedBytes { file, checks: &checks }, self.header());
+        let (file, checks) = (self.view.source, &BlockChecks::new(self.view.source, self.header()));
+        let pairs = meta::read(CheckedBytes { file, checks }, self.header());
         Ok(pairs.collect::<Result<_, _>>()?)
     }
 
     /// The name of the values' type, read through its checksums.
     pub(crate) fn type_name(&self) -> Result<Option<&'a str>> {
-        let file = self.view.source;
-        let checks = BlockChecks::new(file, self.header());
-        Ok(type_name::read(CheckedBytes { file, checks: &checks }, self.header())?)
+        let (file, checks) = (self.view.source, &BlockChecks::new(self.view.source, self.header()));
+        Ok(type_name::read(CheckedBytes { file, checks }, self.header())?)
     }
 
     /// Checks every block. `before_block` may stop that with an error.

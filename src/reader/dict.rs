@@ -49,22 +49,18 @@ impl<B: AsRef<[u8]>> Dict<B> {
     /// a Bloom filter, or need something that this reader lacks. Compressed values are
     /// [`Unsupported::Compressed`]: open such a file with a [`Reader`](crate::Reader).
     pub fn from_bytes(bytes: B) -> Result<Self> {
-        Self::open_if(bytes, |header| match header.extensions.compression {
-            Some(_) => Err(Unsupported::Compressed),
-            None => header.require_unicode_tables(),
-        })
+        let header = Header::parse(bytes.as_ref())?;
+        if header.extensions.compression.is_some() {
+            return Err(Unsupported::Compressed.into());
+        }
+        header.require_unicode_tables()?;
+        Self::with_header(bytes, header)
     }
 
-    /// Opens the file if `accept` takes its header. Without the right Unicode tables, the
-    /// result is good for everything but lookups. It gives compressed values as they are stored.
-    pub(super) fn open_if(
-        bytes: B,
-        accept: fn(&Header) -> Result<(), Unsupported>,
-    ) -> Result<Self> {
-        let file = bytes.as_ref();
-        let header = Header::parse(file)?;
-        accept(&header)?;
-        Ok(Self { index: Index::new(header, file)?, bytes })
+    /// Without the right Unicode tables, the result is good for everything but lookups. It gives
+    /// compressed values as they are stored.
+    pub(super) fn with_header(bytes: B, header: Header) -> Result<Self> {
+        Ok(Self { index: Index::new(header, bytes.as_ref())?, bytes })
     }
 
     /// Whether `key` is in the dictionary.

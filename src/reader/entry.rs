@@ -6,10 +6,10 @@ use std::fmt;
 use bytemuck::AnyBitPattern;
 
 use super::fast::file::Want;
-use super::iterate::{ValueIter, up_to_error};
+use super::iterate::ValueIter;
 use super::open_file::OpenFile;
 use super::slices::cast;
-use super::view::Record;
+use super::view::{Record, up_to_error};
 use crate::error::{Error, Result, Unsupported};
 
 /// A key that a [`Reader`](crate::Reader) has found. Its parts are read, and their

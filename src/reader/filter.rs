@@ -5,7 +5,7 @@ use core::fmt;
 use super::batch::filter::test_many;
 use super::checked_bytes::{BlockChecks, CheckedBytes};
 use super::parsed::ParsedFilter;
-use crate::error::{Damage, Error, Result, Unsupported};
+use crate::error::{Damage, Error, Result};
 use crate::format::bloom::{BLOCK_LEN, Block, Parameters};
 use crate::format::header::Header;
 use crate::format::section::SectionKind;
@@ -41,32 +41,24 @@ impl<B: AsRef<[u8]>> Filter<B> {
     /// As [`Dict::from_bytes`](crate::Dict::from_bytes), and if the file is an
     /// exact dictionary.
     pub fn from_bytes(bytes: B) -> Result<Self> {
-        Self::open_if(bytes, Header::require_unicode_tables)
+        let header = Header::parse(bytes.as_ref())?;
+        header.require_unicode_tables()?;
+        Self::with_header(bytes, header)
     }
 
-    /// Opens the file if `accept` takes its header. Without the right Unicode tables, the
-    /// result is good for everything but lookups.
-    pub(super) fn open_if(
-        bytes: B,
-        accept: fn(&Header) -> Result<(), Unsupported>,
-    ) -> Result<Self> {
-        let file = bytes.as_ref();
-        let header = Header::parse(file)?;
-        accept(&header)?;
+    /// Without the right Unicode tables, the result is good for everything but lookups.
+    pub(super) fn with_header(bytes: B, header: Header) -> Result<Self> {
         if header.scheme.capabilities().exact {
             return Err(Error::NotAFilter);
         }
         let [hash, blocks] =
             [SectionKind::Hash, SectionKind::Buckets].map(|kind| header.sections[kind]);
-        let parameters = Parameters::parse(hash.read_all(file)?)
+        let parameters = Parameters::parse(hash.read_all(bytes.as_ref())?)
             .ok_or(Damage::at(hash.start, "the filter's parameters are out of range"))?;
         if blocks.len == 0 || blocks.len != header.figures.buckets.saturating_mul(BLOCK_LEN as u64)
         {
-            return Err(Damage::at(
-                blocks.start,
-                "the filter's length does not fit the header's figures",
-            )
-            .into());
+            let cause = "the filter's length does not fit the header's figures";
+            return Err(Damage::at(blocks.start, cause).into());
         }
         Ok(Self { bytes, parsed: ParsedFilter { header, parameters } })
     }

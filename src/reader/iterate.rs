@@ -145,19 +145,6 @@ impl<'a, S: ByteSource<'a>> Iterator for PairIter<'a, S> {
     }
 }
 
-/// The items up to and including the first error.
-#[cfg(feature = "std")]
-pub(crate) fn up_to_error<T, E>(
-    mut items: impl Iterator<Item = Result<T, E>>,
-) -> impl Iterator<Item = Result<T, E>> {
-    let mut has_failed = false;
-    core::iter::from_fn(move || {
-        let item = if has_failed { None } else { items.next() }?;
-        has_failed = item.is_err();
-        Some(item)
-    })
-}
-
 /// The entries of a [`Dict`](crate::Dict), from [`Dict::iter`](crate::Dict::iter).
 #[derive(Clone, Debug)]
 #[must_use = "iterators do nothing unless consumed"]

@@ -23,10 +23,10 @@ pub(crate) struct OpenFile {
     pub(crate) kind: FileKind,
     checks: BlockChecks,
     /// Whether values have to be decompressed.
-    pub(crate) has_tokens: bool,
+    has_tokens: bool,
     /// Whether the whole table of tokens has passed its checksums. Testing each token's block
     /// would take longer than decoding it.
-    pub(crate) tokens_passed: AtomicBool,
+    tokens_passed: AtomicBool,
     /// Why queries cannot be folded as the keys were, if they cannot.
     missing_tables: Option<Unsupported>,
 }
@@ -43,26 +43,22 @@ pub(crate) enum FileKind {
 
 impl OpenFile {
     pub(crate) fn new(bytes: OwnedBytes, name: Option<String>) -> Result<Self> {
-        let parse = || {
-            let header = Header::parse(bytes.as_ref())?;
-            let kind = match header.scheme.capabilities().exact {
-                false => FileKind::Filter(Filter::open_if(bytes.clone(), |_| Ok(()))?),
-                true if header.require_unicode_tables().is_err() => {
-                    FileKind::DictWithoutTables(Dict::open_if(bytes.clone(), |_| Ok(()))?)
-                }
-                true => FileKind::Dict(Dict::open_if(bytes.clone(), |_| Ok(()))?),
-            };
-            Ok((header, kind))
+        let add_name = |error| with_name(error, name.as_deref());
+        let header = Header::parse(bytes.as_ref()).map_err(add_name)?;
+        let missing_tables = header.require_unicode_tables().err();
+        let kind = match (header.scheme.capabilities().exact, missing_tables) {
+            (true, None) => Dict::with_header(bytes.clone(), header).map(FileKind::Dict),
+            (true, _) => Dict::with_header(bytes.clone(), header).map(FileKind::DictWithoutTables),
+            (false, _) => Filter::with_header(bytes.clone(), header).map(FileKind::Filter),
         };
-        let (header, kind) = parse().map_err(|error| with_name(error, name.as_deref()))?;
         Ok(Self {
+            kind: kind.map_err(add_name)?,
             checks: BlockChecks::new(bytes.as_ref(), &header),
             has_tokens: header.extensions.code_bits().is_some(),
             tokens_passed: AtomicBool::new(false),
-            missing_tables: header.require_unicode_tables().err(),
+            missing_tables,
             name,
             bytes,
-            kind,
         })
     }
 

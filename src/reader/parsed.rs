@@ -60,71 +60,45 @@ impl ParsedFile {
             (ValueCell::Tagged, None) => ValuePlace::TaggedCell,
             (ValueCell::None | ValueCell::Fixed, None) => ValuePlace::FixedCell,
         };
-        Ok(Self {
-            header,
-            records,
-            pool,
-            value_place,
-            hash,
-            id_width,
-            id_mask: u64::MAX >> (64 - 8 * id_width),
-        })
+        let id_mask = u64::MAX >> (64 - 8 * id_width);
+        Ok(Self { header, records, pool, value_place, hash, id_width, id_mask })
     }
 }
 
 fn misfit(header: &Header, kind: SectionKind) -> Damage {
-    Damage::at(
-        header.sections[kind].start,
-        "this section's length does not fit the header's figures",
-    )
+    let cause = "this section's length does not fit the header's figures";
+    Damage::at(header.sections[kind].start, cause)
 }
 
 /// Ties every count in the header to bytes that are really there, so that no
 /// loop over a count can outlast the file.
 fn check_lengths(header: &Header) -> Result<(), Damage> {
+    use SectionKind::{Buckets, Groups, Hash, Heap, IdRecords, Ids, Records, Slots, Tables};
     let len = |kind| header.sections[kind].len;
     let require = |kind, fits: bool| if fits { Ok(()) } else { Err(misfit(header, kind)) };
+    let holds = |kind, count: u64, width| require(kind, len(kind) == count.saturating_mul(width));
+    let holds_some = |kind, width| require(kind, len(kind) >= width && len(kind) % width == 0);
     let (keys, buckets) = (header.keys, header.figures.buckets);
 
-    require(
-        SectionKind::Tables,
-        len(SectionKind::Tables) >= Table::LEN && len(SectionKind::Tables) % Table::LEN == 0,
-    )?;
+    holds_some(Tables, Table::LEN)?;
     // Only the empty key has a record of no bytes.
-    require(SectionKind::Records, keys <= len(SectionKind::Records).saturating_add(1))?;
-    let extra_values = if header.many_values { len(SectionKind::Heap) } else { 0 };
-    require(
-        SectionKind::Heap,
-        (keys..=keys.saturating_add(extra_values)).contains(&header.entries),
-    )?;
+    require(Records, keys <= len(Records).saturating_add(1))?;
+    let extra_values = if header.many_values { len(Heap) } else { 0 };
+    require(Heap, (keys..=keys.saturating_add(extra_values)).contains(&header.entries))?;
     let ids = if header.ids { keys } else { 0 };
-    require(SectionKind::Ids, len(SectionKind::Ids) == ids.saturating_mul(header.id_width()))?;
-    let id_records = ids.saturating_mul(number::width_of(keys));
-    require(SectionKind::IdRecords, len(SectionKind::IdRecords) == id_records)?;
+    holds(Ids, ids, header.id_width())?;
+    holds(IdRecords, ids, number::width_of(keys))?;
 
     if let Scheme::PackedUniversal(family) | Scheme::Classic(family) = header.scheme {
-        let function = Universal::stored_len(family) as u64;
-        require(
-            SectionKind::Hash,
-            len(SectionKind::Hash) >= function && len(SectionKind::Hash) % function == 0,
-        )?;
+        holds_some(Hash, Universal::stored_len(family) as u64)?;
     }
     if let Scheme::Classic(_) = header.scheme {
-        require(SectionKind::Tables, len(SectionKind::Tables) == Table::LEN)?;
-        require(
-            SectionKind::Buckets,
-            buckets == keys && len(SectionKind::Buckets) == classic::section_len(keys),
-        )?;
-        require(
-            SectionKind::Slots,
-            len(SectionKind::Slots) == header.figures.slots.saturating_mul(number::width_of(keys)),
-        )
+        holds(Tables, 1, Table::LEN)?;
+        require(Buckets, buckets == keys && len(Buckets) == classic::section_len(keys))?;
+        holds(Slots, header.figures.slots, number::width_of(keys))
     } else {
-        require(SectionKind::Buckets, len(SectionKind::Buckets) == buckets.saturating_mul(8))?;
-        require(
-            SectionKind::Groups,
-            len(SectionKind::Groups) == buckets.div_ceil(GROUP_BUCKETS) * 8,
-        )
+        holds(Buckets, buckets, 8)?;
+        holds(Groups, buckets.div_ceil(GROUP_BUCKETS), 8)
     }
 }
 

@@ -5,8 +5,7 @@ use super::view::{Record, View};
 use crate::error::{Damage, Error};
 use crate::format::heap::{self, HeapString};
 use crate::format::number;
-use crate::format::record::ValueCell;
-use crate::format::record::{Cell, CellRange};
+use crate::format::record::{Cell, CellRange, ValueCell};
 use crate::format::section::{ByteSource, SectionKind};
 use crate::format::table::Table;
 

@@ -1,8 +1,7 @@
 //! The check of a whole file.
 
 use super::iterate::{PairIter, RecordIter};
-use super::view::BucketSize;
-use super::view::View;
+use super::view::{BucketSize, View};
 use crate::error::Damage;
 use crate::format::header::Figures;
 use crate::format::limits::space_bound;
@@ -91,16 +90,10 @@ fn check_buckets(view: Whole<'_>) -> Result<(), Damage> {
         counted.max_bucket = counted.max_bucket.max(size.keys);
     }
     let at = view.section(SectionKind::Buckets).start;
-    require(
-        keys == header.keys && counted == header.figures,
-        at,
-        "the buckets do not add up to the header's figures",
-    )?;
-    require(
-        counted.sum_squares <= space_bound(keys, counted.buckets),
-        at,
-        "the buckets break the space bound",
-    )
+    let adds_up = keys == header.keys && counted == header.figures;
+    require(adds_up, at, "the buckets do not add up to the header's figures")?;
+    let is_within_bound = counted.sum_squares <= space_bound(keys, counted.buckets);
+    require(is_within_bound, at, "the buckets break the space bound")
 }
 
 /// With as many slots in use as there are keys, and a slot for each key, none
@@ -111,11 +104,8 @@ fn check_slots(view: Whole<'_>, size: BucketSize, unclaimed: &mut u64) -> Result
     *unclaimed = unclaimed.checked_sub(len).ok_or(section.overrun())?;
     let slots = section.read(view.source, start, len)?.chunks(width as usize);
     let used = slots.filter(|slot| number::read(slot) != 0).count() as u64;
-    require(
-        used == size.keys,
-        section.start + start,
-        "a bucket's slots do not match its number of keys",
-    )
+    let at = section.start + start;
+    require(used == size.keys, at, "a bucket's slots do not match its number of keys")
 }
 
 /// Looking up each key, as it was spelled, must lead to its own record. So must its id.

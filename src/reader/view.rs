@@ -80,9 +80,7 @@ pub(crate) struct BucketSize {
 impl<'a, S: ByteSource<'a>> View<'a, S> {
     /// Goes through the buckets, and ends after the first damage.
     pub(crate) fn bucket_sizes(self) -> impl Iterator<Item = Result<BucketSize, Damage>> {
-        (0..self.parsed.header.figures.buckets).scan(true, move |sound, bucket| {
-            sound.then(|| self.bucket_size(bucket)).inspect(|size| *sound = size.is_ok())
-        })
+        up_to_error((0..self.parsed.header.figures.buckets).map(move |at| self.bucket_size(at)))
     }
 
     fn bucket_size(self, bucket: u64) -> Result<BucketSize, Damage> {
@@ -91,11 +89,8 @@ impl<'a, S: ByteSource<'a>> View<'a, S> {
             let classic::ClassicBucket { first_slot, slots, .. } =
                 classic::ClassicBucket::read(self.source, header, bucket)?;
             let width = number::width_of(header.keys);
-            BucketSize {
-                keys: slots.isqrt(),
-                slots,
-                stored: Some((first_slot.saturating_mul(width), width)),
-            }
+            let stored = Some((first_slot.saturating_mul(width), width));
+            BucketSize { keys: slots.isqrt(), slots, stored }
         } else {
             let entry = self.bucket_entry(bucket)?;
             match entry.wide_offset() {
@@ -103,20 +98,27 @@ impl<'a, S: ByteSource<'a>> View<'a, S> {
                 Some(offset) => {
                     let WideBucket { keys, slots: start, .. } =
                         WideBucket::read(self.source, self.section(SectionKind::Slots), offset)?;
-                    BucketSize {
-                        keys,
-                        slots: keys.saturating_mul(keys),
-                        stored: Some((start, number::width_of(keys))),
-                    }
+                    let stored = Some((start, number::width_of(keys)));
+                    BucketSize { keys, slots: keys.saturating_mul(keys), stored }
                 }
             }
         };
         if size.keys > header.figures.max_bucket.min(header.keys) {
-            return Err(Damage::at(
-                self.section(SectionKind::Buckets).start,
-                "a bucket is larger than the header allows",
-            ));
+            let cause = "a bucket is larger than the header allows";
+            return Err(Damage::at(self.section(SectionKind::Buckets).start, cause));
         }
         Ok(size)
     }
+}
+
+/// The items up to and including the first error.
+pub(crate) fn up_to_error<T, E>(
+    mut items: impl Iterator<Item = Result<T, E>>,
+) -> impl Iterator<Item = Result<T, E>> {
+    let mut has_failed = false;
+    core::iter::from_fn(move || {
+        let item = if has_failed { None } else { items.next() }?;
+        has_failed = item.is_err();
+        Some(item)
+    })
 }

@@ -19,9 +19,8 @@ impl Manifest {
         });
         let checksums = sections[SectionKind::Checksums];
         // The shards differ in the widths of their cells and ids, so the manifest has none.
-        let has_values = self.header.values != ValueCell::None;
         let header = Header {
-            values: if has_values { ValueCell::Fixed } else { ValueCell::None },
+            values: if self.header.has_values() { ValueCell::Fixed } else { ValueCell::None },
             widths: Widths { offset: 1, spelling: 0, value: 0 },
             given_id_width: None,
             file_len: checksums.end(),
@@ -50,9 +49,9 @@ impl Manifest {
         for shard in &self.shards {
             let [least, greatest] = shard.id_range.unwrap_or_default();
             number::write_words(&mut shards, [shard.keys, shard.checksum, least, greatest]);
-            write_name(&mut shards, &shard.name);
+            heap::write_text(&mut shards, &shard.name);
         }
-        retired_names.iter().for_each(|name| write_name(&mut retired, name));
+        retired_names.iter().for_each(|name| heap::write_text(&mut retired, name));
         [
             (ROUTING, routing),
             (SectionKind::Meta, meta::encode(&self.meta)),
@@ -62,9 +61,4 @@ impl Manifest {
             (RETIRED, retired),
         ]
     }
-}
-
-fn write_name(out: &mut Vec<u8>, name: &str) {
-    heap::write_prefix(out, name.len() as u64, false);
-    out.extend_from_slice(name.as_bytes());
 }

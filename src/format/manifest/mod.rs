@@ -12,7 +12,6 @@ use std::fmt;
 use xxhash_rust::xxh3::Xxh3;
 
 use super::header::{Header, Scheme};
-use super::record::ValueCell;
 use super::stats::Stats;
 use crate::error::Result;
 use router::Router;
@@ -151,7 +150,7 @@ impl Manifest {
         let ours = &self.header;
         let folding =
             |header: &Header| (header.folding, header.unicode.case, header.unicode.normalization);
-        let values = |header: &Header| (header.values != ValueCell::None, header.codec);
+        let values = |header: &Header| (header.has_values(), header.codec);
         let storage = |header: &Header| header.extensions.common_to_shards();
         // A builder that got no entries cannot know whether the others have values or ids.
         let have_keys = ours.keys > 0 && shard.keys > 0;

@@ -10,9 +10,10 @@ use crate::reader::batch::filter::test_many;
 use crate::reader::batch::iter::{Either, TightLoop};
 use crate::reader::entry::Entry;
 use crate::reader::fast::file::Want;
-use crate::reader::iterate::{PairIter, RecordIter, up_to_error};
+use crate::reader::iterate::{PairIter, RecordIter};
 use crate::reader::open_file::{FileKind, OpenFile};
 use crate::reader::shards::batch::{ShardAnswers, ShardedBatch};
+use crate::reader::view::up_to_error;
 
 /// A key and one of its values.
 type Pair<'a> = (&'a [u8], Cow<'a, [u8]>);

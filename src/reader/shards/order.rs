@@ -67,10 +67,8 @@ impl Merge {
         let Some(Reverse(next)) = self.heads.pop() else { return Ok(None) };
         let file = shards(next.shard)?;
         if self.last_id.replace(next.id) >= Some(next.id) {
-            return Err(unsound_ids(
-                file,
-                "one of this shard's ids belongs to another key as well",
-            ));
+            let cause = "one of this shard's ids belongs to another key as well";
+            return Err(unsound_ids(file, cause));
         }
         self.heads.extend(head(file, next.shard, next.position + 1)?.map(Reverse));
         self.position += 1;

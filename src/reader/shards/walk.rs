@@ -10,8 +10,8 @@ use crate::format::section::SectionKind;
 use crate::format::stats::Stats;
 use crate::reader::batch::iter::Either;
 use crate::reader::entry::Entry;
-use crate::reader::iterate::up_to_error;
 use crate::reader::open_file::OpenFile;
+use crate::reader::view::up_to_error;
 
 impl ShardSet {
     /// Joins one iterator for each shard into one: by id where there are ids, and otherwise
@@ -89,11 +89,8 @@ impl ShardSet {
             }
             entries = entries.saturating_add(file.header().entries);
             totals.add(Totals::of(Stats::of(file.header())));
-            if file.header().scheme.capabilities().keys {
-                self.verify_keys(index, file)
-            } else {
-                Ok(())
-            }
+            let has_keys = file.header().scheme.capabilities().keys;
+            if has_keys { self.verify_keys(index, file) } else { Ok(()) }
         })?;
         if (entries, totals) != (self.manifest.header.entries, self.manifest.totals) {
             return Err(self.error(Damage::at(32, "the figures are not the sums of the shards'")));
