@@ -57,11 +57,8 @@ impl Dump {
             ));
         }
         let format = self.format.unwrap_or(if with_values { Format::Tsv } else { Format::Lines });
-        let mut writer = Writer::new(
-            stdio::output(stdio::Escapes::for_json_if(format == Format::Jsonl)),
-            format,
-        )?
-        .integers(reader.stats().integers);
+        let out = stdio::output(stdio::Escapes::for_json_if(format == Format::Jsonl));
+        let mut writer = Writer::new(out, format)?.integers(reader.stats().integers);
         if with_values {
             for pair in reader.iter()? {
                 let (key, value) = pair?;

@@ -26,18 +26,11 @@ struct Object<'a> {
     id: Option<u64>,
 }
 
+#[derive(Serialize)]
+#[serde(untagged)]
 enum Key<'a> {
     Text(JsonBytes<'a>),
     Number(i128),
-}
-
-impl Serialize for Key<'_> {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        match self {
-            Self::Text(text) => text.serialize(serializer),
-            Self::Number(number) => number.serialize(serializer),
-        }
-    }
 }
 
 /// Writes a key's values one at a time. Decompressed, all of them may not fit in memory.

@@ -8,7 +8,7 @@ use fks::input::QueryLines;
 
 use super::arguments::Style;
 use super::json::JsonFields;
-use super::notes::{NotANumber, NoteOnce};
+use super::notes::{NotANumber, QueryNotes};
 use super::search::{Answer, Reply, Search, Shown};
 use super::tally::Tally;
 use crate::outcome::{Failure, Outcome};
@@ -24,9 +24,7 @@ pub(super) struct LinePrinter<'a> {
     /// How many keys are arguments; 0 if they come from standard input.
     arguments: usize,
     tally: Tally,
-    ambiguity_note: NoteOnce,
-    encoding_note: NoteOnce,
-    number_note: NoteOnce,
+    notes: QueryNotes,
 }
 
 impl<'a> LinePrinter<'a> {
@@ -39,9 +37,7 @@ impl<'a> LinePrinter<'a> {
             ending: if style.null { b'\0' } else { b'\n' },
             arguments,
             tally: Tally::default(),
-            ambiguity_note: NoteOnce::default(),
-            encoding_note: NoteOnce::default(),
-            number_note: NoteOnce::default(),
+            notes: QueryNotes::default(),
         }
     }
 
@@ -52,24 +48,21 @@ impl<'a> LinePrinter<'a> {
         batch: &QueryLines<'_>,
     ) -> Outcome<()> {
         if let Some(&index) = batch.invalid.first() {
-            self.encoding_note.say_not_utf8(&mut self.out, batch.first_line + index as u64)?;
+            self.notes.encoding.say_not_utf8(&mut self.out, batch.first_line + index as u64)?;
         }
         self.tally.has_blank_line |= !batch.blank.is_empty();
         let prints_blanks =
             self.style.answers_every_line() && self.style.prints_answers() && !self.style.invert;
         let mut start = 0;
-        for &blank in &batch.blank {
-            self.answer_run(
-                search,
-                &batch.keys[start..blank],
-                Some(batch.first_line + start as u64),
-            )?;
-            if prints_blanks {
+        // Each run of queries ends at a blank line, or with the batch.
+        for &end in batch.blank.iter().chain([&batch.keys.len()]) {
+            let first_line = Some(batch.first_line + start as u64);
+            self.answer_run(search, &batch.keys[start..end], first_line)?;
+            if prints_blanks && end < batch.keys.len() {
                 self.print(&Reply::new(b"", Answer::Absent))?;
             }
-            start = blank + 1;
+            start = end + 1;
         }
-        self.answer_run(search, &batch.keys[start..], Some(batch.first_line + start as u64))?;
         // The next read may wait for someone who waits for these answers.
         Ok(self.out.flush()?)
     }
@@ -92,7 +85,7 @@ impl<'a> LinePrinter<'a> {
             self.out.flush()?;
             return Err(Failure::new(fault));
         }
-        self.number_note.say_not_a_number(&mut self.out, fault)?;
+        self.notes.number.say_not_a_number(&mut self.out, fault)?;
         self.answer_all(search, &queries[index..])
     }
 
@@ -171,7 +164,7 @@ impl<'a> LinePrinter<'a> {
         // One answer alone cannot be misread, whatever it holds.
         let is_alone = self.arguments == 1 && key.is_none() && self.shown != Shown::AllValues;
         let ending = self.ending;
-        if self.ambiguity_note.is_pending()
+        if self.notes.ambiguity.is_pending()
             && !is_alone
             && (text.contains(&ending)
                 || key.is_some_and(|key| key.iter().any(|&byte| byte == b'\t' || byte == ending)))
@@ -195,7 +188,7 @@ impl<'a> LinePrinter<'a> {
         let note = format_args!(
             "the answer for {query} has {separators}, so the output is ambiguous; {advice}"
         );
-        self.ambiguity_note.say(&mut self.out, note)
+        self.notes.ambiguity.say(&mut self.out, note)
     }
 
     #[inline(always)]

@@ -9,6 +9,14 @@ use crate::outcome::Outcome;
 use crate::stdio;
 
 #[derive(Default)]
+pub(super) struct QueryNotes {
+    pub(super) ambiguity: NoteOnce,
+    pub(super) encoding: NoteOnce,
+    pub(super) short_row: NoteOnce,
+    pub(super) number: NoteOnce,
+}
+
+#[derive(Default)]
 pub(super) struct NoteOnce {
     is_said: bool,
 }

@@ -5,7 +5,7 @@ use std::io::{BufWriter, Write};
 use fks::input::{FieldAppender, Options, QueryRow, QueryRows, RowKind, Source};
 
 use super::arguments::Style;
-use super::notes::{NotANumber, NoteOnce};
+use super::notes::{NotANumber, QueryNotes};
 use super::search::{Answer, Reply, Search, Shown};
 use super::tally::Tally;
 use crate::flags;
@@ -21,10 +21,7 @@ struct RowPrinter<'a> {
     /// The new column of the current row, with its delimiter and quotes.
     field: Vec<u8>,
     tally: Tally,
-    ambiguity_note: NoteOnce,
-    encoding_note: NoteOnce,
-    short_row_note: NoteOnce,
-    number_note: NoteOnce,
+    notes: QueryNotes,
     /// Whether keys should be UTF-8, so that other bytes deserve a note.
     expects_text: bool,
 }
@@ -54,10 +51,7 @@ pub(super) fn answer_table(
         appender: rows.appender(),
         field: Vec::new(),
         tally: Tally::default(),
-        ambiguity_note: NoteOnce::default(),
-        encoding_note: NoteOnce::default(),
-        short_row_note: NoteOnce::default(),
-        number_note: NoteOnce::default(),
+        notes: QueryNotes::default(),
         expects_text,
     };
     while let Some(batch) = rows.next_batch()? {
@@ -77,7 +71,7 @@ impl RowPrinter<'_> {
             RowKind::Data => {
                 if let Some(row) = rows.iter().find(|row| search.is_not_a_number(row.key)) {
                     let fault = NotANumber { query: row.key, line: Some(row.line) };
-                    self.number_note.say_not_a_number(&mut self.out, fault)?;
+                    self.notes.number.say_not_a_number(&mut self.out, fault)?;
                 }
                 let keys: Vec<&[u8]> = rows.iter().map(|row| row.key).collect();
                 let mut rows = rows.iter();
@@ -99,7 +93,7 @@ impl RowPrinter<'_> {
                      like it count as absent",
                     row.line
                 );
-                self.short_row_note.say(&mut self.out, note)?;
+                self.notes.short_row.say(&mut self.out, note)?;
                 self.answer(row, &Reply::new(b"", Answer::Absent))
             }),
             RowKind::Blank => {
@@ -111,8 +105,8 @@ impl RowPrinter<'_> {
     }
 
     fn answer(&mut self, row: &QueryRow<'_>, reply: &Reply<'_>) -> Outcome<()> {
-        if self.expects_text && self.encoding_note.is_pending() && !row.key_is_text() {
-            self.encoding_note.say_not_utf8(&mut self.out, row.line)?;
+        if self.expects_text && self.notes.encoding.is_pending() && !row.key_is_text() {
+            self.notes.encoding.say_not_utf8(&mut self.out, row.line)?;
         }
         let is_found = reply.answer.is_found();
         self.tally.add(is_found);
@@ -139,7 +133,7 @@ impl RowPrinter<'_> {
                  takes more than one column or row; only --format csv can quote such values",
                 row.line
             );
-            self.ambiguity_note.say(&mut self.out, note)?;
+            self.notes.ambiguity.say(&mut self.out, note)?;
         }
         Ok(())
     }
