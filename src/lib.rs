@@ -9,15 +9,29 @@
 //! builder.write_to_path(&path)?;
 //!
 //! // SAFETY: nobody changes the file in place; a rebuild replaces it by rename.
-//! let dict = unsafe { fks::Dict::open(&path)? };
-//! assert_eq!(dict.get("apple"), Some(&b"red"[..]));
-//! assert!(dict.contains_many(["apple", "pear"]).eq([true, false]));
+//! let reader = unsafe { fks::Reader::open(&path)? };
+//! assert_eq!(reader.get_str("apple")?.as_deref(), Some("red"));
+//! assert!(!reader.contains("pear")?);
 //! # Ok::<(), fks::Error>(())
 //! ```
 //!
-//! [`Builder`] writes files, as [`BuildOptions`] say. [`Reader`] opens any kind of file, owns
-//! it and checks its checksums. [`Dict`] is the fastest reader: it borrows or owns the bytes
-//! of one dictionary, and trusts them. [`Filter`] is the same for Bloom filters.
+//! [`Builder`] writes files, as [`BuildOptions`] say. [`Reader`] opens every kind of file and
+//! checks its checksums, so each lookup gives the right answer or an error. For keys in bulk it
+//! has batches, such as [`Reader::get_many`], which are several times faster in a large file.
+//!
+//! # When to take `Dict`
+//!
+//! Take a [`Dict`] for bytes that you borrow or embed, for a program without `std`, or for the
+//! fastest lookups in a file that you have [verified](Dict::verify). It checks no checksums, so
+//! its lookups return no `Result`, and it opens neither shards nor compressed values.
+//! [`Filter`] is the same for Bloom filters.
+//!
+//! ```
+//! # let bytes = fks::Builder::from_iter([("apple", "red")]).into_bytes()?;
+//! let dict = fks::Dict::from_bytes(&bytes[..])?;
+//! assert_eq!(dict.get("apple"), Some(&b"red"[..]));
+//! # Ok::<(), fks::Error>(())
+//! ```
 //!
 //! # Features
 //!

@@ -300,6 +300,13 @@ impl Error {
 
     /// The error itself or, for [`Error::InFile`], the one inside. Match on this to tell
     /// what kind of failure it is.
+    ///
+    /// ```
+    /// # let file = tempfile::NamedTempFile::new().unwrap();
+    /// let error = fks::Reader::read(&file).unwrap_err();
+    /// assert!(matches!(error, fks::Error::InFile { .. }));
+    /// assert!(matches!(error.inner(), fks::Error::Empty));
+    /// ```
     #[must_use]
     pub fn inner(&self) -> &Self {
         match self {

@@ -5,6 +5,12 @@ use std::fmt;
 use super::quote::Name;
 
 /// Where an entry came from: a line of a named input, or the nth insertion.
+///
+/// ```
+/// let builder = fks::Builder::from_iter([("apple", "red"), ("apple", "green")]);
+/// let Err(fks::Error::Conflict { first, second, .. }) = builder.into_bytes() else { panic!() };
+/// assert_eq!((first.number(), second.number(), second.input()), (1, 2, None));
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Origin {
     pub(crate) input: Option<InputName>,

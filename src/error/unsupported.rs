@@ -3,6 +3,15 @@
 use core::fmt;
 
 /// What a file needs that this reader lacks.
+///
+/// ```
+/// # let mut builder = fks::Builder::with_options(fks::BuildOptions::new().compress(true))?;
+/// # builder.insert("apple", "red")?;
+/// # let compressed = builder.into_bytes()?;
+/// let error = fks::Dict::from_bytes(&compressed).unwrap_err();
+/// assert!(matches!(error, fks::Error::Unsupported(fks::Unsupported::Compressed)));
+/// # Ok::<(), fks::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Unsupported {

@@ -6,7 +6,8 @@
 //! let mut text = Vec::new();
 //! let mut writer = Writer::new(&mut text, Format::Tsv)?;
 //! writer.entry(b"apple", Some(b"red"))?;
-//! assert!(writer.entry(b"two\nlines", Some(b"")).is_err());
+//! let refusal = writer.entry(b"two\nlines", Some(b""));
+//! assert!(matches!(refusal, Err(fks::export::Error::Unfit { .. })));
 //! writer.finish()?;
 //! assert_eq!(text, b"apple\tred\n");
 //! # Ok::<(), fks::export::Error>(())

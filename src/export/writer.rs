@@ -35,6 +35,17 @@ impl<W: Write> Writer<W> {
 
     /// Writes keys as the numbers that they stand for. Reading them back then takes
     /// [integer keys](crate::BuildOptions::integers) as well.
+    ///
+    /// ```
+    /// use fks::{IntKey, Integers, export::Writer, input::Format};
+    ///
+    /// let mut text = Vec::new();
+    /// let mut writer = Writer::new(&mut text, Format::Lines)?.integers(Integers::Signed);
+    /// writer.entry(IntKey::from(-7).as_ref(), None)?;
+    /// writer.finish()?;
+    /// assert_eq!(text, b"-7\n");
+    /// # Ok::<(), fks::export::Error>(())
+    /// ```
     #[must_use]
     pub fn integers(self, kind: impl Into<Option<Integers>>) -> Self {
         Self { integers: kind.into(), ..self }

@@ -37,6 +37,14 @@ impl fmt::Display for Layout {
 /// A file's options and figures. In a filter, those of the two levels are 0
 /// and the buckets are its blocks. Those of a sharded dictionary are the sums over its
 /// shards, except that `max_bucket` is their maximum.
+///
+/// ```
+/// # let reader = fks::Reader::from_bytes(fks::Builder::from_iter(["a", "b"]).into_bytes()?)?;
+/// let stats = reader.stats();
+/// assert_eq!((stats.layout, stats.keys, stats.shards), (fks::Layout::Packed, 2, None));
+/// assert!(stats.sum_squares <= stats.space_bound);
+/// # Ok::<(), fks::Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Stats {

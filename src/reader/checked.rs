@@ -41,6 +41,14 @@ pub struct Checked<'a> {
 }
 
 /// A key that a [`Checked`] has found.
+///
+/// ```
+/// # let dict = fks::Dict::from_iter([("apple", "red")]);
+/// let checked = dict.checked();
+/// let found = checked.find("apple")?.expect("it was inserted");
+/// assert_eq!((found.value()?, found.id()?), (&b"red"[..], None));
+/// # Ok::<(), fks::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug)]
 pub struct Found<'a> {
     checked: &'a Checked<'a>,

@@ -21,6 +21,7 @@ use crate::key::domain::domain_and_parents;
 /// nor allocates, takes no lock, and no bytes make it panic. It does not check
 /// checksums, so in a damaged file it may answer wrongly: call
 /// [`verify`](Self::verify) once, or look up through [`checked`](Self::checked).
+/// Most programs are better served by a [`Reader`](crate::Reader), which always checks.
 ///
 /// A file that ignores case or normalises folds each query on the stack. That
 /// allocates only past 256 bytes, or for more than 32 combining marks in a row.
@@ -115,8 +116,7 @@ impl<B: AsRef<[u8]>> Dict<B> {
     /// ```
     /// let options = fks::BuildOptions::new().duplicates(fks::Duplicates::All);
     /// let mut builder = fks::Builder::with_options(options)?;
-    /// builder.insert("apple", "red")?;
-    /// builder.insert("apple", "green")?;
+    /// builder.extend([("apple", "red"), ("apple", "green")]);
     /// let dict = fks::Dict::from_bytes(builder.into_bytes()?)?;
     ///
     /// assert!(dict.get_all("apple").eq([&b"red"[..], b"green"]));
@@ -132,9 +132,7 @@ impl<B: AsRef<[u8]>> Dict<B> {
     ///
     /// ```
     /// let mut builder = fks::Builder::with_options(fks::BuildOptions::new().ids(true))?;
-    /// for token in ["the", "cat", "the", "sat"] {
-    ///     builder.insert_key(token)?;
-    /// }
+    /// builder.extend(["the", "cat", "the", "sat"]);
     /// let dict = fks::Dict::from_bytes(builder.into_bytes()?)?;
     ///
     /// assert_eq!(dict.id("sat"), Some(2));
@@ -168,11 +166,8 @@ impl<B: AsRef<[u8]>> Dict<B> {
     /// than the processor's cache.
     ///
     /// ```
-    /// # let mut builder = fks::Builder::new();
-    /// # builder.insert_key("apple")?;
-    /// # let dict = fks::Dict::from_bytes(builder.into_bytes()?)?;
+    /// # let dict = fks::Dict::from_iter([("apple", "red")]);
     /// assert!(dict.contains_many(["apple", "pear"]).eq([true, false]));
-    /// # Ok::<(), fks::Error>(())
     /// ```
     pub fn contains_many(
         &self,
@@ -203,6 +198,11 @@ impl<B: AsRef<[u8]>> Dict<B> {
     /// Every pair of a key and a value; in a key list the values are empty.
     /// The order is that of the ids where there are ids, and otherwise
     /// arbitrary, though a key's values stay together. Damage ends it early.
+    ///
+    /// ```
+    /// # let dict = fks::Dict::from_iter([("apple", "red")]);
+    /// assert!(dict.iter().eq([(&b"apple"[..], &b"red"[..])]));
+    /// ```
     pub fn iter(&self) -> Iter<'_> {
         Iter(PairIter::new(self.view()))
     }

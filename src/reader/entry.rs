@@ -14,6 +14,18 @@ use crate::error::{Error, Result, Unsupported};
 
 /// A key that a [`Reader`](crate::Reader) has found. Its parts are read, and their
 /// checksums checked, only when they are asked for.
+///
+/// ```
+/// let options = fks::BuildOptions::new().ignore_case(true).ids(true);
+/// let mut builder = fks::Builder::with_options(options)?;
+/// builder.insert("Oslo", "Norway")?;
+/// let reader = fks::Reader::from_bytes(builder.into_bytes()?)?;
+///
+/// let entry = reader.find("OSLO")?.expect("case is ignored");
+/// assert_eq!((entry.key()?, entry.id()?), (&b"Oslo"[..], Some(0)));
+/// assert_eq!(*entry.value()?, *b"Norway");
+/// # Ok::<(), fks::Error>(())
+/// ```
 #[derive(Clone, Copy)]
 pub struct Entry<'a> {
     pub(crate) file: &'a OpenFile,

@@ -24,6 +24,7 @@ use crate::format::{checksum, meta};
 /// let bytes = builder.into_bytes()?;
 ///
 /// assert!(fks::Filter::from_bytes(&bytes)?.may_contain("hunter2"));
+/// assert!(fks::Filter::from_bytes(&bytes)?.checked().may_contain("hunter2")?);
 /// assert!(matches!(fks::Dict::from_bytes(&bytes), Err(fks::Error::NotADictionary)));
 /// # Ok::<(), fks::Error>(())
 /// ```

@@ -14,6 +14,17 @@ use crate::format::header::{BINCODE, Header};
 impl<B: AsRef<[u8]>> Dict<B> {
     /// The value of `key`, decoded. `&str` and `&[u8]` in `T` borrow from the file.
     ///
+    /// ```
+    /// let mut builder = fks::TypedBuilder::<(String, u16)>::new();
+    /// builder.insert("https", &("tcp".into(), 443))?;
+    /// let dict = fks::Dict::from_bytes(builder.into_bytes()?)?;
+    ///
+    /// assert_eq!(dict.get_typed::<(&str, u16)>("https")?, Some(("tcp", 443)));
+    /// // The wrong type is an error if the bytes do not fit it.
+    /// assert!(matches!(dict.get_typed::<bool>("https"), Err(fks::Error::Codec(_))));
+    /// # Ok::<(), fks::Error>(())
+    /// ```
+    ///
     /// # Errors
     ///
     /// As [`decode`](Self::decode).

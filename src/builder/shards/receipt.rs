@@ -12,6 +12,17 @@ const MAGIC: &[u8; 8] = b"fksrcpt1";
 
 /// Describes a shard that [`Builder::write_shard`](crate::Builder::write_shard) has written.
 /// [`Manifest::merge`] needs one for each shard.
+///
+/// ```
+/// # let folder = tempfile::tempdir().unwrap();
+/// # let path = folder.path().join("words.fks");
+/// let (receipt, _summary) = fks::Builder::new().write_shard(&path, 3, 8)?;
+///
+/// // Another process gets the receipt as bytes, and learns which file to publish.
+/// let received = fks::shards::Receipt::from_bytes(&receipt.to_bytes())?;
+/// assert!(received.index() == 3 && path.with_file_name(received.name()).exists());
+/// # Ok::<(), fks::Error>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct Receipt {
     pub(super) index: usize,

@@ -20,6 +20,18 @@ use router::Router;
 ///
 /// [`Reader`](crate::Reader) opens a manifest by its path. This type is for programs that
 /// fetch or publish the shards themselves.
+///
+/// ```
+/// # let folder = tempfile::tempdir()?;
+/// # let path = folder.path().join("words.fks");
+/// # fks::Builder::with_options(fks::BuildOptions::new().shards(4))?.write_to_path(&path)?;
+/// let manifest = fks::shards::Manifest::from_bytes(&std::fs::read(&path)?)?;
+///
+/// // Only this file has to be fetched to look the key up.
+/// let shard = manifest.shard_names().nth(manifest.router()?.route("apple")).unwrap();
+/// assert!(path.with_file_name(shard).exists());
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone)]
 pub struct Manifest {
     /// The options that the shards share, and the sums of their figures. The scheme is that

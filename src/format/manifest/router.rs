@@ -6,6 +6,12 @@ use crate::key::fold::Folding;
 use crate::key::hash::scale;
 
 /// Tells which shard a key belongs in. Keys that are equal once folded get the same shard.
+///
+/// ```
+/// let router = fks::shards::Router::new(16, &fks::BuildOptions::new().ignore_case(true))?;
+/// assert_eq!(router.route("Apple"), router.route("APPLE"));
+/// # Ok::<(), fks::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Router {
     pub(crate) shards: usize,

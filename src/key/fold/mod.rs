@@ -30,6 +30,14 @@ use core::fmt;
 use crate::error::UnicodeVersion;
 
 /// A Unicode normal form, in which keys and queries are compared.
+///
+/// ```
+/// let options = fks::BuildOptions::new().normalize(fks::Normalization::Nfkc);
+/// let mut builder = fks::Builder::with_options(options)?;
+/// builder.insert_key("ﬁancé")?;
+/// assert!(fks::Reader::from_bytes(builder.into_bytes()?)?.contains("fiance\u{301}")?);
+/// # Ok::<(), fks::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Normalization {

@@ -95,6 +95,13 @@ impl Reader {
     }
 
     /// [`get`](Self::get) for each key.
+    ///
+    /// ```
+    /// # let reader = fks::Reader::from_bytes(fks::Builder::from_iter([("apple", "red")]).into_bytes()?)?;
+    /// let colours = reader.get_many(["pear", "apple"]).collect::<fks::Result<Vec<_>>>()?;
+    /// assert_eq!(colours, [None, Some(b"red".into())]);
+    /// # Ok::<(), fks::Error>(())
+    /// ```
     pub fn get_many(
         &self,
         keys: impl IntoIterator<Item: AsRef<[u8]>>,
@@ -203,6 +210,14 @@ fn test_each(
 /// otherwise in an arbitrary order. Damage is an iterator's last item.
 impl Reader {
     /// Every pair of a key and a value; in a key list the values are empty.
+    ///
+    /// ```
+    /// # let reader = fks::Reader::from_bytes(fks::Builder::from_iter([("apple", "red")]).into_bytes()?)?;
+    /// for pair in reader.iter()? {
+    ///     assert_eq!(pair?, (&b"apple"[..], b"red".into()));
+    /// }
+    /// # Ok::<(), fks::Error>(())
+    /// ```
     pub fn iter(&self) -> Result<impl Iterator<Item = Result<Pair<'_>>>> {
         Ok(match &self.0 {
             Backing::File(file) => Either::Left(pairs_of(file)?),

@@ -14,7 +14,7 @@ use crate::reader::record::as_text;
 
 /// Single lookups.
 impl Reader {
-    /// Finds `key`, to read its values, its id and its stored spelling.
+    /// Finds `key`, to read its values, its id and its stored spelling. [`Entry`] has an example.
     #[inline(always)]
     pub fn find(&self, key: impl AsRef<[u8]>) -> Result<Option<Entry<'_>>> {
         self.find_for(key.as_ref(), Want::Value)
@@ -37,6 +37,16 @@ impl Reader {
 
     /// `false` if `key` is certainly absent. In a dictionary `true` is certain as well,
     /// while a filter also passes a few keys that were never added.
+    ///
+    /// ```
+    /// let mut builder = fks::Builder::with_options(fks::BuildOptions::new().bloom(0.01))?;
+    /// builder.insert_key("hunter2")?;
+    /// let filter = fks::Reader::from_bytes(builder.into_bytes()?)?;
+    ///
+    /// assert!(filter.may_contain("hunter2")?);
+    /// assert!(filter.contains("hunter2").is_err());
+    /// # Ok::<(), fks::Error>(())
+    /// ```
     #[inline(always)]
     pub fn may_contain(&self, key: impl AsRef<[u8]>) -> Result<bool> {
         let key = key.as_ref();
@@ -55,6 +65,13 @@ impl Reader {
 
     /// The value of `key`: the first if it has several, and empty in a key list. It is
     /// borrowed from the file, unless it had to be decompressed.
+    ///
+    /// ```
+    /// # let reader = fks::Reader::from_bytes(fks::Builder::from_iter([("apple", "red")]).into_bytes()?)?;
+    /// assert_eq!(reader.get("apple")?.as_deref(), Some(&b"red"[..]));
+    /// assert_eq!(reader.get("pear")?, None);
+    /// # Ok::<(), fks::Error>(())
+    /// ```
     #[inline(always)]
     pub fn get(&self, key: impl AsRef<[u8]>) -> Result<Option<Cow<'_, [u8]>>> {
         // A closure would not be inlined, and its large result would pass through memory.
@@ -105,6 +122,17 @@ impl Reader {
     }
 
     /// Every value of `key`, in the order in which they were inserted. An absent key has none.
+    ///
+    /// ```
+    /// let options = fks::BuildOptions::new().duplicates(fks::Duplicates::All);
+    /// let mut builder = fks::Builder::with_options(options)?;
+    /// builder.extend([("apple", "red"), ("apple", "green")]);
+    /// let reader = fks::Reader::from_bytes(builder.into_bytes()?)?;
+    ///
+    /// let colours = reader.get_all("apple")?.collect::<fks::Result<Vec<_>>>()?;
+    /// assert_eq!(colours, [&b"red"[..], b"green"]);
+    /// # Ok::<(), fks::Error>(())
+    /// ```
     pub fn get_all(
         &self,
         key: impl AsRef<[u8]>,
@@ -113,6 +141,16 @@ impl Reader {
     }
 
     /// The id of `key`. Always `None` unless the dictionary [has ids](Self::has_ids).
+    ///
+    /// ```
+    /// let mut builder = fks::Builder::with_options(fks::BuildOptions::new().ids(true))?;
+    /// builder.extend(["the", "cat", "the", "sat"]);
+    /// let vocabulary = fks::Reader::from_bytes(builder.into_bytes()?)?;
+    ///
+    /// assert_eq!(vocabulary.id("sat")?, Some(2));
+    /// assert_eq!(vocabulary.key_str(1)?, Some("cat"));
+    /// # Ok::<(), fks::Error>(())
+    /// ```
     #[inline(always)]
     pub fn id(&self, key: impl AsRef<[u8]>) -> Result<Option<u64>> {
         self.find_for(key.as_ref(), Want::Id)?.map_or(Ok(None), |entry| entry.id())
@@ -139,6 +177,12 @@ impl Reader {
 
     /// As [`Dict::match_domain`](crate::Dict::match_domain). In a filter, it is the longest
     /// domain that passes.
+    ///
+    /// ```
+    /// # let reader = fks::Reader::from_bytes(fks::Builder::from_iter(["ads.test"]).into_bytes()?)?;
+    /// assert_eq!(reader.match_domain("img.ads.test")?, Some(&b"ads.test"[..]));
+    /// # Ok::<(), fks::Error>(())
+    /// ```
     pub fn match_domain<'q>(
         &self,
         name: &'q (impl AsRef<[u8]> + ?Sized),

@@ -28,7 +28,8 @@ use crate::io::owned::OwnedBytes;
 /// first use, so every method gives the right answer or an error that names the file.
 ///
 /// A clone is cheap, and shares the bytes and what has been checked. Any number of threads
-/// may use one reader at once.
+/// may use one reader at once. Take a [`Dict`] instead to borrow the bytes, to do without `std`,
+/// or to save the checks.
 ///
 /// ```
 /// # let folder = tempfile::tempdir().unwrap();
@@ -146,6 +147,13 @@ impl Reader {
     }
 
     /// The metadata that the file was built with, as names and values, sorted by name.
+    ///
+    /// ```
+    /// let builder = fks::Builder::with_options(fks::BuildOptions::new().meta("licence", "CC0"))?;
+    /// let reader = fks::Reader::from_bytes(builder.into_bytes()?)?;
+    /// assert_eq!(reader.meta().next().transpose()?, Some(("licence", "CC0")));
+    /// # Ok::<(), fks::Error>(())
+    /// ```
     pub fn meta(&self) -> impl Iterator<Item = Result<(&str, &str)>> {
         match &self.0 {
             Backing::File(file) => {
@@ -186,6 +194,14 @@ impl Reader {
     }
 
     /// The same bytes without the checks, if the file is one that a [`Dict`] can read.
+    ///
+    /// ```
+    /// # let reader = fks::Reader::from_bytes(fks::Builder::from_iter([("apple", "red")]).into_bytes()?)?;
+    /// reader.verify()?;
+    /// let dict = reader.as_dict().expect("it is one file, and its values are not compressed");
+    /// assert_eq!(&dict["apple"], b"red");
+    /// # Ok::<(), fks::Error>(())
+    /// ```
     #[must_use]
     pub fn as_dict(&self) -> Option<&Dict<impl AsRef<[u8]> + use<>>> {
         let Backing::File(file) = &self.0 else { return None };
