@@ -50,16 +50,19 @@ impl<B: AsRef<[u8]>> Dict<B> {
     /// a Bloom filter, or need something that this reader lacks. Compressed values are
     /// [`Unsupported::Compressed`]: open such a file with a [`Reader`](crate::Reader).
     pub fn from_bytes(bytes: B) -> Result<Self> {
-        let header = Header::parse(bytes.as_ref())?;
+        // `as_ref` may give other bytes each time, so it is called only once.
+        let file = bytes.as_ref();
+        let header = Header::parse(file)?;
         if header.extensions.compression.is_some() {
             return Err(Unsupported::Compressed.into());
         }
         header.require_unicode_tables()?;
-        Self::with_header(bytes, header)
+        Ok(Self { index: Index::new(header, file)?, bytes })
     }
 
     /// Without the right Unicode tables, the result is good for everything but lookups. It gives
     /// compressed values as they are stored.
+    #[cfg(feature = "std")]
     pub(super) fn with_header(bytes: B, header: Header) -> Result<Self> {
         Ok(Self { index: Index::new(header, bytes.as_ref())?, bytes })
     }

@@ -5,8 +5,8 @@ use core::fmt;
 use super::batch::filter::test_many;
 use super::checked_bytes::{BlockChecks, CheckedBytes};
 use super::parsed::ParsedFilter;
-use crate::error::{Damage, Error, Result};
-use crate::format::bloom::{BLOCK_LEN, Block, Parameters};
+use crate::error::Result;
+use crate::format::bloom::Block;
 use crate::format::header::Header;
 use crate::format::section::SectionKind;
 use crate::format::stats::Stats;
@@ -42,26 +42,16 @@ impl<B: AsRef<[u8]>> Filter<B> {
     /// As [`Dict::from_bytes`](crate::Dict::from_bytes), and if the file is an
     /// exact dictionary.
     pub fn from_bytes(bytes: B) -> Result<Self> {
-        let header = Header::parse(bytes.as_ref())?;
+        let file = bytes.as_ref();
+        let header = Header::parse(file)?;
         header.require_unicode_tables()?;
-        Self::with_header(bytes, header)
+        Ok(Self { parsed: ParsedFilter::new(header, file)?, bytes })
     }
 
     /// Without the right Unicode tables, the result is good for everything but lookups.
+    #[cfg(feature = "std")]
     pub(super) fn with_header(bytes: B, header: Header) -> Result<Self> {
-        if header.scheme.capabilities().exact {
-            return Err(Error::NotAFilter);
-        }
-        let [hash, blocks] =
-            [SectionKind::Hash, SectionKind::Buckets].map(|kind| header.sections[kind]);
-        let parameters = Parameters::parse(hash.read_all(bytes.as_ref())?)
-            .ok_or(Damage::at(hash.start, "the filter's parameters are out of range"))?;
-        if blocks.len == 0 || blocks.len != header.figures.buckets.saturating_mul(BLOCK_LEN as u64)
-        {
-            let cause = "the filter's length does not fit the header's figures";
-            return Err(Damage::at(blocks.start, cause).into());
-        }
-        Ok(Self { bytes, parsed: ParsedFilter { header, parameters } })
+        Ok(Self { parsed: ParsedFilter::new(header, bytes.as_ref())?, bytes })
     }
 
     /// `false` if `key` is certainly not among the keys. Checksums are not
@@ -110,7 +100,7 @@ impl<B: AsRef<[u8]>> Filter<B> {
     ///
     /// # Errors
     ///
-    /// [`Error::Damaged`], for the first damage found.
+    /// [`Error::Damaged`](crate::Error::Damaged), for the first damage found.
     pub fn verify(&self) -> Result<()> {
         let header = &self.parsed.header;
         checksum::check_all(self.as_bytes(), header.sections[SectionKind::Checksums])?;
@@ -158,7 +148,7 @@ impl CheckedFilter<'_> {
     ///
     /// # Errors
     ///
-    /// [`Error::Damaged`], if a block that the answer rests on is.
+    /// [`Error::Damaged`](crate::Error::Damaged), if a block that the answer rests on is.
     pub fn may_contain(&self, key: impl AsRef<[u8]>) -> Result<bool> {
         let bytes = CheckedBytes { file: self.file, checks: &self.checks };
         Ok(self.parsed.test(bytes, key.as_ref())?)

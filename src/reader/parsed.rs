@@ -109,6 +109,20 @@ pub(super) struct ParsedFilter {
 }
 
 impl ParsedFilter {
+    pub(super) fn new(header: Header, file: &[u8]) -> Result<Self, Error> {
+        if header.scheme.capabilities().exact {
+            return Err(Error::NotAFilter);
+        }
+        let hash = header.sections[SectionKind::Hash];
+        let parameters = Parameters::parse(hash.read_all(file)?)
+            .ok_or(Damage::at(hash.start, "the filter's parameters are out of range"))?;
+        let len = header.sections[SectionKind::Buckets].len;
+        if len == 0 || len != header.figures.buckets.saturating_mul(BLOCK_LEN as u64) {
+            return Err(misfit(&header, SectionKind::Buckets).into());
+        }
+        Ok(Self { header, parameters })
+    }
+
     /// Whether a key, as the user gave it, passes.
     #[inline(always)]
     pub(super) fn test<'a>(&self, source: impl ByteSource<'a>, key: &[u8]) -> Result<bool, Damage> {
