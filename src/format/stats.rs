@@ -37,6 +37,14 @@ impl fmt::Display for Layout {
 /// A file's options and figures. In a filter, those of the two levels are 0
 /// and the buckets are its blocks. Those of a sharded dictionary are the sums over its
 /// shards, except that `max_bucket` is their maximum.
+///
+/// ```
+/// # let reader = fks::Reader::from_bytes(fks::Builder::from_iter(["a", "b"]).into_bytes()?)?;
+/// let stats = reader.stats();
+/// assert_eq!((stats.layout, stats.keys, stats.shards), (fks::Layout::Packed, 2, None));
+/// assert!(stats.sum_squares <= stats.space_bound);
+/// # Ok::<(), fks::Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Stats {
@@ -99,6 +107,8 @@ pub struct Stats {
     pub checksum_bytes: u64,
     /// The number of shards, unless it is one ordinary file.
     pub shards: Option<usize>,
+    pub(crate) has_values: bool,
+    pub(crate) has_ids: bool,
 }
 
 impl Stats {
@@ -110,6 +120,7 @@ impl Stats {
             Scheme::Classic(family) => (Layout::Classic, Some(family), bound),
             Scheme::Bloom => (Layout::Bloom, None, 0),
         };
+        use SectionKind::*;
         let bytes =
             |kinds: &[SectionKind]| kinds.iter().map(|&kind| header.sections[kind].len).sum();
         let (figures, folding) = (header.figures, header.folding);
@@ -137,23 +148,14 @@ impl Stats {
             ignore_case: header.unicode.case,
             normalization: folding.normalization.zip(header.unicode.normalization),
             file_bytes: header.file_len,
-            index_bytes: bytes(&[
-                SectionKind::Hash,
-                SectionKind::Tables,
-                SectionKind::Groups,
-                SectionKind::Buckets,
-                SectionKind::Slots,
-            ]),
-            record_bytes: bytes(&[SectionKind::Records]),
-            heap_bytes: bytes(&[
-                SectionKind::Heap,
-                SectionKind::Pool,
-                SectionKind::PoolEnds,
-                SectionKind::Tokens,
-            ]),
-            id_bytes: bytes(&[SectionKind::Ids, SectionKind::IdRecords, SectionKind::IdIndex]),
-            checksum_bytes: bytes(&[SectionKind::Checksums]),
+            index_bytes: bytes(&[Hash, Tables, Groups, Buckets, Slots]),
+            record_bytes: bytes(&[Records]),
+            heap_bytes: bytes(&[Heap, Pool, PoolEnds, Tokens]),
+            id_bytes: bytes(&[Ids, IdRecords, IdIndex]),
+            checksum_bytes: bytes(&[Checksums]),
             shards: None,
+            has_values: header.has_values(),
+            has_ids: header.ids,
         }
     }
 }

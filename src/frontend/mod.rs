@@ -11,6 +11,7 @@ mod error_class;
 mod options;
 #[cfg(feature = "input")]
 mod reading;
+pub mod stats;
 
 pub use crate::error::quote::{Name, Quoted};
 pub use crate::format::capabilities::Capabilities;

@@ -41,6 +41,14 @@ pub struct Checked<'a> {
 }
 
 /// A key that a [`Checked`] has found.
+///
+/// ```
+/// # let dict = fks::Dict::from_iter([("apple", "red")]);
+/// let checked = dict.checked();
+/// let found = checked.find("apple")?.expect("it was inserted");
+/// assert_eq!((found.value()?, found.id()?), (&b"red"[..], None));
+/// # Ok::<(), fks::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug)]
 pub struct Found<'a> {
     checked: &'a Checked<'a>,
@@ -100,7 +108,7 @@ impl<'a> Checked<'a> {
         &self,
         keys: impl IntoIterator<Item: AsRef<[u8]>>,
     ) -> impl Iterator<Item = Result<Option<Found<'_>>>> {
-        find_many(self.index, self.bytes(), keys, Want::Value).map(|record| Ok(self.found(record?)))
+        find_many(self.index, self.bytes(), keys, Want::Value, |record| Ok(self.found(record?)))
     }
 
     /// As [`Dict::iter`](crate::Dict::iter). Damage is its last item.

@@ -21,6 +21,7 @@ use crate::key::domain::domain_and_parents;
 /// nor allocates, takes no lock, and no bytes make it panic. It does not check
 /// checksums, so in a damaged file it may answer wrongly: call
 /// [`verify`](Self::verify) once, or look up through [`checked`](Self::checked).
+/// Most programs are better served by a [`Reader`](crate::Reader), which always checks.
 ///
 /// A file that ignores case or normalises folds each query on the stack. That
 /// allocates only past 256 bytes, or for more than 32 combining marks in a row.
@@ -49,22 +50,21 @@ impl<B: AsRef<[u8]>> Dict<B> {
     /// a Bloom filter, or need something that this reader lacks. Compressed values are
     /// [`Unsupported::Compressed`]: open such a file with a [`Reader`](crate::Reader).
     pub fn from_bytes(bytes: B) -> Result<Self> {
-        Self::open_if(bytes, |header| match header.extensions.compression {
-            Some(_) => Err(Unsupported::Compressed),
-            None => header.require_unicode_tables(),
-        })
-    }
-
-    /// Opens the file if `accept` takes its header. Without the right Unicode tables, the
-    /// result is good for everything but lookups. It gives compressed values as they are stored.
-    pub(super) fn open_if(
-        bytes: B,
-        accept: fn(&Header) -> Result<(), Unsupported>,
-    ) -> Result<Self> {
+        // `as_ref` may give other bytes each time, so it is called only once.
         let file = bytes.as_ref();
         let header = Header::parse(file)?;
-        accept(&header)?;
+        if header.extensions.compression.is_some() {
+            return Err(Unsupported::Compressed.into());
+        }
+        header.require_unicode_tables()?;
         Ok(Self { index: Index::new(header, file)?, bytes })
+    }
+
+    /// Without the right Unicode tables, the result is good for everything but lookups. It gives
+    /// compressed values as they are stored.
+    #[cfg(feature = "std")]
+    pub(super) fn with_header(bytes: B, header: Header) -> Result<Self> {
+        Ok(Self { index: Index::new(header, bytes.as_ref())?, bytes })
     }
 
     /// Whether `key` is in the dictionary.
@@ -119,8 +119,7 @@ impl<B: AsRef<[u8]>> Dict<B> {
     /// ```
     /// let options = fks::BuildOptions::new().duplicates(fks::Duplicates::All);
     /// let mut builder = fks::Builder::with_options(options)?;
-    /// builder.insert("apple", "red")?;
-    /// builder.insert("apple", "green")?;
+    /// builder.extend([("apple", "red"), ("apple", "green")]);
     /// let dict = fks::Dict::from_bytes(builder.into_bytes()?)?;
     ///
     /// assert!(dict.get_all("apple").eq([&b"red"[..], b"green"]));
@@ -136,9 +135,7 @@ impl<B: AsRef<[u8]>> Dict<B> {
     ///
     /// ```
     /// let mut builder = fks::Builder::with_options(fks::BuildOptions::new().ids(true))?;
-    /// for token in ["the", "cat", "the", "sat"] {
-    ///     builder.insert_key(token)?;
-    /// }
+    /// builder.extend(["the", "cat", "the", "sat"]);
     /// let dict = fks::Dict::from_bytes(builder.into_bytes()?)?;
     ///
     /// assert_eq!(dict.id("sat"), Some(2));
@@ -172,11 +169,8 @@ impl<B: AsRef<[u8]>> Dict<B> {
     /// than the processor's cache.
     ///
     /// ```
-    /// # let mut builder = fks::Builder::new();
-    /// # builder.insert_key("apple")?;
-    /// # let dict = fks::Dict::from_bytes(builder.into_bytes()?)?;
+    /// # let dict = fks::Dict::from_iter([("apple", "red")]);
     /// assert!(dict.contains_many(["apple", "pear"]).eq([true, false]));
-    /// # Ok::<(), fks::Error>(())
     /// ```
     pub fn contains_many(
         &self,
@@ -207,6 +201,11 @@ impl<B: AsRef<[u8]>> Dict<B> {
     /// Every pair of a key and a value; in a key list the values are empty.
     /// The order is that of the ids where there are ids, and otherwise
     /// arbitrary, though a key's values stay together. Damage ends it early.
+    ///
+    /// ```
+    /// # let dict = fks::Dict::from_iter([("apple", "red")]);
+    /// assert!(dict.iter().eq([(&b"apple"[..], &b"red"[..])]));
+    /// ```
     pub fn iter(&self) -> Iter<'_> {
         Iter(PairIter::new(self.view()))
     }
@@ -308,7 +307,7 @@ impl<B: AsRef<[u8]>> Dict<B> {
         keys: impl IntoIterator<Item: AsRef<[u8]>>,
         want: Want,
     ) -> impl Iterator<Item = Option<Record>> {
-        find_many(&self.index, self.as_bytes(), keys, want).map(|record| record.ok()?)
+        find_many(&self.index, self.as_bytes(), keys, want, |record| record.ok()?)
     }
 
     #[inline(always)]

@@ -5,8 +5,8 @@ use core::fmt;
 use super::batch::filter::test_many;
 use super::checked_bytes::{BlockChecks, CheckedBytes};
 use super::parsed::ParsedFilter;
-use crate::error::{Damage, Error, Result, Unsupported};
-use crate::format::bloom::{BLOCK_LEN, Block, Parameters};
+use crate::error::Result;
+use crate::format::bloom::Block;
 use crate::format::header::Header;
 use crate::format::section::SectionKind;
 use crate::format::stats::Stats;
@@ -24,6 +24,7 @@ use crate::format::{checksum, meta};
 /// let bytes = builder.into_bytes()?;
 ///
 /// assert!(fks::Filter::from_bytes(&bytes)?.may_contain("hunter2"));
+/// assert!(fks::Filter::from_bytes(&bytes)?.checked().may_contain("hunter2")?);
 /// assert!(matches!(fks::Dict::from_bytes(&bytes), Err(fks::Error::NotADictionary)));
 /// # Ok::<(), fks::Error>(())
 /// ```
@@ -41,34 +42,16 @@ impl<B: AsRef<[u8]>> Filter<B> {
     /// As [`Dict::from_bytes`](crate::Dict::from_bytes), and if the file is an
     /// exact dictionary.
     pub fn from_bytes(bytes: B) -> Result<Self> {
-        Self::open_if(bytes, Header::require_unicode_tables)
-    }
-
-    /// Opens the file if `accept` takes its header. Without the right Unicode tables, the
-    /// result is good for everything but lookups.
-    pub(super) fn open_if(
-        bytes: B,
-        accept: fn(&Header) -> Result<(), Unsupported>,
-    ) -> Result<Self> {
         let file = bytes.as_ref();
         let header = Header::parse(file)?;
-        accept(&header)?;
-        if header.scheme.capabilities().exact {
-            return Err(Error::NotAFilter);
-        }
-        let [hash, blocks] =
-            [SectionKind::Hash, SectionKind::Buckets].map(|kind| header.sections[kind]);
-        let parameters = Parameters::parse(hash.read_all(file)?)
-            .ok_or(Damage::at(hash.start, "the filter's parameters are out of range"))?;
-        if blocks.len == 0 || blocks.len != header.figures.buckets.saturating_mul(BLOCK_LEN as u64)
-        {
-            return Err(Damage::at(
-                blocks.start,
-                "the filter's length does not fit the header's figures",
-            )
-            .into());
-        }
-        Ok(Self { bytes, parsed: ParsedFilter { header, parameters } })
+        header.require_unicode_tables()?;
+        Ok(Self { parsed: ParsedFilter::new(header, file)?, bytes })
+    }
+
+    /// Without the right Unicode tables, the result is good for everything but lookups.
+    #[cfg(feature = "std")]
+    pub(super) fn with_header(bytes: B, header: Header) -> Result<Self> {
+        Ok(Self { parsed: ParsedFilter::new(header, bytes.as_ref())?, bytes })
     }
 
     /// `false` if `key` is certainly not among the keys. Checksums are not
@@ -84,7 +67,7 @@ impl<B: AsRef<[u8]>> Filter<B> {
         &self,
         keys: impl IntoIterator<Item: AsRef<[u8]>>,
     ) -> impl Iterator<Item = bool> {
-        test_many(&self.parsed, self.as_bytes(), keys).map(|passes| passes == Ok(true))
+        test_many(&self.parsed, self.as_bytes(), keys, |passes| passes == Ok(true))
     }
 
     /// The false-positive rate that the filter was built for.
@@ -117,7 +100,7 @@ impl<B: AsRef<[u8]>> Filter<B> {
     ///
     /// # Errors
     ///
-    /// [`Error::Damaged`], for the first damage found.
+    /// [`Error::Damaged`](crate::Error::Damaged), for the first damage found.
     pub fn verify(&self) -> Result<()> {
         let header = &self.parsed.header;
         checksum::check_all(self.as_bytes(), header.sections[SectionKind::Checksums])?;
@@ -165,7 +148,7 @@ impl CheckedFilter<'_> {
     ///
     /// # Errors
     ///
-    /// [`Error::Damaged`], if a block that the answer rests on is.
+    /// [`Error::Damaged`](crate::Error::Damaged), if a block that the answer rests on is.
     pub fn may_contain(&self, key: impl AsRef<[u8]>) -> Result<bool> {
         let bytes = CheckedBytes { file: self.file, checks: &self.checks };
         Ok(self.parsed.test(bytes, key.as_ref())?)

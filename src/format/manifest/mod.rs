@@ -12,7 +12,6 @@ use std::fmt;
 use xxhash_rust::xxh3::Xxh3;
 
 use super::header::{Header, Scheme};
-use super::record::ValueCell;
 use super::stats::Stats;
 use crate::error::Result;
 use router::Router;
@@ -21,6 +20,18 @@ use router::Router;
 ///
 /// [`Reader`](crate::Reader) opens a manifest by its path. This type is for programs that
 /// fetch or publish the shards themselves.
+///
+/// ```
+/// # let folder = tempfile::tempdir()?;
+/// # let path = folder.path().join("words.fks");
+/// # fks::Builder::with_options(fks::BuildOptions::new().shards(4))?.write_to_path(&path)?;
+/// let manifest = fks::shards::Manifest::from_bytes(&std::fs::read(&path)?)?;
+///
+/// // Only this file has to be fetched to look the key up.
+/// let shard = manifest.shard_names().nth(manifest.router()?.route("apple")).unwrap();
+/// assert!(path.with_file_name(shard).exists());
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone)]
 pub struct Manifest {
     /// The options that the shards share, and the sums of their figures. The scheme is that
@@ -151,7 +162,7 @@ impl Manifest {
         let ours = &self.header;
         let folding =
             |header: &Header| (header.folding, header.unicode.case, header.unicode.normalization);
-        let values = |header: &Header| (header.values != ValueCell::None, header.codec);
+        let values = |header: &Header| (header.has_values(), header.codec);
         let storage = |header: &Header| header.extensions.common_to_shards();
         // A builder that got no entries cannot know whether the others have values or ids.
         let have_keys = ours.keys > 0 && shard.keys > 0;

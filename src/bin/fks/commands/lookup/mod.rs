@@ -10,16 +10,17 @@ mod tally;
 
 use std::path::Path;
 
+use fks::frontend::capabilities;
 use fks::input::{Encoding, Queries};
 
 use crate::inputs;
 use crate::open::{name_of, open};
 use crate::outcome::{Failure, Outcome};
-pub(crate) use arguments::Lookup;
+pub(crate) use arguments::LookupCommand;
 use lines::LinePrinter;
 use search::Search;
 
-impl Lookup {
+impl LookupCommand {
     pub(crate) fn run(self) -> Outcome {
         if self.keys.is_empty() && inputs::is_standard(&self.file) {
             return Err(Failure::new(
@@ -38,7 +39,9 @@ impl Lookup {
                 "{name} has integer keys, and --parents needs host names"
             )));
         }
-        let search = Search { reader: &reader, by_id: self.by_id, parents: self.parents, integers };
+        let (by_id, parents, reads_entries) =
+            (self.by_id, self.parents, capabilities(&reader).keys);
+        let search = Search { reader: &reader, by_id, parents, reads_entries, integers };
 
         if !self.keys.is_empty() {
             reader.advise_random();

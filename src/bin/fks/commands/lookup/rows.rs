@@ -6,7 +6,7 @@ use fks::frontend::{FieldAppender, QueryRow, QueryRows, RowKind};
 use fks::input::{Options, Source};
 
 use super::arguments::Style;
-use super::notes::{NotANumber, NoteOnce};
+use super::notes::{NotANumber, QueryNotes};
 use super::search::{Answer, Reply, Search, Shown};
 use super::tally::Tally;
 use crate::flags;
@@ -22,10 +22,7 @@ struct RowPrinter<'a> {
     /// The new column of the current row, with its delimiter and quotes.
     field: Vec<u8>,
     tally: Tally,
-    ambiguity_note: NoteOnce,
-    encoding_note: NoteOnce,
-    short_row_note: NoteOnce,
-    number_note: NoteOnce,
+    notes: QueryNotes,
     /// Whether keys should be UTF-8, so that other bytes deserve a note.
     expects_text: bool,
 }
@@ -55,10 +52,7 @@ pub(super) fn answer_table(
         appender: rows.appender(),
         field: Vec::new(),
         tally: Tally::default(),
-        ambiguity_note: NoteOnce::default(),
-        encoding_note: NoteOnce::default(),
-        short_row_note: NoteOnce::default(),
-        number_note: NoteOnce::default(),
+        notes: QueryNotes::default(),
         expects_text,
     };
     while let Some(batch) = rows.next_batch()? {
@@ -78,7 +72,7 @@ impl RowPrinter<'_> {
             RowKind::Data => {
                 if let Some(row) = rows.iter().find(|row| search.is_not_a_number(row.key)) {
                     let fault = NotANumber { query: row.key, line: Some(row.line) };
-                    self.number_note.say_not_a_number(&mut self.out, fault)?;
+                    self.notes.number.say_not_a_number(&mut self.out, fault)?;
                 }
                 let keys: Vec<&[u8]> = rows.iter().map(|row| row.key).collect();
                 let mut rows = rows.iter();
@@ -100,7 +94,7 @@ impl RowPrinter<'_> {
                      like it count as absent",
                     row.line
                 );
-                self.short_row_note.say(&mut self.out, note)?;
+                self.notes.short_row.say(&mut self.out, note)?;
                 self.answer(row, &Reply::new(b"", Answer::Absent))
             }),
             RowKind::Blank => {
@@ -112,8 +106,8 @@ impl RowPrinter<'_> {
     }
 
     fn answer(&mut self, row: &QueryRow<'_>, reply: &Reply<'_>) -> Outcome<()> {
-        if self.expects_text && self.encoding_note.is_pending() && !row.key_is_text() {
-            self.encoding_note.say_not_utf8(&mut self.out, row.line)?;
+        if self.expects_text && self.notes.encoding.is_pending() && !row.key_is_text() {
+            self.notes.encoding.say_not_utf8(&mut self.out, row.line)?;
         }
         let is_found = reply.answer.is_found();
         self.tally.add(is_found);
@@ -140,7 +134,7 @@ impl RowPrinter<'_> {
                  takes more than one column or row; only --format csv can quote such values",
                 row.line
             );
-            self.ambiguity_note.say(&mut self.out, note)?;
+            self.notes.ambiguity.say(&mut self.out, note)?;
         }
         Ok(())
     }
