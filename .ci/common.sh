@@ -30,3 +30,16 @@ install_packages() {
     as_root env DEBIAN_FRONTEND=noninteractive \
         apt-get install -y -qq --no-install-recommends "${missing[@]}"
 }
+
+# Makes a Python environment in the folder $1 if there is none, and puts it first on the path.
+# From then on pip installs only the locked versions, also when it builds a package.
+use_python_environment() {
+    python3 -c 'import ensurepip' 2>/dev/null || install_packages python3 python3-venv
+    [ -x "$1/bin/pip" ] || python3 -m venv "$1"
+    # pip splits these variables at spaces, which a URL does not have.
+    local lock=file://${PWD// /%20}/.ci/python-tools.txt
+    export PATH=$1/bin:$PATH PIP_CONSTRAINT=$lock PIP_BUILD_CONSTRAINT=$lock
+    export PIP_DISABLE_PIP_VERSION_CHECK=1 PIP_QUIET=1
+    # The pip that comes with Python may know neither dependency groups nor build constraints.
+    pip install pip
+}
