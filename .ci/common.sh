@@ -1,5 +1,8 @@
 # Functions that the scripts in this folder share. Source it from the repository's root.
 
+# The second lint finds calls that are newer than rust-version.
+lints=(-D warnings -D clippy::incompatible_msrv)
+
 # Prints a heading, with the time since the script started.
 step() { printf '\n== %s (at %d s)\n' "$*" "$SECONDS"; }
 
@@ -42,4 +45,13 @@ use_python_environment() {
     export PIP_DISABLE_PIP_VERSION_CHECK=1 PIP_QUIET=1
     # The pip that comes with Python may know neither dependency groups nor build constraints.
     pip install pip
+}
+
+# Checks the format and the lints of the Rust packages in the named folders, with their tests.
+lint_rust() {
+    local folder
+    for folder; do
+        cargo fmt --manifest-path "$folder/Cargo.toml" --check
+        cargo clippy --quiet --manifest-path "$folder/Cargo.toml" --all-targets -- "${lints[@]}"
+    done
 }
