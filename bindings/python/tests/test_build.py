@@ -55,6 +55,8 @@ def test_choosing_columns(make):
     with pytest.raises(fks.OptionError, match="'rank', 'meaning' with value="):
         make(table, key="word")
     with pytest.raises(fks.OptionError, match=r'no column.*"word"'):
+        make(table, key=4)
+    with pytest.raises(fks.OptionError, match="numbered from 1"):
         make(table, key=0)
     assert make(pa.table(TABLE), key="WORD", value=" Meaning") == PAIRS
     assert make(pa.table({"WORD": ["x"], "word": ["a"]}), key="word") == {"a": "x"}
