@@ -94,7 +94,7 @@ def _check_options(plan: BuildPlan, min_keys: int | None) -> None:
     with tempfile.TemporaryDirectory() as folder:
         path = os.path.join(folder, plan.location.name)
         _fks.check_manifest_path(path)
-        _fks.Builder(path, options).discard()
+        _fks.Builder(path, options, None).discard()
 
     for name, unused in {"share_values": False, "compress": False, "align": 1}.items():
         if plan.value is None and (options.get(name) or unused) != unused:
