@@ -47,14 +47,14 @@ impl Damage {
 #[cfg(feature = "std")]
 fn intern(name: &str) -> Option<&'static String> {
     use std::collections::BTreeMap;
-    use std::sync::{Mutex, PoisonError};
+    use std::sync::Mutex;
 
-    use crate::process::PerProcess;
+    use crate::process::{PerProcess, lock};
 
     const MAX_NAMES: usize = 1 << 16;
     static NAMES: PerProcess<Mutex<BTreeMap<&str, &String>>> = PerProcess::new();
 
-    let mut names = NAMES.get().lock().unwrap_or_else(PoisonError::into_inner);
+    let mut names = lock(NAMES.get());
     if !names.contains_key(name) && names.len() < MAX_NAMES {
         let kept: &'static String = Box::leak(Box::new(name.to_owned()));
         names.insert(kept, kept);

@@ -1,11 +1,12 @@
 //! What the user should know about a build, and how it is worded.
 
 use std::fmt;
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex};
 
 use crate::error::Origin;
 use crate::error::message::{Message, Setting, message};
 use crate::error::quote::Name;
+use crate::process::lock;
 
 /// Something that a build guessed, left out or changed. It displays as one line.
 ///
@@ -291,20 +292,16 @@ impl WarningLog {
     /// then the counts of what was left out.
     #[must_use]
     pub fn to_vec(&self) -> Vec<Warning> {
-        self.lock().clone()
+        lock(&self.0).clone()
     }
 
     /// Adds a warning, or counts it into an earlier one of the same kind.
     pub(crate) fn add(&self, warning: Warning) {
-        let mut warnings = self.lock();
+        let mut warnings = lock(&self.0);
         match warnings.iter_mut().find_map(|earlier| count_if_same_kind(earlier, &warning)) {
             Some(other_inputs) => *other_inputs += 1,
             None => warnings.push(warning),
         }
-    }
-
-    fn lock(&self) -> MutexGuard<'_, Vec<Warning>> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }
 

@@ -9,6 +9,7 @@ use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 
 use super::budget::MemoryBudget;
 use super::threads::Workers;
+use crate::process::lock;
 use crate::{Error, Result};
 
 /// Takes a stream of bytes, in order.
@@ -75,7 +76,7 @@ struct JobOutput {
 impl<J, P: Fn(J, ByteSink<'_>) -> Result<()>> Schedule<J, P> {
     fn help(&self) {
         let _stop_on_panic = StopGuard { schedule: self, only_on_panic: true };
-        let mut state = self.lock();
+        let mut state = lock(&self.state);
         while !state.has_stopped && !state.jobs.is_empty() {
             state = self.run_ahead_or_wait(state);
         }
@@ -83,7 +84,7 @@ impl<J, P: Fn(J, ByteSink<'_>) -> Result<()>> Schedule<J, P> {
 
     fn consume_all(&self, consume: ByteSink<'_>) -> Result<()> {
         let _stop_helpers = StopGuard { schedule: self, only_on_panic: false };
-        let mut state = self.lock();
+        let mut state = lock(&self.state);
         while !state.has_stopped {
             state = match state.outputs.front_mut().map(Option::take) {
                 // The next output is ready.
@@ -103,7 +104,7 @@ impl<J, P: Fn(J, ByteSink<'_>) -> Result<()>> Schedule<J, P> {
                     self.has_changed.notify_all();
                     drop(state);
                     (self.produce)(job, consume)?;
-                    self.lock()
+                    lock(&self.state)
                 }
             };
         }
@@ -132,7 +133,7 @@ impl<J, P: Fn(J, ByteSink<'_>) -> Result<()>> Schedule<J, P> {
             Ok(())
         });
 
-        let mut state = self.lock();
+        let mut state = lock(&self.state);
         let index = place - state.first_output;
         state.outputs[index] = Some(JobOutput { bytes: outcome.map(|()| buffer), charge });
         self.has_changed.notify_all();
@@ -143,17 +144,11 @@ impl<J, P: Fn(J, ByteSink<'_>) -> Result<()>> Schedule<J, P> {
     fn refund(&self, mut buffer: Vec<u8>, charge: u64) -> MutexGuard<'_, JobsState<J>> {
         buffer.clear();
         let spare = Some(buffer).filter(|buffer| buffer.capacity() <= MAX_SPARE_LEN);
-        let mut state = self.lock();
+        let mut state = lock(&self.state);
         state.spare.extend(spare);
         state.bytes_left += charge;
         self.has_changed.notify_all();
         state
-    }
-}
-
-impl<J, P> Schedule<J, P> {
-    fn lock(&self) -> MutexGuard<'_, JobsState<J>> {
-        self.state.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }
 
@@ -166,7 +161,7 @@ struct StopGuard<'a, J, P> {
 impl<J, P> Drop for StopGuard<'_, J, P> {
     fn drop(&mut self) {
         if !self.only_on_panic || std::thread::panicking() {
-            self.schedule.lock().has_stopped = true;
+            lock(&self.schedule.state).has_stopped = true;
             self.schedule.has_changed.notify_all();
         }
     }

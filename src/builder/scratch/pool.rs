@@ -7,9 +7,10 @@
 
 use std::path::PathBuf;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex};
 
 use super::cancel::Cancellation;
+use crate::process::lock;
 
 /// A buffer's capacity beyond `piece_len`, so that the item that fills it always fits.
 const SLACK: usize = 20 << 10;
@@ -56,7 +57,7 @@ impl BufferPool {
 
     /// An empty buffer with room for a piece.
     pub(crate) fn buffer(&self) -> Vec<u8> {
-        let spare = self.spare().pop();
+        let spare = lock(&self.spare).pop();
         spare.unwrap_or_else(|| Vec::with_capacity(self.piece_len + SLACK))
     }
 
@@ -74,11 +75,7 @@ impl BufferPool {
 
     /// Takes the buffers that wait for reuse.
     pub(crate) fn take_spare(&self) -> Vec<Vec<u8>> {
-        std::mem::take(&mut self.spare())
-    }
-
-    fn spare(&self) -> MutexGuard<'_, Vec<Vec<u8>>> {
-        self.spare.lock().unwrap_or_else(PoisonError::into_inner)
+        std::mem::take(&mut lock(&self.spare))
     }
 }
 
@@ -88,7 +85,7 @@ impl Drop for PooledBuffer {
         self.pool.bytes_left.fetch_add(buffer.capacity() as u64, Relaxed);
         if buffer.capacity() == self.pool.piece_len + SLACK {
             buffer.clear();
-            self.pool.spare().push(buffer);
+            lock(&self.pool.spare).push(buffer);
         }
     }
 }

@@ -4,10 +4,11 @@ use std::fs::File;
 use std::io::{self, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 use std::sync::atomic::Ordering::Relaxed;
-use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+use std::sync::{Arc, Mutex, OnceLock};
 
 use super::pool::BufferPool;
 use crate::io::temp::temp_file;
+use crate::process::lock;
 use crate::{Error, Result};
 
 /// A temporary file that is created on first use and removed when it is dropped. Each stage
@@ -28,7 +29,7 @@ impl SpillFile {
 
     /// Appends `bytes`, and returns where they start.
     pub(crate) fn spill(&self, bytes: &[u8]) -> Result<u64> {
-        let _cursor = self.cursor.lock().unwrap_or_else(PoisonError::into_inner);
+        let _cursor = lock(&self.cursor);
         let (file, folder) = match self.file.get() {
             Some(created) => created,
             None => {

@@ -12,12 +12,12 @@
 use std::fs::{self, File, OpenOptions};
 use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError, RwLock};
+use std::sync::{Arc, Mutex, PoisonError, RwLock};
 use std::time::{Duration, Instant};
 
 use xxhash_rust::xxh3::xxh3_64;
 
-use crate::process::PerProcess;
+use crate::process::{PerProcess, lock};
 
 /// The search for leftovers ends after this many unused numbers in a row.
 const MAX_GAP: u32 = 32;
@@ -35,10 +35,6 @@ type NamedFile = (PathBuf, Arc<File>);
 
 /// Every rename holds this for reading, so that [`remove_all_and`] can keep them out.
 static RENAMES: PerProcess<RwLock<()>> = PerProcess::new();
-
-fn in_use() -> MutexGuard<'static, Vec<NamedFile>> {
-    IN_USE.get().lock().unwrap_or_else(PoisonError::into_inner)
-}
 
 /// The temporary names that this host may use in one folder.
 pub(crate) struct TempNames {
@@ -94,7 +90,7 @@ impl TempNames {
     /// Calls `make` with one name after another while it answers that the name exists.
     fn first_free(&self, make: impl Fn(&Path) -> io::Result<Arc<File>>) -> io::Result<TempName> {
         // Held throughout, so that an interruption cannot miss the new name.
-        let mut in_use = in_use();
+        let mut in_use = lock(IN_USE.get());
         for path in (0..MAX_NAMES).map(|number| self.path(number)) {
             match make(&path) {
                 Ok(file) => {
@@ -154,7 +150,7 @@ impl TempName {
 
 impl Drop for TempName {
     fn drop(&mut self) {
-        let mut in_use = in_use();
+        let mut in_use = lock(IN_USE.get());
         remove(&self.path, &self.file);
         in_use.retain(|(_, file)| !Arc::ptr_eq(file, &self.file));
     }
@@ -174,7 +170,7 @@ pub(crate) fn remove_all_and<T>(exit: impl FnOnce() -> T) -> T {
             Err(_) => std::thread::sleep(Duration::from_millis(1)),
         }
     };
-    let in_use = in_use();
+    let in_use = lock(IN_USE.get());
     for (path, file) in in_use.iter() {
         remove(path, file);
     }

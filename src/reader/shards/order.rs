@@ -4,10 +4,11 @@
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::Mutex;
 
 use crate::error::{Damage, Error, Result};
 use crate::format::section::SectionKind;
+use crate::process::lock;
 use crate::reader::entry::Entry;
 use crate::reader::open_file::OpenFile;
 
@@ -102,7 +103,7 @@ impl IdOrder {
         while merge.position < position && merge.next(shards)?.is_some() {}
         let head = merge.next(shards)?;
 
-        let mut kept = self.lock();
+        let mut kept = lock(&self.0);
         if kept.len() == MAX_KEPT_MERGES {
             kept.remove(0);
         }
@@ -111,13 +112,9 @@ impl IdOrder {
     }
 
     fn take(&self, position: u64) -> Option<Merge> {
-        let mut kept = self.lock();
+        let mut kept = lock(&self.0);
         let index = kept.iter().rposition(|merge| merge.position == position)?;
         Some(kept.remove(index))
-    }
-
-    fn lock(&self) -> MutexGuard<'_, Vec<Merge>> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }
 
