@@ -1,30 +1,31 @@
 //! The worker threads. They start on first use, so a small build never starts any.
 
-#[cfg(feature = "parallel")]
-use std::sync::OnceLock;
+#![cfg_attr(not(feature = "parallel"), allow(dead_code, unused_variables))]
 
 #[cfg(feature = "parallel")]
 use rayon::iter::{IndexedParallelIterator, IntoParallelIterator, ParallelIterator};
 
 /// Work on fewer bytes is over before threads would have started.
-#[cfg(feature = "parallel")]
 const MIN_PARALLEL_BYTES: u64 = 1 << 20;
 
 #[derive(Debug)]
 pub(crate) struct Workers {
-    #[cfg(feature = "parallel")]
     threads: usize,
     /// Holds `None` if threads cannot be started. The work then runs on the caller's thread.
     #[cfg(feature = "parallel")]
-    pool: OnceLock<Option<rayon::ThreadPool>>,
+    pool: std::sync::OnceLock<Option<rayon::ThreadPool>>,
 }
 
-#[cfg(feature = "parallel")]
 impl Workers {
     pub(crate) fn new(threads: usize) -> Self {
-        Self { threads, pool: OnceLock::new() }
+        Self {
+            threads,
+            #[cfg(feature = "parallel")]
+            pool: Default::default(),
+        }
     }
 
+    #[cfg(feature = "parallel")]
     fn pool(&self, bytes: u64) -> Option<&rayon::ThreadPool> {
         // Without both numbers, rayon and the standard library would read the environment.
         let pool = rayon::ThreadPoolBuilder::new().num_threads(self.threads).stack_size(2 << 20);
@@ -35,14 +36,16 @@ impl Workers {
 
     /// Runs `job` on a worker, or at once if there are no workers.
     pub(crate) fn spawn(&self, job: impl FnOnce() + Send + 'static) {
-        match self.pool(u64::MAX) {
-            Some(pool) => pool.spawn(job),
-            None => job(),
+        #[cfg(feature = "parallel")]
+        if let Some(pool) = self.pool(u64::MAX) {
+            return pool.spawn(job);
         }
+        job();
     }
 
     /// Drops `value` on a worker, if any has been started.
     pub(crate) fn drop_in_background(&self, value: impl Send + 'static) {
+        #[cfg(feature = "parallel")]
         if let Some(Some(pool)) = self.pool.get() {
             pool.spawn(move || drop(value));
         }
@@ -56,12 +59,11 @@ impl Workers {
         bytes: u64,
         job: impl Fn(I) -> Result<O, E> + Send + Sync,
     ) -> Result<Vec<O>, E> {
-        match self.pool(bytes) {
-            Some(pool) => {
-                pool.install(|| inputs.into_par_iter().with_max_len(1).map(job).collect())
-            }
-            None => inputs.into_iter().map(job).collect(),
+        #[cfg(feature = "parallel")]
+        if let Some(pool) = self.pool(bytes) {
+            return pool.install(|| inputs.into_par_iter().with_max_len(1).map(job).collect());
         }
+        inputs.into_iter().map(job).collect()
     }
 
     /// Runs `main` on this thread, and meanwhile `help` on all workers but one, if `bytes` of
@@ -72,36 +74,13 @@ impl Workers {
         help: impl Fn() + Sync,
         main: impl FnOnce() -> O,
     ) -> O {
-        let Some(pool) = self.pool(bytes) else { return main() };
-        pool.in_place_scope(|scope| {
-            (1..self.threads).for_each(|_| scope.spawn(|_| help()));
-            main()
-        })
-    }
-}
-
-#[cfg(not(feature = "parallel"))]
-impl Workers {
-    pub(crate) fn new(_: usize) -> Self {
-        Self {}
-    }
-
-    pub(crate) fn spawn(&self, job: impl FnOnce()) {
-        job();
-    }
-
-    pub(crate) fn drop_in_background<T>(&self, _: T) {}
-
-    pub(crate) fn map<I, O, E>(
-        &self,
-        inputs: Vec<I>,
-        _: u64,
-        job: impl Fn(I) -> Result<O, E>,
-    ) -> Result<Vec<O>, E> {
-        inputs.into_iter().map(job).collect()
-    }
-
-    pub(crate) fn with_helpers<O>(&self, _: u64, _: impl Fn(), main: impl FnOnce() -> O) -> O {
+        #[cfg(feature = "parallel")]
+        if let Some(pool) = self.pool(bytes) {
+            return pool.in_place_scope(|scope| {
+                (1..self.threads).for_each(|_| scope.spawn(|_| help()));
+                main()
+            });
+        }
         main()
     }
 }
