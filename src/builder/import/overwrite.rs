@@ -17,47 +17,37 @@ pub(crate) struct TextInputs {
 impl TextInputs {
     /// Remembers the text inputs among `inputs`, for an output that is not known yet.
     pub(crate) fn remember(&mut self, inputs: &[PendingInput]) {
-        self.files.extend(text_files(inputs).cloned());
-        self.has_standard_input |= has_text_on_standard_input(inputs);
+        for input in inputs {
+            match input {
+                PendingInput::TextFile(path) => self.files.push(path.clone()),
+                PendingInput::TextStream { is_standard_input: true, .. } => {
+                    self.has_standard_input = true;
+                }
+                _ => {}
+            }
+        }
     }
 
     /// Fails if writing to `output` would destroy one of the remembered inputs.
     pub(crate) fn check_output(&self, output: &Path) -> Result<()> {
-        check(output, self.files.iter(), self.has_standard_input)
+        let Some(handle) = open_regular_file(output) else { return Ok(()) };
+        let is_output = |other: Option<Handle>| other.as_ref() == Some(&handle);
+        let is_replaced =
+            |file: &PathBuf| is_output(open_regular_file(file)) && !are_two_links(file, output);
+        if (self.has_standard_input && is_output(Handle::stdin().ok()))
+            || self.files.iter().any(is_replaced)
+        {
+            return Err(Error::OutputIsInput { path: output.to_owned() });
+        }
+        Ok(())
     }
 }
 
 /// Fails if writing to `output` would destroy a text input among `inputs`.
 pub(crate) fn check_output(output: &Path, inputs: &[PendingInput]) -> Result<()> {
-    check(output, text_files(inputs), has_text_on_standard_input(inputs))
-}
-
-fn text_files(inputs: &[PendingInput]) -> impl Iterator<Item = &PathBuf> {
-    inputs.iter().filter_map(|input| match input {
-        PendingInput::TextFile(path) => Some(path),
-        _ => None,
-    })
-}
-
-fn has_text_on_standard_input(inputs: &[PendingInput]) -> bool {
-    inputs
-        .iter()
-        .any(|input| matches!(input, PendingInput::TextStream { is_standard_input: true, .. }))
-}
-
-fn check<'a>(
-    output: &Path,
-    mut files: impl Iterator<Item = &'a PathBuf>,
-    has_standard_input: bool,
-) -> Result<()> {
-    let Some(handle) = open_regular_file(output) else { return Ok(()) };
-    let is_output = |other: Option<Handle>| other.as_ref() == Some(&handle);
-    if (has_standard_input && is_output(Handle::stdin().ok()))
-        || files.any(|file| is_output(open_regular_file(file)) && !are_two_links(file, output))
-    {
-        return Err(Error::OutputIsInput { path: output.to_owned() });
-    }
-    Ok(())
+    let mut text_inputs = TextInputs::default();
+    text_inputs.remember(inputs);
+    text_inputs.check_output(output)
 }
 
 /// Comparing files needs them open, but opening a pipe would disturb its other end.
