@@ -188,53 +188,48 @@ impl fmt::Display for Warning {
 
 impl Loss {
     fn message(self) -> Message {
-        match self {
-            Self::Ids => message!("its ids are not kept"),
+        Message::text(match self {
+            Self::Ids => "its ids are not kept",
             Self::IdsAfterOtherInputs => {
-                message!("its ids change: they follow those of the inputs before it")
+                "its ids change: they follow those of the inputs before it"
             }
             Self::IdsAfterRemovedKey => {
-                message!(
-                    "its ids change after the first removed key: later keys move up to fill the gap"
-                )
+                "its ids change after the first removed key: later keys move up to fill the gap"
             }
             Self::IdsAfterMergedKeys => {
-                message!(
-                    "its ids change where keys became equal: later keys move up to fill the gap"
-                )
+                "its ids change where keys became equal: later keys move up to fill the gap"
             }
-            Self::Values => message!("its values are left out"),
-            Self::ExtraValues => message!("its keys keep one value each"),
-            Self::Folding => {
-                message!("its keys are now compared under another case folding or normal form")
-            }
+            Self::Values => "its values are left out",
+            Self::ExtraValues => "its keys keep one value each",
+            Self::Folding => "its keys are now compared under another case folding or normal form",
             Self::UnicodeTables => {
-                message!(
-                    "its keys were folded with another version of Unicode, and have been folded again"
-                )
+                "its keys were folded with another version of Unicode, and have been folded again"
             }
-            Self::IntegerKeys => message!("its integer keys are now decimal text"),
-            Self::KeySpellings => message!(
+            Self::IntegerKeys => "its integer keys are now decimal text",
+            Self::KeySpellings => {
                 "its keys lose leading zeros, plus signs and space: they are read as numbers, \
                  because the first dictionary among the inputs has integer keys"
-            ),
-            Self::Sharing => message!("its values are no longer shared"),
-            Self::Compression => message!("its values are no longer compressed"),
-            Self::Alignment => message!("its values lose the alignment that typed views need"),
-            Self::Layout => message!("its layout is not kept"),
-            Self::Shards => message!(
-                "its shards are joined into one file; ",
-                Setting::build("shards"),
-                " sets their number"
-            ),
-            Self::Seed => message!("its seed is not kept"),
-            Self::Metadata => message!(
+            }
+            Self::Sharing => "its values are no longer shared",
+            Self::Compression => "its values are no longer compressed",
+            Self::Alignment => "its values lose the alignment that typed views need",
+            Self::Layout => "its layout is not kept",
+            Self::Shards => {
+                let shards = Setting::build("shards");
+                return message!(
+                    "its shards are joined into one file; ",
+                    shards,
+                    " sets their number"
+                );
+            }
+            Self::Seed => "its seed is not kept",
+            Self::Metadata => {
                 "its metadata is not kept, because it was opened after the build had started"
-            ),
-            Self::MetadataOverridden => message!(
+            }
+            Self::MetadataOverridden => {
                 "some of its metadata is not kept, because an earlier dictionary has the same names"
-            ),
-        }
+            }
+        })
     }
 }
 
