@@ -37,7 +37,7 @@ impl Origin {
         self.number
     }
 
-    #[cfg(all(feature = "build", feature = "input"))]
+    #[cfg(feature = "input")]
     pub(super) fn is_first_line(&self) -> bool {
         self.number == 1 && self.input.as_ref().is_some_and(|input| input.unit == "line")
     }

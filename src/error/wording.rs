@@ -6,9 +6,7 @@ use super::Error;
 #[cfg(feature = "std")]
 use super::message::{Message, Setting, message};
 #[cfg(feature = "std")]
-use super::quote::Name;
-#[cfg(feature = "std")]
-use super::quote::Quoted;
+use super::quote::{Name, Quoted};
 
 #[cfg(feature = "std")]
 impl Error {

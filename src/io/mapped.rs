@@ -82,16 +82,14 @@ impl Mapped {
         #[cfg(unix)]
         let _ = unsafe { self.0.unchecked_advise(memmap2::UncheckedAdvice::DontNeed) };
     }
-}
 
-#[cfg(any(feature = "build", feature = "input"))]
-impl Mapped {
     /// Copies a stream, such as a pipe, to a nameless file in `folder` and maps
     /// that. This is safe: nobody else can reach the copy.
     ///
     /// # Errors
     ///
     /// [`Error::Io`]: without a path if reading fails, with `folder` if writing does.
+    #[cfg(any(feature = "build", feature = "input"))]
     #[doc(hidden)]
     pub fn copy_of(mut reader: impl io::Read, folder: impl AsRef<Path>) -> Result<Self> {
         let folder = folder.as_ref();
@@ -112,11 +110,9 @@ impl Mapped {
             .map(Self)
             .map_err(Error::temporary_io("map a temporary file in", folder))
     }
-}
 
-#[cfg(feature = "build")]
-impl Mapped {
     /// Maps a file that the builder has just finished writing, and has not published.
+    #[cfg(feature = "build")]
     pub(crate) fn of_own_file(file: &File) -> io::Result<Self> {
         // SAFETY: the file is the builder's own, and it writes no more to it.
         unsafe { Mmap::map(file) }.map(Self)

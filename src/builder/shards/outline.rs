@@ -4,8 +4,7 @@ use std::io::{Read, Seek, SeekFrom};
 
 use crate::error::{Error, Result};
 use crate::format::checksum;
-use crate::format::header;
-use crate::format::header::Header;
+use crate::format::header::{self, Header};
 use crate::format::manifest::Manifest;
 use crate::format::section::SectionKind;
 use crate::key::int::Integers;
@@ -56,10 +55,9 @@ impl Outline {
             let section = header.sections[SectionKind::Checksums];
             (header, checksum::of_section(&read(section.start, section.len)?), None)
         };
-        let has_values = header.has_values();
         Ok(Self {
             checksum,
-            has_values,
+            has_values: header.has_values(),
             has_ids: header.ids,
             integers: header.extensions.integers,
             manifest,

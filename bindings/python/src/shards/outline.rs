@@ -7,7 +7,7 @@ use pyo3::prelude::*;
 use pyo3::types::PyBytes;
 
 use super::manifest::Manifest;
-use crate::error::OrRaise;
+use crate::error::{Error, OrRaise};
 
 /// The library's outline of a file.
 #[pyclass(frozen, module = "fks._fks")]
@@ -50,8 +50,6 @@ impl Outline {
         self.0.manifest.clone().map(Manifest)
     }
 }
-
-pyo3::import_exception!(fks._errors, Error);
 
 /// Those of the files `names` that may be deleted. `inspect` gives a file's outline and age.
 #[pyfunction]
