@@ -6,7 +6,7 @@
 
 use xxhash_rust::xxh3::xxh3_64_with_seed;
 
-use super::range::multiply;
+use super::multiply;
 
 /// The longest key that is hashed as one zero-padded chunk.
 pub(crate) const SHORT_MAX: usize = 32;
