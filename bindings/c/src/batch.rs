@@ -7,9 +7,8 @@ use fks::BatchIterator;
 
 use crate::arguments::required;
 use crate::batch_arrays::Batch;
-use crate::decoding::with_buffer;
 use crate::failure::{Failure, Result, guard};
-use crate::outputs::{Out, start_of};
+use crate::outputs::{Out, start_of, with_buffer};
 use crate::reader::{ReaderHandle, with_ids};
 use crate::status::{FKS_ERROR_BUFFER_TOO_SMALL, FKS_ERROR_KIND, FKS_NO_ID, FKS_OK};
 
@@ -29,11 +28,10 @@ pub unsafe extern "C" fn fks_contains_many(
     let batch = unsafe { Batch::new(keys, key_lens, count) };
     // SAFETY: the caller's promise.
     let found = unsafe { batch.column(found, false, "found") };
-    let status = guard(|| {
+    found.finish(guard(|| {
         let handle = required(reader, "reader")?;
         found.fill(handle.reader.contains_many(batch.keys(handle)?))
-    });
-    found.finish(status)
+    }))
 }
 
 /// fks_may_contain() for each of `count` keys.
@@ -49,11 +47,10 @@ pub unsafe extern "C" fn fks_may_contain_many(
     let batch = unsafe { Batch::new(keys, key_lens, count) };
     // SAFETY: the caller's promise.
     let found = unsafe { batch.column(found, false, "found") };
-    let status = guard(|| {
+    found.finish(guard(|| {
         let handle = required(reader, "reader")?;
         found.fill(handle.reader.may_contain_many(batch.keys(handle)?))
-    });
-    found.finish(status)
+    }))
 }
 
 /// fks_get() for each of `count` keys. A value is NULL only if its key is absent.
@@ -160,13 +157,12 @@ pub unsafe extern "C" fn fks_id_many(
     let batch = unsafe { Batch::new(keys, key_lens, count) };
     // SAFETY: the caller's promise.
     let ids = unsafe { batch.column(ids, FKS_NO_ID, "ids") };
-    let status = guard(|| {
+    ids.finish(guard(|| {
         let handle = required(reader, "reader")?;
         let answers = with_ids(&handle.reader)?.id_many(batch.keys(handle)?);
         let mut set_id = ids.writer()?;
         answers.try_each(|id| id_or_marker(id).map(&mut set_id)).map(|()| FKS_OK)
-    });
-    ids.finish(status)
+    }))
 }
 
 /// Text and other languages can give a key any id, and such a key must not seem absent.

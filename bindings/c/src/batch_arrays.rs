@@ -35,11 +35,8 @@ impl Batch {
         let (starts, lens) = self.arrays()?;
         let keys = starts.iter().zip(lens).map(|(start, &len)| (start.cast::<u8>(), len));
         if let Some(index) = keys.clone().position(|(start, len)| !is_possible(start, len)) {
-            return Err(impossible(
-                starts[index].is_null(),
-                lens[index],
-                &format!("keys[{index}]"),
-            ));
+            let name = format!("keys[{index}]");
+            return Err(impossible(starts[index].is_null(), lens[index], &name));
         }
         if handle.has_integer_keys
             && let Some(index) = lens.iter().position(|&len| !handle.takes_key_of(len))

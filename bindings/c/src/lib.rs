@@ -36,7 +36,6 @@ mod builder;
 mod arguments;
 mod batch_arrays;
 mod callbacks;
-mod decoding;
 mod options;
 mod outputs;
 mod spelling;

@@ -4,9 +4,8 @@ use std::ffi::{c_int, c_void};
 use std::ptr;
 
 use crate::arguments::{bytes, check_array, required};
-use crate::decoding::with_buffer;
 use crate::failure::{Failure, guard};
-use crate::outputs::{BytesOut, Out, status_of};
+use crate::outputs::{BytesOut, Out, status_of, with_buffer};
 use crate::reader::{ReaderHandle, handle_for, reader_of, with_ids};
 use crate::status::{FKS_ABSENT, FKS_ERROR_BUFFER_TOO_SMALL, FKS_ERROR_KIND, FKS_NO_ID, FKS_OK};
 

@@ -102,3 +102,23 @@ pub(crate) fn start_of(bytes: &[u8]) -> *const u8 {
 
     if bytes.is_empty() { &raw const EMPTY.0 } else { bytes.as_ptr() }
 }
+
+/// A larger buffer is freed after use. Decoding a value of that size costs more than allocating.
+const MAX_KEPT_LEN: usize = 1 << 20;
+
+thread_local! {
+    static BUFFER: Cell<Vec<u8>> = const { Cell::new(Vec::new()) };
+}
+
+/// Lends `work` this thread's buffer, in which compressed values are decoded on their way to C.
+/// A call then need not allocate one.
+#[inline]
+pub(crate) fn with_buffer<T>(work: impl FnOnce(&mut Vec<u8>) -> T) -> T {
+    // Destructors and `atexit` handlers can run after the thread's variables are gone.
+    let mut buffer = BUFFER.try_with(Cell::take).unwrap_or_default();
+    let result = work(&mut buffer);
+    if buffer.capacity() <= MAX_KEPT_LEN {
+        let _ = BUFFER.try_with(|kept| kept.set(buffer));
+    }
+    result
+}
