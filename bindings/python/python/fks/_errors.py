@@ -4,52 +4,39 @@
 class Error(Exception):
     """The base of this package's errors. Failures of the operating system are `OSError`."""
 
-    __module__ = "fks"
-
 
 class DamagedError(Error):
     """A file is damaged, cut short, or no fks file at all."""
-
-    __module__ = "fks"
 
 
 class UnsupportedError(Error):
     """A file needs something that this version of fks lacks, or has no values in place to view."""
 
-    __module__ = "fks"
-
 
 class ReplacedError(Error):
     """The file of a pickled dictionary or filter has been replaced by another."""
-
-    __module__ = "fks"
 
 
 class NotUtf8Error(Error, UnicodeError):
     """A stored key or value is not UTF-8, so the file must be opened with `binary=True`."""
 
-    __module__ = "fks"
-
 
 class ClosedError(Error, ValueError):
     """A file was used after it had been closed, or a builder after its build had ended."""
-
-    __module__ = "fks"
 
 
 class InputError(Error, ValueError):
     """The entries of a build cannot be read or stored, or they contradict each other."""
 
-    __module__ = "fks"
-
 
 class OptionError(Error, ValueError):
     """An option is out of range, or does not suit the input, the file or another option."""
-
-    __module__ = "fks"
 
 
 class BuildWarning(UserWarning):
     """A build guessed, left out or changed something."""
 
-    __module__ = "fks"
+
+# Tracebacks and pickles name the classes as users import them.
+for _class in (Error, *Error.__subclasses__(), BuildWarning):
+    _class.__module__ = "fks"
