@@ -19,6 +19,7 @@ thread_local! {
 
 /// Has this thread ask `goes_on` again and again during a long wait for a lock. The first call
 /// has a note for the user. If the answer is false, the work fails with [`Error::Cancelled`].
+#[cfg(feature = "input")]
 pub fn watch_long_waits(goes_on: impl Fn(Option<&str>) -> bool + 'static) {
     WATCHER.set(Box::new(goes_on));
 }

@@ -12,6 +12,7 @@ use crate::key::int::Integers;
 /// The identity and kind of a file, which may be in an object store or the like.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
+#[cfg_attr(not(feature = "input"), allow(dead_code))]
 pub struct Outline {
     /// As [`Reader::checksum`](crate::Reader::checksum).
     pub checksum: u64,

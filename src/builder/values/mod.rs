@@ -11,6 +11,7 @@
 //! | `estimate` | what sharing or compressing a finished file would save |
 
 mod encode;
+#[cfg_attr(not(all(feature = "input", feature = "mmap")), allow(dead_code))]
 pub(crate) mod estimate;
 mod matcher;
 mod pool;
