@@ -32,8 +32,7 @@ pub use {
 #[cfg(feature = "input")]
 pub use {
     crate::input::queries::lines::QueryLines,
-    crate::input::queries::row_splitter::RowKind,
-    crate::input::queries::rows::{FieldAppender, QueryRow, QueryRows},
+    crate::input::queries::rows::{FieldAppender, QueryRow, QueryRows, RowKind},
     reading::*,
 };
 #[cfg(all(feature = "build", feature = "input", feature = "mmap", feature = "unicode"))]

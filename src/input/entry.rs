@@ -198,7 +198,7 @@ impl<'a, S: Sink> EntryWriter<'a, S> {
 
     /// Trims the key of a text format, or notes that it has space around it.
     pub(crate) fn tidy_key(&mut self) {
-        let padded = self.space.trim(&self.key).len() < self.key.len();
+        let padded = self.space.surrounds(&self.key);
         self.notes.padded_keys.add_if(padded && !self.trim, self.line);
         if padded && self.trim {
             self.key.truncate(self.space.trim_end(&self.key).len());
@@ -216,5 +216,67 @@ impl<'a, S: Sink> EntryWriter<'a, S> {
         self.notes.last_entry = self.line;
         let value = has_value.then_some(&self.value[..]);
         self.sink.entry(&self.key, value, self.line).map_err(ReadOrSinkError::Sink)
+    }
+}
+
+/// One field of a value, trimmed while it streams. It holds a short field whole, and of a
+/// long one the white space that may turn out to be its end.
+pub(crate) struct FieldBuffer {
+    held: Vec<u8>,
+    long: bool,
+    space: Space,
+    trim: bool,
+    line: u64,
+}
+
+impl FieldBuffer {
+    pub(crate) fn new(options: &Options) -> Self {
+        Self { trim: options.trim, ..Self::trimming(options.space()) }
+    }
+
+    /// A buffer that trims whatever the options say.
+    pub(crate) fn trimming(space: Space) -> Self {
+        Self { held: Vec::new(), long: false, space, trim: true, line: 0 }
+    }
+
+    pub(crate) fn begin(&mut self, line: u64) {
+        self.held.clear();
+        (self.long, self.line) = (false, line);
+    }
+
+    /// Adds `bytes`. Once the field is long, `overflow` gets what is certain to
+    /// belong to it, and whether that is its start.
+    pub(crate) fn push<E: From<ReadError>>(
+        &mut self,
+        bytes: &[u8],
+        overflow: impl FnOnce(&[u8], bool) -> Result<(), E>,
+    ) -> Result<(), E> {
+        self.held.extend_from_slice(bytes);
+        if self.held.len() <= PIECE_LEN {
+            return Ok(());
+        }
+        let certain =
+            if self.trim { self.space.trim_end(&self.held).len() } else { self.held.len() };
+        if self.held.len() - certain > PIECE_LEN / 2 {
+            return Err(Limit::Space.at(self.line).into());
+        }
+        overflow(self.rest(), !self.long)?;
+        self.held.drain(..certain);
+        self.long = true;
+        Ok(())
+    }
+
+    /// Whether part of the field has overflowed.
+    pub(crate) fn is_long(&self) -> bool {
+        self.long
+    }
+
+    /// What has not overflowed.
+    pub(crate) fn rest(&self) -> &[u8] {
+        match (self.trim, self.long) {
+            (false, _) => &self.held,
+            (true, false) => self.space.trim(&self.held),
+            (true, true) => self.space.trim_end(&self.held),
+        }
     }
 }

@@ -3,8 +3,7 @@
 use std::{fmt::Display, io};
 
 use super::Format;
-use super::options::setting;
-use super::options::setting::FORMAT;
+use super::options::setting::{self, FORMAT};
 use crate::error::input::{Error, ErrorDetails, ErrorKind};
 use crate::error::message::{Message, message};
 use crate::io::compression::CompressionError;
@@ -12,20 +11,13 @@ use crate::io::compression::CompressionError;
 /// An error that does not know its input's name yet. [`ReadError::in_input`] makes it
 /// the public [`Error`]. It is boxed so that the parsers' results stay small.
 #[derive(Debug)]
-pub(crate) struct ReadError(Box<Problem>);
-
-#[derive(Debug)]
-struct Problem {
-    kind: ErrorKind,
-    message: Message,
-    line: Option<u64>,
-    source: Option<io::Error>,
-}
+pub(crate) struct ReadError(Box<ErrorDetails>);
 
 impl ReadError {
     #[cold]
     pub(crate) fn new(kind: ErrorKind, message: Message) -> Self {
-        Self(Box::new(Problem { kind, message, line: None, source: None }))
+        let (name, unit) = Default::default();
+        Self(Box::new(ErrorDetails { name, unit, line: None, kind, cause: message, source: None }))
     }
 
     pub(crate) fn syntax(message: Message) -> Self {
@@ -69,13 +61,11 @@ impl ReadError {
     }
 
     pub(crate) fn into_message(self) -> Message {
-        self.0.message
+        self.0.cause
     }
 
     pub(crate) fn in_input(self, name: &str, format: Format) -> Error {
-        let Problem { kind, message, line, source } = *self.0;
-        let (name, unit) = (name.into(), format.unit());
-        Error::new(ErrorDetails { name, unit, line, kind, cause: message, source })
+        Error::new(ErrorDetails { name: name.into(), unit: format.unit(), ..*self.0 })
     }
 }
 

@@ -50,8 +50,7 @@ pub(crate) mod text;
 
 pub use crate::error::input::{Error, ErrorKind};
 pub use entry::Sink;
-pub use notes::note::Note;
-pub use notes::note::Report;
+pub use notes::{Note, Report};
 pub use options::Options;
 pub use options::column::Column;
 pub use options::encoding::Encoding;

@@ -1,18 +1,13 @@
 //! One input: opened, decompressed and handed to its format's parser.
 
-use std::{
-    fmt,
-    fs::File,
-    io::{self, Read},
-    path::Path,
-};
+use std::io::{self, Read};
+use std::{fmt, fs::File, path::Path};
 
 use super::error::{ReadError, ReadOrSinkError};
 use super::formats::cdb::header;
 use super::options::format::without_compression;
 use super::{Error, Format, Options, Report, Sink, parse};
-use crate::io::compression;
-use crate::io::compression::CompressionError;
+use crate::io::compression::{self, CompressionError};
 use crate::io::peek::Peeked;
 use crate::io::signature::Mark;
 

@@ -3,14 +3,13 @@
 use memchr::memchr2;
 
 use crate::error::message::message;
-use crate::input::entry::{EntryWriter, MAX_COLUMNS, SinkResult};
+use crate::input::entry::{EntryWriter, FieldBuffer, MAX_COLUMNS, SinkResult};
 use crate::input::error::{Limit, ReadError};
 use crate::input::guess::comments::{is_comment, usual_prefix};
 use crate::input::notes::occurrences::Occurrences;
 use crate::input::options::selection::{HeaderRow, Selection, missing_column};
 use crate::input::options::setting::FORMAT;
 use crate::input::text::TextReader;
-use crate::input::text::field::FieldBuffer;
 use crate::input::text::space::{Space, is_gap, words};
 use crate::input::{Note, Options, Sink};
 

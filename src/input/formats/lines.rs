@@ -3,10 +3,8 @@
 use crate::MAX_KEY_LEN;
 use crate::input::entry::{EntryWriter, SinkResult};
 use crate::input::error::{Limit, ReadError};
-use crate::input::guess::comments;
-use crate::input::guess::comments::is_comment;
-use crate::input::guess::line_shape;
-use crate::input::guess::line_shape::SHAPE_SAMPLE_LEN;
+use crate::input::guess::comments::{self, is_comment};
+use crate::input::guess::line_shape::{self, SHAPE_SAMPLE_LEN};
 use crate::input::notes::collector::NoteCollector;
 use crate::input::text::TextReader;
 use crate::input::text::space::Space;
@@ -37,12 +35,21 @@ pub(crate) fn read<S: Sink>(
             entries.notes.has_key_without_tab |= entries.notes.last_entry > last_entry;
             continue;
         }
-        let checks = Checks::for_block(block, options);
+        // The slower checks are ruled out by block. Whoever asks for lines means whole lines.
+        let checks_tabs = options.format.is_none() && memchr::memchr(b'\t', block).is_some();
+        let checks_inline = comments::may_have_inline(block, &options.comments);
         text.take_lines(len, |row, line| {
             let notes = &mut entries.notes;
             match filter.classify(row, line)? {
                 Line::Key(key) => {
-                    checks.note_key(row, key, line, notes);
+                    let has_tab = checks_tabs && key.contains(&b'\t');
+                    notes.has_key_without_tab |= !has_tab;
+                    notes.comments.check_start(row, line);
+                    // Dropping an inline comment drops the space before it, so that needs no note.
+                    if !(checks_inline && notes.comments.check_key(row, &options.comments, line)) {
+                        notes.padded_keys.add_if(entries.space.surrounds(key), line);
+                        notes.tabs.add_if(has_tab, line);
+                    }
                     return entries.send(key, None, line);
                 }
                 Line::Blank => {
@@ -125,38 +132,5 @@ impl LineFilter {
         } else {
             Line::Key(if self.trim { trimmed } else { row })
         })
-    }
-}
-
-/// Which of the slower checks the keys of one block need.
-struct Checks<'a> {
-    options: &'a Options,
-    space: Space,
-    tabs: bool,
-    inline_comments: bool,
-}
-
-impl<'a> Checks<'a> {
-    fn for_block(block: &[u8], options: &'a Options) -> Self {
-        Self {
-            options,
-            space: options.space(),
-            // Whoever asks for lines means whole lines.
-            tabs: options.format.is_none() && memchr::memchr(b'\t', block).is_some(),
-            inline_comments: comments::may_have_inline(block, &options.comments),
-        }
-    }
-
-    /// Counts what is odd about `key`, which is `row` or its trimmed form.
-    #[inline]
-    fn note_key(&self, row: &[u8], key: &[u8], line: u64, notes: &mut NoteCollector) {
-        let has_tab = self.tabs && key.contains(&b'\t');
-        notes.has_key_without_tab |= !has_tab;
-        notes.comments.check_start(row, line);
-        // Dropping an inline comment drops the space before it too, so that needs no note.
-        if !(self.inline_comments && notes.comments.check_key(row, &self.options.comments, line)) {
-            notes.padded_keys.add_if(self.space.trim(key).len() < key.len(), line);
-            notes.tabs.add_if(has_tab, line);
-        }
     }
 }

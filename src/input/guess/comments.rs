@@ -4,7 +4,7 @@ use memchr::memmem;
 
 use crate::input::notes::advice::Advice;
 use crate::input::notes::occurrences::Occurrences;
-use crate::input::options::setting;
+use crate::input::options::setting::{self, INLINE_COMMENT};
 use crate::input::{Format, Note, Options};
 
 /// What comments start with in block lists, configuration files and Adblock lists.
@@ -20,14 +20,6 @@ pub(crate) fn is_comment(line: &[u8], prefixes: &[Vec<u8>]) -> bool {
 #[inline]
 pub(crate) fn usual_prefix(text: &[u8]) -> Option<&'static str> {
     USUAL_PREFIXES.into_iter().find(|prefix| text.starts_with(prefix.as_bytes()))
-}
-
-/// Whether `line` reads like a comment. `#ff0000`, `##ing` and `//host/path` do not.
-#[inline]
-pub(crate) fn looks_like_comment(line: &[u8]) -> bool {
-    matches!(line, [b'#' | b'/' | b'!' | b';', ..])
-        && usual_prefix(line).is_some()
-        && (line == b"#" || line.contains(&b' ') || line.starts_with(b"#\t"))
 }
 
 /// Whether any line of `block` may have an inline comment. It saves a search of each line.
@@ -49,11 +41,14 @@ impl CommentFinder {
         count(&mut self.whole_line, prefix, line);
     }
 
-    /// Counts `text` if it reads like a comment.
+    /// Counts `text` if it reads like a comment. `#ff0000`, `##ing` and `//host/path` do not.
     #[inline]
     pub(crate) fn check_start(&mut self, text: &[u8], line: u64) {
-        if looks_like_comment(text) {
-            self.add_whole_line(usual_prefix(text).unwrap_or("#"), line);
+        if matches!(text, [b'#' | b'/' | b'!' | b';', ..])
+            && let Some(prefix) = usual_prefix(text)
+            && (text == b"#" || text.contains(&b' ') || text.starts_with(b"#\t"))
+        {
+            self.add_whole_line(prefix, line);
         }
     }
 
@@ -95,29 +90,21 @@ impl CommentFinder {
 
     pub(crate) fn into_notes(self, format: Format, options: &Options) -> Vec<Note> {
         let may_be_tokens = options.ids_count_positions && format == Format::Lines;
+        let noun = if format == Format::Hosts { "line" } else { "key" };
         let whole_line = self.whole_line.iter().filter_map(|(prefix, seen)| {
-            let noun = if format == Format::Hosts { "line" } else { "key" };
-            let finding =
-                seen.describe(&format!("kept {{n}} {noun}{{s}} starting with '{prefix}'"))?;
-            let message = Advice::after(finding, options)
-                .offer_shifting(
-                    setting::comment(prefix, !options.comments.is_empty()),
-                    "skips comments",
-                )
-                .when(may_be_tokens, |advice| {
-                    advice.offer(
-                        setting::format(Format::Vocab),
-                        "confirms that every line is a token",
-                    )
-                })
+            let template = format!("kept {{n}} {noun}{{s}} starting with '{prefix}'");
+            let comment = setting::comment(prefix, !options.comments.is_empty());
+            let vocab = setting::format(Format::Vocab);
+            let message = Advice::after(seen.describe(&template)?, options)
+                .offer_shifting(comment, "skips comments")
+                .offer_if(may_be_tokens, vocab, "confirms that every line is a token")
                 .finish();
             Some(Note::Comments { count: seen.count, line: seen.line, message })
         });
         let inline = self.inline.iter().filter_map(|(prefix, seen)| {
             let finding = seen.describe("kept what looks like a comment inside {n} line{s}")?;
             let advice = Advice::after(finding, options);
-            let message =
-                advice.offer_shifting(setting::inline_comment(prefix), "drops it").finish();
+            let message = advice.offer_shifting(INLINE_COMMENT.text(prefix), "drops it").finish();
             Some(Note::InlineComments { message })
         });
         whole_line.chain(inline).collect()

@@ -6,63 +6,55 @@
 
 use std::cmp::Reverse;
 
-use super::header::{Likeness, is_usual_name};
+use super::header::Likeness;
 use super::sample::{Excerpt, TableSample};
+use super::word::is_usual_name;
 use crate::error::message::message;
 use crate::input::formats::table::dialect::Dialect;
 use crate::input::notes::advice::Advice;
-use crate::input::options::selection::Selection;
 use crate::input::options::setting;
 use crate::input::{Note, Options};
 
-/// The reading with the best delimiter, and a note if the file and the options leave a doubt.
+/// A table as one dialect reads it, and a note if the file and the options leave a doubt.
+pub(crate) type Reading<'a> = (TableSample<'a>, Option<Note>);
+
+/// The reading with the best delimiter.
 pub(crate) fn detect<'a>(
     excerpt: Excerpt<'a>,
     comma: Dialect,
     options: &Options,
     may_have_header: bool,
-) -> (TableSample<'a>, Option<Note>) {
+) -> Reading<'a> {
     let read = |delimiter| {
         TableSample::new(excerpt, Dialect { delimiter, ..comma }, options, may_have_header)
     };
-    let (mut splits, mut wholes): (Vec<_>, Vec<_>) =
+    let (mut splits, wholes): (Vec<_>, Vec<_>) =
         b",;\t|".map(read).into_iter().partition(|sample| sample.first_fields() > 1);
-    splits.sort_by_key(|sample| (Evidence::of(sample, options), preference(sample)));
-    wholes.retain(TableSample::is_exact);
-    // The sort is stable, so the comma wins unless the quoting shows another delimiter.
-    wholes.sort_by_key(|sample| !sample.quotes_its_delimiter);
+    splits.sort_by_key(|sample| (Evidence::of(sample), preference(sample)));
+    // The first of equals is taken, so the comma wins unless the quoting shows another delimiter.
+    let exact = wholes.into_iter().filter(TableSample::is_exact);
+    let whole = exact.min_by_key(|sample| !sample.quotes_its_delimiter);
 
-    let split = splits.pop();
-    let rival = splits.pop().filter(|rival| {
-        split
-            .as_ref()
-            .is_some_and(|split| Evidence::of(rival, options) == Evidence::of(split, options))
-    });
-    let choice = match (&split, wholes.first()) {
-        (Some(split), Some(whole)) => choose(split, whole, options, may_have_header),
-        (Some(_), None) => Choice::Split,
-        (None, _) => Choice::Whole,
+    let Some(split) = splits.pop() else {
+        // If no reading works, the comma gives the error that the user expects.
+        let Some(whole) = whole else { return (read(b','), None) };
+        // Nothing but the commas in some rows ruled the comma out.
+        let is_in_doubt = whole.dialect.delimiter != b',' && !whole.quotes_its_delimiter;
+        let note = is_in_doubt.then(|| kept_whole(&whole, b',', false, options));
+        return (whole, note);
     };
-    match (choice, split, wholes.into_iter().next()) {
-        (Choice::ProbablyWhole, Some(split), Some(whole)) => {
+    let rival = splits.pop().filter(|rival| Evidence::of(rival) == Evidence::of(&split));
+    let other = match whole.map(|whole| (choose(&split, &whole), whole)) {
+        Some((Choice::Whole, whole)) => return (whole, None),
+        Some((Choice::ProbablyWhole, whole)) => {
             let note = kept_whole(&whole, split.dialect.delimiter, split.is_sound(), options);
-            (whole, Some(note))
+            return (whole, Some(note));
         }
-        (Choice::Whole, split, Some(whole)) => {
-            // Nothing but the commas in some rows ruled the comma out.
-            let is_in_doubt =
-                split.is_none() && whole.dialect.delimiter != b',' && !whole.quotes_its_delimiter;
-            let note = is_in_doubt.then(|| kept_whole(&whole, b',', false, options));
-            (whole, note)
-        }
-        (choice, Some(split), whole) => {
-            let other = rival.or(whole.filter(|_| choice == Choice::ProbablySplit));
-            let note = other.map(|other| another_fits(&split, &other, options));
-            (split, note)
-        }
-        // No reading works. The comma gives the error that the user expects.
-        (_, None, _) => (read(b','), None),
-    }
+        Some((Choice::ProbablySplit, whole)) => rival.or(Some(whole)),
+        Some((Choice::Split, _)) | None => rival,
+    };
+    let note = other.map(|other| another_fits(&split, &other, options));
+    (split, note)
 }
 
 /// What speaks for a reading that splits the rows, with the strongest evidence first.
@@ -79,9 +71,9 @@ struct Evidence {
 }
 
 impl Evidence {
-    fn of(sample: &TableSample, options: &Options) -> Self {
+    fn of(sample: &TableSample) -> Self {
         Self {
-            has_chosen_columns: Selection::fits(options, sample.first_cells()),
+            has_chosen_columns: sample.has_chosen_columns,
             is_sound: sample.is_sound(),
             few_stray_quotes: Reverse(sample.stray_quotes),
             even_rows_per_mille: 1000 * sample.even_rows() / sample.table().len(),
@@ -104,7 +96,6 @@ fn preference(sample: &TableSample) -> u8 {
 }
 
 /// Whether to split the rows. The probable choices get a note.
-#[derive(Clone, Copy, PartialEq, Eq)]
 enum Choice {
     Split,
     ProbablySplit,
@@ -112,21 +103,15 @@ enum Choice {
     Whole,
 }
 
-fn choose(
-    split: &TableSample,
-    whole: &TableSample,
-    options: &Options,
-    may_have_header: bool,
-) -> Choice {
-    let has_columns = |sample: &TableSample| Selection::fits(options, sample.first_cells());
-    match (has_columns(split), has_columns(whole)) {
+fn choose(split: &TableSample, whole: &TableSample) -> Choice {
+    match (split.has_chosen_columns, whole.has_chosen_columns) {
         (true, false) => Choice::Split,
         (false, true) => Choice::Whole,
         // Quotes that stand next to the delimiter belong to fields.
         _ if split.stray_quotes < whole.stray_quotes => Choice::Split,
         _ if !split.title().is_empty() => choose_under_title(split, whole),
-        _ if !split.is_sound() => choose_if_ragged(split, whole, may_have_header),
-        _ => choose_if_even(split, may_have_header),
+        _ if !split.is_sound() => choose_if_ragged(split, whole),
+        _ => choose_if_even(split),
     }
 }
 
@@ -153,10 +138,10 @@ fn choose_under_title(split: &TableSample, whole: &TableSample) -> Choice {
 }
 
 /// The file is either a damaged table, which is to be refused, or a single column.
-fn choose_if_ragged(split: &TableSample, whole: &TableSample, may_have_header: bool) -> Choice {
+fn choose_if_ragged(split: &TableSample, whole: &TableSample) -> Choice {
     let (even, rows) = (split.even_rows(), split.table().len());
     let is_comma = split.dialect.delimiter == b',';
-    let is_damaged_table = match (may_have_header, is_comma) {
+    let is_damaged_table = match (split.may_have_header, is_comma) {
         _ if whole.quotes_its_delimiter => false,
         _ if is_nearly_even(split) => true,
         (true, true) => even > 1 || !split.is_prose(),
@@ -177,12 +162,12 @@ fn is_nearly_even(split: &TableSample) -> bool {
 /// Every row splits alike. That settles it if a header does too, since the name of a single
 /// column seldom has a delimiter in it. Otherwise only the comma is beyond doubt, and only
 /// if it does not read like the punctuation in `Lovelace, Ada`.
-fn choose_if_even(split: &TableSample, may_have_header: bool) -> Choice {
-    let has_header = may_have_header && split.likeness() != Likeness::Data;
+fn choose_if_even(split: &TableSample) -> Choice {
+    let has_header = split.may_have_header && split.likeness() != Likeness::Data;
     match split.dialect.delimiter {
         _ if has_header => Choice::Split,
         b',' if split.is_exact() && !split.is_prose() => Choice::Split,
-        b'|' if !may_have_header => Choice::ProbablyWhole,
+        b'|' if !split.may_have_header => Choice::ProbablyWhole,
         _ => Choice::ProbablySplit,
     }
 }
@@ -206,13 +191,12 @@ fn another_fits(used: &TableSample, unused: &TableSample, options: &Options) -> 
 
 fn kept_whole(whole: &TableSample, delimiter: u8, splits_evenly: bool, options: &Options) -> Note {
     let character = char::from(delimiter);
+    let can_split = splits_evenly && !options.ids_count_positions;
     let finding = message!(
         "found one column and read it as a key list, although rows have {character:?} in them"
     );
     let message = Advice::after(finding, options)
-        .when(splits_evenly, |advice| {
-            advice.offer_shifting(setting::delimiter(delimiter), "splits them")
-        })
+        .offer_if(can_split, setting::delimiter(delimiter), "splits them")
         .offer(setting::delimiter(whole.dialect.delimiter), "confirms whole rows")
         .finish();
     Note::OneColumn { delimiter, message }

@@ -3,8 +3,7 @@
 //! Words alone do not tell. A column of numbers, domains or codes does: its first cell
 //! either is one of them or is not.
 
-use super::host_name::is_host_name;
-use super::line_shape::is_number;
+use super::word::{is_hash, is_host_name, is_number, is_usual_name};
 
 /// What the first row looks like.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -45,7 +44,7 @@ impl CellType {
             cell.iter().map(|&byte| if byte == b',' { b'.' } else { byte }).collect();
         if cell.is_empty() {
             Self::Empty
-        } else if has_digit && cell.len() >= 16 && cell.iter().all(u8::is_ascii_hexdigit) {
+        } else if has_digit && is_hash(cell) {
             Self::Hash
         } else if is_number(&with_point) {
             Self::Number
@@ -110,11 +109,8 @@ fn vote(first: &[Vec<u8>], below: &[&[Vec<u8>]], column: usize) -> Vote {
     let count = |wanted: &CellType| types.iter().filter(|&other| other == wanted).count();
     let Some(middle) = types.get(types.len() / 2) else {
         let is_alone = below.is_empty() && !matches!(own, CellType::Pattern(_));
-        return if is_alone && own.is_telling() && !is_year(cell) {
-            Vote::Alike
-        } else {
-            Vote::None
-        };
+        let is_data = is_alone && own.is_telling() && !is_year(cell);
+        return if is_data { Vote::Alike } else { Vote::None };
     };
     if is_year(cell) && 2 * cells.iter().filter(|cell| is_year(cell)).count() < cells.len() {
         // Statistics often have a column for each year.
@@ -151,41 +147,4 @@ fn is_generated(cells: &[Vec<u8>]) -> bool {
         && matches!(pattern, CellType::Pattern(_))
         && cells.iter().all(|cell| CellType::of(cell) == pattern);
     first.is_empty() || counts_from_0 || is_series
-}
-
-/// Whether `cell` is a word that people often name a column.
-pub(crate) fn is_usual_name(cell: &[u8]) -> bool {
-    const NAMES: [&str; 30] = [
-        "id",
-        "key",
-        "k",
-        "value",
-        "v",
-        "name",
-        "word",
-        "term",
-        "token",
-        "code",
-        "label",
-        "type",
-        "count",
-        "frequency",
-        "rank",
-        "score",
-        "price",
-        "date",
-        "domain",
-        "host",
-        "url",
-        "email",
-        "description",
-        "desc",
-        "text",
-        "category",
-        "sku",
-        "index",
-        "hash",
-        "definition",
-    ];
-    NAMES.iter().any(|name| cell.eq_ignore_ascii_case(name.as_bytes()))
 }

@@ -6,7 +6,7 @@
 use std::collections::HashSet;
 
 use super::comments::{is_comment, usual_prefix};
-use super::host_name::{is_address, is_host_name};
+use super::word::{is_address, is_hash, is_host_name, is_listed, is_number, is_word_byte};
 use crate::error::message::message;
 use crate::error::quote::Quoted;
 use crate::input::notes::advice::Advice;
@@ -56,11 +56,8 @@ pub(crate) fn suggest(sample: &[u8], options: &Options) -> Option<Note> {
     if share(|line| line.contains(&b'\t')) >= 90 && share(has_wide_gap) < 25 {
         return None;
     }
-    let delimiter = b";|,:="
-        .iter()
-        .copied()
-        .find(|&delimiter| split_alike(lines, |line| split_at(line, delimiter)));
-    match delimiter {
+    let splits_at = |&delimiter: &u8| split_alike(lines, |line| split_at(line, delimiter));
+    match b";|,:=".iter().copied().find(splits_at) {
         Some(delimiter) => Some(has_delimiter(delimiter, lines[0], options)),
         None => split_alike(lines, split_at_gaps).then(|| other_format(Format::Fields, options)),
     }
@@ -144,13 +141,12 @@ struct SplitLine<'a> {
 /// Whether nearly all `lines` split into the same number of columns, with keys that differ.
 fn split_alike<'a>(lines: &[&'a [u8]], split: impl Fn(&'a [u8]) -> Option<SplitLine<'a>>) -> bool {
     let mut splits: Vec<_> = lines.iter().filter_map(|line| split(line)).collect();
-    // If nearly all agree, the one in the middle is among them.
-    let Some(usual) = splits.len().checked_sub(1).map(|last| {
-        splits.sort_by_key(|split| split.columns);
-        splits[last / 2].columns
-    }) else {
+    if splits.is_empty() {
         return false;
-    };
+    }
+    // If nearly all agree, the one in the middle is among them.
+    splits.sort_by_key(|split| split.columns);
+    let usual = splits[(splits.len() - 1) / 2].columns;
     splits.retain(|split| split.columns == usual);
     let keys: HashSet<_> = splits.iter().map(|split| split.key).collect();
     // One line may be a header, which need not look like the rows.
@@ -168,9 +164,7 @@ fn split_at(line: &[u8], delimiter: u8) -> Option<SplitLine<'_>> {
     let is_location = key.starts_with(b"/") || key.windows(3).any(|three| three == b"://");
     // In prose, a space follows punctuation.
     let is_prose = second.starts_with(b" ");
-    let is_word = key
-        .iter()
-        .all(|byte| byte.is_ascii_alphanumeric() || b"_-".contains(byte) || !byte.is_ascii());
+    let is_word = key.iter().all(is_word_byte);
     let is_digits = |field: &[u8]| field.iter().all(u8::is_ascii_digit);
     let is_row = match delimiter {
         b';' | b'|' => !is_prose || fields.len() > 2,
@@ -185,11 +179,8 @@ fn split_at(line: &[u8], delimiter: u8) -> Option<SplitLine<'_>> {
     };
     let is_striking =
         is_hash(key) || (fields.len() > 2 && !is_prose && matches!(delimiter, b';' | b'|'));
-    (is_row && !key.is_empty() && !is_location).then_some(SplitLine {
-        key,
-        columns: fields.len(),
-        is_striking,
-    })
+    let split = SplitLine { key, columns: fields.len(), is_striking };
+    (is_row && !key.is_empty() && !is_location).then_some(split)
 }
 
 /// Whether text with colons is a time, an IPv6 or MAC address, a path, a URI or a C++ name.
@@ -203,7 +194,7 @@ fn is_colon_notation(fields: &[&[u8]]) -> bool {
     is_time
         || (fields.len() > 2 && is_group(first) && is_group(second))
         || matches!(second, [] | [b'/' | b'\\', ..])
-        || SCHEMES.iter().any(|scheme| first.eq_ignore_ascii_case(scheme.as_bytes()))
+        || is_listed(first, &SCHEMES)
 }
 
 /// Splits a word and its numbers, a hash and its file, or columns that are lined up.
@@ -213,10 +204,8 @@ fn split_at_gaps(line: &[u8]) -> Option<SplitLine<'_>> {
     let second = *words.peek()?;
     let is_lined_up = has_wide_gap(line) || line.trim_ascii().contains(&b'\t');
     // A port, as in `ssh 22/tcp`.
-    let is_service = second
-        .split(|&byte| byte == b'/')
-        .next()
-        .is_some_and(|port| port.len() < second.len() && is_number(port))
+    let slash = memchr::memchr(b'/', second);
+    let is_service = slash.is_some_and(|slash| is_number(&second[..slash]))
         && second.last().is_some_and(u8::is_ascii_lowercase);
     let is_row =
         is_lined_up || is_service || is_hash(key) || (!is_number(key) && words.all(is_number));
@@ -228,15 +217,4 @@ fn split_at_gaps(line: &[u8]) -> Option<SplitLine<'_>> {
 fn has_wide_gap(line: &[u8]) -> bool {
     let after_word = line.trim_ascii().iter().skip_while(|&&byte| !is_gap(byte));
     after_word.take_while(|&&byte| is_gap(byte)).count() > 1
-}
-
-fn is_hash(word: &[u8]) -> bool {
-    word.len() >= 16 && word.iter().all(u8::is_ascii_hexdigit)
-}
-
-/// Whether `word` is a decimal number.
-pub(crate) fn is_number(word: &[u8]) -> bool {
-    // The first test keeps out `inf` and `nan`.
-    word.iter().any(u8::is_ascii_digit)
-        && str::from_utf8(word).is_ok_and(|text| text.parse::<f64>().is_ok())
 }

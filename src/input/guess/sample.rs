@@ -1,11 +1,13 @@
 //! A table's first rows as one dialect reads them: the evidence for every guess.
 
-use super::header::{Likeness, is_usual_name, likeness};
-use crate::input::Options;
+use super::header::{Likeness, likeness};
+use super::word::is_usual_name;
 use crate::input::error::ReadError;
 use crate::input::formats::table::dialect::Dialect;
 use crate::input::options::selection::Selection;
 use crate::input::text::TextReader;
+use crate::input::text::split::split_ending;
+use crate::input::{Format, Options};
 
 const MAX_ROWS: usize = 2000;
 /// How many rows keep their cells, and count when a title or a header is looked for.
@@ -16,6 +18,9 @@ const MAX_TITLE_ROWS: usize = 10;
 /// The text at the start of a table.
 #[derive(Clone, Copy)]
 pub(crate) struct Excerpt<'a> {
+    pub(crate) format: Format,
+    /// The delimiter of a `sep=` line above it.
+    pub(crate) declared: Option<u8>,
     pub(crate) bytes: &'a [u8],
     /// The number of its first line.
     pub(crate) line: u64,
@@ -45,12 +50,15 @@ impl SampledRow<'_> {
 }
 
 /// A table's first rows, as one dialect reads them.
-#[derive(Debug)]
+#[derive(Debug, Default)]
 pub(crate) struct TableSample<'a> {
     pub(crate) dialect: Dialect,
     rows: Vec<SampledRow<'a>>,
     /// How many of the rows come before the table itself.
     titles: usize,
+    pub(crate) may_have_header: bool,
+    /// The first row has every column that the options choose.
+    pub(crate) has_chosen_columns: bool,
     /// The first row was taken as the header, but could be a title.
     pub(crate) may_start_with_title: bool,
     /// A quote is never closed, or text follows a closing one.
@@ -72,20 +80,12 @@ impl<'a> TableSample<'a> {
         options: &Options,
         may_have_header: bool,
     ) -> Self {
-        let mut sample = Self {
-            dialect,
-            rows: Vec::new(),
-            titles: 0,
-            may_start_with_title: false,
-            is_malformed: false,
-            stray_quotes: 0,
-            quotes_its_delimiter: false,
-            widest_blank_row: 0,
-        };
+        let mut sample = Self { dialect, may_have_header, ..Self::default() };
         sample.read_rows(excerpt, options);
         if may_have_header && options.skip.is_none() {
             sample.find_title(options);
         }
+        sample.has_chosen_columns = Selection::fits(options, sample.first_cells());
         sample
     }
 
@@ -100,9 +100,7 @@ impl<'a> TableSample<'a> {
             let mut row = SampledRow { line: text.line, after_blank, ..SampledRow::default() };
             let start = offset(text);
             let is_well_formed = self.read_fields(text, &mut row);
-            let written = &excerpt.bytes[start..offset(text)];
-            let written = written.strip_suffix(b"\n").unwrap_or(written);
-            row.text = written.strip_suffix(b"\r").unwrap_or(written);
+            row.text = split_ending(&excerpt.bytes[start..offset(text)]).0;
             let is_cut = !excerpt.is_complete && text.window().is_empty();
             if is_cut || !is_well_formed {
                 self.is_malformed = !is_cut;
@@ -155,11 +153,11 @@ impl<'a> TableSample<'a> {
         let by_shape = self.count_title_rows();
         if options.names_a_column() {
             // The row that has the names is the header, whatever is above it.
-            let candidates = [by_shape].into_iter().chain(0..=MAX_TITLE_ROWS);
+            let mut candidates = [by_shape].into_iter().chain(0..=MAX_TITLE_ROWS);
             let has_names = |&index: &usize| {
                 self.rows.get(index).is_some_and(|row| Selection::fits(options, &row.cells))
             };
-            self.titles = candidates.into_iter().find(has_names).unwrap_or(by_shape);
+            self.titles = candidates.find(has_names).unwrap_or(by_shape);
             return;
         }
         self.titles = by_shape;

@@ -1,17 +1,14 @@
 //! Deciding how a table starts: its dialect, its title and whether it has a header.
 
-use super::delimiter::detect;
+use super::delimiter::{Reading, detect};
 use super::header::Likeness;
-use super::line_shape;
-use super::line_shape::SHAPE_SAMPLE_LEN;
+use super::line_shape::{self, SHAPE_SAMPLE_LEN};
 use super::sample::{Excerpt, SampledRow, TableSample};
 use crate::error::message::{Setting, message};
 use crate::error::quote::Quoted;
 use crate::input::formats::table::dialect::Dialect;
-use crate::input::formats::table::removal;
 use crate::input::notes::advice::Advice;
-use crate::input::options::selection::Selection;
-use crate::input::options::setting;
+use crate::input::options::setting::{self, SKIP};
 use crate::input::{Format, Note, Options};
 
 /// What the options and a table's first rows decide.
@@ -30,19 +27,14 @@ pub(crate) struct TableStart {
 }
 
 impl TableStart {
-    /// `declared` is the delimiter of a `sep=` line.
-    pub(crate) fn guess(
-        excerpt: Excerpt,
-        format: Format,
-        declared: Option<u8>,
-        options: &Options,
-    ) -> Self {
+    pub(crate) fn guess(excerpt: Excerpt, options: &Options) -> Self {
         let options = match options.is_removal_list {
-            true => removal::keep_what_fits(excerpt, format, declared, options),
+            true => keep_what_fits(excerpt, options),
             false => options.clone(),
         };
-        let (sample, mut notes) = choose_dialect(excerpt, format, declared, &options);
-        let has_header = has_header(&sample, format, &options);
+        let (sample, note) = choose_dialect(excerpt, &options);
+        let mut notes = Vec::from_iter(note);
+        let has_header = has_header(&sample, excerpt.format, &options);
         notes.extend(title_note(&sample, has_header, &options));
         notes.extend(kept_title_note(&sample, has_header, &options));
         notes.extend(first_row_note(&sample, has_header, &options));
@@ -53,10 +45,8 @@ impl TableStart {
                 !(sample.dialect.quoting
                     && matches!(note, Note::OneColumn { delimiter: b',' | b';' | b'|', .. }))
             };
-            notes.extend(
-                line_shape::suggest(start, &options)
-                    .filter(|note| is_new(note) && !start.contains(&b'"')),
-            );
+            let note = line_shape::suggest(start, &options);
+            notes.extend(note.filter(|note| is_new(note) && !start.contains(&b'"')));
         }
         Self {
             dialect: sample.dialect,
@@ -70,21 +60,16 @@ impl TableStart {
     }
 
     /// Whether a table's `first_row` leaves nothing to guess from the rows below it.
-    pub(crate) fn needs_only(
-        first_row: Excerpt,
-        format: Format,
-        declared: Option<u8>,
-        options: &Options,
-    ) -> bool {
-        if format == Format::Csv && options.delimiter.or(declared).is_none() {
+    pub(crate) fn needs_only(first_row: Excerpt, options: &Options) -> bool {
+        if first_row.format == Format::Csv && options.delimiter.or(first_row.declared).is_none() {
             return false;
         }
-        let (sample, _) = choose_dialect(first_row, format, declared, options);
+        let (sample, _) = choose_dialect(first_row, options);
         match options.header {
-            _ if options.names_a_column() => Selection::fits(options, sample.first_cells()),
+            _ if options.names_a_column() => sample.has_chosen_columns,
             Some(true) => options.skip.is_some() || sample.filled_columns() > 1,
             Some(false) => true,
-            None => format != Format::Csv,
+            None => first_row.format != Format::Csv,
         }
     }
 
@@ -100,9 +85,8 @@ impl TableStart {
             if !sample.is_sound() {
                 return None;
             }
-            if detect(excerpt, quoting, &self.options, self.has_header).0.dialect.delimiter
-                != quoting.delimiter
-            {
+            let (detected, _) = detect(excerpt, quoting, &self.options, self.has_header);
+            if detected.dialect.delimiter != quoting.delimiter {
                 settings.push(setting::delimiter(quoting.delimiter));
             }
         }
@@ -110,31 +94,64 @@ impl TableStart {
     }
 }
 
-fn choose_dialect<'a>(
-    excerpt: Excerpt<'a>,
-    format: Format,
-    declared: Option<u8>,
-    options: &Options,
-) -> (TableSample<'a>, Vec<Note>) {
-    let may_have_header =
-        options.header.unwrap_or(format == Format::Csv || options.names_a_column());
-    let known = options.delimiter.or(declared);
-    let dialect = Dialect::new(format, known, options);
-    if format == Format::Csv && known.is_none() {
-        let (sample, note) = detect(excerpt, dialect, options, may_have_header);
-        return (sample, Vec::from_iter(note));
+/// Reads the excerpt with this `delimiter`. Without one, that of CSV is detected.
+fn read<'a>(excerpt: Excerpt<'a>, delimiter: Option<u8>, options: &Options) -> Reading<'a> {
+    let is_csv = excerpt.format == Format::Csv;
+    let may_have_header = options.header.unwrap_or(is_csv || options.names_a_column());
+    let dialect = Dialect::new(excerpt.format, delimiter, options);
+    match delimiter {
+        None if is_csv => detect(excerpt, dialect, options, may_have_header),
+        _ => (TableSample::new(excerpt, dialect, options, may_have_header), None),
     }
-    let read = |dialect| TableSample::new(excerpt, dialect, options, may_have_header);
-    let has_names = |sample: &TableSample| Selection::fits(options, sample.first_cells());
-    let sample = read(dialect);
-    if !dialect.quoting && options.names_a_column() && !has_names(&sample) {
+}
+
+fn choose_dialect<'a>(excerpt: Excerpt<'a>, options: &Options) -> Reading<'a> {
+    let (sample, note) = read(excerpt, options.delimiter.or(excerpt.declared), options);
+    if !sample.dialect.quoting && options.names_a_column() && !sample.has_chosen_columns {
         // If the header has the names in quotes, the whole TSV file is quoted.
-        let quoted = read(Dialect { quoting: true, ..dialect });
-        if has_names(&quoted) {
-            return (quoted, Vec::new());
+        let quoting = Dialect { quoting: true, ..sample.dialect };
+        let quoted = TableSample::new(excerpt, quoting, options, sample.may_have_header);
+        if quoted.has_chosen_columns {
+            return (quoted, None);
         }
     }
-    (sample, Vec::new())
+    (sample, note)
+}
+
+/// The options for a list of keys to remove. They describe the inputs, and the list may differ,
+/// so this drops the delimiter, key or header that its first rows contradict.
+fn keep_what_fits(excerpt: Excerpt, options: &Options) -> Options {
+    let is_csv = excerpt.format == Format::Csv;
+    let splits = |sample: &TableSample| sample.first_fields() > 1 && sample.is_sound();
+    let mut fitting = options.clone();
+
+    let (mut sample, _) = read(excerpt, excerpt.declared, options);
+    if options.delimiter.is_some() {
+        let (as_given, _) = read(excerpt, options.delimiter, options);
+        let has_own = splits(&sample) && !sample.is_prose();
+        // Tabs in a TSV file speak for themselves. Commas may be part of any value.
+        match has_own && !(is_csv && splits(&as_given)) {
+            true => fitting.delimiter = None,
+            false => sample = as_given,
+        }
+    }
+
+    // A list of one column has nothing but keys, whatever their column is in the inputs.
+    let lacks_key = sample.first_fields() == 1 && !sample.has_chosen_columns;
+    if lacks_key {
+        fitting.key = None;
+    }
+    if options.header != Some(false) && sample.may_have_header && !fitting.names_a_column() {
+        let looks_like_header =
+            matches!(sample.likeness(), Likeness::Header | Likeness::MaybeHeader);
+        fitting.header = match (is_csv, looks_like_header) {
+            (true, true) => options.header,
+            // The usual guess for CSV, with its note.
+            (true, false) if !lacks_key => None,
+            _ => Some(looks_like_header),
+        };
+    }
+    fitting
 }
 
 fn has_header(sample: &TableSample, format: Format, options: &Options) -> bool {
@@ -168,13 +185,12 @@ fn title_note(sample: &TableSample, has_header: bool, options: &Options) -> Opti
     let role = if has_header { "the header" } else { "the first entry" };
     let finding =
         message!("skipped {rows} as a title ({title}) and took line {line} ({row}) as {role}");
-    let can_be_kept =
-        sample.title().iter().all(|row| row.fields == next.fields) && !options.names_a_column();
+    let can_be_kept = sample.title().iter().all(|row| row.fields == next.fields)
+        && !options.names_a_column()
+        && !options.ids_count_positions;
     let message = Advice::after(finding, options)
-        .offer(setting::skip(line - 1), "confirms it")
-        .when(can_be_kept, |advice| {
-            advice.offer_shifting(setting::skip(0), "starts the table at the top")
-        })
+        .offer(SKIP.number(line - 1), "confirms it")
+        .offer_if(can_be_kept, SKIP.number(0), "starts the table at the top")
         .finish();
     Some(Note::Title { count: sample.title().len() as u64, line: first.line, message })
 }
@@ -195,8 +211,8 @@ fn kept_title_note(sample: &TableSample, has_header: bool, options: &Options) ->
         _ => return None,
     };
     let message = Advice::after(finding, options)
-        .offer_shifting(setting::skip(next.line - 1), "skips the title")
-        .offer(setting::skip(0), "confirms that there is none")
+        .offer_shifting(SKIP.number(next.line - 1), "skips the title")
+        .offer(SKIP.number(0), "confirms that there is none")
         .finish();
     Some(Note::KeptTitle { count: count as u64, line: title[0].line, message })
 }
@@ -213,14 +229,12 @@ fn first_row_note(sample: &TableSample, has_header: bool, options: &Options) -> 
     let (line, row) = (first.line, Quoted(first.text));
     // Without a header no title is looked for, so that takes a second option.
     let mut no_header = vec![setting::header(false)];
-    no_header.extend((!sample.title().is_empty()).then(|| setting::skip(line - 1)));
+    no_header.extend((!sample.title().is_empty()).then(|| SKIP.number(line - 1)));
     if has_header {
         let key = options.key.as_ref().and_then(|key| key.find(&first.cells).ok());
         let name = first.cells.get(key.unwrap_or(0)).cloned().unwrap_or_default();
         let message = Advice::after(message!("took line {line} ({row}) as the header"), options)
-            .when(!options.ids_count_positions, |advice| {
-                advice.offer_together(no_header, "keeps it as data")
-            })
+            .offer_shifting_together(no_header, "keeps it as data")
             .offer(setting::header(true), "confirms it")
             .finish();
         return Some(Note::Header { line, name, message });

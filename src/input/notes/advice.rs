@@ -23,10 +23,18 @@ impl<'a> Advice<'a> {
         self.offer_together(vec![setting], effect)
     }
 
+    /// As [`offer`](Self::offer), if the option `applies`.
+    pub(crate) fn offer_if(self, applies: bool, setting: Setting, effect: &str) -> Self {
+        if applies { self.offer(setting, effect) } else { self }
+    }
+
     /// Suggests an option that may add, drop or merge keys, unless ids count positions.
     pub(crate) fn offer_shifting(self, setting: Setting, effect: &str) -> Self {
-        let is_safe = !self.options.ids_count_positions;
-        self.when(is_safe, |advice| advice.offer(setting, effect))
+        self.offer_shifting_together(vec![setting], effect)
+    }
+
+    pub(crate) fn offer_shifting_together(self, settings: Vec<Setting>, effect: &str) -> Self {
+        if self.options.ids_count_positions { self } else { self.offer_together(settings, effect) }
     }
 
     /// Suggests options that work only together. The first is the main one. Those of
@@ -44,11 +52,6 @@ impl<'a> Advice<'a> {
         self.message = message!(self.message, offer, " {effect}");
         self.has_offer = true;
         self
-    }
-
-    /// Applies `offer` if `condition` holds.
-    pub(crate) fn when(self, condition: bool, offer: impl FnOnce(Self) -> Self) -> Self {
-        if condition { offer(self) } else { self }
     }
 
     pub(crate) fn finish(self) -> Message {

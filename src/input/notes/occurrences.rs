@@ -45,28 +45,3 @@ impl Occurrences {
         })
     }
 }
-
-/// Counts the blank lines that have an entry after them. Those at the end shift no id.
-#[derive(Debug, Default)]
-pub(crate) struct BlankLines {
-    before_an_entry: Occurrences,
-    since_last_entry: Occurrences,
-}
-
-impl BlankLines {
-    /// Counts a blank line. `last_entry` is the line of the latest entry.
-    pub(crate) fn add(&mut self, line: u64, last_entry: u64) {
-        self.before(last_entry);
-        self.since_last_entry.add_if(true, line);
-    }
-
-    /// The blank lines before the entry on line `last_entry`.
-    pub(crate) fn before(&mut self, last_entry: u64) -> &Occurrences {
-        if self.since_last_entry.count > 0 && self.since_last_entry.line < last_entry {
-            let run = std::mem::take(&mut self.since_last_entry);
-            self.before_an_entry.add_if(true, run.line);
-            self.before_an_entry.count += run.count - 1;
-        }
-        &self.before_an_entry
-    }
-}

@@ -42,18 +42,6 @@ pub(crate) fn comment(prefix: &str, joins_others: bool) -> Setting {
     }
 }
 
-pub(crate) fn inline_comment(prefix: &str) -> Setting {
-    INLINE_COMMENT.text(prefix)
-}
-
-pub(crate) fn pointer(pointer: &str) -> Setting {
-    POINTER.text(pointer)
-}
-
-pub(crate) fn skip(lines: u64) -> Setting {
-    SKIP.number(lines)
-}
-
 /// `column` is a name or a number from 1.
 pub(crate) fn key(column: &str) -> Setting {
     KEY.written(column, format_args!("{column:?}.parse()?"))

@@ -83,51 +83,40 @@ impl Queries {
     }
 
     /// Like [`next_batch`](Self::next_batch), with every line present.
-    pub(crate) fn next_lines(&mut self) -> Result<Option<QueryLines<'_>>, Error> {
+    pub(crate) fn next_lines<'a>(&'a mut self) -> Result<Option<QueryLines<'a>>, Error> {
         let Self { name, format, text, filter, checks_lines } = self;
-        read_batch(text, *format, filter, *checks_lines)
-            .map_err(|error| error.in_input(name, *format))
-    }
-}
-
-fn read_batch<'a>(
-    text: &'a mut TextReader,
-    format: Format,
-    filter: &mut LineFilter,
-    checks_lines: bool,
-) -> Result<Option<QueryLines<'a>>, ReadError> {
-    let Some(len) = text.next_block()? else {
-        return Ok(None);
-    };
-    let block = &text.window()[..len];
-    let is_plain = format == Format::Lines && filter.is_plain(block);
-    let has_invalid = checks_lines && !is_text(block);
-    let mut batch = QueryLines {
-        keys: Vec::with_capacity(len / 8),
-        first_line: text.line,
-        ..QueryLines::default()
-    };
-    text.take_lines(len, |row, line| {
-        let key = match format {
-            _ if is_plain => (!row.is_empty()).then_some(row),
-            Format::Null if row.len() > MAX_KEY_LEN => return Err(Limit::Key.at(line)),
-            Format::Null => Some(row),
-            _ => match filter.classify(row, line)? {
-                Line::Key(key) => Some(key),
-                Line::Blank | Line::Skipped => None,
-            },
+        let in_input = |error: ReadError| error.in_input(name, *format);
+        let Some(len) = text.next_block().map_err(in_input)? else {
+            return Ok(None);
         };
-        if key.is_none() {
-            batch.blank.push(batch.keys.len());
+        let block = &text.window()[..len];
+        let is_plain = *format == Format::Lines && filter.is_plain(block);
+        let has_invalid = *checks_lines && !is_text(block);
+        let mut batch = QueryLines { first_line: text.line, ..QueryLines::default() };
+        batch.keys.reserve_exact(len / 8);
+        let add = |row: &'a [u8], line| {
+            let key = match format {
+                _ if is_plain => (!row.is_empty()).then_some(row),
+                Format::Null if row.len() > MAX_KEY_LEN => return Err(Limit::Key.at(line)),
+                Format::Null => Some(row),
+                _ => match filter.classify(row, line)? {
+                    Line::Key(key) => Some(key),
+                    Line::Blank | Line::Skipped => None,
+                },
+            };
+            if key.is_none() {
+                batch.blank.push(batch.keys.len());
+            }
+            batch.keys.push(key.unwrap_or_default());
+            Ok(())
+        };
+        text.take_lines(len, add).map_err(in_input)?;
+        if has_invalid {
+            let is_invalid = |&index: &usize| !is_text(batch.keys[index]);
+            batch.invalid = (0..batch.keys.len()).filter(is_invalid).collect();
         }
-        batch.keys.push(key.unwrap_or_default());
-        Ok(())
-    })?;
-    if has_invalid {
-        let is_invalid = |&index: &usize| !is_text(batch.keys[index]);
-        batch.invalid = (0..batch.keys.len()).filter(is_invalid).collect();
+        Ok(Some(batch))
     }
-    Ok(Some(batch))
 }
 
 /// A NUL byte is valid UTF-8, but as a rule it means UTF-16 or a binary file.

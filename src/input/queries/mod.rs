@@ -1,5 +1,4 @@
 //! Keys to look up, as lines or as the rows of a table.
 
 pub(crate) mod lines;
-pub(crate) mod row_splitter;
 pub(crate) mod rows;

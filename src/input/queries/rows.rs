@@ -1,16 +1,21 @@
 //! The rows of a table as queries: each row as it was written, and its key.
 
-use std::fmt;
+use std::{fmt, ops::Range};
 
-use super::row_splitter::{RowKind, RowSpan, RowSplitter};
 use crate::error::message::message;
-use crate::input::error::ReadError;
+use crate::input::error::{Limit, ReadError};
 use crate::input::formats::table::dialect::{Dialect, sep_line};
 use crate::input::guess::comments::is_comment;
 use crate::input::guess::sample::Excerpt;
 use crate::input::guess::start::TableStart;
+use crate::input::options::selection::{HeaderRow, Selection};
+use crate::input::text::space::words;
+use crate::input::text::split::{first_line, split_ending};
 use crate::input::text::{SAMPLE_LEN, TextReader};
 use crate::input::{Error, Format, Note, Options, Source};
+
+/// The longest row. A row is held whole, since it is printed only after its key is looked up.
+const MAX_ROW_LEN: usize = 4 << 20;
 
 /// A stream of table rows, under the rules for a table's delimiter, title and header.
 ///
@@ -38,6 +43,19 @@ pub struct QueryRow<'a> {
     pub kind: RowKind,
     /// The line on which the row starts, from 1.
     pub line: u64,
+}
+
+/// What a row of queries is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum RowKind {
+    /// The row that names the columns.
+    Header,
+    /// A row with a key.
+    Data,
+    /// A row that ends before the key's column.
+    Short,
+    /// A row with only white space and delimiters, or a comment.
+    Blank,
 }
 
 impl QueryRow<'_> {
@@ -95,13 +113,8 @@ impl QueryRows {
         let block = self.text.take_block(last.span.end);
         let resolve = |row: &RowSpan| {
             let (text, ending) = split_ending(&block[row.span.clone()]);
-            QueryRow {
-                text,
-                ending,
-                key: &self.keys[row.key.clone()],
-                kind: row.kind,
-                line: row.line,
-            }
+            let key = &self.keys[row.key.clone()];
+            QueryRow { text, ending, key, kind: row.kind, line: row.line }
         };
         Ok(Some(rows.iter().map(resolve).collect()))
     }
@@ -144,10 +157,169 @@ impl FieldAppender {
     }
 }
 
-/// A row without its line ending, and that ending.
-fn split_ending(row: &[u8]) -> (&[u8], &[u8]) {
-    let text = row.strip_suffix(b"\n").unwrap_or(row);
-    row.split_at(text.strip_suffix(b"\r").unwrap_or(text).len())
+/// A row's place in the window, with its ending, and its key's place in the buffer of keys.
+struct RowSpan {
+    span: Range<usize>,
+    key: Range<usize>,
+    kind: RowKind,
+    line: u64,
+    next_line: u64,
+}
+
+/// Cuts the window into rows without consuming it.
+struct RowSplitter {
+    dialect: Dialect,
+    format: Format,
+    options: Options,
+    /// The key's column. `None` until the header has been read.
+    key: Option<usize>,
+    has_ended: bool,
+}
+
+impl RowSplitter {
+    /// Reads until the window has a complete row, and returns all that it has. There are
+    /// none at the end of the input. Their keys are added to `keys`.
+    fn next_rows(
+        &mut self,
+        text: &mut TextReader,
+        keys: &mut Vec<u8>,
+    ) -> Result<Vec<RowSpan>, ReadError> {
+        let mut examined = 0;
+        loop {
+            let window = text.window();
+            // A CR at the very end may be half of a CRLF, which must be passed on whole.
+            let settled = window.strip_suffix(b"\r").unwrap_or(window);
+            let last_break = memchr::memrchr2(b'\n', b'\r', settled);
+            let len = if self.has_ended { window.len() } else { last_break.map_or(0, |at| at + 1) };
+            if len > examined || self.has_ended {
+                let rows = self.split(&window[..len], text.line, keys)?;
+                if !rows.is_empty() || self.has_ended {
+                    return Ok(rows);
+                }
+                examined = len;
+            }
+            if window.len() > MAX_ROW_LEN + 1 {
+                return Err(Limit::QueryRow.at(text.line));
+            }
+            self.has_ended = !text.fill()?;
+        }
+    }
+
+    /// The complete rows at the start of `block`, which is whole lines from line `line` on.
+    fn split(
+        &mut self,
+        block: &[u8],
+        line: u64,
+        keys: &mut Vec<u8>,
+    ) -> Result<Vec<RowSpan>, ReadError> {
+        let text = &mut TextReader::of(block.to_vec(), line);
+        let offset = |text: &TextReader| block.len() - text.window().len();
+        let mut rows = Vec::new();
+        while !text.window().is_empty() {
+            let (start, key_start, line) = (offset(text), keys.len(), text.line);
+            let mut outcome = self.read_row(text, keys);
+            let (span, key) = (start..offset(text), key_start..keys.len());
+            if outcome.is_ok() && span.len() > MAX_ROW_LEN {
+                outcome = Err(Limit::QueryRow.at(line));
+            }
+            match outcome {
+                Ok(kind) => rows.push(RowSpan { span, key, kind, line, next_line: text.line }),
+                // The rows before an error are answered first. The next call meets it again.
+                Err(_) if !rows.is_empty() => break,
+                // A quoted field goes on in text that has not arrived.
+                Err(error) if error.is_syntax() && text.window().is_empty() && !self.has_ended => {
+                    break;
+                }
+                Err(error) => return Err(error),
+            }
+        }
+        Ok(rows)
+    }
+
+    fn read_row(
+        &mut self,
+        text: &mut TextReader,
+        keys: &mut Vec<u8>,
+    ) -> Result<RowKind, ReadError> {
+        if is_comment(text.window(), &self.options.comments) {
+            return text.skip_line().map(|()| RowKind::Blank);
+        }
+        let Some(column) = self.key else {
+            return self.read_header(text, keys);
+        };
+        let key_start = keys.len();
+        let (fields, is_blank) = match self.format {
+            Format::Fields => {
+                let row = self.words_of_line(text);
+                let fields = words(row).count();
+                keys.extend(words(row).nth(column).unwrap_or_default());
+                text.skip_line().map(|()| (fields, fields == 0))?
+            }
+            _ => self.read_fields(text, column, keys)?,
+        };
+        if is_blank {
+            keys.truncate(key_start);
+            return Ok(RowKind::Blank);
+        }
+        if self.options.trim {
+            let key = keys.split_off(key_start);
+            keys.extend(self.dialect.space.trim(&key));
+        }
+        Ok(if column < fields { RowKind::Data } else { RowKind::Short })
+    }
+
+    /// Reads a row of TSV or CSV, and adds the field in `column` to `keys`. Returns the
+    /// number of fields, and whether all are blank.
+    fn read_fields(
+        &self,
+        text: &mut TextReader,
+        column: usize,
+        keys: &mut Vec<u8>,
+    ) -> Result<(usize, bool), ReadError> {
+        let (mut fields, mut is_blank) = (0, true);
+        loop {
+            let field = self.dialect.field(text, |bytes| {
+                if fields == column {
+                    keys.extend_from_slice(bytes);
+                }
+                Ok::<_, ReadError>(())
+            })?;
+            fields += 1;
+            is_blank &= field.blank;
+            if field.ends_row {
+                return Ok((fields, is_blank));
+            }
+        }
+    }
+
+    /// Reads a row that is the header unless it is blank.
+    fn read_header(
+        &mut self,
+        text: &mut TextReader,
+        keys: &mut Vec<u8>,
+    ) -> Result<RowKind, ReadError> {
+        let header = match self.format {
+            Format::Fields => {
+                let (line, names) = (text.line, words(self.words_of_line(text)).map(Vec::from));
+                let header = HeaderRow { line, names: names.collect() };
+                text.skip_line().map(|()| header)?
+            }
+            _ => self.dialect.header(text)?,
+        };
+        if header.names.iter().all(Vec::is_empty) {
+            return Ok(RowKind::Blank);
+        }
+        let column = Selection::new(&self.options, Some(&header))?.key;
+        keys.extend(&header.names[column]);
+        self.key = Some(column);
+        Ok(RowKind::Header)
+    }
+
+    /// The line ahead in the fields format. An indented comment counts as empty.
+    fn words_of_line<'a>(&self, text: &'a TextReader) -> &'a [u8] {
+        let line = first_line(text.window());
+        if is_comment(line.trim_ascii_start(), &self.options.comments) { &[] } else { line }
+    }
 }
 
 /// Moves past what comes before the table, and decides how the table is written.
@@ -156,26 +328,29 @@ fn read_start(
     format: Format,
     options: &Options,
 ) -> Result<(RowSplitter, Vec<Note>), ReadError> {
+    let splitter = |dialect, has_header: bool| -> Result<_, ReadError> {
+        let key = if has_header { None } else { Some(Selection::new(options, None)?.key) };
+        Ok(RowSplitter { dialect, format, options: options.clone(), key, has_ended: false })
+    };
     if format == Format::Fields {
         text.skip_lines(options.skip)?;
         let has_header = options.header.unwrap_or(options.names_a_column());
-        let dialect = Dialect::new(format, Some(b' '), options);
-        return Ok((RowSplitter::new(format, dialect, has_header, options)?, Vec::new()));
+        return Ok((splitter(Dialect::new(format, Some(b' '), options), has_header)?, Vec::new()));
     }
     let declared = sep_line(first_lines(text, options)?);
     if declared.is_some() {
         text.skip_line()?;
     }
     text.skip_lines(options.skip)?;
-    let line = text.line;
-    let mut excerpt = Excerpt { bytes: first_lines(text, options)?, line, is_complete: true };
-    if !TableStart::needs_only(excerpt, format, declared, options) {
+    let (line, bytes) = (text.line, first_lines(text, options)?);
+    let mut excerpt = Excerpt { format, declared, bytes, line, is_complete: true };
+    if !TableStart::needs_only(excerpt, options) {
         let bytes = text.look_ahead(SAMPLE_LEN)?;
-        excerpt = Excerpt { bytes, line, is_complete: bytes.len() < SAMPLE_LEN };
+        excerpt = Excerpt { format, declared, bytes, line, is_complete: bytes.len() < SAMPLE_LEN };
     }
-    let start = TableStart::guess(excerpt, format, declared, options);
+    let start = TableStart::guess(excerpt, options);
     text.skip_lines(Some(start.title_end))?;
-    Ok((RowSplitter::new(format, start.dialect, start.has_header, options)?, start.notes))
+    Ok((splitter(start.dialect, start.has_header)?, start.notes))
 }
 
 /// The text up to the end of the first line that is neither blank nor a comment, or a whole

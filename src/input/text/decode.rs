@@ -30,8 +30,8 @@ enum Method {
     Transcode(Transcoder),
 }
 
-/// Some text, and the error that follows it.
-type Decoded = (usize, Option<ReadError>);
+/// The length of some text, and the error that follows it.
+type Decoded = Result<(usize, Option<ReadError>), ReadError>;
 
 impl Decoder {
     /// A byte-order mark overrules any encoding but [`Encoding::BYTES`].
@@ -39,8 +39,9 @@ impl Decoder {
         let Some(named) = encoding.0 else {
             return Ok(Self { stream, method: Method::Bytes, pending: None });
         };
-        if let Some(foreign) = stream.mark.and_then(Mark::foreign) {
-            return Err(not_text(foreign));
+        if let Some(Foreign { what, advice }) = stream.mark.and_then(Mark::foreign) {
+            let message = message!("this is {what}, not text; {advice}");
+            return Err(ReadError::new(ErrorKind::Binary, message));
         }
         let (encoding, mark_len) = match stream.mark {
             Some(Mark::Utf8) => (UTF_8, 3),
@@ -93,11 +94,7 @@ impl Decoder {
     }
 }
 
-fn read_utf8(
-    stream: &mut Peeked,
-    split: &mut Vec<u8>,
-    out: &mut [u8],
-) -> Result<Decoded, ReadError> {
+fn read_utf8(stream: &mut Peeked, split: &mut Vec<u8>, out: &mut [u8]) -> Decoded {
     let mut len = split.len();
     out[..len].copy_from_slice(split);
     split.clear();
@@ -116,10 +113,6 @@ fn read_utf8(
             return Ok((valid, None));
         }
     }
-}
-
-fn not_text(Foreign { what, advice }: Foreign) -> ReadError {
-    ReadError::new(ErrorKind::Binary, message!("this is {what}, not text; {advice}"))
 }
 
 fn malformed(encoding: &str, byte: u8) -> ReadError {
@@ -161,7 +154,7 @@ impl Transcoder {
         Self { decoder, raw: vec![0; 64 << 10], unread: 0..0, latest: 0, finished: false }
     }
 
-    fn read(&mut self, stream: &mut Peeked, out: &mut [u8]) -> Result<Decoded, ReadError> {
+    fn read(&mut self, stream: &mut Peeked, out: &mut [u8]) -> Decoded {
         while !self.finished {
             if self.unread.is_empty() {
                 self.unread = 0..stream.read(&mut self.raw)?;

@@ -1,5 +1,7 @@
 //! Removing inline comments from text before any parser sees it.
 
+use std::slice;
+
 use crate::MAX_VALUE_LEN;
 use crate::input::error::{Limit, ReadError};
 use crate::input::{Format, Options};
@@ -9,16 +11,12 @@ const MAX_SPACES: usize = 512 << 10;
 
 /// A streaming filter. It keeps every line break, so line numbers do not change.
 pub(crate) struct InlineCommentFilter {
-    prefixes: Vec<Vec<u8>>,
-    /// The prefixes of whole-line comments, in which quotes mean nothing.
-    line_prefixes: Vec<Vec<u8>>,
-    /// How many more lines the parser will skip. Quotes mean nothing in those either.
-    lines_to_skip: u64,
+    options: Options,
     format: Format,
-    /// What may come before a quoted field of CSV.
-    delimiters: Vec<u8>,
-    trim: bool,
-    state: CommentState,
+    /// How many more lines the parser will skip. Quotes mean nothing in those, nor in
+    /// whole-line comments.
+    lines_to_skip: u64,
+    state: State,
     /// The latest byte that was not a space, or LF at the start of the input.
     previous: u8,
     /// Input that may turn out to be the start of a prefix.
@@ -28,7 +26,7 @@ pub(crate) struct InlineCommentFilter {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum CommentState {
+enum State {
     Plain,
     /// Inside a quoted field or a JSON string.
     Quoted,
@@ -44,13 +42,10 @@ impl InlineCommentFilter {
     /// `None` if the options ask for no inline comments.
     pub(crate) fn new(format: Format, options: &Options) -> Option<Self> {
         (!options.inline_comments.is_empty()).then(|| Self {
-            prefixes: options.inline_comments.clone(),
-            line_prefixes: options.comments.clone(),
-            lines_to_skip: options.skip.unwrap_or(0),
+            options: options.clone(),
             format,
-            delimiters: options.delimiter.map_or(b",;\t|".into(), |delimiter| vec![delimiter]),
-            trim: options.trim,
-            state: CommentState::Plain,
+            lines_to_skip: options.skip.unwrap_or(0),
+            state: State::Plain,
             previous: b'\n',
             undecided: Vec::new(),
             spaces: Vec::new(),
@@ -64,7 +59,7 @@ impl InlineCommentFilter {
         let input = [&std::mem::take(&mut self.undecided), text].concat();
         let mut out = Vec::with_capacity(input.len());
         for (at, &byte) in input.iter().enumerate() {
-            if self.state == CommentState::Plain && !self.look_for_prefix(&input[at..], at_end) {
+            if self.state == State::Plain && !self.look_for_prefix(&input[at..], at_end) {
                 self.undecided = input[at..].to_vec();
                 break;
             }
@@ -74,7 +69,7 @@ impl InlineCommentFilter {
             out.append(&mut self.spaces);
         }
         match self.state {
-            CommentState::Comment(len) if len > MAX_VALUE_LEN => Err(Limit::Ignored.error()),
+            State::Comment(len) if len > MAX_VALUE_LEN => Err(Limit::Ignored.error()),
             _ if self.spaces.len() > MAX_SPACES => Err(Limit::Space.error()),
             _ => Ok(out),
         }
@@ -84,17 +79,18 @@ impl InlineCommentFilter {
     /// input is needed to tell.
     fn look_for_prefix(&mut self, rest: &[u8], at_end: bool) -> bool {
         let starts_line = matches!(self.previous, b'\n' | b'\r') && self.spaces.is_empty();
-        let line_prefixes = if starts_line { &self.line_prefixes[..] } else { &[] };
+        let prefixes = &self.options.inline_comments;
+        let line_prefixes = if starts_line { &self.options.comments[..] } else { &[] };
         let is_cut = |prefix: &Vec<u8>| prefix.len() > rest.len() && prefix.starts_with(rest);
         let is_here = |prefix: &Vec<u8>| prefix[0] == rest[0] && rest.starts_with(prefix);
-        if !at_end && self.prefixes.iter().chain(line_prefixes).any(is_cut) {
+        if !at_end && prefixes.iter().chain(line_prefixes).any(is_cut) {
             return false;
         }
         if self.lines_to_skip > 0 || line_prefixes.iter().any(is_here) {
-            self.state = CommentState::Skipped;
-        } else if self.prefixes.iter().any(is_here) {
+            self.state = State::Skipped;
+        } else if prefixes.iter().any(is_here) {
             self.spaces.clear();
-            self.state = CommentState::Comment(0);
+            self.state = State::Comment(0);
         }
         true
     }
@@ -103,18 +99,16 @@ impl InlineCommentFilter {
         let ends_line = matches!(byte, b'\n' | b'\r');
         let is_json = matches!(self.format, Format::Json | Format::Jsonl);
         self.state = match (self.state, byte) {
-            (CommentState::Comment(len), _) if !ends_line => {
-                return self.state = CommentState::Comment(len + 1);
+            (State::Comment(len), _) if !ends_line => {
+                return self.state = State::Comment(len + 1);
             }
-            (CommentState::Plain, b' ' | b'\t') => return self.spaces.push(byte),
-            (CommentState::Plain, b'"') if is_json || self.opens_csv_field() => {
-                CommentState::Quoted
-            }
-            (CommentState::Quoted, b'\\') if is_json => CommentState::Escaped,
-            (CommentState::Quoted, b'"') => CommentState::Plain,
-            (CommentState::Quoted | CommentState::Escaped, _) => CommentState::Quoted,
-            (CommentState::Skipped, _) if !ends_line => CommentState::Skipped,
-            _ => CommentState::Plain,
+            (State::Plain, b' ' | b'\t') => return self.spaces.push(byte),
+            (State::Plain, b'"') if is_json || self.opens_csv_field() => State::Quoted,
+            (State::Quoted, b'\\') if is_json => State::Escaped,
+            (State::Quoted, b'"') => State::Plain,
+            (State::Quoted | State::Escaped, _) => State::Quoted,
+            (State::Skipped, _) if !ends_line => State::Skipped,
+            _ => State::Plain,
         };
         if ends_line && (self.previous, byte) != (b'\r', b'\n') {
             self.lines_to_skip = self.lines_to_skip.saturating_sub(1);
@@ -126,11 +120,13 @@ impl InlineCommentFilter {
 
     /// Whether a quote here starts a quoted field, or is the second of a doubled pair.
     fn opens_csv_field(&self) -> bool {
-        let starts_field = |byte: &u8| b"\r\n".contains(byte) || self.delimiters.contains(byte);
+        let delimiters = self.options.delimiter.as_ref().map_or(&b",;\t|"[..], slice::from_ref);
+        let starts_field = |byte: &u8| b"\r\n".contains(byte) || delimiters.contains(byte);
+        let is_first = starts_field(&self.previous);
         self.format == Format::Csv
             && match self.spaces.last() {
-                None => starts_field(&self.previous) || self.previous == b'"',
-                Some(space) => starts_field(space) || (self.trim && starts_field(&self.previous)),
+                None => is_first || self.previous == b'"',
+                Some(space) => starts_field(space) || (self.options.trim && is_first),
             }
     }
 }

@@ -1,9 +1,7 @@
 //! A window that slides over decoded text and knows its line.
 
 pub(crate) mod decode;
-pub(crate) mod field;
 pub(crate) mod inline_comments;
-pub(crate) mod lone_cr;
 pub(crate) mod space;
 pub(crate) mod split;
 
@@ -16,8 +14,7 @@ use crate::io::peek::Peeked;
 use crate::{MAX_KEY_LEN, MAX_VALUE_LEN};
 use decode::Decoder;
 use inline_comments::InlineCommentFilter;
-use lone_cr::LoneCrCounter;
-use split::Terminator;
+use split::{LoneCrCounter, Terminator};
 
 /// The window's usual size, small enough to stay in the cache between passes.
 const WINDOW_LEN: usize = 256 << 10;
@@ -34,14 +31,14 @@ pub(crate) struct TextReader {
     /// `None` in a sample.
     decoder: Option<Decoder>,
     inline_comments: Option<InlineCommentFilter>,
-    /// The counter, if lone CRs are being counted, and the line of the first.
-    lone_crs: Option<(LoneCrCounter, u64)>,
+    /// `None` unless lone CRs are being counted.
+    lone_crs: Option<LoneCrCounter>,
     buffer: Vec<u8>,
     start: usize,
     end: usize,
     /// The window ended in CR, so an LF that comes next belongs to that line.
     after_cr: bool,
-    ending: Terminator,
+    pub(crate) ending: Terminator,
     /// The line, or record, at the window's start.
     pub(crate) line: u64,
 }
@@ -91,11 +88,6 @@ impl TextReader {
         }
     }
 
-    /// Makes something else end a line.
-    pub(crate) fn set_terminator(&mut self, ending: Terminator) {
-        self.ending = ending;
-    }
-
     /// See [`Decoder::allow_invalid_utf8`]. It must be called before anything is read.
     pub(crate) fn allow_invalid_utf8(&mut self) -> bool {
         self.decoder.as_mut().is_some_and(Decoder::allow_invalid_utf8)
@@ -103,17 +95,13 @@ impl TextReader {
 
     /// Starts counting for [`lone_crs`](Self::lone_crs).
     pub(crate) fn count_lone_crs(&mut self) {
-        self.lone_crs = Some((LoneCrCounter::default(), 0));
+        self.lone_crs = Some(LoneCrCounter::default());
     }
 
     /// The lines that ended in a CR alone, if the text has LF too.
     pub(crate) fn lone_crs(&self) -> Occurrences {
-        let mut seen = Occurrences::default();
-        if let Some((counter, line)) = self.lone_crs.as_ref().filter(|(counter, _)| counter.has_lf)
-        {
-            (seen.count, seen.line) = (counter.count, *line);
-        }
-        seen
+        let counter = self.lone_crs.as_ref().filter(|counter| counter.has_lf);
+        counter.map(|counter| counter.seen.clone()).unwrap_or_default()
     }
 
     /// A copy of the text ahead to try a parser on, and whether it is all there is.
@@ -153,10 +141,11 @@ impl TextReader {
         if std::mem::take(&mut self.after_cr) && self.window().starts_with(b"\n") {
             self.start += 1;
         }
-        if let Some((counter, line)) = &mut self.lone_crs
+        if let Some(counter) = &mut self.lone_crs
             && let Some(offset) = counter.scan(&self.buffer[new..self.end])
         {
-            *line = self.line + self.ending.count(&self.buffer[self.start..new + offset]) - 1;
+            let breaks = self.ending.count(&self.buffer[self.start..new + offset]);
+            counter.seen.line = self.line + breaks - 1;
         }
         Ok(len > 0)
     }
@@ -274,9 +263,7 @@ impl TextReader {
             self.ending == Terminator::Newline && self.start == self.end && block.ends_with(b"\r");
         block
     }
-}
 
-impl TextReader {
     /// Gives `out` the text up to the place that `find_end` finds in a piece of it, or up
     /// to the end of the input. That text must have no line break.
     #[inline]

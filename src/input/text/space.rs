@@ -1,12 +1,13 @@
 //! White space around keys and values.
 
 /// Which characters count as white space.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) enum Space {
     /// For bytes of no known encoding.
     Ascii,
     /// Unicode's white space, the zero-width space, and the byte-order mark
     /// that joining two files leaves in the middle.
+    #[default]
     Unicode,
 }
 
@@ -53,6 +54,12 @@ impl Space {
             true => self.trim_end(self.trim_start(text)),
             false => text,
         }
+    }
+
+    /// Whether `text` has white space at either end.
+    #[inline]
+    pub(crate) fn surrounds(self, text: &[u8]) -> bool {
+        self.trim(text).len() < text.len()
     }
 
     #[inline]

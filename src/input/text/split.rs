@@ -1,4 +1,6 @@
-//! Cutting a block of text into lines.
+//! Line endings, and cutting a block of text at them.
+
+use crate::input::notes::occurrences::Occurrences;
 
 const NEWLINES: [u8; 2] = [b'\n', b'\r'];
 
@@ -27,6 +29,17 @@ impl Terminator {
         };
         count as u64
     }
+}
+
+/// `text` up to its first line break.
+pub(crate) fn first_line(text: &[u8]) -> &[u8] {
+    &text[..memchr::memchr2(b'\n', b'\r', text).unwrap_or(text.len())]
+}
+
+/// A row without its line ending, and that ending.
+pub(crate) fn split_ending(row: &[u8]) -> (&[u8], &[u8]) {
+    let text = row.strip_suffix(b"\n").unwrap_or(row);
+    row.split_at(text.strip_suffix(b"\r").unwrap_or(text).len())
 }
 
 /// A line of a table without quoting.
@@ -137,4 +150,39 @@ fn positions<const N: usize>(group: &[u8; 64], wanted: [u8; N]) -> u64 {
     words.fold(0, |bits, (index, &word)| {
         bits | (u64::from_le_bytes(word).wrapping_mul(GATHER) >> 56) << (8 * index)
     })
+}
+
+/// Counts each CR that is followed by text, in input that arrives in pieces. Such a CR ends a
+/// line, which is suspect if other lines end in LF.
+#[derive(Debug, Default)]
+pub(crate) struct LoneCrCounter {
+    pub(crate) seen: Occurrences,
+    pub(crate) has_lf: bool,
+    ended_in_cr: bool,
+}
+
+impl LoneCrCounter {
+    /// Looks at the next piece. If the input's first lone CR shows up, returns the
+    /// offset in `piece` of the byte after it.
+    pub(crate) fn scan(&mut self, piece: &[u8]) -> Option<usize> {
+        let is_lone =
+            |(&byte, &next): (&u8, &u8)| (byte == b'\r') & (next != b'\n') & (next != b'\r');
+        let (first_byte, later) = piece.split_first()?;
+        let at_start = self.ended_in_cr && is_lone((&b'\r', first_byte));
+        self.ended_in_cr = piece.ends_with(b"\r");
+        self.has_lf = self.has_lf || memchr::memchr(b'\n', piece).is_some();
+
+        // Two vectorised passes clear LF files and CRLF files.
+        let pairs = || piece.iter().zip(later);
+        let has_any = memchr::memchr(b'\r', piece).is_some()
+            && pairs().fold(false, |any, pair| any | is_lone(pair));
+        if !at_start && !has_any {
+            return None;
+        }
+        let is_first = self.seen.count == 0;
+        self.seen.count +=
+            u64::from(at_start) + pairs().filter(|&pair| is_lone(pair)).count() as u64;
+        let first = if at_start { Some(0) } else { pairs().position(is_lone).map(|at| at + 1) };
+        first.filter(|_| is_first)
+    }
 }

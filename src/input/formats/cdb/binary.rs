@@ -4,8 +4,7 @@
 //! hold every key's hash and every record's position. Comparing the two at the end finds
 //! any damage except to the bytes of a value.
 
-use super::header;
-use super::header::HEADER_LEN;
+use super::header::{self, HEADER_LEN};
 use crate::error::message::message;
 use crate::input::entry::{EntryWriter, SinkResult};
 use crate::input::error::{Limit, ReadError};

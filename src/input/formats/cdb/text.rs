@@ -22,12 +22,8 @@ pub(crate) fn read<S: Sink>(
     let mut pairs = None;
     while !text.eat(b'\n')? {
         entries.begin(text.line);
-        expect(
-            text,
-            b"+",
-            "'+' or an empty line",
-            if text.line == 1 { NOT_TEXT } else { LENGTHS },
-        )?;
+        let advice = if text.line == 1 { NOT_TEXT } else { LENGTHS };
+        expect(text, b"+", "'+' or an empty line", advice)?;
         let key_len = length(text, MAX_KEY_LEN, Limit::Key)?;
         let is_pair = text.eat(b',')?;
         let value_len = if is_pair { length(text, MAX_VALUE_LEN, Limit::Value)? } else { 0 };
@@ -69,10 +65,7 @@ fn length(text: &mut TextReader, most: usize, limit: Limit) -> Result<usize, Rea
             return Err(limit.at(text.line));
         }
     }
-    match digits {
-        0 => Err(unexpected(text, "a length", "")),
-        _ => Ok(length),
-    }
+    if digits == 0 { Err(unexpected(text, "a length", "")) } else { Ok(length) }
 }
 
 fn take<E: From<ReadError>>(
@@ -86,8 +79,8 @@ fn take<E: From<ReadError>>(
 fn expect(
     text: &mut TextReader,
     bytes: &[u8],
-    expected: &'static str,
-    advice: &'static str,
+    expected: &str,
+    advice: &str,
 ) -> Result<(), ReadError> {
     for &byte in bytes {
         if !text.eat(byte)? {
@@ -97,7 +90,7 @@ fn expect(
     Ok(())
 }
 
-fn unexpected(text: &TextReader, expected: &'static str, advice: &'static str) -> ReadError {
+fn unexpected(text: &TextReader, expected: &str, advice: &str) -> ReadError {
     let error = match text.window().get(..1) {
         Some(byte) => ReadError::unexpected(expected, Quoted(byte), message!("{advice}")),
         None => cut_off(),

@@ -3,7 +3,7 @@
 use base64::{Engine, engine::general_purpose::STANDARD};
 
 use super::lexer::Lexer;
-use super::output::TextSink;
+use super::string::TextSink;
 use crate::MAX_KEY_LEN;
 use crate::error::message::message;
 use crate::input::error::ReadError;

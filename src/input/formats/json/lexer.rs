@@ -1,7 +1,6 @@
 //! JSON's grammar, over text that streams.
 
-use super::output::TextSink;
-use super::string;
+use super::string::{self, TextSink};
 use crate::error::message::{Message, message};
 use crate::error::quote::Quoted;
 use crate::input::error::{Limit, ReadError};
@@ -176,10 +175,8 @@ impl<'a> Lexer<'a> {
         if !self.copy_one_of(b"0", out)? {
             self.copy_digits(out)?;
         } else if self.text.peek()?.is_some_and(|byte| byte.is_ascii_digit()) {
-            let error = ReadError::syntax(message!(
-                "JSON numbers have no leading zeros; put this one in quotes"
-            ));
-            return Err(error.at(self.line()).into());
+            let problem = message!("JSON numbers have no leading zeros; put this one in quotes");
+            return Err(ReadError::syntax(problem).at(self.line()).into());
         }
         if self.copy_one_of(b".", out)? {
             self.copy_digits(out)?;

@@ -5,7 +5,6 @@
 
 mod binary;
 mod lexer;
-mod output;
 mod pointer;
 mod record;
 mod schema;
@@ -19,8 +18,7 @@ use crate::error::message::{Message, message};
 use crate::input::entry::{EntryWriter, SinkResult};
 use crate::input::error::ReadError;
 use crate::input::notes::advice::Advice;
-use crate::input::options::setting;
-use crate::input::options::setting::{COMMENT, FORMAT, KEY, POINTER, SKIP};
+use crate::input::options::setting::{self, COMMENT, FORMAT, KEY, POINTER, SKIP};
 use crate::input::text::TextReader;
 use crate::input::{Format, Note, Options, Sink};
 use lexer::Lexer;
@@ -34,27 +32,19 @@ pub(crate) fn read_document<S: Sink>(
     entries: &mut EntryWriter<S>,
 ) -> SinkResult<S, bool> {
     let lexer = &mut start(text, options)?;
-    let mut records = RecordReader::new(options);
     let has_values =
         pointer::follow(lexer, options.pointer.as_deref(), &mut |lexer| match lexer.next()? {
-            Some(b'{') => {
-                read_members(lexer, options, &mut records, entries).map(|()| !options.keys_only)
-            }
+            Some(b'{') => read_members(lexer, options, entries).map(|()| !options.keys_only),
             Some(b'[') => {
+                let mut records = RecordReader::new(options);
                 lexer.items(|lexer| records.read(lexer, entries))?;
                 Ok(records.have_values().unwrap_or(options.value.is_some()))
             }
             _ => {
+                let skip = message!("; skip other text with ", SKIP, " or ", COMMENT);
                 let advice = match options.pointer {
                     Some(_) => message!("; check ", POINTER),
-                    None => message!(
-                        "; skip other text with ",
-                        SKIP,
-                        " or ",
-                        COMMENT,
-                        ", or choose another ",
-                        FORMAT
-                    ),
+                    None => message!(skip, ", or choose another ", FORMAT),
                 };
                 Err(lexer.unexpected("a JSON object or array", advice).into())
             }
@@ -101,17 +91,15 @@ fn start<'a>(text: &'a mut TextReader, options: &'a Options) -> Result<Lexer<'a>
 fn read_members<S: Sink>(
     lexer: &mut Lexer,
     options: &Options,
-    records: &mut RecordReader,
     entries: &mut EntryWriter<S>,
 ) -> SinkResult<S> {
     if options.key.is_some() && !options.is_removal_list {
         let problem = message!(KEY, " does not apply to a JSON object, whose names are the keys");
         let inside = message!("; if the records are inside it, say where with ", POINTER);
-        return Err(ReadError::options(message!(problem, inside, suggest_jsonl()))
-            .at(lexer.line())
-            .into());
+        let error = ReadError::options(message!(problem, inside, suggest_jsonl()));
+        return Err(error.at(lexer.line()).into());
     }
-    let mut wrapper = WrapperFinder::default();
+    let (mut records, mut wrapper) = (RecordReader::new(options), WrapperFinder::default());
     let (mut has_members, mut may_have_ids) = (false, options.ids_count_positions);
     lexer.items(|lexer| {
         let line = lexer.line();
@@ -136,12 +124,9 @@ fn read_members<S: Sink>(
     if has_members && may_have_ids {
         let finding =
             message!("ids count the object's members in order, but its values look like ids");
-        let advice = Advice::after(finding, options)
-            .offer(setting::format(Format::Vocab), "uses the values");
-        entries
-            .notes
-            .ready
-            .push(Note::OtherFormat { format: Format::Vocab, message: advice.finish() });
+        let (format, advice) = (Format::Vocab, Advice::after(finding, options));
+        let message = advice.offer(setting::format(format), "uses the values").finish();
+        entries.notes.ready.push(Note::OtherFormat { format, message });
     }
     Ok(())
 }

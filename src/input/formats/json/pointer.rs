@@ -24,10 +24,8 @@ pub(crate) fn follow<T, E: From<ReadError>>(
     let refuse = |problem, line| E::from(ReadError::column(message!(POINTER, problem)).at(line));
     if !matches!(first, Some(b'{' | b'[')) {
         lexer.skip_value()?;
-        return Err(refuse(
-            message!(" leads to a plain value, which has no member {quoted}"),
-            line,
-        ));
+        let problem = message!(" leads to a plain value, which has no member {quoted}");
+        return Err(refuse(problem, line));
     }
 
     // Enough names for a message.
@@ -42,10 +40,8 @@ pub(crate) fn follow<T, E: From<ReadError>>(
             return Ok(lexer.skip_value()?);
         }
         if found.is_some() {
-            return Err(refuse(
-                message!(" is ambiguous: the member {quoted} is repeated"),
-                lexer.line(),
-            ));
+            let problem = message!(" is ambiguous: the member {quoted} is repeated");
+            return Err(refuse(problem, lexer.line()));
         }
         found = Some(follow(lexer, Some(rest), read)?);
         Ok(())

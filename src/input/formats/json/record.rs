@@ -5,11 +5,9 @@ use super::schema::{FieldId, RecordKind, RecordSchema, ValueFields};
 use super::{binary, string};
 use crate::MAX_KEY_LEN;
 use crate::error::message::{Message, message};
-use crate::input::entry::{EntryWriter, MAX_COLUMNS, SinkResult};
+use crate::input::entry::{EntryWriter, FieldBuffer, MAX_COLUMNS, SinkResult};
 use crate::input::error::{Limit, ReadError};
-use crate::input::options::setting;
-use crate::input::options::setting::{KEY, VALUE};
-use crate::input::text::field::FieldBuffer;
+use crate::input::options::setting::{self, KEY, VALUE};
 use crate::input::{Format, Options, Sink};
 
 fn not_a_key() -> ReadError {
@@ -72,15 +70,10 @@ impl<'a> RecordReader<'a> {
         holds_key: bool,
         entries: &mut EntryWriter<S>,
     ) -> SinkResult<S> {
-        let is_first = self.schema.is_none();
+        let (is_first, notes) = (self.schema.is_none(), &mut entries.notes);
         let schema = match &mut self.schema {
             Some(schema) => schema,
-            none => none.insert(RecordSchema::learn(
-                lexer,
-                self.options,
-                holds_key,
-                &mut entries.notes,
-            )?),
+            none => none.insert(RecordSchema::learn(lexer, self.options, holds_key, notes)?),
         };
         let kind = RecordKind::ahead(lexer)?;
         let line = lexer.line();
@@ -95,9 +88,14 @@ impl<'a> RecordReader<'a> {
             return read_key(lexer, entries);
         }
 
+        // A value that is made of several fields has the record's own brackets.
+        let is_composite = matches!(schema.value, ValueFields::Rest | ValueFields::Several(_));
+        let [open, close] = if kind == RecordKind::Object { *b"{}" } else { *b"[]" };
+        if is_composite {
+            entries.push_value(&[open])?;
+        }
         let mut record = OpenRecord { schema, is_first, line, parts: 0, keys: 0, values: 0 };
         let (name, field) = (&mut self.name, &mut self.field);
-        record.bracket(b"{", b"[", entries)?;
         lexer.items(|lexer| {
             name.clear();
             if kind == RecordKind::Object {
@@ -108,7 +106,9 @@ impl<'a> RecordReader<'a> {
             }
             record.read_part(lexer, name, field, entries)
         })?;
-        record.bracket(b"}", b"]", entries)?;
+        if is_composite {
+            entries.push_value(&[close])?;
+        }
         Ok(record.check_complete(entries)?)
     }
 }
@@ -188,15 +188,8 @@ impl OpenRecord<'_> {
                 let (extra, first_line) = (part(self.schema.kind).in_words(), self.schema.line);
                 let problem =
                     message!("the record has {extra}, which the one on line {first_line} lacks");
-                let advice = message!(
-                    "choose with ",
-                    KEY,
-                    " and ",
-                    VALUE,
-                    ", or use ",
-                    setting::keys_only()
-                );
-                Err(self.ragged(message!(problem, "; ", advice)))
+                let choose = message!("; choose with ", KEY, " and ", VALUE);
+                Err(self.ragged(message!(problem, choose, ", or use ", setting::keys_only())))
             }
         }
     }
@@ -229,22 +222,6 @@ impl OpenRecord<'_> {
             }
         }
         entries.end_part()
-    }
-
-    /// Opens or closes a value that is made of several fields.
-    fn bracket<S: Sink>(
-        &self,
-        of_object: &[u8],
-        of_array: &[u8],
-        entries: &mut EntryWriter<S>,
-    ) -> SinkResult<S> {
-        match (&self.schema.value, self.schema.kind) {
-            (ValueFields::Rest | ValueFields::Several(_), RecordKind::Object) => {
-                entries.push_value(of_object)
-            }
-            (ValueFields::Rest | ValueFields::Several(_), _) => entries.push_value(of_array),
-            _ => Ok(()),
-        }
     }
 
     fn check_complete<S: Sink>(&self, entries: &EntryWriter<S>) -> Result<(), ReadError> {

@@ -7,8 +7,7 @@ use crate::input::error::ReadError;
 use crate::input::notes::advice::Advice;
 use crate::input::notes::collector::NoteCollector;
 use crate::input::options::column::check_distinct;
-use crate::input::options::setting;
-use crate::input::options::setting::{FORMAT, KEY, POINTER, VALUE};
+use crate::input::options::setting::{self, FORMAT, KEY, POINTER, VALUE};
 use crate::input::{Column, Note, Options};
 
 /// The kinds of JSON value that can be a record.
@@ -115,11 +114,8 @@ impl RecordSchema {
                 let mut problem =
                     message!("a plain value has no fields for ", KEY, " or ", VALUE, " to choose");
                 if !holds_key {
-                    problem = message!(
-                        problem,
-                        "; if the records are inside the object, say where with ",
-                        POINTER
-                    );
+                    let advice = "if the records are inside the object, say where with";
+                    problem = message!(problem, "; {advice} ", POINTER);
                 }
                 return Err(ReadError::options(problem).at(line));
             }
@@ -165,11 +161,8 @@ impl FirstRecord {
         let mut names = Vec::new();
         let complete = lexer.try_ahead(|lexer| {
             lexer.items(|lexer| {
-                names.push(if kind == RecordKind::Object {
-                    lexer.whole_name()?
-                } else {
-                    Vec::new()
-                });
+                let is_named = kind == RecordKind::Object;
+                names.push(if is_named { lexer.whole_name()? } else { Vec::new() });
                 lexer.skip_value()
             })
         })?;
@@ -220,10 +213,8 @@ impl FirstRecord {
                 return Ok(FieldId::Member(b"key".into()));
             }
             None => {
-                return Err(ReadError::ragged(message!(
-                    "the record has nothing to take as the key"
-                ))
-                .at(line));
+                let problem = message!("the record has nothing to take as the key");
+                return Err(ReadError::ragged(problem).at(line));
             }
         };
         notes.ready.push(self.key_note(&key, line, options));

@@ -1,9 +1,13 @@
 //! JSON strings, from after the opening quote.
 
-use super::output::TextSink;
 use crate::error::message::message;
 use crate::input::error::ReadError;
 use crate::input::text::TextReader;
+
+/// A function that takes text in pieces, so that a long string is never held whole.
+pub(crate) trait TextSink<E>: FnMut(&[u8]) -> Result<(), E> {}
+
+impl<E, F: FnMut(&[u8]) -> Result<(), E>> TextSink<E> for F {}
 
 const UNCLOSED: &str = "a string is not closed before the end of its line";
 const CONTROL: &str = "a string has a tab or other control character that is not escaped";

@@ -6,7 +6,7 @@ use crate::error::message::message;
 use crate::error::quote::Quoted;
 use crate::input::entry::{EntryWriter, SinkResult};
 use crate::input::error::ReadError;
-use crate::input::options::setting;
+use crate::input::options::setting::POINTER;
 use crate::input::text::TextReader;
 use crate::input::text::split::Terminator;
 use crate::input::{Options, Sink};
@@ -40,7 +40,7 @@ pub(crate) fn read_vocab<S: Sink>(
     options: &Options,
     entries: &mut EntryWriter<S>,
 ) -> SinkResult<S> {
-    text.set_terminator(Terminator::Newline);
+    text.ending = Terminator::Newline;
     let lexer = &mut Lexer::new(text, &[]);
     pointer::follow(lexer, options.pointer.as_deref(), &mut |lexer| match lexer.next()? {
         Some(b'{') => lexer.items(|lexer| read_member(lexer, options, entries)),
@@ -84,8 +84,7 @@ fn read_member<S: Sink>(
     let mut problem = message!("the id of {token} is not a whole number from 0 to 2^64 - 1");
     if options.pointer.as_deref() != Some("/model/vocab") {
         let advice = "if the vocabulary is inside the object, as in a tokenizer.json, use";
-        problem =
-            message!(problem, "; {advice} ", setting::pointer("/model/vocab"), " or the like");
+        problem = message!(problem, "; {advice} ", POINTER.text("/model/vocab"), " or the like");
     }
     Err(ReadError::syntax(problem).at(line).into())
 }
@@ -106,12 +105,9 @@ fn read_item<S: Sink>(lexer: &mut Lexer, entries: &mut EntryWriter<S>) -> SinkRe
             _ => Err(lexer.unexpected("the token's score", message!()).into()),
         }
     })?;
-    match parts {
-        2 => Ok(()),
-        _ => {
-            Err(ReadError::syntax(message!("expected a token, or a pair of a token and its score"))
-                .at(line)
-                .into())
-        }
+    if parts != 2 {
+        let problem = message!("expected a token, or a pair of a token and its score");
+        return Err(ReadError::syntax(problem).at(line).into());
     }
+    Ok(())
 }

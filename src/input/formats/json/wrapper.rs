@@ -10,7 +10,7 @@ use crate::error::message::message;
 use crate::error::quote::Quoted;
 use crate::input::error::ReadError;
 use crate::input::notes::advice::Advice;
-use crate::input::options::setting;
+use crate::input::options::setting::POINTER;
 use crate::input::{Note, Options};
 
 /// An object with more members is taken for a map.
@@ -61,7 +61,7 @@ impl WrapperFinder {
         let kind = RecordKind::of(lexer.next()?);
         self.kinds.extend(kind);
         if matches!(kind, Some(RecordKind::Object | RecordKind::Array)) {
-            let mut container = Container::named(name);
+            let mut container = Container { name: name.into(), ..Container::default() };
             // What was learnt before the sample ended stays. A syntax error is reported
             // when the value is really read.
             lexer.try_ahead(|lexer| container.measure(lexer, 1).or(Ok(())))?;
@@ -100,7 +100,7 @@ impl WrapperFinder {
             true => Advice::after(finding, options),
             false => {
                 Advice::after(message!(finding, ", but the entries may be at {place}"), options)
-                    .offer(setting::pointer(&path), "reads those")
+                    .offer(POINTER.text(&path), "reads those")
             }
         };
         Some(Note::Wrapper { line: *line, message: advice.finish() })
@@ -108,10 +108,6 @@ impl WrapperFinder {
 }
 
 impl Container {
-    fn named(name: &[u8]) -> Self {
-        Self { name: name.into(), ..Self::default() }
-    }
-
     fn measure(&mut self, lexer: &mut Lexer, level: usize) -> Result<(), ReadError> {
         self.is_object = lexer.next()? == Some(b'{');
         let mut first_item = None;
@@ -128,7 +124,7 @@ impl Container {
             if !is_nested || level == MAX_LEVELS || self.items > MAX_MEMBERS {
                 return lexer.skip_value();
             }
-            let mut child = Self::named(&name);
+            let mut child = Self { name, ..Self::default() };
             let outcome = child.measure(lexer, level + 1);
             self.children.push(child);
             outcome

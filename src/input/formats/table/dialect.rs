@@ -9,16 +9,15 @@ use crate::error::message::message;
 use crate::input::entry::MAX_COLUMNS;
 use crate::input::error::{Limit, ReadError};
 use crate::input::options::selection::HeaderRow;
-use crate::input::options::setting;
-use crate::input::options::setting::DELIMITER;
+use crate::input::options::setting::{self, DELIMITER};
 use crate::input::text::TextReader;
 use crate::input::text::space::Space;
-use crate::input::text::split::Terminator;
+use crate::input::text::split::{Terminator, first_line};
 use crate::input::{Format, Options};
 use crate::{MAX_KEY_LEN, MAX_VALUE_LEN};
 
 /// How a table's fields are written.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Dialect {
     pub(crate) delimiter: u8,
     pub(crate) quoting: bool,
@@ -140,11 +139,8 @@ impl Dialect {
             if quote.is_some() {
                 if !text.eat(b'"')? {
                     self.skip_spaces(text)?;
-                    return Ok(FieldInfo {
-                        blank: total == 0,
-                        quoted: true,
-                        ends_row: self.end_field(text)?,
-                    });
+                    let ends_row = self.end_field(text)?;
+                    return Ok(FieldInfo { blank: total == 0, quoted: true, ends_row });
                 }
                 out(b"\"")?;
                 total += 1;
@@ -204,7 +200,7 @@ pub(crate) const SEP_LINE_LEN: usize = 8;
 
 /// The delimiter that a first line such as `sep=;` declares to spreadsheets.
 pub(crate) fn sep_line(start: &[u8]) -> Option<u8> {
-    let line = start.split(|byte| matches!(byte, b'\r' | b'\n')).next()?;
+    let line = first_line(start);
     let ([b'"', name @ .., b'=', delimiter, b'"'] | [name @ .., b'=', delimiter]) = line else {
         return None;
     };

@@ -1,11 +1,9 @@
 //! TSV and CSV.
 //!
 //! `start` guesses from a sample how the table is written, `schema` says what each
-//! column is for, and `rows` and `plain` read the entries.
+//! column is for, and `rows` reads the entries.
 
 pub(crate) mod dialect;
-mod plain;
-pub(crate) mod removal;
 mod rows;
 mod schema;
 
@@ -36,17 +34,13 @@ pub(crate) fn read<S: Sink>(
 
     let line = text.line;
     let bytes = text.look_ahead(SAMPLE_LEN)?;
-    let excerpt = Excerpt { bytes, line, is_complete: bytes.len() < SAMPLE_LEN };
-    let mut start = TableStart::guess(excerpt, format, declared, options);
+    let excerpt = Excerpt { format, declared, bytes, line, is_complete: bytes.len() < SAMPLE_LEN };
+    let mut start = TableStart::guess(excerpt, options);
     entries.notes.ready.append(&mut start.notes);
     entries.notes.as_csv = start.as_csv(excerpt);
     text.skip_lines(Some(start.title_end))?;
 
     let mut rows = RowReader::new(TableSchema::read(text, &start)?, options);
-    if rows.schema.is_plain() && !options.trim {
-        plain::read(text, &mut rows, entries)?;
-    } else {
-        while rows.read_one(text, entries)? {}
-    }
+    rows.read_all(text, entries)?;
     Ok(rows.schema.has_values())
 }

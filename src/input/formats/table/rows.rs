@@ -1,18 +1,23 @@
-//! Any row of any length, field by field.
+//! Reading rows: any row of any length field by field, and the commonest ones by a fast path.
+
+use memchr::memmem;
 
 use super::dialect::FieldInfo;
-use super::schema::TableSchema;
-use crate::input::entry::{EntryWriter, MAX_COLUMNS, SinkResult};
+use super::schema::{TableSchema, ValueColumns};
+use crate::MAX_KEY_LEN;
+use crate::input::entry::{EntryWriter, FieldBuffer, MAX_COLUMNS, SinkResult};
 use crate::input::error::{Limit, ReadError};
+use crate::input::guess::comments::is_comment;
 use crate::input::notes::collector::NoteCollector;
-use crate::input::text::TextReader;
-use crate::input::text::field::FieldBuffer;
+use crate::input::text::space::Space;
+use crate::input::text::split::{self, PlainRow};
+use crate::input::text::{NextBlock, SAMPLE_LEN, TextReader};
 use crate::input::{Options, Sink};
 
 /// Reads rows as streams, so that no field has to fit in memory.
 pub(crate) struct RowReader<'a> {
     pub(crate) schema: TableSchema,
-    pub(crate) comments: &'a [Vec<u8>],
+    comments: &'a [Vec<u8>],
     field: FieldBuffer,
     /// How many delimiters the row has inside a value that is the rest of its line.
     inner_delimiters: usize,
@@ -20,16 +25,89 @@ pub(crate) struct RowReader<'a> {
 
 impl<'a> RowReader<'a> {
     pub(crate) fn new(schema: TableSchema, options: &'a Options) -> Self {
-        Self {
-            schema,
-            comments: &options.comments,
-            field: FieldBuffer::new(options),
-            inner_delimiters: 0,
+        let field = FieldBuffer::new(options);
+        Self { schema, comments: &options.comments, field, inner_delimiters: 0 }
+    }
+
+    pub(crate) fn read_all<S: Sink>(
+        &mut self,
+        text: &mut TextReader,
+        entries: &mut EntryWriter<S>,
+    ) -> SinkResult<S> {
+        if !self.schema.is_plain() || entries.trim {
+            while self.read_one(text, entries)? {}
+            return Ok(());
+        }
+        // The commonest table has a key, a tab and the value. The sink gets slices of the
+        // window, unless a row is long.
+        loop {
+            match text.whole_lines(SAMPLE_LEN)? {
+                NextBlock::Lines(len @ ..=MAX_KEY_LEN) => {
+                    let (line, delimiter) = (text.line, self.schema.dialect.delimiter);
+                    let block = text.take_block(len);
+                    // Comments and escapes may be anywhere in a row, so they are ruled out by block.
+                    let is_suspect = memchr::memchr(b'\\', block).is_some()
+                        || self.comments.iter().any(|prefix| memmem::find(block, prefix).is_some());
+                    let visit = |row, line| self.send_plain(row, is_suspect, line, entries);
+                    text.line = split::rows(block, delimiter, line, visit)?;
+                }
+                NextBlock::Lines(_) | NextBlock::LongLine => _ = self.read_one(text, entries)?,
+                NextBlock::End => return Ok(()),
+            }
         }
     }
 
+    #[inline(always)]
+    fn send_plain<S: Sink>(
+        &mut self,
+        row: PlainRow,
+        is_suspect: bool,
+        line: u64,
+        entries: &mut EntryWriter<S>,
+    ) -> SinkResult<S> {
+        let key = &row.text[..row.first_len];
+        let value =
+            row.text.get(row.first_len + 1..).filter(|_| self.schema.value != ValueColumns::None);
+        let is_routine = !is_suspect
+            && self.schema.width.is_some_and(|width| width.columns == row.fields)
+            && is_unremarkable(key)
+            && value.is_none_or(is_unremarkable);
+        if is_routine || self.examine(row, line, &mut entries.notes)? {
+            entries.send(key, value, line)?;
+        }
+        Ok(())
+    }
+
+    /// Checks a plain row and takes its notes. False if it holds no entry.
+    #[inline(never)]
+    fn examine(
+        &mut self,
+        row: PlainRow,
+        line: u64,
+        notes: &mut NoteCollector,
+    ) -> Result<bool, ReadError> {
+        let space = self.schema.dialect.space;
+        let (key, rest) = (&row.text[..row.first_len], row.text.get(row.first_len + 1..));
+        if is_comment(row.text, self.comments) {
+            return Ok(false);
+        }
+        if space.is_blank(key) && space.is_blank(rest.unwrap_or_default()) {
+            notes.add_blank_line(line);
+            return Ok(false);
+        }
+        self.schema.check_row(row.fields, row.fields, line, key)?;
+        notes.uneven_rows.add_if(self.schema.is_uneven(row.fields), line);
+        notes.padded_keys.add_if(space.surrounds(key), line);
+        // In the order of `read_one`, so that a note quotes the same field either way.
+        if let Some(value) = rest.filter(|_| self.schema.value != ValueColumns::None) {
+            self.note_value(value, false, line, notes);
+        }
+        self.note_key(key, true, line, notes);
+        Ok(true)
+    }
+
     /// Reads one row. False at the end of the input.
-    pub(crate) fn read_one<S: Sink>(
+    fn read_one<S: Sink>(
         &mut self,
         text: &mut TextReader,
         entries: &mut EntryWriter<S>,
@@ -38,7 +116,7 @@ impl<'a> RowReader<'a> {
         let Some(first_byte) = text.peek()? else {
             return Ok(false);
         };
-        let (line, if_blank) = (text.line, self.text_if_blank(text, first_byte, entries)?);
+        let (line, if_blank) = (text.line, self.text_if_blank(text, first_byte)?);
         entries.begin(line);
         self.inner_delimiters = 0;
         let (mut fields, mut filled) = (0, 0);
@@ -80,22 +158,17 @@ impl<'a> RowReader<'a> {
 
     /// The start of the CSV row ahead, if it may have only blank fields, such as `,` or `""`.
     /// Such a row is skipped, and the note that quotes it needs the text before it is gone.
-    fn text_if_blank<S: Sink>(
+    fn text_if_blank(
         &self,
         text: &mut TextReader,
-        first_byte: u8,
-        entries: &EntryWriter<S>,
+        first: u8,
     ) -> Result<Option<Vec<u8>>, ReadError> {
         const SHOWN: usize = 40;
         let dialect = self.schema.dialect;
-        if !dialect.quoting || entries.trim || first_byte.is_ascii_alphanumeric() {
+        if !dialect.quoting || dialect.trim || first.is_ascii_alphanumeric() {
             return Ok(None);
         }
-        let row = text
-            .look_ahead(SHOWN)?
-            .split(|byte| matches!(byte, b'\r' | b'\n'))
-            .next()
-            .unwrap_or_default();
+        let row = split::first_line(text.look_ahead(SHOWN)?);
         let may_be_blank = !row.is_empty() && !row.iter().any(u8::is_ascii_alphanumeric);
         Ok(may_be_blank.then(|| row.to_vec()))
     }
@@ -150,13 +223,7 @@ impl<'a> RowReader<'a> {
 
     /// Counts what is odd about a key. Only one that `starts_line` can be a comment.
     #[inline]
-    pub(crate) fn note_key(
-        &self,
-        key: &[u8],
-        starts_line: bool,
-        line: u64,
-        notes: &mut NoteCollector,
-    ) {
+    fn note_key(&self, key: &[u8], starts_line: bool, line: u64, notes: &mut NoteCollector) {
         notes.empty_keys.add_if(key.is_empty(), line);
         if starts_line {
             notes.comments.check_start(key, line);
@@ -166,17 +233,9 @@ impl<'a> RowReader<'a> {
 
     /// Counts what is odd about a value, or about one field of it.
     #[inline]
-    pub(crate) fn note_value(
-        &self,
-        value: &[u8],
-        space_is_meant: bool,
-        line: u64,
-        notes: &mut NoteCollector,
-    ) {
+    fn note_value(&self, value: &[u8], space_is_meant: bool, line: u64, notes: &mut NoteCollector) {
         if !space_is_meant {
-            notes
-                .padded_values
-                .add_if(self.schema.dialect.space.trim(value).len() < value.len(), line);
+            notes.padded_values.add_if(self.schema.dialect.space.surrounds(value), line);
             notes.comments.check_given(value, self.comments, line);
         }
         self.note_unquoted(value, line, notes);
@@ -209,4 +268,11 @@ fn push_quoted<S: Sink>(
         start = quote;
     }
     entries.push_value(&bytes[start..])
+}
+
+/// A quick test that clears nearly every field that deserves no note.
+#[inline(always)]
+fn is_unremarkable(field: &[u8]) -> bool {
+    !matches!(field, [] | [b'#' | b'"' | b'!' | b';', ..] | [b'/', b'/', ..])
+        && !Space::may_surround(field)
 }

@@ -6,8 +6,7 @@ use crate::input::error::ReadError;
 use crate::input::guess::comments::usual_prefix;
 use crate::input::guess::start::TableStart;
 use crate::input::options::selection::{HeaderRow, Selection, missing_column};
-use crate::input::options::setting;
-use crate::input::options::setting::{COMMENT, DELIMITER, KEY, SKIP, VALUE};
+use crate::input::options::setting::{self, COMMENT, DELIMITER, KEY, SKIP, VALUE};
 use crate::input::text::TextReader;
 use crate::input::{Format, Options};
 
@@ -161,11 +160,8 @@ impl TableSchema {
 
     fn set_width(&mut self, columns: usize, line: u64) -> Result<(), ReadError> {
         // The sample ended before the third column, so the second went out without quotes.
-        if self.value == ValueColumns::Rest
-            && self.dialect.quoting
-            && columns > 2
-            && !self.is_requoted
-        {
+        let is_csv_row = self.value == ValueColumns::Rest && self.dialect.quoting && columns > 2;
+        if is_csv_row && !self.is_requoted {
             return Err(ReadError::too_long_to_guess().at(line));
         }
         if self.selection.last() >= columns {
