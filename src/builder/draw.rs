@@ -56,14 +56,8 @@ pub(crate) struct Draw {
     pub(crate) stored: Vec<u8>,
     /// The generator after this draw. The classic layout's second level continues from it.
     pub(crate) rng: DrawRng,
-    function: FirstLevelFunction,
-}
-
-#[derive(Clone, Copy, Debug)]
-enum FirstLevelFunction {
-    Fast(FastHash),
-    Universal(Family),
-    Bloom { seed: u64 },
+    /// The function of [`Scheme::Packed`], parsed once.
+    fast: FastHash,
 }
 
 impl Draw {
@@ -79,45 +73,35 @@ impl Draw {
             }
             rng.next()
         };
-        let (scheme, function, stored) = match options.target {
-            Target::Packed if number <= FAST_DRAWS => {
-                let stored: Vec<u8> =
-                    (0..FastHash::STORED_LEN / 8).flat_map(|_| word().to_le_bytes()).collect();
-                (
-                    Scheme::Packed,
-                    FirstLevelFunction::Fast(FastHash::parse(&stored).unwrap_or_default()),
-                    stored,
-                )
-            }
-            Target::Packed => {
-                let family = Family::CarterWegman;
-                (
-                    Scheme::PackedUniversal(family),
-                    FirstLevelFunction::Universal(family),
-                    Universal::draw(family, &mut word),
-                )
-            }
-            Target::Classic(family) => (
-                Scheme::Classic(family),
-                FirstLevelFunction::Universal(family),
-                Universal::draw(family, &mut word),
-            ),
-            Target::Bloom { .. } => {
-                let seed = word();
-                (Scheme::Bloom, FirstLevelFunction::Bloom { seed }, seed.to_le_bytes().to_vec())
-            }
+        let scheme = match options.target {
+            Target::Packed if number <= FAST_DRAWS => Scheme::Packed,
+            Target::Packed => Scheme::PackedUniversal(Family::CarterWegman),
+            Target::Classic(family) => Scheme::Classic(family),
+            Target::Bloom { .. } => Scheme::Bloom,
         };
-        Self { number, scheme, stored, rng, function }
+        let stored = match scheme {
+            Scheme::Packed => {
+                (0..FastHash::STORED_LEN / 8).flat_map(|_| word().to_le_bytes()).collect()
+            }
+            Scheme::PackedUniversal(family) | Scheme::Classic(family) => {
+                Universal::draw(family, &mut word)
+            }
+            Scheme::Bloom => word().to_le_bytes().to_vec(),
+        };
+        Self { number, scheme, fast: FastHash::parse(&stored).unwrap_or_default(), stored, rng }
     }
 
     #[inline(always)]
     pub(crate) fn hash(&self, key: &[u8]) -> u64 {
-        match &self.function {
-            FirstLevelFunction::Fast(function) => function.hash(key),
-            &FirstLevelFunction::Universal(family) => {
+        match self.scheme {
+            Scheme::Packed => self.fast.hash(key),
+            Scheme::PackedUniversal(family) | Scheme::Classic(family) => {
                 Universal { family, stored: &self.stored }.hash(key)
             }
-            &FirstLevelFunction::Bloom { seed } => Parameters::hash(seed, key),
+            Scheme::Bloom => {
+                let [seed] = number::read_words(&self.stored).unwrap_or_default();
+                Parameters::hash(seed, key)
+            }
         }
     }
 
@@ -127,13 +111,13 @@ impl Draw {
     pub(crate) fn hash_prefix(&self, bytes: &[u8], len: usize) -> u64 {
         /// The 32 bytes from offset `32 - n` keep the first n bytes of a chunk.
         const MASKS: [[u8; SHORT_MAX]; 2] = [[0xff; SHORT_MAX], [0; SHORT_MAX]];
-        if let FirstLevelFunction::Fast(function) = &self.function
+        if self.scheme == Scheme::Packed
             && len <= SHORT_MAX
             && let Some(words) = number::read_words::<4>(bytes)
             && let Some(mask) = number::read_words::<4>(&MASKS.as_flattened()[SHORT_MAX - len..])
         {
             let padded = std::array::from_fn(|i| words[i] & mask[i]);
-            return function.finish(nh_of_chunk(padded, &function.addends[0]), len);
+            return self.fast.finish(nh_of_chunk(padded, &self.fast.addends[0]), len);
         }
         self.hash(&bytes[..len])
     }

@@ -26,7 +26,7 @@ use super::place::bloom;
 use super::place::bucket::PlaceError;
 use super::place::first_level::place;
 use super::place::ids::{IdSections, Numbering};
-use super::place::placed::Placed;
+use super::place::span::Placed;
 use super::plan::{Plan, PlannedItems, ValueGoal};
 use super::scratch::blob::Blobs;
 use super::scratch::in_order::ByteSink;

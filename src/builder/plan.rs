@@ -103,15 +103,12 @@ impl Plan {
 
     /// The tables section, for records that start at `offset`.
     pub(crate) fn encode_tables(&self, mut offset: u64) -> Vec<u8> {
-        let (mut bucket, mut record) = (0, 0);
-        let mut out = Vec::new();
+        let (mut out, mut first_bucket, mut first_record) = (Vec::new(), 0, 0);
         for (index, (&keys, &buckets)) in self.keys.iter().zip(&self.buckets).enumerate() {
-            number::write_words(
-                &mut out,
-                Table { buckets, first_bucket: bucket, first_record: record, offset }.to_words(),
-            );
-            (bucket, record, offset) =
-                (bucket + buckets, record + keys, offset + keys * self.stride(index));
+            let table = Table { buckets, first_bucket, first_record, offset };
+            number::write_words(&mut out, table.to_words());
+            (first_bucket, first_record) = (first_bucket + buckets, first_record + keys);
+            offset += keys * self.stride(index);
         }
         out
     }
@@ -166,12 +163,8 @@ fn packed_buckets(keys: u64) -> u64 {
 
 /// The heap bytes of the strings of length `from` and more. `counts` is indexed by length.
 fn heap_bytes(counts: &[u64], from: usize) -> u64 {
-    counts
-        .iter()
-        .enumerate()
-        .skip(from)
-        .map(|(len, count)| count * heap::stored_len(len as u64))
-        .sum()
+    let lengths = counts.iter().enumerate().skip(from);
+    lengths.map(|(len, count)| count * heap::stored_len(len as u64)).sum()
 }
 
 /// The length of the strings, if all have the same one.

@@ -15,7 +15,7 @@ const HEAD_LEN: usize = 12;
 /// Keys of this length and more are blobs, and always belong to the last table.
 pub(crate) const LONG_KEY: usize = 1024;
 /// A long key's item holds its SHA-256 digest, so that comparing items never reads a blob.
-pub(crate) const DIGEST_LEN: usize = 32;
+const DIGEST_LEN: usize = 32;
 
 const EXCLUDED: u8 = 1;
 const IS_EXTRA_VALUE: u8 = 2;
@@ -37,7 +37,7 @@ pub(crate) struct Details<'a> {
     pub(crate) has_next_value: bool,
     pub(crate) position: InputPosition,
     /// The id that came with the entry. It counts only in a build that has
-    /// [given ids](crate::builder::ingest::profile::InputFacts::largest_given_id).
+    /// [given ids](crate::builder::ingest::profile::InputProfile::largest_given_id).
     pub(crate) id: Option<u64>,
     /// The folded key if it is long; otherwise empty.
     pub(crate) long_key: Field<'a>,

@@ -51,10 +51,41 @@ struct Share {
     /// The bytes that have left the tail.
     flushed_len: u64,
     in_memory: Vec<PooledBuffer>,
-    /// The offset and length of the last piece on disk, or zeros. Each spilled piece ends
-    /// with those of the piece before it. This linked list on disk takes no memory, however
-    /// long.
-    last_spilled: [u64; 2],
+    spilled: SpilledPieces,
+}
+
+/// The offset and length of the last of some pieces on disk, or zeros. Each piece ends with
+/// those of the piece before it. This linked list on disk takes no memory, however long.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct SpilledPieces([u64; 2]);
+
+impl SpilledPieces {
+    /// What spilling adds to a piece.
+    pub(crate) const LINK_LEN: usize = size_of::<Self>();
+
+    /// Spills `piece` and clears it.
+    pub(crate) fn push(&mut self, file: &SpillFile, piece: &mut Vec<u8>) -> Result<()> {
+        number::write_words(piece, self.0);
+        self.0 = [file.spill(piece)?, piece.len() as u64];
+        piece.clear();
+        Ok(())
+    }
+
+    /// Passes the pieces to `visit`, from the last to the first.
+    pub(crate) fn read(
+        mut self,
+        file: &SpillFile,
+        mut visit: impl FnMut(&[u8]) -> Result<()>,
+    ) -> Result<()> {
+        let mut buffer = Vec::new();
+        while let [offset, len @ (1..)] = self.0 {
+            let stored = file.read(offset, len as usize, &mut buffer)?;
+            let (piece, link) = stored.split_at(stored.len() - Self::LINK_LEN);
+            visit(piece)?;
+            self.0 = number::read_words(link).unwrap_or_default();
+        }
+        Ok(())
+    }
 }
 
 impl Partitions {
@@ -82,12 +113,16 @@ impl Partition {
         spill_file: &SpillFile,
         mut visit: impl FnMut(&[u8]) -> Result<()>,
     ) -> Result<()> {
-        self.0.into_iter().try_for_each(|share| {
-            share.drain(spill_file, |items| {
-                spill_file.pool.cancellation.check()?;
-                visit(items)
-            })
-        })
+        let pool = &spill_file.pool;
+        let mut visit = |items: &[u8]| pool.cancellation.check().and_then(|()| visit(items));
+        for mut share in self.0 {
+            visit(&share.tail)?;
+            // Dropping a pooled buffer offers it for reuse.
+            drop(pool.try_retain(&mut share.tail));
+            share.in_memory.into_iter().try_for_each(|piece| visit(&piece.bytes))?;
+            share.spilled.read(spill_file, &mut visit)?;
+        }
+        Ok(())
     }
 }
 
@@ -137,42 +172,15 @@ impl Share {
     fn renew_tail(&mut self, spill_file: &SpillFile) -> Result<()> {
         let pool = &spill_file.pool;
         if std::mem::replace(&mut self.full_at, pool.piece_len) != SMALL_TAIL_LEN {
-            self.flush_tail(spill_file)?;
+            self.flushed_len += self.tail.len() as u64;
+            match pool.try_retain(&mut self.tail) {
+                Some(in_memory) => self.in_memory.push(in_memory),
+                None => self.spilled.push(spill_file, &mut self.tail)?,
+            }
         }
         if self.tail.capacity() < pool.piece_len {
             let start = std::mem::replace(&mut self.tail, pool.buffer());
             self.tail.extend(start);
-        }
-        Ok(())
-    }
-
-    fn flush_tail(&mut self, spill_file: &SpillFile) -> Result<()> {
-        self.flushed_len += self.tail.len() as u64;
-        if let Some(in_memory) = spill_file.pool.try_retain(&mut self.tail) {
-            self.in_memory.push(in_memory);
-        } else {
-            number::write_words(&mut self.tail, self.last_spilled);
-            self.last_spilled = [spill_file.spill(&self.tail)?, self.tail.len() as u64];
-            self.tail.clear();
-        }
-        Ok(())
-    }
-
-    fn drain(
-        mut self,
-        spill_file: &SpillFile,
-        mut visit: impl FnMut(&[u8]) -> Result<()>,
-    ) -> Result<()> {
-        visit(&self.tail)?;
-        // Dropping a pooled buffer offers it for reuse.
-        drop(spill_file.pool.try_retain(&mut self.tail));
-        self.in_memory.into_iter().try_for_each(|piece| visit(&piece.bytes))?;
-        let mut buffer = Vec::new();
-        while let [offset, len @ (1..)] = self.last_spilled {
-            let piece = spill_file.read(offset, len as usize, &mut buffer)?;
-            let (items, link) = piece.split_at(piece.len() - size_of_val(&self.last_spilled));
-            visit(items)?;
-            self.last_spilled = number::read_words(link).unwrap_or_default();
         }
         Ok(())
     }

@@ -24,7 +24,6 @@ pub(crate) struct Partitioner {
     context: Arc<BuildContext>,
     chunk: Vec<u8>,
     own_set: PartitionSet,
-    helper_count: usize,
     shared: Arc<Shared>,
 }
 
@@ -61,7 +60,6 @@ impl Partitioner {
             context: Arc::clone(context),
             chunk: Vec::new(),
             own_set: PartitionSet::new(&context.new_spill_file()),
-            helper_count: context.budget.partition_sets - 1,
             shared: shared.into(),
         }
     }
@@ -87,15 +85,16 @@ impl Partitioner {
     #[cold]
     fn pass_chunk_on(&mut self) -> Result<()> {
         self.context.options.cancellation.check()?;
+        let helper_count = self.context.budget.partition_sets - 1;
         let mut state = self.shared.lock();
-        if self.helper_count == 0 || state.queue.len() == QUEUE_LEN {
+        if helper_count == 0 || state.queue.len() == QUEUE_LEN {
             drop(state);
             self.shared.distribute(&mut self.chunk, &mut self.own_set);
             return self.shared.lock().check();
         }
         let empty = state.empty_chunks.pop().unwrap_or_default();
         state.queue.push(std::mem::replace(&mut self.chunk, empty));
-        if state.running_helpers < self.helper_count {
+        if state.running_helpers < helper_count {
             state.running_helpers += 1;
             let idle_set = state.idle_sets.pop();
             drop(state);

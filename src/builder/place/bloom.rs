@@ -34,12 +34,8 @@ pub(crate) fn build(
     let (probes, load) = best.unwrap_or((1, 1.0));
     let fill = |bits: u64| {
         let blocks = bits.div_ceil(BLOCK_BITS);
-        fill(
-            context,
-            sorted,
-            Parameters { seed, probes, block_bits: bits.div_ceil(blocks), rate },
-            blocks,
-        )
+        let parameters = Parameters { seed, probes, block_bits: bits.div_ceil(blocks), rate };
+        fill(context, sorted, parameters, blocks)
     };
 
     let mut bits = ((sorted.counts.total_keys() * BLOCK_BITS) as f64 / load) as u64 + 1;
@@ -80,10 +76,10 @@ fn fill(
         }
         Ok::<_, Error>(())
     };
-    sorted.for_each_in_table(0, |item| {
+    sorted.for_each_from_table(0, |item| {
         close_up_to(scale(item.hash(), count), &mut block)?;
         parameters.set(&mut block, item.hash());
-        Ok::<_, Error>(())
+        Ok(())
     })?;
     close_up_to(count, &mut block)?;
     Ok(FilterBlocks { parameters, blocks, rate: rates / count as f64 })

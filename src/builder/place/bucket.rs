@@ -1,8 +1,11 @@
-//! One first-level bucket, gathered for its second level.
+//! One first-level bucket, and what the layouts' second levels have in common.
 
+use super::span::PlacedSpan;
 use crate::builder::ingest::item::Item;
 use crate::builder::scratch::blob::Blobs;
+use crate::format::number;
 use crate::format::packed::SplitHash;
+use crate::key::hash::{Universal, scale};
 use crate::{Error, Result};
 
 /// Why placing stopped.
@@ -17,6 +20,15 @@ impl From<Error> for PlaceError {
     fn from(error: Error) -> Self {
         Self::Failed(error)
     }
+}
+
+/// A layout's way to give the keys of a bucket distinct slots.
+pub(crate) trait SecondLevel {
+    /// Places the keys of the next bucket, and appends their displacements.
+    fn place(&mut self, bucket: &Bucket, placed: &mut PlacedSpan) -> Result<(), PlaceError>;
+
+    /// Appends whatever follows the last bucket.
+    fn finish(&self, _: &mut PlacedSpan) {}
 }
 
 /// The keys of the bucket that is being placed. One value is reused for all buckets.
@@ -57,18 +69,37 @@ impl Bucket {
     pub(crate) fn try_function(
         &self,
         blobs: &Blobs,
-        hash: impl Fn(&[u8]) -> u64,
+        function: Universal<'_>,
         slots: &mut Vec<(u64, usize)>,
     ) -> Result<bool> {
         slots.clear();
         for (index, item) in self.items().enumerate() {
-            slots.push((
-                crate::key::hash::scale(hash(&blobs.load(item.key())?), self.square()),
-                index,
-            ));
+            slots.push((scale(function.hash(&blobs.load(item.key())?), self.square()), index));
         }
         slots.sort_unstable();
         Ok(slots.windows(2).all(|pair| pair[0].0 != pair[1].0))
+    }
+
+    /// Appends the b² slots, of `width` bytes each. An empty slot holds 0, and an `occupied`
+    /// one holds `base` plus the key's index in the bucket plus 1.
+    pub(crate) fn write_slots(
+        &self,
+        placed: &mut PlacedSpan,
+        occupied: &[(u64, usize)],
+        base: u64,
+        width: u64,
+    ) -> Result<()> {
+        let mut occupied = occupied.iter().peekable();
+        for slot in 0..self.square() {
+            let content =
+                occupied.next_if(|key| key.0 == slot).map_or(0, |key| base + key.1 as u64 + 1);
+            number::write(&mut placed.slots.tail, content, width);
+            placed.slots.flush_if_full()?;
+        }
+        placed.figures.slots += self.square();
+        // The records stay in sorted order.
+        placed.displacements.tail.extend(std::iter::repeat_n(0, self.len()));
+        Ok(())
     }
 
     #[inline(always)]

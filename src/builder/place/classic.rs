@@ -5,8 +5,8 @@
 //! draws, so the textbook's odds hold; and a function of 16 KiB is stored a few
 //! dozen times, not once a bucket.
 
-use super::bucket::{Bucket, PlaceError};
-use super::second_level::{SecondLevel, SpanIndex};
+use super::bucket::{Bucket, PlaceError, SecondLevel};
+use super::span::PlacedSpan;
 use crate::Family;
 use crate::builder::draw::{Draw, DrawRng};
 use crate::builder::scratch::blob::Blobs;
@@ -15,7 +15,8 @@ use crate::key::hash::Universal;
 
 pub(crate) struct Classic<'a> {
     /// The first-level function, and the second-level ones that have been drawn so far.
-    functions: Vec<u8>,
+    /// They become the hash section.
+    pub(crate) functions: Vec<u8>,
     blobs: &'a Blobs,
     family: Family,
     rng: DrawRng,
@@ -25,36 +26,21 @@ pub(crate) struct Classic<'a> {
 
 impl<'a> Classic<'a> {
     pub(crate) fn new(draw: &Draw, blobs: &'a Blobs, family: Family, keys: u64) -> Self {
-        Self {
-            functions: draw.stored.clone(),
-            blobs,
-            family,
-            rng: draw.rng.clone(),
-            keys,
-            slots: Vec::new(),
-        }
-    }
-
-    /// The hash section.
-    pub(crate) fn into_functions(self) -> Vec<u8> {
-        self.functions
+        let (functions, rng) = (draw.stored.clone(), draw.rng.clone());
+        Self { functions, blobs, family, rng, keys, slots: Vec::new() }
     }
 
     /// The index of the first function under which the keys do not collide.
-    fn draw(&mut self, bucket: &Bucket, index: &mut SpanIndex) -> Result<u8, PlaceError> {
+    fn draw(&mut self, bucket: &Bucket, placed: &mut PlacedSpan) -> Result<u8, PlaceError> {
         let (family, len) = (self.family, Universal::stored_len(self.family));
         for function in 1..=u8::MAX {
             let start = usize::from(function) * len;
             if self.functions.len() == start {
                 self.functions.extend(Universal::draw(family, &mut || self.rng.next()));
             }
-            index.draws += 1;
+            placed.figures.second_level_draws += 1;
             let stored = &self.functions[start..start + len];
-            if bucket.try_function(
-                self.blobs,
-                |key| Universal { family, stored }.hash(key),
-                &mut self.slots,
-            )? {
+            if bucket.try_function(self.blobs, Universal { family, stored }, &mut self.slots)? {
                 return Ok(function);
             }
         }
@@ -63,25 +49,15 @@ impl<'a> Classic<'a> {
 }
 
 impl SecondLevel for Classic<'_> {
-    fn place(
-        &mut self,
-        bucket: &Bucket,
-        index: &mut SpanIndex,
-        displacements: &mut Vec<u8>,
-    ) -> Result<(), PlaceError> {
-        displacements.resize(displacements.len() + bucket.len(), 0);
-        let function = if bucket.len() == 0 { 0 } else { self.draw(bucket, index)? };
-        classic::write_entry(&mut index.buckets.tail, self.keys, index.slot_count, function);
-        index.buckets.flush_if_full()?;
-        Ok(index.write_slots(
-            bucket,
-            &self.slots,
-            bucket.first_record,
-            number::width_of(self.keys),
-        )?)
+    fn place(&mut self, bucket: &Bucket, placed: &mut PlacedSpan) -> Result<(), PlaceError> {
+        let function = if bucket.len() == 0 { 0 } else { self.draw(bucket, placed)? };
+        classic::write_entry(&mut placed.buckets.tail, self.keys, placed.figures.slots, function);
+        placed.buckets.flush_if_full()?;
+        let width = number::width_of(self.keys);
+        Ok(bucket.write_slots(placed, &self.slots, bucket.first_record, width)?)
     }
 
-    fn finish(&self, index: &mut SpanIndex) {
-        classic::write_entry(&mut index.buckets.tail, self.keys, index.slot_count, 0);
+    fn finish(&self, placed: &mut PlacedSpan) {
+        classic::write_entry(&mut placed.buckets.tail, self.keys, placed.figures.slots, 0);
     }
 }

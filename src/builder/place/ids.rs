@@ -9,12 +9,12 @@
 
 use std::sync::Arc;
 
-use super::placed::Placed;
+use super::span::Placed;
 use crate::builder::context::BuildContext;
 use crate::builder::ingest::profile::InputProfile;
 use crate::builder::plan::PlannedItems;
 use crate::builder::scratch::spool::Spool;
-use crate::builder::sort::ranks::RankSorter;
+use crate::builder::sort::sorter::RankSorter;
 use crate::format::number;
 use crate::key::int::spell_key;
 use crate::{Error, Result};

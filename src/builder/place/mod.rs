@@ -6,6 +6,4 @@ pub(crate) mod classic;
 pub(crate) mod first_level;
 pub(crate) mod ids;
 pub(crate) mod packed;
-pub(crate) mod placed;
-pub(crate) mod second_level;
 pub(crate) mod span;

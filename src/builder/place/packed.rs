@@ -2,8 +2,8 @@
 
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
-use super::bucket::{Bucket, PlaceError};
-use super::second_level::{SecondLevel, SpanIndex};
+use super::bucket::{Bucket, PlaceError, SecondLevel};
+use super::span::PlacedSpan;
 use crate::builder::draw::{Draw, KeyDigest};
 use crate::builder::scratch::blob::Blobs;
 use crate::format::packed::{BucketEntry, GROUP_BUCKETS, SLOTS, WIDE_ALIGN};
@@ -32,16 +32,13 @@ impl WideAllowance {
 
     /// The exact test, which needs the offsets that the buckets have in the whole file. The
     /// outcome therefore does not depend on how the buckets were cut into spans.
-    pub(crate) fn check<'a>(
-        &self,
-        spans: impl Iterator<Item = &'a SpanIndex>,
-    ) -> Result<(), PlaceError> {
+    pub(crate) fn check(&self, spans: &[PlacedSpan]) -> Result<(), PlaceError> {
         let mut span_offset = 0;
-        for index in spans {
-            if let Some((offset, slots_len)) = index.last_wide_bucket {
+        for placed in spans {
+            if let Some((offset, slots_len)) = placed.last_wide_bucket {
                 self.admit(span_offset + offset, slots_len)?;
             }
-            span_offset += index.slots.len();
+            span_offset += placed.slots.len();
         }
         Ok(())
     }
@@ -67,16 +64,16 @@ impl<'a> Packed<'a> {
     fn place_wide(
         &self,
         bucket: &Bucket,
-        index: &mut SpanIndex,
+        placed: &mut PlacedSpan,
     ) -> Result<BucketEntry, PlaceError> {
-        let (keys, offset) = (bucket.len() as u64, index.slots.len());
+        let (keys, offset) = (bucket.len() as u64, placed.slots.len());
         let width = number::width_of(keys);
         let slots_len = bucket.square() * width;
         if self.allowance.spent.fetch_add(slots_len, Relaxed) > self.allowance.limit {
             return Err(PlaceError::Redraw);
         }
         let entry = self.allowance.admit(offset, slots_len)?;
-        index.last_wide_bucket = Some((offset, slots_len));
+        placed.last_wide_bucket = Some((offset, slots_len));
 
         let mut digest = KeyDigest::new(self.seed);
         for item in bucket.items() {
@@ -86,44 +83,35 @@ impl<'a> Packed<'a> {
         let mut slots = Vec::new();
         // Each draw succeeds with probability about a half, whatever the keys.
         let function = loop {
-            index.draws += 1;
+            placed.figures.second_level_draws += 1;
             let stored = Universal::draw(wide::FAMILY, &mut || rng.next());
-            if bucket.try_function(
-                self.blobs,
-                |key| Universal { family: wide::FAMILY, stored: &stored }.hash(key),
-                &mut slots,
-            )? {
+            let function = Universal { family: wide::FAMILY, stored: &stored };
+            if bucket.try_function(self.blobs, function, &mut slots)? {
                 break stored;
             }
         };
-        wide::write_head(&mut index.slots.tail, bucket.first_record, keys, &function);
-        index.write_slots(bucket, &slots, 0, width)?;
-        let len = index.slots.len();
-        index.slots.append(
-            &[0; WIDE_ALIGN as usize][..(len.next_multiple_of(WIDE_ALIGN) - len) as usize],
-        )?;
+        wide::write_head(&mut placed.slots.tail, bucket.first_record, keys, &function);
+        bucket.write_slots(placed, &slots, 0, width)?;
+        let len = placed.slots.len();
+        let padding = (len.next_multiple_of(WIDE_ALIGN) - len) as usize;
+        placed.slots.append(&[0; WIDE_ALIGN as usize][..padding])?;
         Ok(entry)
     }
 }
 
 impl SecondLevel for Packed<'_> {
     #[inline(always)]
-    fn place(
-        &mut self,
-        bucket: &Bucket,
-        index: &mut SpanIndex,
-        displacements: &mut Vec<u8>,
-    ) -> Result<(), PlaceError> {
+    fn place(&mut self, bucket: &Bucket, placed: &mut PlacedSpan) -> Result<(), PlaceError> {
         if self.buckets.is_multiple_of(GROUP_BUCKETS) {
             self.group_base = bucket.first_record;
-            number::write_words(&mut index.groups.tail, [self.group_base]);
-            index.groups.flush_if_full()?;
-            index.buckets.flush_if_full()?;
+            number::write_words(&mut placed.groups.tail, [self.group_base]);
+            placed.groups.flush_if_full()?;
+            placed.buckets.flush_if_full()?;
         }
         self.buckets += 1;
 
         let entry = if bucket.len() == 0 {
-            index.slot_count += SLOTS;
+            placed.figures.slots += SLOTS;
             BucketEntry::EMPTY
         } else if let Some((entry, draws)) =
             BucketEntry::narrow(&bucket.splits, bucket.first_record - self.group_base)
@@ -131,16 +119,16 @@ impl SecondLevel for Packed<'_> {
             // The records of a narrow bucket are in the order of their slots.
             let displacement =
                 |(rank, &split)| (entry.position(split) as u8).wrapping_sub(rank as u8 + 1);
-            displacements.extend(bucket.splits.iter().enumerate().map(displacement));
-            index.slot_count += SLOTS;
-            index.draws += draws;
+            placed.displacements.tail.extend(bucket.splits.iter().enumerate().map(displacement));
+            placed.figures.slots += SLOTS;
+            placed.figures.second_level_draws += draws;
             entry
         } else {
-            index.draws += u64::from(BucketEntry::LAST_SHIFT - BucketEntry::FIRST_SHIFT + 1);
-            displacements.resize(displacements.len() + bucket.len(), 0);
-            self.place_wide(bucket, index)?
+            let failed_draws = BucketEntry::LAST_SHIFT - BucketEntry::FIRST_SHIFT + 1;
+            placed.figures.second_level_draws += u64::from(failed_draws);
+            self.place_wide(bucket, placed)?
         };
-        number::write_words(&mut index.buckets.tail, [entry.0]);
+        number::write_words(&mut placed.buckets.tail, [entry.0]);
         Ok(())
     }
 }

@@ -4,13 +4,19 @@
 //! starts where a group does, and needs to know only the number of its first record. The
 //! sort has counted the keys of each table in each partition. Finding a cut therefore means
 //! reading from the start of a partition to the next group, which is a few hundred items.
+//!
+//! The place stage leaves a [`PlacedSpan`] for each span.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use crate::builder::ingest::item::Item;
 use crate::builder::ingest::partition::PARTITION_BITS;
 use crate::builder::plan::PlannedItems;
+use crate::builder::scratch::spill::SpillFile;
+use crate::builder::scratch::spool::{Cursor, Spool};
 use crate::builder::sort::sorted::{ItemOffset, Segment};
+use crate::format::header::Figures;
 use crate::format::packed::GROUP_BUCKETS;
 use crate::key::hash::scale;
 use crate::{Error, Result};
@@ -138,16 +144,78 @@ fn first_cut_in(
     while offset < segment.range.end {
         for item in Item::all(segment.items.piece(offset..segment.range.end, &mut buffer)?) {
             if scale(item.hash(), buckets) >= bucket {
-                return Ok(Some(Cut {
-                    table,
-                    bucket,
-                    item: ItemOffset { partition, offset },
-                    record,
-                }));
+                let item = ItemOffset { partition, offset };
+                return Ok(Some(Cut { table, bucket, item, record }));
             }
             offset += item.size() as u64;
             record += u64::from(planned.has_record(item));
         }
     }
     Ok(None)
+}
+
+/// The result of a draw that has worked.
+pub(crate) struct Placed {
+    /// The hash section.
+    pub(crate) functions: Vec<u8>,
+    /// In the order of the file.
+    pub(crate) spans: Vec<PlacedSpan>,
+    pub(crate) figures: Figures,
+}
+
+/// One span's part of the sections that find a key's record.
+pub(crate) struct PlacedSpan {
+    pub(crate) span: Span,
+    pub(crate) groups: Spool,
+    /// The offsets of wide buckets count from this span's own `slots`.
+    pub(crate) buckets: Spool,
+    pub(crate) slots: Spool,
+    /// Where the last wide bucket starts in `slots`, and the bytes of its slots alone.
+    pub(crate) last_wide_bucket: Option<(u64, u64)>,
+    /// Each key's *displacement* as an `i8`, in sorted order: the index of the key's record
+    /// minus the key's index in that order.
+    pub(crate) displacements: Spool,
+    /// What it adds to the figures of the file.
+    pub(crate) figures: Figures,
+}
+
+impl PlacedSpan {
+    pub(crate) fn new(span: Span, spill_file: &Arc<SpillFile>) -> Self {
+        let [groups, buckets, slots, displacements] = [spill_file; 4].map(Spool::new);
+        let figures = Figures::default();
+        Self { span, groups, buckets, slots, last_wide_bucket: None, displacements, figures }
+    }
+
+    /// Flushes the spools, so that a span that waits to be written holds no uncounted memory.
+    pub(crate) fn finish(self) -> Result<Self> {
+        let (groups, buckets) = (self.groups.finish()?, self.buckets.finish()?);
+        let (slots, displacements) = (self.slots.finish()?, self.displacements.finish()?);
+        Ok(Self { groups, buckets, slots, displacements, ..self })
+    }
+}
+
+impl Placed {
+    /// Passes each item to `visit`, with the number of its key's record.
+    pub(crate) fn for_each_item(
+        &self,
+        planned: &PlannedItems<'_>,
+        mut visit: impl FnMut(u64, Item<'_>) -> Result<()>,
+    ) -> Result<()> {
+        let (mut index, mut record) = (0_u64, 0);
+        for PlacedSpan { span, displacements, .. } in &self.spans {
+            let mut displacements = Cursor::new(displacements)?;
+            for part in span.parts(planned) {
+                part.read(|item| {
+                    if planned.has_record(item) {
+                        let displacement = displacements.rest()[0].cast_signed();
+                        record = index.wrapping_add_signed(displacement.into());
+                        displacements.skip(1)?;
+                        index += 1;
+                    }
+                    visit(record, item)
+                })?;
+            }
+        }
+        Ok(())
+    }
 }

@@ -1,4 +1,5 @@
-//! Distributes entries over one stream for each shard, all in one spill file.
+//! Makes the router of a new dictionary, and distributes entries over one stream for each
+//! shard, all in one spill file.
 //!
 //! Each stream fills a small buffer, and spills it as a *piece* that ends with the place of
 //! the piece before it. So memory holds only one buffer and one place for each shard, and a
@@ -7,22 +8,43 @@
 
 use std::sync::Arc;
 
+use xxhash_rust::xxh3::xxh3_64_with_seed;
+
 use crate::Result;
+use crate::builder::api::options::{BuildOptions, check_shard_count};
 use crate::builder::context::BuildContext;
 use crate::builder::ingest::intake::Intake;
+use crate::builder::ingest::partition::SpilledPieces;
 use crate::builder::ingest::position::InputPosition;
 use crate::builder::ingest::profile::Content;
 use crate::builder::scratch::spill::SpillFile;
-use crate::format::number::{read_words, take_varint, write_varint, write_words};
+use crate::format::manifest::router::Router;
+use crate::format::number::{take_varint, write_varint};
 
 /// A longer key or value goes straight to the spill file, and its entry only points to it.
 const MAX_INLINE_LEN: usize = 4 << 10;
 /// Such a long value is copied in parts of this size.
 const PART_LEN: usize = 1 << 20;
-/// The offset and length of the piece before, at the end of each piece.
-const LINK_LEN: usize = 16;
 /// About how many bytes a builder needs for an entry, beyond its key and value.
 const ENTRY_OVERHEAD: u64 = 40;
+
+impl Router {
+    /// The router for so many shards that are built with `options`. Only the seed and the
+    /// folding matter among those.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::InvalidOptions`](crate::Error::InvalidOptions), unless there are 1 to 50,000
+    /// shards and the options go together.
+    pub fn new(shards: usize, options: &BuildOptions) -> Result<Self> {
+        check_shard_count(shards)?;
+        options.check_extensions()?;
+        // The shards draw their own hash functions from the same seed, but with another
+        // generator. If routing used one of those, a shard's keys would crowd into few buckets.
+        let seed = xxh3_64_with_seed(b"fks shards", options.seed);
+        Ok(Self { shards, seed, folding: options.folding })
+    }
+}
 
 /// The entries of all shards.
 pub(super) struct Streams {
@@ -37,8 +59,7 @@ pub(super) struct Streams {
 #[derive(Clone, Default)]
 struct Stream {
     buffer: Vec<u8>,
-    /// The offset and length of the last piece, or zeros.
-    last_piece: [u64; 2],
+    spilled: SpilledPieces,
     build_bytes: u64,
 }
 
@@ -76,7 +97,8 @@ impl Streams {
             }
             // Nobody else writes to the file, so the parts follow each other.
             for (index, part) in field.chunks(PART_LEN).enumerate() {
-                let offset = spill(&self.spill_file, part)?;
+                self.spill_file.pool.cancellation.check()?;
+                let offset = self.spill_file.spill(part)?;
                 if index == 0 {
                     write_varint(&mut self.encoded, offset);
                 }
@@ -86,11 +108,11 @@ impl Streams {
 
         let stream = &mut self.streams[shard];
         stream.build_bytes += (key.len() + value.len()) as u64 + ENTRY_OVERHEAD;
-        if stream.buffer.len() + self.encoded.len() + LINK_LEN > self.buffer_len {
-            spill_piece(&self.spill_file, &mut stream.buffer, &mut stream.last_piece)?;
+        if stream.buffer.len() + self.encoded.len() + SpilledPieces::LINK_LEN > self.buffer_len {
+            spill_piece(&self.spill_file, &mut stream.buffer, &mut stream.spilled)?;
         }
-        if self.encoded.len() + LINK_LEN > self.buffer_len {
-            return spill_piece(&self.spill_file, &mut self.encoded, &mut stream.last_piece);
+        if self.encoded.len() + SpilledPieces::LINK_LEN > self.buffer_len {
+            return spill_piece(&self.spill_file, &mut self.encoded, &mut stream.spilled);
         }
         stream.buffer.reserve_exact(self.buffer_len - stream.buffer.len());
         stream.buffer.extend_from_slice(&self.encoded);
@@ -101,7 +123,7 @@ impl Streams {
     pub(super) fn finish(&mut self) -> Result<()> {
         self.streams.iter_mut().try_for_each(|stream| {
             let mut buffer = std::mem::take(&mut stream.buffer);
-            spill_piece(&self.spill_file, &mut buffer, &mut stream.last_piece)
+            spill_piece(&self.spill_file, &mut buffer, &mut stream.spilled)
         })
     }
 
@@ -115,12 +137,8 @@ impl Streams {
         let has_ids = intake.context.options.ids;
         (intake.last_sequence, intake.has_given_ids) = (self.entries, has_ids);
         intake.content_if_empty = content;
-        let [mut piece_buffer, mut key_buffer, mut value_buffer] = [const { Vec::new() }; 3];
-        let mut next_piece = self.streams[shard].last_piece;
-        while let [offset, len @ (1..)] = next_piece {
-            let piece = self.spill_file.read(offset, len as usize, &mut piece_buffer)?;
-            let (mut entries, link) = piece.split_at(piece.len() - LINK_LEN);
-            next_piece = read_words(link).unwrap_or_default();
+        let (mut key_buffer, mut value_buffer) = (Vec::new(), Vec::new());
+        self.streams[shard].spilled.read(&self.spill_file, |mut entries| {
             while !entries.is_empty() {
                 let (number, id) = (take_number(&mut entries), take_number(&mut entries));
                 let position = InputPosition { sequence: number, input: 0, number };
@@ -134,8 +152,8 @@ impl Streams {
                     Content::Values { .. } => intake.add_pair(key, value, content, id, position)?,
                 }
             }
-        }
-        Ok(())
+            Ok(())
+        })
     }
 
     /// Takes a key or value off `entries`. It returns the last part, after passing any
@@ -165,17 +183,11 @@ fn take_number(bytes: &mut &[u8]) -> u64 {
     take_varint(bytes).expect("the builder wrote this number")
 }
 
-/// Spills and clears `entries`, as the piece after `last_piece`.
-fn spill_piece(file: &SpillFile, entries: &mut Vec<u8>, last_piece: &mut [u64; 2]) -> Result<()> {
-    if !entries.is_empty() {
-        write_words(entries, *last_piece);
-        *last_piece = [spill(file, entries)?, entries.len() as u64];
-        entries.clear();
+/// Spills and clears `entries`, if there are any.
+fn spill_piece(file: &SpillFile, entries: &mut Vec<u8>, pieces: &mut SpilledPieces) -> Result<()> {
+    if entries.is_empty() {
+        return Ok(());
     }
-    Ok(())
-}
-
-fn spill(file: &SpillFile, bytes: &[u8]) -> Result<u64> {
     file.pool.cancellation.check()?;
-    file.spill(bytes)
+    pieces.push(file, entries)
 }

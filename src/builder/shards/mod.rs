@@ -1,16 +1,14 @@
 //! Building and publishing sharded dictionaries.
 //!
-//! `one` builds one shard and gives a `receipt` for it. `merge` makes a manifest of the
-//! receipts, `publish` puts that in place, and `clean` removes the shards that are left over.
+//! `one` builds one shard and gives a `receipt` for it. The receipts are merged into a
+//! manifest, `publish` puts that in place, and `clean` removes the shards left over.
 //! Another engine can run those steps itself. `split` runs them all for one builder, whose
 //! entries it hands out to the shards with `distribute`.
 
 pub(crate) mod clean;
 mod distribute;
 pub(crate) mod folder;
-mod merge;
 pub(crate) mod one;
 pub(crate) mod publish;
 pub(crate) mod receipt;
-mod routing;
 pub(crate) mod split;

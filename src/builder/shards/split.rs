@@ -12,8 +12,8 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use super::distribute::Streams;
 use super::folder::{ManifestPath, read_manifest};
-use super::merge::Merger;
 use super::one::NewShard;
+use super::receipt::Merger;
 use crate::builder::api::options::BuildOptions;
 use crate::builder::api::progress::{Progress, Stage};
 use crate::builder::context::BuildContext;

@@ -9,7 +9,7 @@ use crate::format::heap;
 pub(crate) const MAX_CELL: usize = 64;
 
 /// The counts for one partition, or their sums for the whole build.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Counts {
     /// The number of keys of each length. The last element counts all long keys.
     pub(crate) keys: Vec<u64>,
@@ -46,20 +46,7 @@ pub(crate) struct LengthHistogram {
 
 impl Counts {
     pub(crate) fn new() -> Self {
-        Self {
-            keys: vec![0; LONG_KEY + 1],
-            long_key_bytes: 0,
-            extra_values: 0,
-            values: LengthHistogram::EMPTY,
-            spellings: LengthHistogram::EMPTY,
-            repeated: 0,
-            overridden: 0,
-            removed: 0,
-            unmatched: 0,
-            overridden_ids: 0,
-            first_duplicate: None,
-            last_key_sequence: 0,
-        }
+        Self { keys: vec![0; LONG_KEY + 1], ..Self::default() }
     }
 
     pub(crate) fn total_keys(&self) -> u64 {
@@ -103,9 +90,13 @@ impl Counts {
     }
 }
 
-impl LengthHistogram {
-    pub(crate) const EMPTY: Self = Self { short: [0; MAX_CELL + 1], heap_bytes: 0 };
+impl Default for LengthHistogram {
+    fn default() -> Self {
+        Self { short: [0; MAX_CELL + 1], heap_bytes: 0 }
+    }
+}
 
+impl LengthHistogram {
     pub(crate) fn count_value(&mut self, details: &Details<'_>) {
         self.count(details.value.len(), details.is_extra_value || details.has_next_value);
     }

@@ -3,7 +3,5 @@
 pub(crate) mod counts;
 pub(crate) mod duplicates;
 mod radix;
-pub(crate) mod ranks;
-pub(crate) mod rewrite;
 pub(crate) mod sorted;
 pub(crate) mod sorter;

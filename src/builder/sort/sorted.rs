@@ -4,15 +4,17 @@ use std::ops::Range;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, PoisonError};
 
-use super::counts::Counts;
+use super::counts::{Counts, LengthHistogram};
 use super::duplicates::{Conflict, Deduplicator, DuplicateRules, TableEnd};
 use super::sorter::{PartitionSorter, SortOrder};
 use crate::builder::api::progress::Stage;
 use crate::builder::context::BuildContext;
-use crate::builder::ingest::item::Item;
-use crate::builder::ingest::partition::Partitions;
+use crate::builder::ingest::item::{Details, Item};
+use crate::builder::ingest::partition::{Partition, Partitions};
 use crate::builder::ingest::partitioner::Partitioner;
+use crate::builder::scratch::blob::Field;
 use crate::builder::scratch::budget::PARTITIONS;
+use crate::builder::scratch::spill::SpillFile;
 use crate::builder::scratch::spool::Spool;
 use crate::{Error, Result};
 
@@ -20,17 +22,17 @@ use crate::{Error, Result};
 /// table is read by taking its part of every partition in turn.
 #[derive(Debug)]
 pub(crate) struct Sorted {
-    pub(super) partitions: Vec<SortedPartition>,
+    partitions: Vec<SortedPartition>,
     pub(crate) order: SortOrder,
     pub(crate) counts: Counts,
     pub(crate) conflict: Option<Conflict>,
 }
 
 #[derive(Debug)]
-pub(super) struct SortedPartition {
-    pub(super) items: Spool,
+struct SortedPartition {
+    items: Spool,
     /// Each table that has items, and where they end.
-    pub(super) table_ends: Vec<TableEnd>,
+    table_ends: Vec<TableEnd>,
 }
 
 /// A place among the items of one table. Places compare in the order of the hashes.
@@ -53,6 +55,11 @@ pub(crate) struct Segment<'a> {
     pub(crate) keys: u64,
 }
 
+/// Gives each item its new value.
+pub(crate) trait ValueMap {
+    fn map(&mut self, value: Field<'_>) -> Result<Field<'_>>;
+}
+
 impl Sorted {
     /// Sorts the partitions and resolves their duplicates, in parallel.
     pub(crate) fn new(
@@ -61,7 +68,7 @@ impl Sorted {
         rules: DuplicateRules<'_>,
     ) -> Result<Self> {
         let Partitions { all: partitions, spill_file: spilled, repeated } = items.finish()?;
-        let bytes = partitions.iter().map(|partition| partition.len()).sum();
+        let bytes = partitions.iter().map(Partition::len).sum();
         let spill_file = context.new_spill_file();
         let totals = Mutex::new((Counts { repeated, ..Counts::new() }, None::<Conflict>));
         let sorter = PartitionSorter::new(context, rules.order, spilled);
@@ -83,11 +90,8 @@ impl Sorted {
             totals.0.add(&counts);
             totals.1 =
                 totals.1.take().into_iter().chain(conflict).min_by_key(|conflict| conflict.second);
-            context.options.progress.report(
-                Stage::Sorting,
-                done.fetch_add(1, Relaxed) + 1,
-                PARTITIONS as u64,
-            );
+            let done = done.fetch_add(1, Relaxed) + 1;
+            context.options.progress.report(Stage::Sorting, done, PARTITIONS as u64);
             Ok::<_, Error>(partition)
         })?;
         let (counts, conflict) = totals.into_inner().unwrap_or_else(PoisonError::into_inner);
@@ -110,17 +114,7 @@ impl Sorted {
         })
     }
 
-    /// Passes the items of one table to `visit`, in the order of their hashes.
-    #[inline(always)]
-    pub(crate) fn for_each_in_table<E: From<Error>>(
-        &self,
-        table: usize,
-        visit: impl FnMut(Item<'_>) -> Result<(), E>,
-    ) -> Result<(), E> {
-        self.for_each_in_range(table, ItemOffset::TABLE_START..ItemOffset::TABLE_END, visit)
-    }
-
-    /// As [`for_each_in_table`](Self::for_each_in_table), for a part of the table.
+    /// Passes the items in a part of one table to `visit`, in the order of their hashes.
     #[inline(always)]
     pub(crate) fn for_each_in_range<E: From<Error>>(
         &self,
@@ -154,12 +148,85 @@ impl Sorted {
     }
 
     /// Passes the items of all tables from `first` on to `visit`.
+    #[inline]
     pub(crate) fn for_each_from_table(
         &self,
         first: usize,
         mut visit: impl FnMut(Item<'_>) -> Result<()>,
     ) -> Result<()> {
+        let all = ItemOffset::TABLE_START..ItemOffset::TABLE_END;
         (first..=self.order.last_table)
-            .try_for_each(|table| self.for_each_in_table(table, &mut visit))
+            .try_for_each(|table| self.for_each_in_range(table, all.clone(), &mut visit))
+    }
+
+    /// Passes every value to `visit`, partition by partition.
+    pub(crate) fn for_each_value(
+        &self,
+        mut visit: impl FnMut(Field<'_>) -> Result<()>,
+    ) -> Result<()> {
+        self.partitions.iter().try_for_each(|SortedPartition { items, .. }| {
+            items.read(0..items.len(), |piece| {
+                Item::all(piece).try_for_each(|item| visit(item.details().value))
+            })
+        })
+    }
+
+    /// Replaces the values in the order of [`for_each_value`](Self::for_each_value). The old
+    /// items are dropped on the way, so that the new ones can have their memory.
+    pub(crate) fn map_values(
+        mut self,
+        context: &BuildContext,
+        map: &mut impl ValueMap,
+    ) -> Result<Self> {
+        let spill_file = context.new_spill_file();
+        let partitions = std::mem::take(&mut self.partitions).into_iter();
+        let rewritten = partitions.map(|partition| partition.rewrite(&spill_file, map));
+        Ok(self.with_partitions(rewritten.collect::<Result<_>>()?))
+    }
+
+    /// A copy with other values, made on all threads. Each partition gets a map of its own.
+    pub(crate) fn copy_with_values<M: ValueMap>(
+        &self,
+        context: &BuildContext,
+        new_map: impl Fn() -> M + Sync,
+    ) -> Result<Self> {
+        let spill_file = context.new_spill_file();
+        let rewrite = |partition: &SortedPartition| partition.rewrite(&spill_file, &mut new_map());
+        let rewritten =
+            context.workers.map(self.partitions.iter().collect(), self.len(), rewrite)?;
+        Ok(self.with_partitions(rewritten))
+    }
+
+    fn with_partitions(&self, rewritten: Vec<(SortedPartition, LengthHistogram)>) -> Self {
+        let mut counts = Counts { values: LengthHistogram::default(), ..self.counts.clone() };
+        rewritten.iter().for_each(|(_, lengths)| counts.values.add(lengths));
+        let partitions = rewritten.into_iter().map(|(partition, _)| partition).collect();
+        Self { partitions, order: self.order, counts, conflict: None }
+    }
+}
+
+impl SortedPartition {
+    /// The items with their new values, and the lengths of those.
+    fn rewrite(
+        &self,
+        spill_file: &Arc<SpillFile>,
+        map: &mut impl ValueMap,
+    ) -> Result<(Self, LengthHistogram)> {
+        let (mut items, mut lengths) = (Spool::new(spill_file), LengthHistogram::default());
+        let (mut table_ends, mut start) = (Vec::with_capacity(self.table_ends.len()), 0);
+        for &end in &self.table_ends {
+            self.items.read(start..end.offset, |piece| {
+                Item::all(piece).try_for_each(|item| {
+                    let old = item.details();
+                    let new = Details { value: map.map(old.value)?, ..old };
+                    lengths.count_value(&new);
+                    item.write_with(&mut items.tail, &new);
+                    items.flush_if_full()
+                })
+            })?;
+            table_ends.push(TableEnd { offset: items.len(), ..end });
+            start = end.offset;
+        }
+        Ok((Self { items: items.finish()?, table_ends }, lengths))
     }
 }

@@ -1,21 +1,25 @@
 //! Sorting one partition: in memory if it fits, else by merging sorted runs.
 //! Merging is indifferent to skew, so a key repeated a billion times, or keys
 //! crafted to share a hash, stay within the budget too.
+//!
+//! [`RankSorter`] uses the same means to sort plain numbers.
 
 use std::cmp::Ordering;
-use std::collections::BinaryHeap;
-use std::collections::binary_heap::PeekMut;
+use std::collections::{BinaryHeap, binary_heap::PeekMut};
 use std::sync::{Arc, Mutex, PoisonError};
 
 use super::radix;
 use crate::Result;
 use crate::builder::context::BuildContext;
 use crate::builder::ingest::item::{Item, LONG_KEY};
-use crate::builder::ingest::partition::{PARTITION_BITS, Partition};
+use crate::builder::ingest::partition::{PARTITION_BITS, Partition, Partitions};
+use crate::builder::ingest::partitioner::Partitioner;
 use crate::builder::scratch::budget::MemoryBudget;
+use crate::builder::scratch::in_order::{ByteSink, run_in_order};
 use crate::builder::scratch::spill::SpillFile;
 use crate::builder::scratch::spool::{Cursor, MAX_PIECE_LEN, Spool};
 use crate::format::header::Scheme;
+use crate::format::number;
 use crate::reader::prefetch;
 
 /// The bits of a sort key that hold an item's offset. `MemoryBudget::sort_bytes` fits in
@@ -124,74 +128,51 @@ impl<'a> PartitionSorter<'a> {
         Self { context, order, spill_file, idle_buffers: Mutex::default() }
     }
 
-    /// Passes the items of `partition` to `visit`, in order.
+    /// Passes the items of `partition` to `visit`, in order. Most partitions fit in memory and
+    /// never make a run.
     #[inline(always)]
     pub(crate) fn sort(
         &self,
         partition: Partition,
         visit: impl FnMut(Item<'_>) -> Result<()>,
     ) -> Result<()> {
-        let Self { context, order, .. } = *self;
+        let (order, budget) = (self.order, &self.context.budget);
         let idle_buffers = || self.idle_buffers.lock().unwrap_or_else(PoisonError::into_inner);
         let mut buffers = idle_buffers().pop().unwrap_or_default();
         buffers.items.clear();
-        buffers.items.reserve_exact(partition.len().min(context.budget.sort_bytes as u64) as usize);
+        buffers.items.reserve_exact(partition.len().min(budget.sort_bytes as u64) as usize);
 
-        let spill_file = context.new_spill_file();
-        let mut sorter =
-            Sorter { context, order, spill_file, buffers: &mut buffers, runs: Vec::new() };
-        partition.drain(&self.spill_file, |items| sorter.extend(items))?;
-        sorter.finish(visit)?;
-        idle_buffers().push(buffers);
-        Ok(())
-    }
-}
-
-/// An external merge sort. Most partitions fit in memory and never make a run.
-struct Sorter<'a> {
-    context: &'a BuildContext,
-    order: SortOrder,
-    spill_file: Arc<SpillFile>,
-    buffers: &'a mut SortBuffers,
-    runs: Vec<Spool>,
-}
-
-impl Sorter<'_> {
-    /// Adds one piece of whole items. If memory is full, what it holds becomes a run first.
-    fn extend(&mut self, items: &[u8]) -> Result<()> {
-        if !self.buffers.items.is_empty()
-            && self.buffers.items.len() + items.len() > self.context.budget.sort_bytes
-        {
-            self.end_run()?;
+        let (run_file, mut runs) = (self.context.new_spill_file(), Vec::new());
+        let make_run = |buffers: &mut SortBuffers| {
+            let mut run = Spool::new(&run_file);
+            order.sort(buffers, budget, |item| push(&mut run, item))?;
+            buffers.items.clear();
+            run.finish()
+        };
+        partition.drain(&self.spill_file, |items| {
+            if !buffers.items.is_empty() && buffers.items.len() + items.len() > budget.sort_bytes {
+                runs.push(make_run(&mut buffers)?);
+            }
+            buffers.items.extend_from_slice(items);
+            Ok(())
+        })?;
+        if runs.is_empty() {
+            order.sort(&mut buffers, budget, visit)?;
+            idle_buffers().push(buffers);
+            return Ok(());
         }
-        self.buffers.items.extend_from_slice(items);
-        Ok(())
-    }
 
-    #[inline(always)]
-    fn finish(mut self, visit: impl FnMut(Item<'_>) -> Result<()>) -> Result<()> {
-        if self.runs.is_empty() {
-            return self.order.sort(self.buffers, &self.context.budget, visit);
+        runs.push(make_run(&mut buffers)?);
+        // A merge holds one piece of each run in the memory that the buffers had, which
+        // limits how many runs it can take.
+        drop(buffers);
+        let fan_in = budget.sort_bytes / MAX_PIECE_LEN;
+        while runs.len() > fan_in {
+            let mut run = Spool::new(&run_file);
+            merge(order, runs.drain(..fan_in).collect(), |item| push(&mut run, item))?;
+            runs.push(run.finish()?);
         }
-        self.end_run()?;
-        *self.buffers = SortBuffers::default();
-        // A merge holds one piece of each run in memory, which limits how many it can take.
-        let fan_in = self.context.budget.sort_bytes / MAX_PIECE_LEN;
-        while self.runs.len() > fan_in {
-            let oldest = self.runs.drain(..fan_in).collect();
-            let mut run = Spool::new(&self.spill_file);
-            merge(self.order, oldest, |item| push(&mut run, item))?;
-            self.runs.push(run.finish()?);
-        }
-        merge(self.order, self.runs, visit)
-    }
-
-    fn end_run(&mut self) -> Result<()> {
-        let mut run = Spool::new(&self.spill_file);
-        self.order.sort(self.buffers, &self.context.budget, |item| push(&mut run, item))?;
-        self.buffers.items.clear();
-        self.runs.push(run.finish()?);
-        Ok(())
+        merge(order, runs, visit)
     }
 }
 
@@ -249,3 +230,50 @@ impl PartialEq for RunHead {
 }
 
 impl Eq for RunHead {}
+
+/// Sorts numbers by the ranks that come with them, within the memory budget.
+#[derive(Debug)]
+pub(crate) struct RankSorter {
+    context: Arc<BuildContext>,
+    items: Partitioner,
+    /// Shifts each rank into the top bits, so that the hash partitioner can sort ranks.
+    shift: u32,
+}
+
+impl RankSorter {
+    pub(crate) fn new(context: &Arc<BuildContext>, last_rank: u64) -> Self {
+        Self {
+            context: Arc::clone(context),
+            items: Partitioner::new(context),
+            shift: (last_rank | 1).leading_zeros(),
+        }
+    }
+
+    /// No two calls may have both the same rank and the same number.
+    #[inline(always)]
+    pub(crate) fn add(&mut self, rank: u64, number: u64) -> Result<()> {
+        let hash = rank << self.shift;
+        self.items.push(|out| Item::write(out, hash, 8, &number.to_le_bytes(), None)).map(drop)
+    }
+
+    /// Passes each rank and its number to `visit`, from the lowest rank up.
+    pub(crate) fn drain(self, mut visit: impl FnMut(u64, u64) -> Result<()>) -> Result<()> {
+        let Partitions { all, spill_file, .. } = self.items.finish()?;
+        let (context, shift) = (&self.context, self.shift);
+        let sorter = PartitionSorter::new(context, SortOrder::BY_HASH, spill_file);
+        let sort = |partition, send: ByteSink<'_>| {
+            sorter.sort(partition, |item| {
+                let pair = [item.hash() >> shift, number::read(item.key_or_digest())];
+                send(pair.map(u64::to_le_bytes).as_flattened())
+            })
+        };
+        // A partition needs memory for its output beside that for the sort.
+        let jobs = all.into_iter().map(|partition| (3 * partition.len(), partition));
+        run_in_order(&context.workers, &context.budget, jobs, sort, |pairs| {
+            let words = pairs.as_chunks::<8>().0.as_chunks::<2>().0;
+            words.iter().try_for_each(|&[rank, number]| {
+                visit(u64::from_le_bytes(rank), u64::from_le_bytes(number))
+            })
+        })
+    }
+}

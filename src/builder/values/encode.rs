@@ -5,7 +5,7 @@ use super::train::Tokens;
 use crate::Result;
 use crate::builder::scratch::blob::{Blobs, Field, INLINE_MAX};
 use crate::builder::scratch::in_order::ByteSink;
-use crate::builder::sort::rewrite::ValueMap;
+use crate::builder::sort::sorted::ValueMap;
 use crate::format::tokens::{CodeWriter, VERBATIM, row_len};
 
 /// A longer value is cut into tokens in windows of this size, so that it is never held in

@@ -106,8 +106,6 @@ fn estimate_distinct(seen: &BTreeMap<u64, Seen>, sampled: f64, entries: f64) -> 
 
     let unseen_len =
         unseen * with_count(1).map(|value| value.len).sum::<u64>() as f64 / once.max(1.0);
-    (
-        seen.len() as f64 + unseen,
-        seen.values().map(|value| value.len).sum::<u64>() as f64 + unseen_len,
-    )
+    let seen_len = seen.values().map(|value| value.len).sum::<u64>();
+    (seen.len() as f64 + unseen, seen_len as f64 + unseen_len)
 }

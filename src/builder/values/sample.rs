@@ -58,7 +58,8 @@ impl ValueSample {
             }
             Ok(())
         })?;
-        sample.shuffle();
+        let shuffled = |piece: &Range<u32>| (scramble(!u64::from(piece.start)), piece.start);
+        sample.pieces.sort_unstable_by_key(shuffled);
         Ok(sample)
     }
 
@@ -83,10 +84,6 @@ impl ValueSample {
         self.total_len = total_len;
         self.pieces.retain(|piece| u64::from(piece.end) <= total_len);
         self.bytes.truncate(self.pieces.last().map_or(0, |piece| piece.end as usize));
-    }
-
-    fn shuffle(&mut self) {
-        self.pieces.sort_unstable_by_key(|piece| (scramble(!u64::from(piece.start)), piece.start));
     }
 
     /// The bytes that were taken.
@@ -118,10 +115,8 @@ impl<'a> Pieces<'a> {
     pub(super) fn rotated(self, turn: u64) -> impl Iterator<Item = &'a [u8]> {
         let first = scramble(turn).checked_rem(self.ranges.len() as u64).unwrap_or(0);
         let (before, after) = self.ranges.split_at(first as usize);
-        after
-            .iter()
-            .chain(before)
-            .map(|range| &self.bytes[range.start as usize..range.end as usize])
+        let ranges = after.iter().chain(before);
+        ranges.map(|range| &self.bytes[range.start as usize..range.end as usize])
     }
 }
 

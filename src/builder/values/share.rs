@@ -20,9 +20,8 @@ use crate::builder::ingest::partitioner::Partitioner;
 use crate::builder::ingest::position::InputPosition;
 use crate::builder::scratch::blob::{Blobs, Field, INLINE_MAX};
 use crate::builder::scratch::spool::{Cursor, Spool};
-use crate::builder::sort::ranks::RankSorter;
 use crate::builder::sort::sorted::Sorted;
-use crate::builder::sort::sorter::{PartitionSorter, SortOrder};
+use crate::builder::sort::sorter::{PartitionSorter, RankSorter, SortOrder};
 use crate::format::number;
 
 /// The memory that the map may take, and what each of its values takes beyond its bytes.
@@ -39,7 +38,8 @@ pub(super) fn share(
     blobs: &Blobs,
 ) -> Result<(Sorted, PoolWriter)> {
     let mut pool = PoolWriter::new(context);
-    let (mut map, mut others) = (ValueNumbers::new(), OtherValues::new(context));
+    let mut map = ValueNumbers { numbers: HashMap::new(), bytes_left: MAP_BYTES };
+    let mut others = OtherValues { items: Partitioner::new(context), count: 0 };
     let mut map_numbers = Spool::new(&context.new_spill_file());
     sorted.for_each_value(|value| {
         let number = map.number(value, blobs, &mut pool)?;
@@ -73,10 +73,6 @@ struct ValueNumbers {
 }
 
 impl ValueNumbers {
-    fn new() -> Self {
-        Self { numbers: HashMap::new(), bytes_left: MAP_BYTES }
-    }
-
     /// The number of `value`, which is added to the pool if it is new and there is room. Room
     /// never grows, so a value that is turned away once is always turned away.
     fn number(&mut self, value: Field<'_>, blobs: &Blobs, pool: &mut PoolWriter) -> Result<u16> {
@@ -106,10 +102,6 @@ struct OtherValues {
 }
 
 impl OtherValues {
-    fn new(context: &Arc<BuildContext>) -> Self {
-        Self { items: Partitioner::new(context), count: 0 }
-    }
-
     fn push(&mut self, value: Field<'_>, blobs: &Blobs) -> Result<()> {
         let position = InputPosition { sequence: self.count, ..InputPosition::default() };
         let mut details = Details { position, ..Details::default() };

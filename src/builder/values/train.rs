@@ -50,13 +50,8 @@ pub(super) fn train(sample: ValueSample, cancellation: &Cancellation) -> Result<
     let [training, test] = sample.split();
     let bytes = (0..=u8::MAX).filter(|&byte| sample.alphabet[usize::from(byte)]);
     let tokens: Vec<TokenBytes> = bytes.map(|byte| [byte].into()).collect();
-    let mut trainer = Trainer {
-        training,
-        total_len: sample.total_len,
-        alphabet_len: tokens.len(),
-        tokens,
-        rounds: 0,
-    };
+    let (total_len, alphabet_len) = (sample.total_len, tokens.len());
+    let mut trainer = Trainer { training, total_len, tokens, alphabet_len, rounds: 0 };
 
     let mut best: Option<Tokens> = None;
     for code_bits in CODE_BITS {
@@ -66,14 +61,14 @@ pub(super) fn train(sample: ValueSample, cancellation: &Cancellation) -> Result<
             trainer.improve(code_bits, divisor.map_or(0, |divisor| (1 << code_bits) / divisor));
         }
         let expected_len = trainer.expected_len(code_bits, test);
-        if expected_len < best.as_ref().map_or(sample.total_len, |best| best.expected_len) {
+        if expected_len < best.as_ref().map_or(total_len, |best| best.expected_len) {
             best = Some(Tokens { all: trainer.tokens.clone(), code_bits, expected_len });
             continue;
         }
         // Wider codes may yet pay, once the table has room for most words of a vocabulary.
         // That takes more candidates, and enough values to be worth a larger table.
         let is_full = trainer.tokens.len() > 3 << (code_bits - 2);
-        if !is_full || sample.total_len < 256 << code_bits {
+        if !is_full || total_len < 256 << code_bits {
             break;
         }
     }

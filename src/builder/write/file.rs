@@ -88,11 +88,8 @@ impl FileWriter<'_> {
         let checksums =
             std::mem::replace(&mut self.checksums, Spool::new(&self.context.new_spill_file()));
         self.spool(SectionKind::Checksums, checksums)?;
-        assert_eq!(
-            self.position(),
-            self.header.file_len,
-            "the sections must be as long as planned"
-        );
+        let planned_len = self.header.file_len;
+        assert_eq!(self.position(), planned_len, "the sections must be as long as planned");
         self.send_buffer()
     }
 

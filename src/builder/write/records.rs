@@ -6,24 +6,19 @@ use super::file::FileWriter;
 use crate::Result;
 use crate::builder::context::BuildContext;
 use crate::builder::ingest::item::{Details, Item};
-use crate::builder::place::placed::PlacedSpan;
-use crate::builder::place::span::Span;
+use crate::builder::place::span::{PlacedSpan, Span};
 use crate::builder::plan::{Plan, PlannedItems};
-use crate::builder::scratch::blob::{Blobs, Field};
+use crate::builder::scratch::blob::Field;
 use crate::builder::scratch::in_order::{ByteSink, run_in_order};
 use crate::builder::scratch::spool::Cursor;
 use crate::format::heap;
 use crate::format::packed::SLOTS;
 use crate::format::record::{Cell, ValueCell};
 
-/// An item's strings, each with whether it goes to the heap. The heap holds them in this
-/// order, item after item. So the pass that writes the records can compute their offsets,
-/// and a later pass can write the heap, which is never held in memory or spilled.
-struct Strings<'a> {
-    key: (Field<'a>, bool),
-    spelling: (Field<'a>, bool),
-    value: (Field<'a>, bool),
-}
+/// An item's key, spelling and value, each with whether it goes to the heap. The heap holds
+/// them in this order, item after item. So the pass that writes the records can compute their
+/// offsets, and a later pass can write the heap, which is never held in memory or spilled.
+type Strings<'a> = [(Field<'a>, bool); 3];
 
 /// Writes the records and the heap, span by span, on several threads.
 pub(crate) struct RecordWriter<'a> {
@@ -67,9 +62,8 @@ impl<'a> RecordWriter<'a> {
         let produce = |(placed, heap_offset), send: ByteSink<'_>| {
             self.send_records(placed, heap_offset, send)
         };
-        run_in_order(&self.context.workers, &self.context.budget, jobs, produce, |bytes| {
-            file.write(bytes)
-        })
+        let BuildContext { workers, budget, .. } = self.context;
+        run_in_order(workers, budget, jobs, produce, |bytes| file.write(bytes))
     }
 
     /// Writes the heap section.
@@ -77,14 +71,25 @@ impl<'a> RecordWriter<'a> {
         let heap_lens = self.heap_ranges.iter().map(|heap| heap.end - heap.start);
         let jobs = heap_lens.zip(self.spans).filter(|&(len, _)| len > 0);
         let produce = |placed: &PlacedSpan, send: ByteSink<'_>| {
-            let (plan, blobs, mut prefix) = (self.planned.plan, self.planned.blobs, Vec::new());
+            let mut prefix = Vec::new();
             self.for_each_with_strings(placed.span, |item| {
-                write_strings(plan, item, blobs, &mut prefix, &mut *send)
+                let details = item.details();
+                let strings = locate_strings(self.planned.plan, item, &details);
+                // Only a value can have another after it.
+                let has_next = [false, false, details.has_next_value];
+                for ((field, in_heap), has_next) in strings.into_iter().zip(has_next) {
+                    if in_heap {
+                        prefix.clear();
+                        heap::write_prefix(&mut prefix, field.len(), has_next);
+                        send(&prefix)?;
+                        self.planned.blobs.stream(field, &mut *send)?;
+                    }
+                }
+                Ok(())
             })
         };
-        run_in_order(&self.context.workers, &self.context.budget, jobs, produce, |bytes| {
-            file.write(bytes)
-        })
+        let BuildContext { workers, budget, .. } = self.context;
+        run_in_order(workers, budget, jobs, produce, |bytes| file.write(bytes))
     }
 
     /// Makes the records of one span, whose first string lies at `heap_offset`.
@@ -125,10 +130,8 @@ impl<'a> RecordWriter<'a> {
                         }
                         &record
                     };
-                    let index = usize::wrapping_add_signed(
-                        next,
-                        displacements.rest()[0].cast_signed().into(),
-                    );
+                    let displacement = displacements.rest()[0].cast_signed();
+                    let index = usize::wrapping_add_signed(next, displacement.into());
                     window[index * stride..][..stride].copy_from_slice(bytes);
                     next += 1;
                     if next == batch_len + REACH {
@@ -148,9 +151,8 @@ impl<'a> RecordWriter<'a> {
     fn measure_heap(&self, span: Span) -> Result<u64> {
         let mut len = 0;
         self.for_each_with_strings(span, |item| {
-            let Strings { key, spelling, value } =
-                locate_strings(self.planned.plan, item, &item.details());
-            let in_heap = [key, spelling, value].into_iter().filter(|string| string.1);
+            let strings = locate_strings(self.planned.plan, item, &item.details());
+            let in_heap = strings.into_iter().filter(|string| string.1);
             len += in_heap.map(|(field, _)| heap::stored_len(field.len())).sum::<u64>();
             Ok(())
         })?;
@@ -177,18 +179,15 @@ impl<'a> RecordWriter<'a> {
 fn locate_strings<'a>(plan: &Plan, item: Item<'a>, details: &Details<'a>) -> Strings<'a> {
     let overflows = |field: Field<'_>, width: u8| width > 0 && field.len() >= width.into();
     let chained = details.is_extra_value || details.has_next_value;
-    Strings {
-        key: (item.key(), !details.is_extra_value && item.key_len() >= plan.last_table()),
-        spelling: (
-            details.spelling,
-            !details.is_extra_value && overflows(details.spelling, plan.widths.spelling),
+    let Details { spelling, value, is_extra_value, .. } = *details;
+    [
+        (item.key(), !is_extra_value && item.key_len() >= plan.last_table()),
+        (spelling, !is_extra_value && overflows(spelling, plan.widths.spelling)),
+        (
+            value,
+            plan.values == ValueCell::Tagged && (chained || overflows(value, plan.widths.value)),
         ),
-        value: (
-            details.value,
-            plan.values == ValueCell::Tagged
-                && (chained || overflows(details.value, plan.widths.value)),
-        ),
-    }
+    ]
 }
 
 /// Appends an item's record to `out`, and adds its heap strings to `heap_len`. An extra
@@ -200,7 +199,7 @@ fn write_record(
     heap_len: &mut u64,
     out: &mut Vec<u8>,
 ) {
-    let Strings { key, spelling, value } = locate_strings(plan, item, details);
+    let [key, spelling, value] = locate_strings(plan, item, details);
     let mut reserve = |(field, in_heap): (Field<'_>, bool)| {
         let offset = in_heap.then_some(*heap_len)?;
         *heap_len += heap::stored_len(field.len());
@@ -219,27 +218,4 @@ fn write_record(
     let cells = [(key.0, key_at), (spelling.0, spelling_at), (value.0, value_at)];
     let [key, spelling, value] = cells.map(|(field, heap_offset)| cell(field, heap_offset));
     plan.record_layout().write(out, key, spelling, value);
-}
-
-/// Passes the heap bytes that [`write_record`] counted to `visit`.
-fn write_strings(
-    plan: &Plan,
-    item: Item<'_>,
-    blobs: &Blobs,
-    prefix: &mut Vec<u8>,
-    mut visit: impl FnMut(&[u8]) -> Result<()>,
-) -> Result<()> {
-    let details = item.details();
-    let Strings { key, spelling, value } = locate_strings(plan, item, &details);
-    for ((field, in_heap), has_next_value) in
-        [(key, false), (spelling, false), (value, details.has_next_value)]
-    {
-        if in_heap {
-            prefix.clear();
-            heap::write_prefix(prefix, field.len(), has_next_value);
-            visit(prefix)?;
-            blobs.stream(field, &mut visit)?;
-        }
-    }
-    Ok(())
 }

@@ -8,8 +8,7 @@ use crate::builder::context::BuildContext;
 use crate::builder::ingest::profile::{Content, InputProfile};
 use crate::builder::place::bloom::FilterBlocks;
 use crate::builder::place::ids::IdSections;
-use crate::builder::place::placed::{Placed, PlacedSpan};
-use crate::builder::place::second_level::SpanIndex;
+use crate::builder::place::span::{Placed, PlacedSpan};
 use crate::builder::plan::PlannedItems;
 use crate::builder::scratch::in_order::ByteSink;
 use crate::builder::scratch::spool::Spool;
@@ -46,8 +45,7 @@ pub(crate) fn write_dictionary(
     let (content, type_name) = (profile.content, profile.type_name.as_deref().unwrap_or_default());
     let Placed { functions, spans, figures } = placed;
     let records = RecordWriter::new(context, planned, &spans)?;
-    let len_of =
-        |part: fn(&SpanIndex) -> &Spool| spans.iter().map(|span| part(&span.index).len()).sum();
+    let len_of = |part: fn(&PlacedSpan) -> &Spool| spans.iter().map(|span| part(span).len()).sum();
     let (options, plan, counts) = (&context.options, planned.plan, &planned.sorted.counts);
     let keys = counts.total_keys();
     let metadata = meta::encode(&options.meta);
@@ -56,9 +54,9 @@ pub(crate) fn write_dictionary(
         SectionKind::Meta => metadata.len() as u64,
         SectionKind::TypeName => type_name.len() as u64,
         SectionKind::Tables => plan.keys.len() as u64 * Table::LEN,
-        SectionKind::Groups => len_of(|index| &index.groups),
-        SectionKind::Buckets => len_of(|index| &index.buckets),
-        SectionKind::Slots => len_of(|index| &index.slots),
+        SectionKind::Groups => len_of(|span| &span.groups),
+        SectionKind::Buckets => len_of(|span| &span.buckets),
+        SectionKind::Slots => len_of(|span| &span.slots),
         SectionKind::Records => plan.records_len(),
         SectionKind::Heap => plan.heap_len,
         SectionKind::Tokens => values.tokens.len() as u64,
@@ -107,23 +105,23 @@ pub(crate) fn write_dictionary(
 /// Writes the groups, the buckets and the slots, of which each span has a part.
 fn write_index(spans: &[PlacedSpan], file: &mut FileWriter<'_>) -> Result<()> {
     file.start(SectionKind::Groups)?;
-    spans.iter().try_for_each(|span| file.append(&span.index.groups))?;
+    spans.iter().try_for_each(|span| file.append(&span.groups))?;
 
     file.start(SectionKind::Buckets)?;
     let mut slots_offset = 0;
-    for PlacedSpan { index, .. } in spans {
-        if slots_offset == 0 || index.last_wide_bucket.is_none() {
-            file.append(&index.buckets)?;
+    for span in spans {
+        if slots_offset == 0 || span.last_wide_bucket.is_none() {
+            file.append(&span.buckets)?;
         } else {
-            index.buckets.read(0..index.buckets.len(), |entries| {
+            span.buckets.read(0..span.buckets.len(), |entries| {
                 file.write(&move_wide_buckets(entries, slots_offset))
             })?;
         }
-        slots_offset += index.slots.len();
+        slots_offset += span.slots.len();
     }
 
     file.start(SectionKind::Slots)?;
-    spans.iter().try_for_each(|span| file.append(&span.index.slots))
+    spans.iter().try_for_each(|span| file.append(&span.slots))
 }
 
 /// A copy of packed bucket entries, in which each wide one points `distance` bytes further.
