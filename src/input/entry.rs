@@ -41,7 +41,7 @@ pub trait Sink {
 pub(crate) type SinkResult<S, T = ()> = Result<T, ReadOrSinkError<<S as Sink>::Error>>;
 
 /// How much of a value is held before it is passed on as a piece.
-pub(crate) const PIECE_LEN: usize = 1 << 20;
+const PIECE_LEN: usize = 1 << 20;
 
 /// The most columns that a row may have, so that an endless row ends.
 pub(crate) const MAX_COLUMNS: usize = 1 << 16;

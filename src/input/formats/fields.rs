@@ -1,16 +1,15 @@
 //! Tables whose columns are separated by runs of spaces and tabs.
 
-use memchr::memchr2;
-
 use crate::error::message::message;
 use crate::input::entry::{EntryWriter, FieldBuffer, MAX_COLUMNS, SinkResult};
 use crate::input::error::{Limit, ReadError};
 use crate::input::guess::comments::{is_comment, usual_prefix};
-use crate::input::notes::occurrences::Occurrences;
+use crate::input::notes::wording::Occurrences;
 use crate::input::options::selection::{HeaderRow, Selection, missing_column};
 use crate::input::options::setting::FORMAT;
 use crate::input::text::TextReader;
 use crate::input::text::space::{Space, is_gap, words};
+use crate::input::text::split::line_end;
 use crate::input::{Note, Options, Sink};
 
 /// Returns whether the entries have values.
@@ -56,7 +55,7 @@ fn start_row(
     let longest_prefix = options.comments.iter().map(Vec::len).max().unwrap_or(0);
     loop {
         text.skip_comments(&options.comments)?;
-        copy_gap(text, |_| Ok::<_, ReadError>(()))?;
+        text.copy_until(gap_end, |_| Ok::<_, ReadError>(()))?;
         match text.peek()? {
             None => return Ok(false),
             Some(b'\n' | b'\r') => on_blank_line(text.line),
@@ -72,7 +71,7 @@ fn read_header(text: &mut TextReader, options: &Options) -> Result<Option<Header
         return Ok(None);
     }
     let (line, mut row) = (text.line, Vec::new());
-    copy_rest(text, |bytes| {
+    text.copy_until(line_end, |bytes| {
         row.extend_from_slice(bytes);
         if row.len() > crate::MAX_KEY_LEN { Err(Limit::Header.at(line)) } else { Ok(()) }
     })?;
@@ -113,7 +112,7 @@ impl FieldsReader<'_> {
             columns += 1;
         }
         let mut has_more = false;
-        copy_rest(text, |bytes| {
+        text.copy_until(line_end, |bytes| {
             has_more |= !bytes.is_empty();
             match takes_rest {
                 true => self.rest.push(bytes, |certain, _| entries.push_value(certain)),
@@ -159,23 +158,19 @@ impl FieldsReader<'_> {
             true => self.rest.push(bytes, |certain, _| entries.push_value(certain)),
             false => Ok(()),
         };
-        let ends_word = |&byte: &u8| is_gap(byte) || matches!(byte, b'\n' | b'\r');
-        text.copy_until(
-            |chunk| chunk.iter().position(ends_word),
-            |bytes| {
-                if is_key {
-                    entries.push_key(bytes)?;
-                }
-                if part.is_some() {
-                    entries.push_value(bytes)?;
-                }
-                keep(bytes, entries)
-            },
-        )?;
+        text.copy_until(word_end, |bytes| {
+            if is_key {
+                entries.push_key(bytes)?;
+            }
+            if part.is_some() {
+                entries.push_value(bytes)?;
+            }
+            keep(bytes, entries)
+        })?;
         if part.is_some() {
             entries.end_part()?;
         }
-        copy_gap(text, |bytes| keep(bytes, entries))
+        text.copy_until(gap_end, |bytes| keep(bytes, entries))
     }
 
     fn note_comments<S: Sink>(&self, has_others: bool, line: u64, entries: &mut EntryWriter<S>) {
@@ -197,18 +192,11 @@ impl FieldsReader<'_> {
     }
 }
 
-/// Gives `out` the spaces and tabs ahead.
-fn copy_gap<E: From<ReadError>>(
-    text: &mut TextReader,
-    out: impl FnMut(&[u8]) -> Result<(), E>,
-) -> Result<(), E> {
-    text.copy_until(|chunk| chunk.iter().position(|&byte| !is_gap(byte)), out)
+/// Where the spaces and tabs at the start of `chunk` end.
+fn gap_end(chunk: &[u8]) -> Option<usize> {
+    chunk.iter().position(|&byte| !is_gap(byte))
 }
 
-/// Gives `out` the rest of the line, and stops before its ending.
-fn copy_rest<E: From<ReadError>>(
-    text: &mut TextReader,
-    out: impl FnMut(&[u8]) -> Result<(), E>,
-) -> Result<(), E> {
-    text.copy_until(|chunk| memchr2(b'\n', b'\r', chunk), out)
+fn word_end(chunk: &[u8]) -> Option<usize> {
+    chunk.iter().position(|&byte| is_gap(byte) || matches!(byte, b'\n' | b'\r'))
 }

@@ -4,7 +4,7 @@ use crate::error::message::message;
 use crate::input::entry::{EntryWriter, SinkResult};
 use crate::input::guess::comments::{is_comment, usual_prefix};
 use crate::input::guess::word::{is_address, is_host_name, is_local_name};
-use crate::input::notes::occurrences::Occurrences;
+use crate::input::notes::wording::Occurrences;
 use crate::input::text::TextReader;
 use crate::input::text::space::words;
 use crate::input::{Note, Options, Sink};

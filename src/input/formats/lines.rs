@@ -5,7 +5,6 @@ use crate::input::entry::{EntryWriter, SinkResult};
 use crate::input::error::{Limit, ReadError};
 use crate::input::guess::comments::{self, is_comment};
 use crate::input::guess::line_shape::{self, SHAPE_SAMPLE_LEN};
-use crate::input::notes::collector::NoteCollector;
 use crate::input::text::TextReader;
 use crate::input::text::space::Space;
 use crate::input::{Format, Note, Options, Sink};
@@ -61,22 +60,16 @@ pub(crate) fn read<S: Sink>(
             Ok(())
         })?;
     }
-    if let Some(note) = suggestion {
-        add_suggestion(note, &mut entries.notes);
-    }
-    Ok(())
-}
-
-/// Adds the note that suggests another format, in place of those that it explains.
-fn add_suggestion(note: Note, notes: &mut NoteCollector) {
-    if let Note::OtherFormat { format, .. } = note {
-        notes.tabs = Default::default();
-        notes.padded_keys = Default::default();
+    // A note that suggests another format takes the place of those that it explains.
+    let notes = &mut entries.notes;
+    if let Some(Note::OtherFormat { format, .. }) = suggestion {
+        (notes.tabs, notes.padded_keys) = Default::default();
         if format == Format::Hosts {
             notes.comments = Default::default();
         }
     }
-    notes.ready.push(note);
+    notes.ready.extend(suggestion);
+    Ok(())
 }
 
 /// What a line of a key list is.

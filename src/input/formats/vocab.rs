@@ -3,7 +3,7 @@
 use crate::error::message::message;
 use crate::input::entry::{EntryWriter, SinkResult};
 use crate::input::error::ReadError;
-use crate::input::notes::occurrences::Occurrences;
+use crate::input::notes::wording::Occurrences;
 use crate::input::text::TextReader;
 use crate::input::{Note, Sink};
 

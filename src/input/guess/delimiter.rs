@@ -11,7 +11,7 @@ use super::sample::{Excerpt, TableSample};
 use super::word::is_usual_name;
 use crate::error::message::message;
 use crate::input::formats::table::dialect::Dialect;
-use crate::input::notes::advice::Advice;
+use crate::input::notes::wording::Advice;
 use crate::input::options::setting;
 use crate::input::{Note, Options};
 

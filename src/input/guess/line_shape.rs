@@ -9,7 +9,7 @@ use super::comments::{is_comment, usual_prefix};
 use super::word::{is_address, is_hash, is_host_name, is_listed, is_number, is_word_byte};
 use crate::error::message::message;
 use crate::error::quote::Quoted;
-use crate::input::notes::advice::Advice;
+use crate::input::notes::wording::Advice;
 use crate::input::options::setting;
 use crate::input::text::space::{is_gap, words};
 use crate::input::{Format, Note, Options};

@@ -2,7 +2,6 @@
 
 pub(crate) mod comments;
 pub(crate) mod delimiter;
-pub(crate) mod escapes;
 pub(crate) mod header;
 pub(crate) mod line_shape;
 pub(crate) mod sample;

@@ -7,7 +7,7 @@ use super::sample::{Excerpt, SampledRow, TableSample};
 use crate::error::message::{Setting, message};
 use crate::error::quote::Quoted;
 use crate::input::formats::table::dialect::Dialect;
-use crate::input::notes::advice::Advice;
+use crate::input::notes::wording::Advice;
 use crate::input::options::setting::{self, SKIP};
 use crate::input::{Format, Note, Options};
 

@@ -1,10 +1,8 @@
 //! The notes of a read in progress, and the wording of those that count something.
 
-use super::advice::Advice;
-use super::occurrences::Occurrences;
+use super::wording::{Advice, Occurrences};
 use crate::error::message::{Message, Setting};
-use crate::input::guess::comments::CommentFinder;
-use crate::input::guess::escapes::EscapeFinder;
+use crate::input::guess::comments::{CommentFinder, EscapeFinder};
 use crate::input::options::setting::{self, KEY};
 use crate::input::{Format, Note, Options};
 

@@ -1,8 +1,7 @@
 //! What the user should know about an input that was read.
 
-pub(crate) mod advice;
 pub(crate) mod collector;
-pub(crate) mod occurrences;
+pub(crate) mod wording;
 
 use std::fmt;
 

@@ -5,10 +5,10 @@ pub(crate) mod inline_comments;
 pub(crate) mod space;
 pub(crate) mod split;
 
-use memchr::{memchr2, memrchr, memrchr2};
+use memchr::{memrchr, memrchr2};
 
 use super::error::{Limit, ReadError};
-use super::notes::occurrences::Occurrences;
+use super::notes::wording::Occurrences;
 use super::{Format, Options};
 use crate::io::peek::Peeked;
 use crate::{MAX_KEY_LEN, MAX_VALUE_LEN};
@@ -313,7 +313,7 @@ impl TextReader {
         let mut skipped = 0;
         while skipped <= MAX_VALUE_LEN {
             let chunk = self.chunk()?;
-            let (len, found) = (chunk.len(), memchr2(b'\n', b'\r', chunk));
+            let (len, found) = (chunk.len(), split::line_end(chunk));
             self.consume(found.unwrap_or(len));
             if found.is_some() {
                 self.end_line();

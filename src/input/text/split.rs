@@ -1,6 +1,6 @@
 //! Line endings, and cutting a block of text at them.
 
-use crate::input::notes::occurrences::Occurrences;
+use crate::input::notes::wording::Occurrences;
 
 const NEWLINES: [u8; 2] = [b'\n', b'\r'];
 
@@ -31,9 +31,15 @@ impl Terminator {
     }
 }
 
+/// Where the first line break in `text` is.
+#[inline]
+pub(crate) fn line_end(text: &[u8]) -> Option<usize> {
+    memchr::memchr2(b'\n', b'\r', text)
+}
+
 /// `text` up to its first line break.
 pub(crate) fn first_line(text: &[u8]) -> &[u8] {
-    &text[..memchr::memchr2(b'\n', b'\r', text).unwrap_or(text.len())]
+    &text[..line_end(text).unwrap_or(text.len())]
 }
 
 /// A row without its line ending, and that ending.

@@ -11,14 +11,6 @@ use crate::input::error::ReadError;
 /// How much text is held to tell what it is: enough for any key.
 const HELD: usize = 2 * MAX_KEY_LEN;
 
-fn not_binary(line: u64) -> ReadError {
-    let message = message!(
-        "an object longer than 2 MiB starts like {{\"base64\":\"...\"}} but is not just bytes \
-         that are not UTF-8; give its member another name, or write it as a string"
-    );
-    ReadError::syntax(message).at(line)
-}
-
 /// Gives `out` the bytes that the object ahead encodes, and returns true; or
 /// any other object as written, and returns false.
 pub(crate) fn object<E: From<ReadError>>(
@@ -26,7 +18,13 @@ pub(crate) fn object<E: From<ReadError>>(
     mut out: impl TextSink<E>,
 ) -> Result<bool, E> {
     let line = lexer.line();
-    let not_binary = || E::from(not_binary(line));
+    let not_binary = || {
+        let message = message!(
+            "an object longer than 2 MiB starts like {{\"base64\":\"...\"}} but is not just bytes \
+             that are not UTF-8; give its member another name, or write it as a string"
+        );
+        E::from(ReadError::syntax(message).at(line))
+    };
     let mut state = PayloadState::Holding(Vec::new());
     lexer.copy_value(&mut |text: &[u8]| match &mut state {
         PayloadState::Holding(held) => {

@@ -6,6 +6,7 @@ use crate::error::quote::Quoted;
 use crate::input::error::{Limit, ReadError};
 use crate::input::options::setting::{COMMENT, INLINE_COMMENT};
 use crate::input::text::TextReader;
+use crate::input::text::space::is_gap;
 use crate::{MAX_KEY_LEN, MAX_VALUE_LEN};
 
 const MAX_DEPTH: usize = 128;
@@ -202,9 +203,7 @@ impl<'a> Lexer<'a> {
     ) -> Result<Option<u8>, E> {
         loop {
             match self.text.peek()? {
-                Some(b' ' | b'\t') => {
-                    _ = self.copy_run(|byte| matches!(byte, b' ' | b'\t'), out)?
-                }
+                Some(b' ' | b'\t') => _ = self.copy_run(is_gap, out)?,
                 Some(b'\n' | b'\r') => {
                     out(b"\n")?;
                     self.text.end_line();
@@ -268,15 +267,12 @@ impl<'a> Lexer<'a> {
         Ok(true)
     }
 
-    fn expect(&mut self, byte: u8, expected: &'static str) -> Result<(), ReadError> {
-        match self.text.eat(byte)? {
-            true => Ok(()),
-            false => Err(self.unexpected(expected, message!())),
-        }
+    fn expect(&mut self, byte: u8, expected: &str) -> Result<(), ReadError> {
+        if self.text.eat(byte)? { Ok(()) } else { Err(self.unexpected(expected, message!())) }
     }
 
     /// An error about the text ahead.
-    pub(crate) fn unexpected(&mut self, expected: &'static str, advice: Message) -> ReadError {
+    pub(crate) fn unexpected(&mut self, expected: &str, advice: Message) -> ReadError {
         let line = self.line();
         let ahead = match self.text.look_ahead(24) {
             Ok(ahead) => ahead,

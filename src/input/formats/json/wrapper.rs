@@ -5,11 +5,11 @@
 
 use super::lexer::Lexer;
 use super::pointer;
-use super::schema::RecordKind;
+use super::record::RecordKind;
 use crate::error::message::message;
 use crate::error::quote::Quoted;
 use crate::input::error::ReadError;
-use crate::input::notes::advice::Advice;
+use crate::input::notes::wording::Advice;
 use crate::input::options::setting::POINTER;
 use crate::input::{Note, Options};
 

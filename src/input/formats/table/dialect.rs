@@ -3,7 +3,7 @@
 //! The `csv` crates accept any quoting, so that one stray quote silently turns
 //! the rest of a file into a single field. Here that is an error.
 
-use memchr::{memchr, memchr2, memchr3};
+use memchr::{memchr, memchr3};
 
 use crate::error::message::message;
 use crate::input::entry::MAX_COLUMNS;
@@ -85,17 +85,9 @@ impl Dialect {
         self.bare(text, |chunk| memchr3(self.delimiter, b'\n', b'\r', chunk), out)
     }
 
-    /// Gives the rest of the line to `out` as one field.
-    pub(crate) fn rest_of_line<E: From<ReadError>>(
-        self,
-        text: &mut TextReader,
-        out: impl FnMut(&[u8]) -> Result<(), E>,
-    ) -> Result<FieldInfo, E> {
-        self.bare(text, |chunk| memchr2(b'\n', b'\r', chunk), out)
-    }
-
+    /// Reads a field without quotes, which goes up to the place that `find_end` finds.
     #[inline]
-    fn bare<E: From<ReadError>>(
+    pub(crate) fn bare<E: From<ReadError>>(
         self,
         text: &mut TextReader,
         find_end: impl Fn(&[u8]) -> Option<usize>,

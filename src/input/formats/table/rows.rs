@@ -45,7 +45,7 @@ impl<'a> RowReader<'a> {
                 NextBlock::Lines(len @ ..=MAX_KEY_LEN) => {
                     let (line, delimiter) = (text.line, self.schema.dialect.delimiter);
                     let block = text.take_block(len);
-                    // Comments and escapes may be anywhere in a row, so they are ruled out by block.
+                    // Comments and escapes may be anywhere in a row, so whole blocks are searched.
                     let is_suspect = memchr::memchr(b'\\', block).is_some()
                         || self.comments.iter().any(|prefix| memmem::find(block, prefix).is_some());
                     let visit = |row, line| self.send_plain(row, is_suspect, line, entries);
@@ -202,7 +202,7 @@ impl<'a> RowReader<'a> {
             })
         };
         let info = match column > 0 && schema.is_plain() {
-            true => schema.dialect.rest_of_line(text, |bytes| {
+            true => schema.dialect.bare(text, split::line_end, |bytes| {
                 self.inner_delimiters += memchr::memchr_iter(delimiter, bytes).count();
                 take(bytes)
             })?,
