@@ -4,8 +4,7 @@ use crate::error::message::{Message, message};
 use crate::input::error::ReadError;
 use crate::input::options::selection::{HeaderRow, Selection};
 pub use crate::input::queries::lines::QueryLines;
-pub use crate::input::queries::row_splitter::RowKind;
-pub use crate::input::queries::rows::{FieldAppender, QueryRow, QueryRows};
+pub use crate::input::queries::rows::{FieldAppender, QueryRow, QueryRows, RowKind};
 use crate::input::{Column, Error, Format, Options, Queries, Source};
 
 /// The columns of a table that hold each part of its entries, counted from 0.

@@ -138,3 +138,12 @@ def test_the_keywords_are_those_of_the_library(tmp_path):
     with fks.Builder(tmp_path / "empty.fks", **{**keywords, "min_keys": 0}) as builder:
         builder.add_file(**dict.fromkeys(_types.ReadOptions.__annotations__))
     assert builder.summary["keys"] == 0
+
+
+def test_a_relative_temporary_folder_outlasts_a_change_of_directory(tmp_path, monkeypatch):
+    (tmp_path / "spill").mkdir()
+    monkeypatch.chdir(tmp_path)
+    with fks.Builder("moved.fks", shards=2, temp_dir="spill") as builder:
+        builder.add("a", "b")
+        monkeypatch.chdir("spill")
+    assert fks.open(tmp_path / "moved.fks") == {"a": "b"}

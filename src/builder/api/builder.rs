@@ -61,9 +61,11 @@ impl Builder {
     ///
     /// [`Error::InvalidOptions`] if they do not go together, and [`Error::Io`]
     /// if a temporary folder is named that cannot be used.
-    pub fn with_options(options: BuildOptions) -> Result<Self> {
+    pub fn with_options(mut options: BuildOptions) -> Result<Self> {
         options.check()?;
         options.temp_dir.as_deref().map(temp_file).transpose()?;
+        // A change of the working directory must not move the folder in mid-build.
+        options.temp_dir = options.temp_dir.map(|it| std::path::absolute(&it).unwrap_or(it));
         Ok(Self::unchecked(options))
     }
 

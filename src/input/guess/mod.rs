@@ -2,10 +2,9 @@
 
 pub(crate) mod comments;
 pub(crate) mod delimiter;
-pub(crate) mod escapes;
 pub(crate) mod header;
-pub(crate) mod host_name;
 pub(crate) mod line_shape;
 pub(crate) mod sample;
 pub(crate) mod sniff;
 pub(crate) mod start;
+pub(crate) mod word;

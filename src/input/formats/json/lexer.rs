@@ -1,12 +1,12 @@
 //! JSON's grammar, over text that streams.
 
-use super::output::TextSink;
-use super::string;
+use super::string::{self, TextSink};
 use crate::error::message::{Message, message};
 use crate::error::quote::Quoted;
 use crate::input::error::{Limit, ReadError};
 use crate::input::options::setting::{COMMENT, INLINE_COMMENT};
 use crate::input::text::TextReader;
+use crate::input::text::space::is_gap;
 use crate::{MAX_KEY_LEN, MAX_VALUE_LEN};
 
 const MAX_DEPTH: usize = 128;
@@ -176,10 +176,8 @@ impl<'a> Lexer<'a> {
         if !self.copy_one_of(b"0", out)? {
             self.copy_digits(out)?;
         } else if self.text.peek()?.is_some_and(|byte| byte.is_ascii_digit()) {
-            let error = ReadError::syntax(message!(
-                "JSON numbers have no leading zeros; put this one in quotes"
-            ));
-            return Err(error.at(self.line()).into());
+            let problem = message!("JSON numbers have no leading zeros; put this one in quotes");
+            return Err(ReadError::syntax(problem).at(self.line()).into());
         }
         if self.copy_one_of(b".", out)? {
             self.copy_digits(out)?;
@@ -205,9 +203,7 @@ impl<'a> Lexer<'a> {
     ) -> Result<Option<u8>, E> {
         loop {
             match self.text.peek()? {
-                Some(b' ' | b'\t') => {
-                    _ = self.copy_run(|byte| matches!(byte, b' ' | b'\t'), out)?
-                }
+                Some(b' ' | b'\t') => _ = self.copy_run(is_gap, out)?,
                 Some(b'\n' | b'\r') => {
                     out(b"\n")?;
                     self.text.end_line();
@@ -271,15 +267,12 @@ impl<'a> Lexer<'a> {
         Ok(true)
     }
 
-    fn expect(&mut self, byte: u8, expected: &'static str) -> Result<(), ReadError> {
-        match self.text.eat(byte)? {
-            true => Ok(()),
-            false => Err(self.unexpected(expected, message!())),
-        }
+    fn expect(&mut self, byte: u8, expected: &str) -> Result<(), ReadError> {
+        if self.text.eat(byte)? { Ok(()) } else { Err(self.unexpected(expected, message!())) }
     }
 
     /// An error about the text ahead.
-    pub(crate) fn unexpected(&mut self, expected: &'static str, advice: Message) -> ReadError {
+    pub(crate) fn unexpected(&mut self, expected: &str, advice: Message) -> ReadError {
         let line = self.line();
         let ahead = match self.text.look_ahead(24) {
             Ok(ahead) => ahead,

@@ -3,22 +3,21 @@
 //! The `csv` crates accept any quoting, so that one stray quote silently turns
 //! the rest of a file into a single field. Here that is an error.
 
-use memchr::{memchr, memchr2, memchr3};
+use memchr::{memchr, memchr3};
 
 use crate::error::message::message;
 use crate::input::entry::MAX_COLUMNS;
 use crate::input::error::{Limit, ReadError};
 use crate::input::options::selection::HeaderRow;
-use crate::input::options::setting;
-use crate::input::options::setting::DELIMITER;
+use crate::input::options::setting::{self, DELIMITER};
 use crate::input::text::TextReader;
 use crate::input::text::space::Space;
-use crate::input::text::split::Terminator;
+use crate::input::text::split::{Terminator, first_line};
 use crate::input::{Format, Options};
 use crate::{MAX_KEY_LEN, MAX_VALUE_LEN};
 
 /// How a table's fields are written.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Dialect {
     pub(crate) delimiter: u8,
     pub(crate) quoting: bool,
@@ -86,17 +85,9 @@ impl Dialect {
         self.bare(text, |chunk| memchr3(self.delimiter, b'\n', b'\r', chunk), out)
     }
 
-    /// Gives the rest of the line to `out` as one field.
-    pub(crate) fn rest_of_line<E: From<ReadError>>(
-        self,
-        text: &mut TextReader,
-        out: impl FnMut(&[u8]) -> Result<(), E>,
-    ) -> Result<FieldInfo, E> {
-        self.bare(text, |chunk| memchr2(b'\n', b'\r', chunk), out)
-    }
-
+    /// Reads a field without quotes, which goes up to the place that `find_end` finds.
     #[inline]
-    fn bare<E: From<ReadError>>(
+    pub(crate) fn bare<E: From<ReadError>>(
         self,
         text: &mut TextReader,
         find_end: impl Fn(&[u8]) -> Option<usize>,
@@ -140,11 +131,8 @@ impl Dialect {
             if quote.is_some() {
                 if !text.eat(b'"')? {
                     self.skip_spaces(text)?;
-                    return Ok(FieldInfo {
-                        blank: total == 0,
-                        quoted: true,
-                        ends_row: self.end_field(text)?,
-                    });
+                    let ends_row = self.end_field(text)?;
+                    return Ok(FieldInfo { blank: total == 0, quoted: true, ends_row });
                 }
                 out(b"\"")?;
                 total += 1;
@@ -204,7 +192,7 @@ pub(crate) const SEP_LINE_LEN: usize = 8;
 
 /// The delimiter that a first line such as `sep=;` declares to spreadsheets.
 pub(crate) fn sep_line(start: &[u8]) -> Option<u8> {
-    let line = start.split(|byte| matches!(byte, b'\r' | b'\n')).next()?;
+    let line = first_line(start);
     let ([b'"', name @ .., b'=', delimiter, b'"'] | [name @ .., b'=', delimiter]) = line else {
         return None;
     };
