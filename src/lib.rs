@@ -72,6 +72,8 @@ mod key;
 #[cfg(feature = "std")]
 mod process;
 mod reader;
+#[cfg(feature = "std")]
+mod value;
 
 #[cfg(feature = "build")]
 pub use builder::*;
@@ -96,6 +98,8 @@ pub use reader::reader::typed::TypedReader;
 pub use reader::{Checked, CheckedFilter, Dict, Filter, Found, GetAll, Iter};
 #[cfg(feature = "std")]
 pub use reader::{entry::Entry, reader::Reader, reader::batches::BatchIterator};
+#[cfg(feature = "std")]
+pub use value::{DataType, syntax::ParseTypeError};
 
 /// Sharded dictionaries: many ordinary files, and a small manifest that names them.
 ///

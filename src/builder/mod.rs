@@ -24,7 +24,7 @@ pub(crate) mod api;
 mod context;
 mod draw;
 pub(crate) mod import;
-mod ingest;
+pub(crate) mod ingest;
 mod pipeline;
 mod place;
 mod plan;

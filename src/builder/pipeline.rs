@@ -34,7 +34,7 @@ use super::scratch::spool::Spool;
 use super::sort::duplicates::{Conflict, DuplicateRules};
 use super::sort::sorted::Sorted;
 use super::sort::sorter::SortOrder;
-use super::values::store::{ValueSections, store_values};
+use super::values::store::{ValueSections, narrow_integers, store_values};
 use super::write::sections::{DictionaryParts, write_dictionary, write_filter};
 use crate::format::header::{Header, Scheme};
 use crate::format::number;
@@ -83,6 +83,8 @@ impl Pipeline {
                 )
             }
             Target::Packed | Target::Classic(_) if self.has_values() => {
+                let sorted =
+                    narrow_integers(&self.context, sorted, self.profile.value_type.as_ref())?;
                 let (sorted, values) = store_values(&self.context, sorted, &self.blobs)?;
                 self.build_dictionary(sorted, values, output)
             }

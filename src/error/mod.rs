@@ -144,6 +144,17 @@ pub enum Error {
     /// A value is past [`MAX_VALUE_LEN`](crate::MAX_VALUE_LEN).
     #[cfg(feature = "build")]
     ValueTooLong(Origin),
+    /// A value does not have the build's [type](crate::DataType), and cannot be converted to it.
+    #[cfg(feature = "build")]
+    #[non_exhaustive]
+    InvalidValue {
+        /// Where it came from.
+        origin: Box<Origin>,
+        /// The type, or `None` if the values before it have none.
+        expected: Option<Box<str>>,
+        /// What is wrong with it.
+        fault: Box<str>,
+    },
     /// One key has different values under [`Duplicates::Error`](crate::Duplicates::Error).
     #[cfg(feature = "build")]
     #[non_exhaustive]

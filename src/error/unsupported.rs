@@ -31,6 +31,8 @@ pub enum Unsupported {
     /// Compressed values, where they would have to be borrowed, as by a [`Dict`](crate::Dict).
     /// A `Reader` opens the file and decodes them.
     Compressed,
+    /// A type of values from a later release. Their stored bytes can still be read.
+    ValueType,
 }
 
 impl Unsupported {
@@ -50,6 +52,7 @@ impl fmt::Display for Unsupported {
             Self::Layout(code) => write!(f, "it uses layout {code}, {NEWER}"),
             Self::Hash(code) => write!(f, "it uses key hash {code}, {NEWER}"),
             Self::Features(bits) => write!(f, "it uses feature bits {bits:#x}, {NEWER}"),
+            Self::ValueType => write!(f, "it records a type of values {NEWER}"),
             Self::Unicode => f.write_str(
                 "it folds or normalises its keys, which needs the `unicode` feature of the fks crate",
             ),

@@ -57,6 +57,15 @@ impl Error {
                 let skip = Setting::input("skip").number(1);
                 message!(cause, "; if that line is a header, ", skip, " leaves it out")
             }
+            #[cfg(all(feature = "build", feature = "input"))]
+            Self::InvalidValue { origin, .. } if origin.is_first_line() => {
+                let skip = Setting::input("skip").number(1);
+                message!(cause, "; if that line is a header, ", skip, " leaves it out")
+            }
+            #[cfg(feature = "build")]
+            Self::InvalidValue { .. } => {
+                message!(cause, "; ", Setting::build("value_type"), " sets the type")
+            }
             #[cfg(feature = "input")]
             Self::Input(error) => error.message(),
             _ => cause,
@@ -111,6 +120,23 @@ impl fmt::Display for Error {
                     None => "without a type name".into(),
                 });
                 write!(f, "expected values {expected}, but found values {found}")
+            }
+            #[cfg(feature = "build")]
+            Self::InvalidValue { origin, expected: Some(expected), fault } => {
+                write!(
+                    f,
+                    "{origin}: the value does not fit the type {}: {}",
+                    Name(expected),
+                    Name(fault)
+                )
+            }
+            #[cfg(feature = "build")]
+            Self::InvalidValue { origin, expected: None, fault } => {
+                write!(
+                    f,
+                    "{origin}: the values before this one are plain strings, but {}",
+                    Name(fault)
+                )
             }
             Self::NotAFilter => f.write_str("an exact dictionary, not a Bloom filter"),
             #[cfg(feature = "std")]

@@ -3,6 +3,7 @@
 use std::path::Path;
 
 pub use crate::builder::import::open::OpenInput;
+use crate::builder::ingest::typing::Typing;
 use crate::builder::shards::folder::ManifestPath;
 pub use crate::builder::shards::{outline::Outline, retention::removable_shards};
 pub use crate::builder::values::estimate::Savings;
@@ -13,7 +14,10 @@ pub use crate::io::lock::watch_long_waits;
 use crate::io::output::Output;
 pub use crate::key::int::InputKey;
 pub use crate::reader::reader::open::open_stream;
-use crate::{BuildOptions, Builder, InputFiles, Integers, Result, Take};
+pub use crate::value::ValueForm;
+pub use crate::value::encoding::{write_length, write_parts, write_string};
+use crate::value::kind::Kind;
+use crate::{BuildOptions, Builder, DataType, InputFiles, Integers, Result, Take};
 
 /// Tries whether `builder` could write to `path`, and leaves no trace. A long build can then
 /// fail at its start.
@@ -52,11 +56,24 @@ pub fn has_integer_keys(builder: &Builder) -> bool {
     builder.intake.has_integer_keys()
 }
 
+/// The type that the builder's values have so far.
+#[must_use]
+pub fn value_type(builder: &Builder) -> Option<&DataType> {
+    builder.intake.typing.data_type()
+}
+
+/// The stored form of one value in a file of this type, or a clause that says why it has none.
+pub fn stored_form(kind: &Kind, value: &[u8], form: ValueForm<'_>) -> Result<Vec<u8>, String> {
+    let mut typing = Typing::new(&BuildOptions::new().value_type(kind.clone().into()));
+    let conversion = typing.plan(form, true);
+    typing.convert(&conversion, value, &mut Vec::new()).map(<[u8]>::to_vec)
+}
+
 /// Adds one entry of any shape. If it is refused, the build can go on without it.
 pub fn insert(
     builder: &mut Builder,
     key: InputKey<'_>,
-    value: Option<&[u8]>,
+    value: Option<(&[u8], ValueForm<'_>)>,
     id: Option<u64>,
 ) -> Result<()> {
     builder.insert_entry(key, value, id)

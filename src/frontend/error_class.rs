@@ -56,6 +56,7 @@ impl ErrorClass {
             },
             Error::KeyTooLong(_)
             | Error::ValueTooLong(_)
+            | Error::InvalidValue { .. }
             | Error::NotAnInteger { .. }
             | Error::MixedIntegers { .. }
             | Error::WrongType { .. }

@@ -12,6 +12,7 @@ mod options;
 #[cfg(feature = "input")]
 mod reading;
 pub mod stats;
+pub mod values;
 
 pub use crate::error::quote::{Name, Quoted};
 pub use crate::format::capabilities::Capabilities;

@@ -89,6 +89,7 @@ impl OptionTable for BuildOptions {
             Err(Refusal::WrongType(_)) => Err(Refusal::WrongType("True, False or a str")),
             kinds => Ok(options.integers_among(kinds?)),
         }),
+        ("value_type", |options, it| Ok(options.value_type(it.parsed()?))),
         ("share_values", |options, it| Ok(options.share_values(it.flag()?))),
         ("compress", |options, it| Ok(options.compress(it.flag()?))),
         ("align", |options, it| match it {

@@ -4,7 +4,7 @@
 //! `_types.py`. Tests compare those two with this list.
 
 use crate::format::manifest::Manifest;
-use crate::{Filter, Reader, Result, Stats};
+use crate::{DataType, Filter, Reader, Result, Stats};
 
 /// The value of one statistic.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -22,7 +22,7 @@ pub type Statistics = Vec<(&'static str, Statistic)>;
 
 /// The statistics of an open file. They take constant time, and no shard is opened.
 pub fn of_reader(reader: &Reader) -> Result<Statistics> {
-    Ok(of_file(&reader.stats(), reader.type_name()?))
+    Ok(of_file(&reader.stats(), reader.recorded_type_name()?))
 }
 
 /// The statistics of the dictionary that `manifest` describes.
@@ -47,6 +47,7 @@ pub fn of_build(summary: &crate::Summary) -> Statistics {
 
 fn of_file(stats: &Stats, type_name: Option<&str>) -> Statistics {
     use Statistic::{Flag, Number};
+    let value_type = type_name.filter(|_| !stats.typed_values).map(DataType::shown);
     vec![
         ("format_version", number(stats.format_version.into())),
         ("layout", text(Some(stats.layout))),
@@ -58,7 +59,8 @@ fn of_file(stats: &Stats, type_name: Option<&str>) -> Statistics {
         ("has_values", Flag(stats.has_values)),
         ("many_values", Flag(stats.many_values)),
         ("typed_values", Flag(stats.typed_values)),
-        ("type_name", text(type_name)),
+        ("type_name", text(type_name.filter(|_| stats.typed_values))),
+        ("value_type", text(value_type)),
         ("shared_values", Flag(stats.shared_values)),
         ("compressed_values", Flag(stats.compressed_values)),
         ("value_align", number(stats.value_align as u64)),

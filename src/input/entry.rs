@@ -4,7 +4,7 @@ use super::error::{Limit, ReadError, ReadOrSinkError};
 use super::notes::collector::NoteCollector;
 use super::text::space::Space;
 use super::{Error, Options};
-use crate::{MAX_KEY_LEN, MAX_VALUE_LEN};
+use crate::{DataType, MAX_KEY_LEN, MAX_VALUE_LEN};
 
 /// Takes the entries of an input. The [module](super) has an example.
 ///
@@ -13,6 +13,10 @@ use crate::{MAX_KEY_LEN, MAX_VALUE_LEN};
 pub trait Sink {
     /// What stops a read: the sink's own errors and the input's.
     type Error: From<Error>;
+
+    /// Learns that the following values are not text, but the stored bytes of this type. Only
+    /// [vectors](super::Format::Vectors) are. By default it does nothing.
+    fn value_type(&mut self, _data_type: &DataType) {}
 
     /// Takes a piece of the next entry's value.
     fn value_piece(&mut self, piece: &[u8]) -> Result<(), Self::Error>;
@@ -51,10 +55,11 @@ const MAX_WAITING_LEN: usize = 4 << 20;
 
 /// Collects each entry within the limits and gives it to the sink.
 pub(crate) struct EntryWriter<'a, S> {
-    sink: &'a mut S,
+    pub(crate) sink: &'a mut S,
     pub(crate) notes: NoteCollector,
     pub(crate) space: Space,
     pub(crate) trim: bool,
+    pub(crate) keeps_json: bool,
     line: u64,
     key: Vec<u8>,
     value: Vec<u8>,
@@ -84,6 +89,7 @@ impl<'a, S: Sink> EntryWriter<'a, S> {
             notes: NoteCollector::default(),
             space: options.space(),
             trim: options.trim,
+            keeps_json: options.keeps_json,
             line: 0,
             key: Vec::new(),
             value: Vec::new(),

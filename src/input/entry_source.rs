@@ -3,6 +3,7 @@
 use super::{Options, Report, Sink, Source};
 use crate::error::{Error, Result};
 use crate::key::int::InputKey;
+use crate::value::ValueForm;
 
 /// Entries that can be read once, from start to end.
 pub trait EntrySource {
@@ -24,6 +25,9 @@ pub trait EntrySource {
 
 /// A [`Sink`] that also takes entries that were never text.
 pub trait EntrySink: Sink<Error = Error> {
+    /// Says what the bytes of the following values are.
+    fn expect_values(&mut self, form: ValueForm<'_>);
+
     /// Takes the next entry.
     #[cfg_attr(not(feature = "mmap"), allow(dead_code))]
     fn push(&mut self, key: InputKey<'_>, value: Option<&[u8]>, id: Option<u64>) -> Result<()>;
@@ -44,6 +48,7 @@ impl EntrySource for TextInput {
     }
 
     fn read_into(self, sink: &mut impl EntrySink) -> Result<Report> {
+        sink.expect_values(ValueForm::Text);
         self.0.read_into(&self.1, sink)
     }
 }

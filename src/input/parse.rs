@@ -4,7 +4,7 @@ use super::entry::{EntryWriter, SinkResult};
 use super::error::ReadError;
 use super::formats::cdb;
 use super::formats::cdb::header;
-use super::formats::{fields, hosts, json, lines, null, table, vocab};
+use super::formats::{fields, hosts, json, lines, null, table, vectors, vocab};
 use super::guess::sniff;
 use super::guess::sniff::SNIFF_LEN;
 use super::options::setting;
@@ -53,6 +53,13 @@ pub(super) fn parse<S: Sink>(
 ) -> SinkResult<S, Report> {
     options.check(format)?;
     let entries = &mut EntryWriter::new(sink, options);
+    if format == Format::Vectors && vectors::is_binary(stream.head()) {
+        let text = &mut TextReader::new(stream, Format::Cdb, &Options::default())?;
+        let has_values = vectors::read_binary(text, options, entries)?;
+        return Ok(Report { notes: Vec::new(), has_values });
+    } else if matches!(format, Format::Lines | Format::Fields | Format::Tsv | Format::Vocab) {
+        entries.notes.ready.extend(vectors::note_resemblance(stream.head()));
+    }
     entries.notes.ready.extend(check_kind_of_file(&mut stream, format, options)?);
     let text = &mut TextReader::new(stream, format, options)?;
     if matches!(format, Format::Lines | Format::Tsv | Format::Fields | Format::Hosts) {
@@ -70,6 +77,7 @@ pub(super) fn parse<S: Sink>(
         Format::Fields => fields::read(text, options, entries),
         Format::Json => json::read_document(text, options, entries),
         Format::Jsonl => json::read_lines(text, options, entries),
+        Format::Vectors => vectors::read_text(text, options, entries),
         Format::Cdb => cdb::text::read(text, options, entries),
     }?;
     let mut notes = std::mem::take(&mut entries.notes);

@@ -2,12 +2,15 @@
 
 use core::fmt;
 
+use bytemuck::AnyBitPattern;
+
 use super::batch::dict::find_many;
 use super::checked_bytes::{BlockChecks, CheckedBytes};
 use super::fast::file::Want;
 use super::index::Index;
 use super::iterate::{PairIter, ValueIter};
 use super::record::as_text;
+use super::slices::{cast, require_text};
 use super::view::{Record, View};
 use crate::error::{Error, Result};
 use crate::format::header::Header;
@@ -76,7 +79,14 @@ impl<'a> Checked<'a> {
 
     /// As [`Dict::get_str`](crate::Dict::get_str).
     pub fn get_str(&self, key: impl AsRef<[u8]>) -> Result<Option<&'a str>> {
+        require_text(self.bytes(), self.header())?;
         self.get(key)?.map(as_text).transpose()
+    }
+
+    /// As [`Dict::get_slice`](crate::Dict::get_slice).
+    #[inline]
+    pub fn get_slice<T: AnyBitPattern>(&self, key: impl AsRef<[u8]>) -> Result<Option<&'a [T]>> {
+        self.get(key)?.map(|value| cast(self.bytes(), self.header(), value)).transpose()
     }
 
     /// As [`Dict::id`](crate::Dict::id).

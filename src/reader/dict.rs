@@ -2,12 +2,15 @@
 
 use core::{fmt, ops};
 
+use bytemuck::AnyBitPattern;
+
 use super::batch::dict::find_many;
 use super::checked::Checked;
 use super::fast::file::Want;
 use super::index::Index;
 use super::iterate::{GetAll, Iter, PairIter, RecordIter, ValueIter};
 use super::record::as_text;
+use super::slices::{cast, require_text};
 use super::verify;
 use super::view::{Record, View};
 use crate::error::{Result, Unsupported};
@@ -88,7 +91,49 @@ impl<B: AsRef<[u8]>> Dict<B> {
     /// [`Error::NotUtf8`](crate::Error::NotUtf8), if the value is other bytes.
     #[inline]
     pub fn get_str(&self, key: impl AsRef<[u8]>) -> Result<Option<&str>> {
+        require_text(self.as_bytes(), self.header())?;
         self.get(key).map(as_text).transpose()
+    }
+
+    /// The value of `key` as a slice of `T`, borrowed from the file. The file must have been
+    /// built with [`align`](crate::BuildOptions::align), and be mapped or otherwise aligned
+    /// in memory.
+    ///
+    /// The bytes are not converted. For a file that goes between machines of different byte
+    /// orders, store little-endian numbers and convert them where they are used.
+    ///
+    /// ```
+    /// # let folder = tempfile::tempdir().unwrap();
+    /// # let path = folder.path().join("vectors.fks");
+    /// let mut builder = fks::Builder::with_options(fks::BuildOptions::new().align(16))?;
+    /// builder.insert("king", bytemuck::cast_slice(&[0.5_f32, -1.0, 2.0, 0.25]))?;
+    /// builder.write_to_path(&path)?;
+    ///
+    /// // SAFETY: nobody changes the file in place.
+    /// let dict = unsafe { fks::Dict::open(&path)? };
+    /// assert_eq!(dict.get_slice::<f32>("king")?, Some(&[0.5, -1.0, 2.0, 0.25][..]));
+    /// # Ok::<(), fks::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Misaligned`](crate::Error::Misaligned),
+    /// or [`Error::PartialItem`](crate::Error::PartialItem) if the value's length does not fit.
+    /// With `std`, `Error::WrongType` if the file records another type of numbers.
+    #[inline]
+    pub fn get_slice<T: AnyBitPattern>(&self, key: impl AsRef<[u8]>) -> Result<Option<&[T]>> {
+        self.get(key).map(|value| cast(self.as_bytes(), self.header(), value)).transpose()
+    }
+
+    /// The type that the file records for its values. Keep it: each call reads it again.
+    ///
+    /// # Errors
+    ///
+    /// As [`Reader::value_type`](crate::Reader::value_type).
+    #[cfg(feature = "std")]
+    pub fn value_type(&self) -> Result<Option<crate::DataType>> {
+        let name = crate::format::type_name::read(self.as_bytes(), self.header());
+        Ok(crate::DataType::of_file(self.header(), name)?)
     }
 
     /// The [value](Self::get) and the [id](Self::id) of `key`, from one lookup. Always `None`

@@ -88,7 +88,7 @@ impl<'a> Entry<'a> {
         let header = self.file.header();
         let slice = match header.extensions.compression {
             Some(_) => Err(Unsupported::Compressed.into()),
-            None => cast(header, self.stored_value()?),
+            None => cast(self.file.checked_bytes(), header, self.stored_value()?),
         };
         slice.map_err(|error| self.file.error(error))
     }

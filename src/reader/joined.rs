@@ -7,6 +7,7 @@ use super::shards::set::ShardSet;
 use crate::error::{Damage, Result};
 use crate::format::header::Header;
 use crate::format::stats::Stats;
+use crate::value::DataType;
 
 /// Everything that a dictionary holds. Shards look like the one file that they would make.
 pub(crate) enum JoinedContents<'a> {
@@ -42,6 +43,10 @@ impl<'a> JoinedContents<'a> {
             Self::File(contents) => contents.type_name(),
             Self::Shards(shards) => Ok(shards.manifest.type_name.as_deref()),
         }
+    }
+
+    pub(crate) fn value_type(&self) -> Result<Option<DataType>> {
+        Ok(DataType::of_file(self.header(), Ok(self.type_name()?))?)
     }
 
     /// The canonical path of the manifest, if there is one.

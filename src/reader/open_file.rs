@@ -16,11 +16,13 @@ use crate::format::{checksum, type_name};
 #[cfg(feature = "mmap")]
 use crate::io::mapped::Mapped;
 use crate::io::owned::OwnedBytes;
+use crate::value::{DataType, RecordedType};
 
 pub(crate) struct OpenFile {
     pub(crate) name: Option<String>,
     pub(crate) bytes: OwnedBytes,
     pub(crate) kind: FileKind,
+    value_type: RecordedType,
     checks: BlockChecks,
     /// Whether values have to be decompressed.
     has_tokens: bool,
@@ -51,9 +53,12 @@ impl OpenFile {
             (true, _) => Dict::with_header(bytes.clone(), header).map(FileKind::DictWithoutTables),
             (false, _) => Filter::with_header(bytes.clone(), header).map(FileKind::Filter),
         };
+        let checks = BlockChecks::new(bytes.as_ref(), &header);
+        let checked_bytes = CheckedBytes { file: bytes.as_ref(), checks: &checks };
         Ok(Self {
             kind: kind.map_err(add_name)?,
-            checks: BlockChecks::new(bytes.as_ref(), &header),
+            value_type: DataType::of_file(&header, type_name::read(checked_bytes, &header)),
+            checks,
             has_tokens: header.extensions.code_bits().is_some(),
             tokens_passed: AtomicBool::new(false),
             missing_tables,
@@ -119,6 +124,11 @@ impl OpenFile {
     #[inline(always)]
     pub(crate) fn view(&self) -> Result<View<'_, CheckedBytes<'_, '_>>> {
         Ok(self.dict()?.index.view(self.checked_bytes()))
+    }
+
+    #[inline]
+    pub(crate) fn value_type(&self) -> Result<Option<&DataType>> {
+        self.value_type.as_ref().map(Option::as_ref).map_err(|&fault| self.error(fault))
     }
 
     pub(crate) fn type_name(&self) -> Result<Option<&str>> {

@@ -1,54 +1,25 @@
-//! Values as slices of numbers, without a copy.
+//! Values as text or as slices of numbers, without a copy.
 
 use bytemuck::{AnyBitPattern, PodCastError};
 
-use super::checked::Checked;
-use super::dict::Dict;
 use crate::error::{Error, Result};
 use crate::format::header::Header;
-
-impl<B: AsRef<[u8]>> Dict<B> {
-    /// The value of `key` as a slice of `T`, borrowed from the file. The file must have been
-    /// built with [`align`](crate::BuildOptions::align), and be mapped or otherwise aligned
-    /// in memory.
-    ///
-    /// The bytes are not converted. For a file that goes between machines of different byte
-    /// orders, store little-endian numbers and convert them where they are used.
-    ///
-    /// ```
-    /// # let folder = tempfile::tempdir().unwrap();
-    /// # let path = folder.path().join("vectors.fks");
-    /// let mut builder = fks::Builder::with_options(fks::BuildOptions::new().align(16))?;
-    /// builder.insert("king", bytemuck::cast_slice(&[0.5_f32, -1.0, 2.0, 0.25]))?;
-    /// builder.write_to_path(&path)?;
-    ///
-    /// // SAFETY: nobody changes the file in place.
-    /// let dict = unsafe { fks::Dict::open(&path)? };
-    /// assert_eq!(dict.get_slice::<f32>("king")?, Some(&[0.5, -1.0, 2.0, 0.25][..]));
-    /// # Ok::<(), fks::Error>(())
-    /// ```
-    ///
-    /// # Errors
-    ///
-    /// [`Error::Misaligned`], or [`Error::PartialItem`] if the value's length does not fit.
-    #[inline]
-    pub fn get_slice<T: AnyBitPattern>(&self, key: impl AsRef<[u8]>) -> Result<Option<&[T]>> {
-        self.get(key).map(|value| cast(self.header(), value)).transpose()
-    }
-}
-
-impl<'a> Checked<'a> {
-    /// As [`Dict::get_slice`].
-    #[inline]
-    pub fn get_slice<T: AnyBitPattern>(&self, key: impl AsRef<[u8]>) -> Result<Option<&'a [T]>> {
-        self.get(key)?.map(|value| cast(self.header(), value)).transpose()
-    }
-}
+use crate::format::section::ByteSource;
 
 /// A value that is aligned only by chance is refused too. Otherwise a program would work for
 /// some keys and fail for others.
 #[inline]
-pub(super) fn cast<'a, T: AnyBitPattern>(header: &Header, value: &'a [u8]) -> Result<&'a [T]> {
+pub(super) fn cast<'a, 's, T: AnyBitPattern>(
+    source: impl ByteSource<'s>,
+    header: &Header,
+    value: &'a [u8],
+) -> Result<&'a [T]> {
+    // Only Rust's own numbers are compared. Bytes, and a program's own types, can view anything.
+    let item = core::any::type_name::<T>();
+    if ["i8", "i16", "i32", "i64", "u16", "u32", "u64", "f32", "f64"].contains(&item) {
+        let is_array = |name: &str| name.strip_prefix(item).is_some_and(|it| it.starts_with('['));
+        require(source, header, item, is_array)?;
+    }
     let (needed, in_file) = (align_of::<T>(), header.extensions.align());
     if in_file < needed {
         return Err(Error::Misaligned { needed, in_file });
@@ -59,4 +30,31 @@ pub(super) fn cast<'a, T: AnyBitPattern>(header: &Header, value: &'a [u8]) -> Re
         }
         _ => Error::Misaligned { needed, in_file },
     })
+}
+
+/// Refuses to read numbers and rows as text, which their bytes may happen to be.
+#[inline]
+pub(super) fn require_text<'a>(source: impl ByteSource<'a>, header: &Header) -> Result<()> {
+    require(source, header, "text", |name| name.starts_with("text") || name == "json")
+}
+
+/// Refuses a file whose recorded type is neither bytes nor one that `fits`. A `Dict` keeps no
+/// parsed type, so this goes by the start of the type's name.
+#[inline]
+#[cfg_attr(not(feature = "std"), allow(unused_variables))]
+fn require<'a>(
+    source: impl ByteSource<'a>,
+    header: &Header,
+    expected: &str,
+    fits: impl Fn(&str) -> bool,
+) -> Result<()> {
+    #[cfg(feature = "std")]
+    if let (0, Some(name)) = (header.codec, crate::format::type_name::read(source, header)?) {
+        let bare = name.trim_start_matches("large_");
+        if !fits(bare) && !bare.starts_with("bytes") {
+            let found = Some(crate::DataType::shown(name).into());
+            return Err(Error::WrongType { expected: Some(expected.into()), found });
+        }
+    }
+    Ok(())
 }

@@ -22,7 +22,6 @@ pub(crate) fn verify(view: Whole<'_>) -> Result<(), Damage> {
         verify(whole).map_err(|_| Damage::at(start, "the index of ids is not sound"))?;
     }
     check_keys(view)?;
-    type_name::read(view.source, &view.parsed.header)?;
     check_values(view)
 }
 
@@ -31,9 +30,26 @@ pub(crate) fn verify(view: Whole<'_>) -> Result<(), Damage> {
 fn check_values(view: Whole<'_>) -> Result<(), Damage> {
     let table = TokenTable::of(&view.parsed.header, view.source)?;
     table.map_or(Ok(()), TokenTable::verify)?;
-    let check_decoding = |stored| match table.map(|table| table.parse(stored)).transpose()? {
-        Some(Stored::Codes(codes)) => codes.decoded_len().map(drop),
-        Some(Stored::Verbatim(_)) | None => Ok(()),
+    let type_name = type_name::read(view.source, &view.parsed.header);
+    // A type from a later release is no damage.
+    #[cfg(feature = "std")]
+    let data_type = crate::DataType::of_file(&view.parsed.header, type_name).unwrap_or(None);
+    type_name?;
+    let check_decoding = |stored| {
+        let stored = table.map_or(Ok(Stored::Verbatim(stored)), |table| table.parse(stored))?;
+        #[cfg(feature = "std")]
+        if let Some(data_type) = &data_type {
+            let mut buffer = Vec::new();
+            let value = match stored {
+                Stored::Verbatim(value) => value,
+                Stored::Codes(codes) => codes.decode(&mut buffer).map(|()| &buffer)?,
+            };
+            return data_type.decode(value).map(drop);
+        }
+        match stored {
+            Stored::Codes(codes) => codes.decoded_len().map(drop),
+            Stored::Verbatim(_) => Ok(()),
+        }
     };
     match view.parsed.pool {
         Some(pool) => {

@@ -88,6 +88,8 @@ impl Flags for BuildOptions {
                 "Write a manifest at the output path and N files beside it; 1 writes one ordinary file"),
         ];
         let storage = vec![
+            valued("value-type", "TYPE",
+                "Check the values, and record their type: text, bytes, integer, float, json, or an array such as f32[384]"),
             switch("share-values",
                 "Store each distinct value once").overrides_with("no-share-values"),
             switch("compress",

@@ -9,9 +9,9 @@ use super::warning::WarningLog;
 use crate::builder::import::overwrite::TextInputs;
 use crate::builder::ingest::intake::Intake;
 use crate::builder::ingest::position::InputPosition;
-use crate::builder::ingest::profile::Content;
 use crate::io::temp::temp_file;
 use crate::key::int::InputKey;
+use crate::value::ValueForm;
 use crate::{Error, Result};
 
 /// Collects entries and compiles them into a file.
@@ -90,10 +90,15 @@ impl Builder {
     ///
     /// # Errors
     ///
-    /// [`Error::KeyTooLong`], [`Error::ValueTooLong`], [`Error::NotAnInteger`] and
-    /// [`Error::Mismatch`] refuse this entry alone. [`Error::Io`] means that spilling failed.
+    /// [`Error::KeyTooLong`], [`Error::ValueTooLong`], [`Error::NotAnInteger`],
+    /// [`Error::InvalidValue`] and [`Error::Mismatch`] refuse this entry alone. [`Error::Io`]
+    /// means that spilling failed.
     pub fn insert(&mut self, key: impl AsRef<[u8]>, value: impl AsRef<[u8]>) -> Result<()> {
-        self.insert_entry(InputKey::Bytes(key.as_ref()), Some(value.as_ref()), None)
+        self.insert_entry(
+            InputKey::Bytes(key.as_ref()),
+            Some((value.as_ref(), ValueForm::Bytes)),
+            None,
+        )
     }
 
     /// Adds a key to a key list or a filter.
@@ -134,7 +139,7 @@ impl Builder {
     pub(crate) fn insert_entry(
         &mut self,
         key: InputKey<'_>,
-        value: Option<&[u8]>,
+        value: Option<(&[u8], ValueForm<'_>)>,
         id: Option<u64>,
     ) -> Result<()> {
         if id.is_some() {
@@ -150,7 +155,10 @@ impl Builder {
             }
         };
         match value {
-            Some(value) => self.intake.add_pair(key, value, Content::BYTES, id, position),
+            Some((value, form)) => {
+                let conversion = self.intake.plan_values(form);
+                self.intake.add_converted(key, (value, &conversion), id, position)
+            }
             None => self.intake.add_key(key, id, position),
         }
     }
@@ -205,7 +213,11 @@ impl Builder {
         value: impl AsRef<[u8]>,
         id: u64,
     ) -> Result<()> {
-        self.insert_entry(InputKey::Bytes(key.as_ref()), Some(value.as_ref()), Some(id))
+        self.insert_entry(
+            InputKey::Bytes(key.as_ref()),
+            Some((value.as_ref(), ValueForm::Bytes)),
+            Some(id),
+        )
     }
 
     /// Whether each key's id is its position among the keys of text inputs, so that users

@@ -8,6 +8,7 @@ use crate::builder::ingest::profile::Content;
 use crate::format::header::Header;
 use crate::format::section::SectionKind;
 use crate::reader::joined::JoinedContents;
+use crate::value::ValueForm;
 use crate::{Damage, Dict, Error, IntKey, Reader, Result};
 
 /// Reading one byte of a map makes this much of it count as the process's memory.
@@ -108,8 +109,9 @@ impl Builder {
         let values = Content::Values { codec: header.codec };
         let has_values = header.has_values();
         let mut importer = Importer::new(&mut self.intake, take, values, input);
-        let metadata =
-            copy_entries(contents, has_values, &mut importer).and_then(|()| contents.meta());
+        let metadata = announce_values(contents, &mut importer)
+            .and_then(|()| copy_entries(contents, has_values, &mut importer))
+            .and_then(|()| contents.meta());
         importer.spelling_warning(name).into_iter().for_each(|warning| self.warnings.add(warning));
         importer.finish(metadata.is_ok(), has_values)?;
         let metadata = metadata.map_err(|error| error.naming(name))?;
@@ -133,6 +135,7 @@ impl Builder {
     /// Takes over the name of a dictionary's type of values, or refuses a second type.
     fn agree_on_type(&mut self, name: &str, contents: &JoinedContents<'_>) -> Result<()> {
         let found = contents.type_name().map_err(|error| error.naming(name))?;
+        let found = found.filter(|_| contents.header().codec != 0);
         let expected = self.intake.type_name.as_deref();
         if expected.is_none() && !self.intake.has_entries() {
             self.intake.type_name = found.map(Into::into);
@@ -147,6 +150,20 @@ impl Builder {
 /// The reader's name for messages, and its entries.
 pub(crate) fn named_contents(reader: &Reader) -> Result<(&str, JoinedContents<'_>)> {
     Ok((reader.name().unwrap_or("a dictionary in memory"), reader.contents()?))
+}
+
+fn announce_values(contents: &JoinedContents<'_>, importer: &mut Importer<'_>) -> Result<()> {
+    let header = contents.header();
+    if importer.take == Take::Entries && header.has_values() && header.codec == 0 {
+        // Values without a type are text to be converted, unless they were aligned to be numbers.
+        let is_text = importer.intake.typing.is_asked_for() && header.extensions.align() == 1;
+        importer.expect_values(match &contents.value_type()? {
+            Some(data_type) => ValueForm::Declared(data_type),
+            None if is_text => ValueForm::Text,
+            None => ValueForm::Bytes,
+        });
+    }
+    Ok(())
 }
 
 /// Reads the file from start to end, because reading in the order of the ids would jump

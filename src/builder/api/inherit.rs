@@ -8,7 +8,7 @@ use crate::{Dict, Result};
 
 impl BuildOptions {
     /// The options that `dict` records: its layout, seed, ids, folding, integer keys, metadata
-    /// and storage of values, and [`Duplicates::All`] if its keys may have several values.
+    /// the type and storage of values, and [`Duplicates::All`] if its keys may have several values.
     /// They count as set by you,
     /// so they win over those of any dictionary that is added later.
     ///
@@ -29,6 +29,7 @@ impl BuildOptions {
             share_values: true,
             compress: true,
             align: true,
+            value_type: options.value_type.is_some(),
             meta_names: options.meta.keys().cloned().collect(),
         };
         Ok(options)
@@ -64,6 +65,9 @@ impl BuildOptions {
                 self.duplicates = Duplicates::All;
             }
             self.inherit_value_storage(header.extensions);
+            if self.value_type.is_none() {
+                self.value_type = contents.value_type()?.map(|theirs| theirs.kind.into());
+            }
         }
         // Without Unicode tables, the new file would claim a folding that was not applied.
         if cfg!(feature = "unicode") && self.integers.is_none() {

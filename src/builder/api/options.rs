@@ -11,7 +11,7 @@ use crate::builder::scratch::cancel::Cancellation;
 use crate::format::capabilities::Capabilities;
 use crate::format::extensions::{Extensions, MAX_ALIGN};
 use crate::key::fold::Folding;
-use crate::{Error, Family, Integers, Result};
+use crate::{DataType, Error, Family, Integers, Result};
 
 /// What happens when one key comes with different values, or with different
 /// [ids](crate::Builder::insert_key_with_id).
@@ -53,6 +53,7 @@ pub(crate) struct Fixed {
     pub(crate) share_values: bool,
     pub(crate) compress: bool,
     pub(crate) align: bool,
+    pub(crate) value_type: bool,
     pub(crate) meta_names: BTreeSet<String>,
 }
 
@@ -96,6 +97,7 @@ pub struct BuildOptions {
     pub(crate) share_values: bool,
     pub(crate) compress: bool,
     pub(crate) align: usize,
+    pub(crate) value_type: Option<DataType>,
     pub(crate) meta: BTreeMap<String, String>,
     pub(crate) seed: u64,
     pub(crate) threads: Option<NonZeroUsize>,
@@ -135,6 +137,7 @@ impl BuildOptions {
             share_values: false,
             compress: false,
             align: 1,
+            value_type: None,
             meta: BTreeMap::new(),
             seed: 0,
             threads: None,
@@ -381,6 +384,17 @@ impl BuildOptions {
         Self { integers: kind.into(), may_switch_integers: false, ..self }
     }
 
+    /// Checks every value against this type, and records the type in the file. Older releases
+    /// still open the file, and see the stored bytes.
+    ///
+    /// [`insert`](crate::Builder::insert) then takes an array as the bytes of its little-endian
+    /// numbers, and any other value as text: `"-3"`, `"0.5"`, or JSON for a row.
+    #[cfg(feature = "input")]
+    pub fn value_type(mut self, data_type: DataType) -> Self {
+        self.fixed.value_type = true;
+        Self { value_type: Some(data_type), ..self }
+    }
+
     /// Stores each distinct value once. Lookups still borrow values from the file.
     pub fn share_values(mut self, share_values: bool) -> Self {
         self.fixed.share_values = true;
@@ -432,6 +446,8 @@ impl BuildOptions {
             "values cannot be both compressed and aligned: a compressed value is not used in place"
         } else if !self.capabilities().values && (self.compress || self.has_pool()) {
             "a filter stores no values, so there are none to share, compress or align"
+        } else if !self.capabilities().values && self.value_type.is_some() {
+            "a filter stores no values, so `value_type` does not apply"
         } else if self.integers.is_some() && self.folding.is_on() {
             "integer keys cannot ignore case or be normalised: that would make different numbers equal"
         } else {

@@ -37,6 +37,9 @@ impl Builder {
             return Err(Error::InvalidShards(reason));
         }
         let manifest = ManifestPath::new(manifest_path.as_ref())?;
+        if shards > 1 {
+            self.intake.typing.allow_for_other_shards();
+        }
         let mut receipt = None;
         let summary = self.finish_with(|pipeline, sorted| {
             check_routing(pipeline, &sorted, &router, index)?;

@@ -8,6 +8,8 @@ use crate::builder::ingest::profile::Content;
 use crate::input::entry_source::{EntrySink, EntrySource, TextInput};
 use crate::input::{Format, Note, Options, Report, Sink, Source};
 use crate::key::int::InputKey;
+use crate::value::kind::Kind;
+use crate::value::{DataType, ValueForm};
 
 impl Builder {
     /// Reads a text input as a stream, within the memory budget. Errors name the input and
@@ -44,10 +46,26 @@ impl Builder {
             self.is_one_plain_list = !self.intake.has_entries()
                 && source.format(&options) == Format::Lines
                 && !options.concerns_text();
+            let kind = self.intake.typing.data_type().map(|data_type| &data_type.kind);
+            options.keeps_json = matches!(kind, Some(Kind::Json | Kind::Row(_)));
             options.ids_count_positions = self.ids_count_positions() && !options.gives_ids();
+        }
+        if take == Take::Entries && options.format == Some(Format::Vectors) && !options.keys_only {
+            self.align_vectors().inspect_err(|_| self.intake.has_failed = true)?;
         }
         self.intake.context.options.cancellation.watch(&mut source);
         self.add_entries(TextInput(source, options), take)
+    }
+
+    /// Lets vectors be used in place, unless the options store values in another way.
+    fn align_vectors(&mut self) -> Result<()> {
+        let mut options = self.intake.context.options.clone();
+        let is_settled = options.fixed.align || options.compress || !options.capabilities().values;
+        if is_settled || self.intake.has_entries() {
+            return Ok(());
+        }
+        options.align = options.align.max(align_of::<f32>());
+        self.intake.restart(options)
     }
 
     /// Reads any source to its end. Its notes become warnings.
@@ -82,6 +100,10 @@ impl Builder {
 }
 
 impl EntrySink for Importer<'_> {
+    fn expect_values(&mut self, form: ValueForm<'_>) {
+        Importer::expect_values(self, form);
+    }
+
     fn push(&mut self, key: InputKey<'_>, value: Option<&[u8]>, id: Option<u64>) -> Result<()> {
         let position = self.intake.next_position(self.input, self.intake.last_sequence + 1);
         match key {
@@ -93,6 +115,10 @@ impl EntrySink for Importer<'_> {
 
 impl Sink for Importer<'_> {
     type Error = crate::Error;
+
+    fn value_type(&mut self, data_type: &DataType) {
+        self.expect_values(ValueForm::Declared(data_type));
+    }
 
     fn value_piece(&mut self, piece: &[u8]) -> Result<()> {
         self.add_piece(piece)

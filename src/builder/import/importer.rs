@@ -5,6 +5,8 @@ use crate::builder::ingest::intake::Intake;
 use crate::builder::ingest::integers::{is_plain_decimal, parse_key};
 use crate::builder::ingest::position::InputPosition;
 use crate::builder::ingest::profile::Content;
+use crate::builder::ingest::typing::Conversion;
+use crate::value::ValueForm;
 use crate::{Error, Result};
 
 /// What a builder does with an input's entries.
@@ -33,6 +35,9 @@ pub(crate) struct Importer<'a> {
     pub(crate) take: Take,
     /// What the input's values are, if it has any.
     values: Content,
+    conversion: Conversion,
+    /// The pieces so far of a value that has to be converted, and so must be held whole.
+    pieces: Vec<u8>,
     /// The input's number, from `Inputs::add`.
     pub(crate) input: u64,
     /// Whether a key that was read as a number would be printed differently.
@@ -41,12 +46,25 @@ pub(crate) struct Importer<'a> {
 
 impl<'a> Importer<'a> {
     pub(crate) fn new(intake: &'a mut Intake, take: Take, values: Content, input: u64) -> Self {
-        Self { intake, take, values, input, has_respelled_keys: false }
+        let (conversion, pieces) = Default::default();
+        Self { intake, take, values, conversion, pieces, input, has_respelled_keys: false }
+    }
+
+    /// Says what the bytes of the following values are.
+    pub(crate) fn expect_values(&mut self, form: ValueForm<'_>) {
+        if self.take == Take::Entries {
+            self.conversion = self.intake.plan_values(form);
+        }
     }
 
     /// Takes the next piece of a long value, which [`add`](Self::add) completes.
     pub(crate) fn add_piece(&mut self, piece: &[u8]) -> Result<()> {
-        if self.take == Take::Entries { self.intake.add_piece(piece) } else { Ok(()) }
+        match (self.take, &self.conversion) {
+            (Take::Entries, Conversion::Keep) => return self.intake.add_piece(piece),
+            (Take::Entries, _) => self.pieces.extend_from_slice(piece),
+            _ => {}
+        }
+        Ok(())
     }
 
     /// Adds an entry whose key is text, which a build with integer keys reads as a number.
@@ -94,8 +112,16 @@ impl<'a> Importer<'a> {
     ) -> Result<()> {
         match (self.take, value) {
             (Take::Exclusions, _) => self.intake.exclude(key, position),
-            (Take::Entries, Some(value)) => {
+            (Take::Entries, Some(value)) if matches!(self.conversion, Conversion::Keep) => {
                 self.intake.add_pair(key, value, self.values, id, position)
+            }
+            (Take::Entries, Some(mut value)) => {
+                let mut pieces = std::mem::take(&mut self.pieces);
+                if !pieces.is_empty() {
+                    pieces.extend_from_slice(value);
+                    value = &pieces;
+                }
+                self.intake.add_converted(key, (value, &self.conversion), id, position)
             }
             _ => self.intake.add_key(key, id, position),
         }

@@ -8,13 +8,15 @@ use super::integers::{IntegerKeys, int_key};
 use super::item::{Details, Item, LONG_KEY};
 use super::position::{InputPosition, Inputs};
 use super::profile::{Content, InputProfile};
+use super::typing::{Conversion, Typing};
 use crate::builder::api::options::{BuildOptions, Duplicates};
 use crate::builder::api::progress::Stage;
 use crate::builder::context::BuildContext;
 use crate::builder::draw::Draw;
 use crate::builder::ingest::partitioner::Partitioner;
 use crate::builder::scratch::blob::{Blobs, Field};
-use crate::{Error, IntKey, MAX_KEY_LEN, MAX_VALUE_LEN, Result};
+use crate::value::ValueForm;
+use crate::{DataType, Error, IntKey, MAX_KEY_LEN, MAX_VALUE_LEN, Result};
 
 /// The hash in the item of a short key, until the partitioner computes it.
 const UNHASHED: u64 = 0;
@@ -34,6 +36,9 @@ pub(crate) struct Intake {
     pub(crate) content_if_empty: Content,
     /// The name of the values' type, once a typed builder or a dictionary has given one.
     pub(crate) type_name: Option<String>,
+    pub(crate) typing: Typing,
+    /// Where each value is converted.
+    converted: Vec<u8>,
     integers: Option<IntegerKeys>,
     /// Whether the result depends on input order, so that even bare keys need their
     /// positions.
@@ -75,6 +80,8 @@ impl Intake {
             content: None,
             content_if_empty: Content::Keys,
             type_name: None,
+            typing: Typing::new(options),
+            converted: Vec::new(),
             integers: IntegerKeys::new(options),
             needs_positions: options.ids
                 || (options.folding.is_on() && options.duplicates != Duplicates::Error),
@@ -119,6 +126,43 @@ impl Intake {
         self.content = Some(Content::Keys);
         self.largest_id = self.largest_id.max(id);
         Ok(())
+    }
+
+    /// What has to be done to values of this form.
+    #[inline]
+    pub(crate) fn plan_values(&mut self, form: ValueForm<'_>) -> Conversion {
+        self.typing.plan(form, !self.has_entries())
+    }
+
+    /// Adds a pair whose value has yet to be given the build's type.
+    #[inline]
+    pub(crate) fn add_converted(
+        &mut self,
+        key: &[u8],
+        (value, conversion): (&[u8], &Conversion),
+        id: Option<u64>,
+        position: InputPosition,
+    ) -> Result<()> {
+        if let Conversion::Keep = conversion {
+            return self.add_pair(key, value, Content::BYTES, id, position);
+        }
+        let mut buffer = std::mem::take(&mut self.converted);
+        let outcome = match self.typing.convert(conversion, value, &mut buffer) {
+            Ok(value) => self.add_pair(key, value, Content::BYTES, id, position),
+            Err(fault) => Err(self.invalid_value(&fault, position)),
+        };
+        self.converted = buffer;
+        outcome
+    }
+
+    #[cold]
+    fn invalid_value(&self, fault: &str, position: InputPosition) -> Error {
+        let expected = self.typing.data_type().map(|data_type| data_type.to_string().into());
+        Error::InvalidValue {
+            origin: self.inputs.origin(position).into(),
+            expected,
+            fault: fault.into(),
+        }
     }
 
     /// Adds a pair whose value is the pieces so far and then `value`.
@@ -237,6 +281,7 @@ impl Intake {
         self.content
             .or_else(|| (!self.context.options.capabilities().values).then_some(Content::Keys))
             .or_else(|| self.type_name.as_ref().map(|_| Content::TYPED))
+            .or_else(|| self.typing.is_asked_for().then_some(Content::BYTES))
     }
 
     /// Ends the input.
@@ -245,6 +290,7 @@ impl Intake {
             return Err(self.context.options.cancellation.explain(Error::Aborted));
         }
         let content = self.required_content().unwrap_or(self.content_if_empty);
+        let value_type = self.typing.finish().filter(|_| content == Content::BYTES);
         Ok(Ingested {
             context: self.context,
             draw: self.draw,
@@ -253,7 +299,11 @@ impl Intake {
             profile: InputProfile {
                 inputs: self.inputs,
                 content,
-                type_name: self.type_name.filter(|_| content == Content::TYPED),
+                type_name: match content {
+                    Content::TYPED => self.type_name,
+                    _ => value_type.as_ref().map(DataType::recorded),
+                },
+                value_type,
                 integers: self.integers.map(|integers| integers.kind),
                 last_sequence: self.last_sequence,
                 largest_given_id: self.largest_id.filter(|_| self.has_given_ids),
@@ -265,6 +315,9 @@ impl Intake {
     #[inline]
     fn check_content(&self, content: Content, position: InputPosition) -> Result<()> {
         match self.required_content() {
+            Some(Content::BYTES) if content == Content::Keys && self.typing.is_asked_for() => {
+                Err(self.invalid_value("there is none", position))
+            }
             Some(held) if held != content => Err(Error::Mismatch {
                 origin: self.inputs.origin(position),
                 found: content.describe().0,

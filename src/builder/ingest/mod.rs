@@ -7,3 +7,4 @@ pub(crate) mod partition;
 pub(crate) mod partitioner;
 pub(crate) mod position;
 pub(crate) mod profile;
+pub(crate) mod typing;

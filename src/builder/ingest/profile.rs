@@ -1,8 +1,8 @@
 //! What holds for all entries of a build.
 
 use super::position::Inputs;
-use crate::Integers;
 use crate::format::header::BINCODE;
+use crate::{DataType, Integers};
 
 /// What a file's entries are. All must be of one kind.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -29,8 +29,10 @@ impl Content {
 pub(crate) struct InputProfile {
     pub(crate) inputs: Inputs,
     pub(crate) content: Content,
-    /// The name of the values' type, if they are typed and have one.
+    /// What the file records about the values' type: a program's own name for it, or else the
+    /// spelling of `value_type`.
     pub(crate) type_name: Option<String>,
+    pub(crate) value_type: Option<DataType>,
     pub(crate) integers: Option<Integers>,
     pub(crate) last_sequence: u64,
     /// `None` unless ids are given. It includes the ids of keys that are left out later, so

@@ -7,7 +7,6 @@ use crate::format::header::Header;
 use crate::format::manifest::router::Router;
 use crate::format::manifest::{Manifest, Shard, Totals, names, shared_scheme};
 use crate::format::number;
-use crate::format::record::ValueCell;
 use crate::{Error, Reader, Result};
 
 /// Starts a receipt's bytes, and changes whenever their form does.
@@ -57,7 +56,7 @@ impl Receipt {
         let alone = Manifest {
             header,
             meta: meta.collect::<Result<_>>()?,
-            type_name: reader.type_name()?.map(Into::into),
+            type_name: reader.recorded_type_name()?.map(Into::into),
             routing_seed: router.seed,
             filter_rate: reader.filter_rate(),
             totals: Totals::of(reader.stats()),
@@ -151,9 +150,10 @@ impl Merger {
             ));
         }
         // An empty shard may not know of the others' values and ids.
-        let knowledge =
-            |header: &Header| (header.keys > 0, header.values != ValueCell::None, header.ids);
-        if knowledge(&receipt.alone.header) > knowledge(&sum.alone.header) {
+        let knowledge = |Manifest { header, type_name, .. }: &Manifest| {
+            (header.keys > 0, header.has_values(), type_name.is_some(), header.ids)
+        };
+        if knowledge(&receipt.alone) > knowledge(&sum.alone) {
             std::mem::swap(sum, &mut receipt);
         }
         add_figures(&mut sum.alone.header, &receipt.alone.header);

@@ -17,7 +17,7 @@ use super::receipt::Merger;
 use crate::builder::api::options::BuildOptions;
 use crate::builder::api::progress::{Progress, Stage};
 use crate::builder::context::BuildContext;
-use crate::builder::ingest::intake::Intake;
+use crate::builder::ingest::intake::{Ingested, Intake};
 use crate::builder::pipeline::Pipeline;
 use crate::builder::scratch::budget::MIN_BUDGET;
 use crate::builder::scratch::spill::temp_folder;
@@ -68,9 +68,12 @@ impl ShardedBuild {
         let options = options.integers(pipeline.profile.integers);
         let write_shard = |index: usize, context: Arc<BuildContext>| {
             let mut intake = Intake::in_context(context);
-            intake.type_name.clone_from(&pipeline.profile.type_name);
             streams.read(index, pipeline.profile.content, &mut intake)?;
-            self.write_shard(index, intake)
+            // The values have been converted already, so every shard has the type of the whole.
+            let mut ingested = intake.finish()?;
+            ingested.profile.type_name.clone_from(&pipeline.profile.type_name);
+            ingested.profile.value_type.clone_from(&pipeline.profile.value_type);
+            self.write_shard(index, ingested)
         };
 
         // Small shards are built side by side, each on one thread with its share of the half
@@ -120,8 +123,8 @@ impl ShardedBuild {
         Dict::from_bytes(map.map_err(Error::temporary_io("map a temporary file in", &folder))?)
     }
 
-    fn write_shard(&self, index: usize, intake: Intake) -> Result<()> {
-        let (pipeline, sorted) = Pipeline::start(intake.finish()?)?;
+    fn write_shard(&self, index: usize, ingested: Ingested) -> Result<()> {
+        let (pipeline, sorted) = Pipeline::start(ingested)?;
         let shard = NewShard::write(&pipeline, sorted, &self.place, &self.router, index)?;
         // The name is noted first, because a commit may fail after the file has appeared.
         if !self.place.beside(shard.receipt.name()).exists() {

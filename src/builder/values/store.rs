@@ -10,10 +10,13 @@ use super::train::{Tokens, train};
 use crate::Result;
 use crate::builder::context::BuildContext;
 use crate::builder::plan::{Plan, ValueGoal};
-use crate::builder::scratch::blob::Blobs;
-use crate::builder::sort::sorted::Sorted;
+use crate::builder::scratch::blob::{Blobs, Field};
+use crate::builder::sort::sorted::{Sorted, ValueMap};
 use crate::format::extensions::{Compression, Extensions, PoolKind};
 use crate::format::header::Scheme;
+use crate::format::number;
+use crate::value::DataType;
+use crate::value::kind::Kind;
 
 /// What the file needs besides the records and the heap to give its values back.
 #[derive(Default)]
@@ -23,6 +26,51 @@ pub(crate) struct ValueSections {
     pub(crate) pool: Option<PoolSections>,
     /// The tokens section, which may be empty.
     pub(crate) tokens: Vec<u8>,
+}
+
+/// Cuts integers to the fewest bytes that hold them all. With one width, they need no length
+/// and lie in their records.
+pub(crate) fn narrow_integers(
+    context: &BuildContext,
+    sorted: Sorted,
+    data_type: Option<&DataType>,
+) -> Result<Sorted> {
+    let has_sign = match data_type {
+        Some(DataType { kind: Kind::Number(number), is_non_negative, .. })
+            if number.is_integer() =>
+        {
+            number.is_signed() && !is_non_negative
+        }
+        _ => return Ok(sorted),
+    };
+    let mut used_bits = 0;
+    sorted.for_each_value(|value| {
+        let bits = integer_in(value);
+        // A negative number needs as many bits as its complement, and both need one for the sign.
+        used_bits |= if has_sign { (bits ^ (bits as i64 >> 63) as u64) << 1 } else { bits };
+        Ok(())
+    })?;
+    sorted.map_values(
+        context,
+        &mut Narrow { width: number::width_of(used_bits) as usize, bytes: [0; 8] },
+    )
+}
+
+struct Narrow {
+    width: usize,
+    bytes: [u8; 8],
+}
+
+impl ValueMap for Narrow {
+    fn map(&mut self, value: Field<'_>) -> Result<Field<'_>> {
+        self.bytes = integer_in(value).to_le_bytes();
+        Ok(Field::Inline(&self.bytes[..self.width]))
+    }
+}
+
+fn integer_in(value: Field<'_>) -> u64 {
+    let Field::Inline(bytes) = value else { unreachable!("8 bytes are too few for a blob") };
+    number::read(bytes)
 }
 
 /// Stores the values as the options say. With both, sharing comes before compression, so that

@@ -7,4 +7,5 @@ pub(crate) mod json;
 pub(crate) mod lines;
 pub(crate) mod null;
 pub(crate) mod table;
+pub(crate) mod vectors;
 pub(crate) mod vocab;

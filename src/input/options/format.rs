@@ -35,10 +35,13 @@ pub enum Format {
     /// A tokenizer's vocabulary, which gives each key an id. It is text with one token
     /// per line, or a JSON object that maps tokens to ids.
     Vocab,
+    /// Word vectors as GloVe, fastText and word2vec save them, in text or binary. The values
+    /// are arrays of `f32`.
+    Vectors,
 }
 
 impl Format {
-    pub(crate) const ALL: [Self; 10] = [
+    pub(crate) const ALL: [Self; 11] = [
         Self::Lines,
         Self::Null,
         Self::Tsv,
@@ -49,6 +52,7 @@ impl Format {
         Self::Fields,
         Self::Hosts,
         Self::Vocab,
+        Self::Vectors,
     ];
 
     pub(crate) const fn name(self) -> &'static str {
@@ -63,6 +67,7 @@ impl Format {
             Self::Fields => "fields",
             Self::Hosts => "hosts",
             Self::Vocab => "vocab",
+            Self::Vectors => "vectors",
         }
     }
 
@@ -114,7 +119,7 @@ impl FromStr for Format {
     fn from_str(name: &str) -> Result<Self, Self::Err> {
         Self::ALL.into_iter().find(|format| name.eq_ignore_ascii_case(format.name())).ok_or(
             ParseOptionError::expected(
-                "lines, null, tsv, csv, json, jsonl, cdb, fields, hosts or vocab",
+                "lines, null, tsv, csv, json, jsonl, cdb, fields, hosts, vocab or vectors",
             ),
         )
     }

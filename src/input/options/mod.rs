@@ -36,6 +36,8 @@ pub struct Options {
     pub(crate) trim: bool,
     pub(crate) encoding: Option<Encoding>,
     pub(crate) ids_count_positions: bool,
+    /// The values are to be JSON, so a string in a JSON input keeps its quotes.
+    pub(crate) keeps_json: bool,
     /// The options were given for other inputs, so they apply only where they fit.
     pub(crate) is_removal_list: bool,
 }
@@ -182,8 +184,8 @@ impl Options {
 
     fn find_unused(&self, format: Format) -> Option<Message> {
         let is_text = !format.is_binary();
-        // A vocabulary is taken exactly as written, so that no option can shift its ids.
-        let is_editable = is_text && format != Format::Vocab;
+        // Tokens are taken exactly as written, so that no option can shift their ids.
+        let is_editable = is_text && !matches!(format, Format::Vocab | Format::Vectors);
         let is_json = matches!(format, Format::Json | Format::Jsonl);
         let has_columns = format.is_table() || is_json;
         let uses = [

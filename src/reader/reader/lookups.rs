@@ -11,6 +11,8 @@ use crate::reader::entry::Entry;
 use crate::reader::fast::file::Want;
 use crate::reader::open_file::{FileKind, OpenFile};
 use crate::reader::record::as_text;
+use crate::reader::slices::require_text;
+use crate::value::DataType;
 
 /// Single lookups.
 impl Reader {
@@ -108,10 +110,40 @@ impl Reader {
         self.find(key)?.map(|entry| entry.value_slice()).transpose()
     }
 
-    /// [`get`](Self::get), as text. A value of other bytes is
-    /// [`Error::NotUtf8`].
+    /// The value of `key` in a file of integers, which may be signed or unsigned. Any other
+    /// file gives [`Error::WrongType`]. [`DataType`] has an example.
+    #[inline]
+    pub fn get_integer(&self, key: impl AsRef<[u8]>) -> Result<Option<i128>> {
+        self.get_number(key.as_ref(), "integer", DataType::integer)
+    }
+
+    /// As [`get_integer`](Self::get_integer), in a file of floats.
+    #[inline]
+    pub fn get_float(&self, key: impl AsRef<[u8]>) -> Result<Option<f64>> {
+        self.get_number(key.as_ref(), "float", DataType::float)
+    }
+
+    #[inline(always)]
+    fn get_number<T>(
+        &self,
+        key: &[u8],
+        expected: &str,
+        read: impl Fn(&DataType, &[u8]) -> Result<T>,
+    ) -> Result<Option<T>> {
+        let Some(entry) = self.find(key)? else { return Ok(None) };
+        let number = match entry.file.value_type()? {
+            Some(data_type) => read(data_type, &entry.value()?),
+            None => Err(Error::WrongType { expected: Some(expected.into()), found: None }),
+        };
+        number.map(Some).map_err(|error| entry.file.error(error))
+    }
+
+    /// [`get`](Self::get), as text. A value of other bytes is [`Error::NotUtf8`], and one that
+    /// the file records to be a number or a row is [`Error::WrongType`].
     pub fn get_str(&self, key: impl AsRef<[u8]>) -> Result<Option<Cow<'_, str>>> {
         let Some(entry) = self.find(key)? else { return Ok(None) };
+        let file = entry.file;
+        require_text(file.checked_bytes(), file.header()).map_err(|error| file.error(error))?;
         let text = match entry.value()? {
             Cow::Borrowed(bytes) => as_text(bytes).map(Cow::from),
             Cow::Owned(bytes) => String::from_utf8(bytes)

@@ -23,6 +23,7 @@ use crate::format::stats::Stats;
 #[cfg(feature = "mmap")]
 use crate::io::mapped::Mapped;
 use crate::io::owned::OwnedBytes;
+use crate::value::DataType;
 
 /// Reads any kind of fks file. It owns its bytes, and checks each block's checksum before
 /// first use, so every method gives the right answer or an error that names the file.
@@ -166,6 +167,26 @@ impl Reader {
 
     /// The name that a [`TypedBuilder`](crate::TypedBuilder) has recorded for the values' type.
     pub fn type_name(&self) -> Result<Option<&str>> {
+        Ok(self.recorded_type_name()?.filter(|_| self.header().codec != 0))
+    }
+
+    /// The type that the file records for its values, if it records one.
+    ///
+    /// # Errors
+    ///
+    /// [`Unsupported::ValueType`](crate::Unsupported::ValueType) for a type from a later release.
+    #[inline]
+    pub fn value_type(&self) -> Result<Option<&DataType>> {
+        match &self.0 {
+            Backing::File(file) => file.value_type(),
+            Backing::Shards(shards) => {
+                shards.value_type.as_ref().map(Option::as_ref).map_err(|&fault| shards.error(fault))
+            }
+        }
+    }
+
+    /// The text of either kind of type.
+    pub(crate) fn recorded_type_name(&self) -> Result<Option<&str>> {
         match &self.0 {
             Backing::File(file) => file.type_name(),
             Backing::Shards(shards) => Ok(shards.manifest.type_name.as_deref()),

@@ -13,6 +13,7 @@ use crate::format::section::SectionKind;
 use crate::io::owned::OwnedBytes;
 use crate::reader::entry::Entry;
 use crate::reader::open_file::OpenFile;
+use crate::value::{DataType, RecordedType};
 
 /// Maps or reads the file at a path. It leaves no descriptor open.
 pub(crate) type LoadFile = fn(&Path) -> Result<OwnedBytes>;
@@ -25,6 +26,7 @@ pub(crate) struct ShardSet {
     pub(crate) path: PathBuf,
     pub(crate) manifest: Manifest,
     pub(crate) router: Router,
+    pub(crate) value_type: RecordedType,
     /// For each shard, how many keys the shards before it have.
     pub(crate) first_positions: Box<[u64]>,
     pub(crate) greatest_id: u64,
@@ -56,6 +58,7 @@ impl ShardSet {
             first_positions: manifest.shards.iter().map(first_position).collect(),
             greatest_id: manifest.id_range().map_or(0, |[_, greatest]| greatest),
             router: manifest.unchecked_router(),
+            value_type: DataType::of_file(&manifest.header, Ok(manifest.type_name.as_deref())),
             id_order: IdOrder::default(),
             missing_tables: manifest.header.require_unicode_tables().err(),
             load_file,

@@ -58,7 +58,9 @@ impl Dump {
         }
         let format = self.format.unwrap_or(if with_values { Format::Tsv } else { Format::Lines });
         let out = stdio::output(stdio::Escapes::for_json_if(format == Format::Jsonl));
-        let mut writer = Writer::new(out, format)?.integers(reader.stats().integers);
+        let mut writer = Writer::new(out, format)?
+            .integers(reader.stats().integers)
+            .value_type(reader.value_type()?);
         if with_values {
             for pair in reader.iter()? {
                 let (key, value) = pair?;

@@ -507,6 +507,7 @@ fn read_value<S: Sink>(
     entries: &mut EntryWriter<S>,
 ) -> SinkResult<S> {
     match lexer.next()? {
+        _ if entries.keeps_json => lexer.copy_value(&mut |bytes| entries.push_value(bytes)),
         Some(b'"') if entries.trim => {
             field.begin(lexer.line());
             lexer.string(|bytes| field.push(bytes, |certain, _| entries.push_value(certain)))?;

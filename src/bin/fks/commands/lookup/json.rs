@@ -4,9 +4,10 @@ use std::io::Write;
 
 use fks::Entry;
 use fks::export::JsonBytes;
-use fks::frontend::parse_decimal;
+use fks::frontend::{parse_decimal, values};
 use serde::ser::{Error, SerializeSeq};
 use serde::{Serialize, Serializer};
+use serde_json::value::RawValue;
 
 use super::search::{Answer, Reply};
 use crate::outcome::Outcome;
@@ -19,7 +20,7 @@ struct Object<'a> {
     #[serde(rename = "match", skip_serializing_if = "Option::is_none")]
     domain: Option<JsonBytes<'a>>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    value: Option<JsonBytes<'a>>,
+    value: Option<JsonValue<'a>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     values: Option<AllValues<'a>>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -33,6 +34,19 @@ enum Key<'a> {
     Number(i128),
 }
 
+/// A stored value of an entry, as JSON of the file's type.
+struct JsonValue<'a>(&'a [u8], Entry<'a>);
+
+impl Serialize for JsonValue<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let Some(data_type) = values::type_of(&self.1).map_err(S::Error::custom)? else {
+            return JsonBytes(self.0).serialize(serializer);
+        };
+        let json = values::to_json(data_type, self.0).map_err(S::Error::custom)?;
+        RawValue::from_string(json).map_err(S::Error::custom)?.serialize(serializer)
+    }
+}
+
 /// Writes a key's values one at a time. Decompressed, all of them may not fit in memory.
 struct AllValues<'a>(Entry<'a>);
 
@@ -40,7 +54,7 @@ impl Serialize for AllValues<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let mut list = serializer.serialize_seq(None)?;
         for value in self.0.values() {
-            list.serialize_element(&JsonBytes(&value.map_err(S::Error::custom)?))?;
+            list.serialize_element(&JsonValue(&value.map_err(S::Error::custom)?, self.0))?;
         }
         list.end()
     }
@@ -68,9 +82,10 @@ impl JsonFields {
         let (mut id, mut value, mut values) = (reply.id, None, None);
         if let Answer::Found(entry) = reply.answer {
             id = entry.id()?;
-            value = self.value.then(|| entry.value()).transpose()?;
+            value = self.value.then(|| entry.value()).transpose()?.map(|value| (value, entry));
+            // Damage is reported as such, and before any of the line is written.
+            values::type_of(&entry)?;
             if self.values {
-                // Damage is reported as such, and before any of the line is written.
                 entry.values().try_for_each(|value| value.map(drop))?;
                 values = Some(AllValues(entry));
             }
@@ -80,7 +95,7 @@ impl JsonFields {
             key: (found || reply.id.is_none()).then(|| self.key(&key)),
             found,
             domain: reply.domain.map(JsonBytes),
-            value: value.as_deref().map(JsonBytes),
+            value: value.as_ref().map(|(value, entry)| JsonValue(value, *entry)),
             values,
             id,
         };

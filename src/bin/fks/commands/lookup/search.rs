@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use fks::frontend::{Quoted, parse_decimal, spell_key};
+use fks::frontend::{Quoted, parse_decimal, spell_key, values};
 use fks::{BatchIterator, Entry, IntKey, Integers, Reader};
 
 use super::arguments::Style;
@@ -88,13 +88,18 @@ impl Shown {
             (Self::Id, Answer::Found(entry)) => {
                 print(entry.id()?.unwrap_or_default().to_string().as_bytes())
             }
-            (Self::FirstValue, Answer::Found(entry)) => print(&entry.value()?),
+            (Self::FirstValue, Answer::Found(entry)) => print(&as_text(&entry.value()?, entry)?),
             (Self::AllValues, Answer::Found(entry)) => {
-                entry.values().try_for_each(|value| print(&value?))
+                entry.values().try_for_each(|value| print(&as_text(&value?, entry)?))
             }
             _ => print(&reply.key()?),
         }
     }
+}
+
+#[inline(always)]
+fn as_text<'a>(stored: &'a [u8], entry: Entry<'_>) -> fks::Result<Cow<'a, [u8]>> {
+    values::type_of(&entry)?.map_or(Ok(stored.into()), |value_type| value_type.to_text(stored))
 }
 
 #[derive(Clone, Copy)]

@@ -30,6 +30,9 @@ pub(super) struct ValueReport {
     many: bool,
     pub(super) codec: &'static str,
     pub(super) type_name: Option<String>,
+    /// JSON has this among the library's statistics.
+    #[serde(skip)]
+    pub(super) data_type: Option<String>,
     shared: bool,
     compressed: bool,
     align: usize,
@@ -108,6 +111,7 @@ fn values(reader: &Reader, stats: &Stats) -> fks::Result<ValueReport> {
         many: stats.many_values,
         codec: if stats.typed_values { "bincode" } else { "bytes" },
         type_name: reader.type_name()?.map(str::to_owned),
+        data_type: reader.value_type().ok().flatten().map(ToString::to_string),
         shared: stats.shared_values,
         compressed: stats.compressed_values,
         align: stats.value_align,

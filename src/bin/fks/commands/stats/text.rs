@@ -61,7 +61,7 @@ impl StatsReport {
             form.extend(stats.compressed_values.then_some(", compressed"));
             form.extend((align > 1).then(|| format!(", aligned to {align} bytes")));
             row!(f, "values", "{}, {each} per key, as {form}", stats.entries);
-            if let Some(name) = &values.type_name {
+            if let Some(name) = values.type_name.as_ref().or(values.data_type.as_ref()) {
                 row!(f, "value type", "{}", Name(name));
             }
         }
