@@ -1,16 +1,22 @@
 //! Single lookups and iteration in an exact dictionary.
 
+use std::iter::once;
 use std::rc::Rc;
 
+use fks::frontend::values::{self, Flavor, Kind};
 use fks::{Entry, IntKey};
-use pyo3::exceptions::{PyKeyError, PyOverflowError, PyRuntimeWarning, PyUnicodeDecodeError};
+use pyo3::exceptions::{
+    PyKeyError, PyOverflowError, PyRuntimeWarning, PyTypeError, PyUnicodeDecodeError,
+};
 use pyo3::prelude::*;
-use pyo3::types::{PyBytes, PyMemoryView, PyString};
+use pyo3::types::{PyByteArray, PyBytes, PyList, PyMemoryView, PyString};
 
+use crate::batch::{answers::Question, matrix};
 use crate::error::{DamagedError, OrRaise, not_utf8};
 use crate::file::File;
 use crate::keys::query;
-use crate::reader::{OpenFile, Reader};
+use crate::reader::{OpenFile, Reader, stored_default};
+use crate::values::to_object::ObjectMaker;
 use crate::view::{self, Format};
 
 type Object<'py> = Bound<'py, PyAny>;
@@ -21,20 +27,29 @@ pub(crate) struct DictReader {
     /// Whether keys and values come back as `bytes` instead of `str`.
     #[pyo3(get)]
     binary: bool,
+    /// `None` if the values are given as strings, or their type cannot be read.
+    maker: Option<ObjectMaker>,
 }
 
 /// An open dictionary, for the length of one call.
-struct Access<'py> {
+struct Access<'a, 'py> {
     py: Python<'py>,
     reader: Rc<File>,
     binary: bool,
+    maker: Option<&'a ObjectMaker>,
 }
 
-impl<'py> Access<'py> {
+impl<'a, 'py> Access<'a, 'py> {
     #[inline(always)]
-    fn to(dict: &Bound<'py, DictReader>) -> PyResult<Self> {
+    fn to(dict: &'a Bound<'py, DictReader>) -> PyResult<Self> {
         let py = dict.py();
-        Ok(Self { py, reader: dict.as_super().get().open(py)?, binary: dict.get().binary })
+        let DictReader { binary, maker } = dict.get();
+        Ok(Self {
+            py,
+            reader: dict.as_super().get().open(py)?,
+            binary: *binary,
+            maker: maker.as_ref(),
+        })
     }
 
     #[inline(always)]
@@ -64,6 +79,18 @@ impl<'py> Access<'py> {
         }
     }
 
+    /// A stored value as an object of the file's type.
+    #[inline(always)]
+    fn value_object(&self, stored: &[u8]) -> PyResult<Object<'py>> {
+        let data_type = if self.binary { None } else { self.reader.value_type().or_raise()? };
+        match data_type.zip(self.maker) {
+            Some((data_type, maker)) => {
+                maker.make(self.py, &values::decode(data_type, stored).or_raise()?)
+            }
+            None => self.object(stored),
+        }
+    }
+
     /// A stored key as `str`, `bytes` or `int`.
     fn key_object(&self, key: &[u8]) -> PyResult<Object<'py>> {
         let Some(kind) = self.reader.integers else { return self.object(key) };
@@ -85,12 +112,12 @@ impl<'py> Access<'py> {
 
     #[inline(always)]
     fn value(&self, entry: Entry<'_>) -> PyResult<Object<'py>> {
-        self.object(&entry.value().or_raise()?)
+        self.value_object(&entry.value().or_raise()?)
     }
 
     /// As `value`, for one of many: a compressed value is decoded in `buffer`.
     fn value_with_buffer(&self, entry: Entry<'_>, buffer: &mut Vec<u8>) -> PyResult<Object<'py>> {
-        self.object(entry.value_with_buffer(buffer).or_raise()?)
+        self.value_object(entry.value_with_buffer(buffer).or_raise()?)
     }
 
     fn item(&self, entry: Entry<'_>, buffer: &mut Vec<u8>) -> PyResult<Object<'py>> {
@@ -102,8 +129,12 @@ impl<'py> Access<'py> {
 #[pymethods]
 impl DictReader {
     #[new]
-    fn new(file: &OpenFile, binary: bool) -> PyClassInitializer<Self> {
-        PyClassInitializer::from(Reader::new(file)).add_subclass(Self { binary })
+    fn new(py: Python<'_>, file: &OpenFile, binary: bool) -> PyResult<PyClassInitializer<Self>> {
+        let reader = Reader::new(file);
+        let file = reader.open(py)?;
+        let data_type = file.value_type().ok().flatten().filter(|_| !binary);
+        let maker = data_type.map(|it| ObjectMaker::new(py, values::kind(it))).transpose()?;
+        Ok(PyClassInitializer::from(reader).add_subclass(Self { binary, maker }))
     }
 
     fn __getitem__<'py>(dict: &Bound<'py, Self>, key: &Object<'py>) -> PyResult<Object<'py>> {
@@ -130,13 +161,14 @@ impl DictReader {
     fn get_all<'py>(dict: &Bound<'py, Self>, key: &Object<'py>) -> PyResult<Vec<Object<'py>>> {
         let dict = Access::to(dict)?;
         let values = dict.find(key)?.into_iter().flat_map(|entry| entry.values());
-        values.map(|value| dict.object(&value.or_raise()?)).collect()
+        values.map(|value| dict.value_object(&value.or_raise()?)).collect()
     }
 
     /// Return the value of `key` in place, as a read-only `memoryview`, or raise `KeyError`.
     ///
     /// `format` is the type of its items, as a letter of the module `struct`, such as "f" for
     /// 32-bit floats. The file must have been built with an `align` of at least their size.
+    /// If the file records the type of its numbers, no other is accepted, except "B" for bytes.
     /// The view, and whatever is made from it, stays valid after the file has been closed.
     #[pyo3(signature = (key, /, format = "B"))]
     fn view<'py>(
@@ -177,6 +209,43 @@ impl DictReader {
     #[getter]
     fn has_values(dict: &Bound<'_, Self>) -> PyResult<bool> {
         Ok(Access::to(dict)?.reader.has_values())
+    }
+
+    /// The type that the file records for its values, such as "integer" or "f32[384]", or None.
+    #[getter]
+    fn value_type(dict: &Bound<'_, Self>) -> PyResult<Option<String>> {
+        Ok(Access::to(dict)?.reader.value_type().or_raise()?.map(ToString::to_string))
+    }
+
+    /// If the values are booleans, numbers or arrays, the name of the type of each item and the
+    /// shape of a value. -1 stands for a length that varies.
+    #[getter]
+    fn _numbers(dict: &Bound<'_, Self>) -> PyResult<Option<(&'static str, Vec<i64>)>> {
+        Ok(match Access::to(dict)?.reader.value_type().or_raise()?.map(values::kind) {
+            Some(Kind::Bool) => Some(("b8", Vec::new())),
+            Some(Kind::Number(number)) => Some((number.name(), Vec::new())),
+            Some(Kind::Array { element, rows, inner }) => {
+                let first = if let &Flavor::Fixed(len) = rows { len.into() } else { -1 };
+                Some((
+                    element.name(),
+                    once(first).chain(inner.iter().map(|&len| len.into())).collect(),
+                ))
+            }
+            _ => None,
+        })
+    }
+
+    /// The stored bytes of the keys' arrays, one after the other.
+    fn _gather<'py>(
+        dict: &Bound<'py, Self>,
+        keys: &Bound<'py, PyList>,
+        default: &Object<'py>,
+    ) -> PyResult<Bound<'py, PyByteArray>> {
+        let file = Access::to(dict)?.reader;
+        let data_type =
+            file.value_type().or_raise()?.ok_or_else(|| PyTypeError::new_err("no type"))?;
+        let default = stored_default(&file, Question::Value, default)?;
+        matrix::gather(&file, data_type, keys, default.as_deref())
     }
 
     /// Whether the keys have ids.

@@ -16,6 +16,7 @@ mod reader;
 mod shards;
 mod stats;
 mod text;
+mod values;
 mod view;
 
 // `Reader` relies on the GIL to make closing safe.

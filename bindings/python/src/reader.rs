@@ -7,6 +7,7 @@ use std::collections::BTreeMap;
 use std::path::PathBuf;
 use std::rc::Rc;
 
+use fks::frontend::values::{self, Flavor, Kind, Number};
 use pyo3::exceptions::{PyOverflowError, PyTypeError};
 use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyDict, PyList, PyString};
@@ -14,12 +15,13 @@ use pyo3::types::{PyBytes, PyDict, PyList, PyString};
 use crate::arrow::array::ArrowArray;
 use crate::arrow::stream::ArrowStream;
 use crate::batch::{self, answers::Question};
-use crate::error::{ClosedError, OrRaise};
+use crate::error::{ClosedError, OptionError, OrRaise};
 use crate::file::File;
 use crate::interrupt::Job;
 use crate::keys::query;
 use crate::stats;
 use crate::text::bytes_of;
+use crate::values::from_object::Encoded;
 
 /// A file that has been opened, before the package has chosen the class for it.
 #[pyclass(frozen, module = "fks._fks")]
@@ -204,20 +206,53 @@ impl Reader {
         &self,
         question: Question,
         keys: &Bound<'py, PyAny>,
+        default: &Bound<'py, PyAny>,
     ) -> PyResult<Bound<'py, PyList>> {
-        batch::iterable::ask(&*self.open(keys.py())?, question, keys)
+        batch::iterable::ask(&*self.open(keys.py())?, question, keys, default)
     }
 
     fn _ask_arrow(
         &self,
-        py: Python<'_>,
         question: Question,
         keys: &mut ArrowStream,
+        default: &Bound<'_, PyAny>,
     ) -> PyResult<ArrowArray> {
-        batch::arrow::ask(py, &*self.open(py)?, question, keys).map(ArrowArray)
+        let (py, file) = (default.py(), self.open(default.py())?);
+        let default = stored_default(&file, question, default)?;
+        batch::arrow::ask(py, &file, question, keys, default).map(ArrowArray)
     }
 
-    fn _ask_numpy(&self, question: Question, keys: &Bound<'_, PyAny>) -> PyResult<ArrowArray> {
-        batch::numpy::ask(&*self.open(keys.py())?, question, keys).map(ArrowArray)
+    fn _ask_numpy(
+        &self,
+        question: Question,
+        keys: &Bound<'_, PyAny>,
+        default: &Bound<'_, PyAny>,
+    ) -> PyResult<ArrowArray> {
+        let file = self.open(keys.py())?;
+        let default = stored_default(&file, question, default)?;
+        batch::numpy::ask(&file, question, keys, default).map(ArrowArray)
     }
+}
+
+/// The answer for absent keys in the form that the file would store, unless it is None.
+pub(crate) fn stored_default(
+    file: &File,
+    question: Question,
+    default: &Bound<'_, PyAny>,
+) -> PyResult<Option<Vec<u8>>> {
+    if default.is_none() {
+        return Ok(None);
+    }
+    let kind = match question {
+        Question::Id | Question::Contains => &Kind::Number(Number::U64),
+        Question::Bytes => &Kind::Bytes(Flavor::Plain),
+        Question::Value => {
+            file.value_type().or_raise()?.map_or(&Kind::Text(Flavor::Plain), values::kind)
+        }
+    };
+    let encoded = Encoded::of(default, Some(kind))?;
+    let (bytes, form) = encoded.parts();
+    fks::frontend::stored_form(kind, bytes, form).map(Some).map_err(|fault| {
+        OptionError::new_err(format!("default={default:?} does not fit the type {kind}: {fault}"))
+    })
 }

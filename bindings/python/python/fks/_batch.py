@@ -8,19 +8,19 @@ from . import _fks
 from ._kinds import is_arrow, is_instance, open_arrow, require_collection
 
 #: The questions that a batch can ask, with the type of their answers in NumPy.
-_NUMPY_TYPES = {"contains": "bool", "id": "uint64", "text": "object", "bytes": "object"}
+_NUMPY_TYPES = {"contains": "bool", "id": "uint64", "value": "object", "bytes": "object"}
 
 
 def ask(reader: _fks.Reader, question: str, keys: Any) -> Any:
     """Answer `question` for each of `keys`."""
     if type(keys) is list:
-        return reader._ask_iterable(question, keys)
+        return reader._ask_iterable(question, keys, None)
     if is_arrow(keys):
-        return like(keys, reader._ask_arrow(question, open_arrow(keys)))
+        return like(keys, reader._ask_arrow(question, open_arrow(keys), None))
     if is_instance(keys, "numpy", "ndarray"):
         return _ask_numpy(reader, question, keys)
     require_collection(keys, "the keys", "put a single key in a list")
-    return reader._ask_iterable(question, keys)
+    return reader._ask_iterable(question, keys, None)
 
 
 def like(keys: Any, answers: _fks.ArrowArray) -> Any:
@@ -57,15 +57,15 @@ def _ask_numpy(reader: _fks.Reader, question: str, keys: Any) -> Any:
     data: Any
     mask: Any
     if flat.dtype.kind in ("iu" if reader._has_integer_keys else "US"):
-        column = reader._ask_numpy(question, flat.astype(flat.dtype.newbyteorder("="), copy=False))
-        if question in ("text", "bytes"):
+        column = reader._ask_numpy(question, flat.astype(flat.dtype.newbyteorder("="), copy=False), None)
+        if question in ("value", "bytes"):
             data = numpy.array(column.to_pylist(), object)
         else:
             data = numpy.frombuffer(column._numpy_data(), _NUMPY_TYPES[question])
         mask = numpy.frombuffer(column._numpy_mask(), bool) if question == "id" else None
     else:
         # Arrays of objects and of StringDType are read item by item, which refuses other types.
-        answers = reader._ask_iterable(question, flat)
+        answers = reader._ask_iterable(question, flat, None)
         mask = [id is None for id in answers] if question == "id" else None
         answers = [id or 0 for id in answers] if question == "id" else answers
         data = numpy.array(answers, _NUMPY_TYPES[question])

@@ -98,13 +98,13 @@ def _feed_table(
     hidden = [index for index, name in enumerate(names) if _PANDAS_INDEX.fullmatch(name)]
     keywords = {"key": choice.key, "value": choice.value, "keys_only": bool(choice.keys_only)}
     key, values, id = _fks.choose_columns(names, hidden, keywords, choice.id)
-    if len(values) > 1:
-        candidates = ", ".join(repr(names[index]) for index in values)
-        raise OptionError(f"choose one of {candidates} with value=, or give keys_only=True")
+    is_row = len(values) > 1 or isinstance(choice.value, (list, tuple))
+    if values and not is_row:
+        table.check_values(values[0])
     for chunk in table:
         builder.add_arrow(
             chunk._column(key),
-            chunk._column(values[0]) if values else None,
+            chunk._columns(values) if is_row else chunk._column(values[0]) if values else None,
             None if id is None else chunk._column(id),
         )
 

@@ -105,7 +105,7 @@ class Dict(_File, _fks.DictReader[K, V], Mapping[K, V]):
         A list or another iterable gives a list, and a NumPy array gives one of objects.
         An Arrow column gives one of `large_string`, or of `large_binary` with `binary=True`.
         """
-        return _batch.ask(self, "bytes" if self.binary else "text", keys)
+        return _batch.ask(self, "bytes" if self.binary else "value", keys)
 
     @overload
     def id_many(self, keys: list[str] | list[bytes] | list[int]) -> list[int | None]: ...

@@ -5,14 +5,17 @@ use std::sync::Arc;
 use arrow_array::cast::AsArray;
 use arrow_array::ffi::{FFI_ArrowArray, FFI_ArrowSchema};
 use arrow_array::types::UInt64Type;
-use arrow_array::{Array, ArrayRef, StructArray};
+use arrow_array::{Array, ArrayRef, RecordBatch, StructArray};
 use arrow_schema::{ArrowError, Field};
-use pyo3::exceptions::{PyIndexError, PyTypeError};
+use fks::frontend::values::{self, Value};
+use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
 use pyo3::types::{PyByteArray, PyCapsule, PyList, PyString};
 
 use super::rows;
-use crate::error::InputError;
+use crate::error::{InputError, OrRaise};
+use crate::values::from_arrow::ValueColumn;
+use crate::values::to_object::ObjectMaker;
 
 /// An Arrow array, which any library that knows Arrow's PyCapsule interface can take over.
 ///
@@ -62,19 +65,26 @@ impl ArrowArray {
 
     /// A table's column.
     fn _column(&self, index: usize) -> PyResult<Self> {
+        Ok(Self(Arc::clone(self._columns(vec![index])?.0.as_struct().column(0))))
+    }
+
+    /// Some of a table's columns, as a table.
+    fn _columns(&self, indices: Vec<usize>) -> PyResult<Self> {
         let table: &StructArray =
             self.0.as_struct_opt().ok_or_else(|| PyTypeError::new_err("not a table"))?;
         if table.null_count() > 0 {
             return Err(InputError::new_err("a row of the table is null"));
         }
-        let column = table.columns().get(index).ok_or_else(|| PyIndexError::new_err(index))?;
-        Ok(Self(Arc::clone(column)))
+        let chosen = RecordBatch::from(table).project(&indices).map_err(arrow_error)?;
+        Ok(Self(Arc::new(StructArray::from(chosen))))
     }
 
-    /// Booleans or ids as NumPy lays them out. A null boolean is false.
+    /// Numbers or booleans as NumPy lays them out. A null is 0.
     fn _numpy_data<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyByteArray>> {
-        if let Some(ids) = self.0.as_primitive_opt::<UInt64Type>() {
-            return Ok(PyByteArray::new(py, ids.values().inner()));
+        if let Some(width) = self.0.data_type().primitive_width() {
+            let data = self.0.to_data();
+            let numbers = &data.buffers()[0][data.offset() * width..][..data.len() * width];
+            return Ok(PyByteArray::new(py, numbers));
         }
         let flags = self.0.as_boolean_opt().ok_or_else(|| PyTypeError::new_err("no numbers"))?;
         byte_per_flag(py, flags.len(), |row| flags.value(row))
@@ -109,6 +119,8 @@ pub(crate) fn append_rows(array: &dyn Array, list: &Bound<'_, PyList>) -> PyResu
     } else if rows::has_integers(value_type) {
         let integers = rows::integers(array, "the column")?;
         all.try_for_each(|row| list.append(integers(row)))
+    } else if !rows::has_plain_values(value_type) || rows::is_list(value_type) {
+        append_typed_rows(array, list)
     } else {
         let strings = rows::values(array, "the column")?;
         let is_text = value_type.is_string();
@@ -117,6 +129,18 @@ pub(crate) fn append_rows(array: &dyn Array, list: &Bound<'_, PyList>) -> PyResu
             bytes => list.append(bytes),
         })
     }
+}
+
+/// Any other type becomes the objects that a dictionary of it would give.
+fn append_typed_rows(array: &dyn Array, list: &Bound<'_, PyList>) -> PyResult<()> {
+    let (column, mut buffer) = (ValueColumn::new(array)?, Vec::new());
+    let data_type =
+        column.data_type().ok_or_else(|| PyTypeError::new_err("these lists have no type"))?;
+    let maker = ObjectMaker::new(list.py(), values::kind(data_type))?;
+    (0..array.len()).try_for_each(|row| {
+        let value = column.get(row, &mut buffer).map(|stored| values::decode(data_type, stored));
+        list.append(maker.make(list.py(), &value.unwrap_or(Ok(Value::Null)).or_raise()?)?)
+    })
 }
 
 pub(super) fn arrow_error(error: ArrowError) -> PyErr {

@@ -51,6 +51,22 @@ pub(crate) fn values<'a>(array: &'a dyn Array, role: &str) -> PyResult<Rows<'a, 
     Ok(Box::new(move |row| bytes(row..row + 1)))
 }
 
+/// Whether [`values`] reads this type.
+pub(crate) fn has_plain_values(data_type: &DataType) -> bool {
+    fn is_block_of_numbers(item: &DataType) -> bool {
+        match item {
+            DataType::FixedSizeList(item, _) => is_block_of_numbers(item.data_type()),
+            _ => item.is_integer() || item.is_floating(),
+        }
+    }
+    match plain_type(data_type) {
+        DataType::List(item) | DataType::LargeList(item) | DataType::FixedSizeList(item, _) => {
+            is_block_of_numbers(item.data_type())
+        }
+        plain => plain.is_null() || plain.is_string() || plain.is_binary(),
+    }
+}
+
 /// Whether [`integers`] reads this type.
 pub(crate) fn has_integers(data_type: &DataType) -> bool {
     use DataType::{Decimal32, Decimal64, Decimal128, Decimal256};
@@ -60,14 +76,14 @@ pub(crate) fn has_integers(data_type: &DataType) -> bool {
         || matches!(plain, Decimal32(_, 0) | Decimal64(_, 0) | Decimal128(_, 0) | Decimal256(_, 0))
 }
 
-pub(crate) fn is_list(data_type: &DataType) -> bool {
+pub(super) fn is_list(data_type: &DataType) -> bool {
     use DataType::{FixedSizeList, LargeList, List};
 
     matches!(plain_type(data_type), List(_) | LargeList(_) | FixedSizeList(..))
 }
 
 /// The type of the rows, however they are encoded.
-pub(super) fn plain_type(data_type: &DataType) -> &DataType {
+pub(crate) fn plain_type(data_type: &DataType) -> &DataType {
     match data_type {
         DataType::Dictionary(_, values) => plain_type(values),
         DataType::RunEndEncoded(_, values) => plain_type(values.data_type()),
@@ -112,10 +128,6 @@ fn numbers(array: &dyn Array) -> Option<Numbers<'_>> {
 }
 
 fn numbers_in_lists<O: OffsetSizeTrait>(lists: &GenericListArray<O>) -> Option<Numbers<'_>> {
-    // Lists of lists with any lengths would lose their shape.
-    if matches!(lists.value_type(), DataType::List(_) | DataType::LargeList(_)) {
-        return None;
-    }
     let (items, offsets) = (numbers(lists.values())?, lists.value_offsets());
     Some(Box::new(move |rows| items(offsets[rows.start].as_usize()..offsets[rows.end].as_usize())))
 }

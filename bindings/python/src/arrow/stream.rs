@@ -7,19 +7,21 @@ use std::sync::{Mutex, PoisonError};
 
 use arrow_array::ffi::{FFI_ArrowArray, FFI_ArrowSchema, from_ffi};
 use arrow_array::ffi_stream::{ArrayStreamReader, FFI_ArrowArrayStream};
-use arrow_array::{ArrayReader, ArrayRef, make_array};
-use arrow_schema::{ArrowError, DataType};
+use arrow_array::{ArrayReader, ArrayRef, make_array, new_empty_array};
+use arrow_schema::{ArrowError, DataType, Field};
 use pyo3::prelude::*;
 use pyo3::types::PyCapsule;
 
 use super::array::{ArrowArray, arrow_error};
+use super::rows;
+use crate::values::arrow_types::kind_of;
 
 type Chunks = Box<dyn Iterator<Item = Result<ArrayRef, ArrowError>> + Send>;
 
 /// The chunks of an Arrow column or table, one at a time.
 #[pyclass(module = "fks._fks")]
 pub(crate) struct ArrowStream {
-    pub(crate) data_type: DataType,
+    field: Field,
     /// Never locked. The mutex is there because Python objects must be `Sync`.
     chunks: Mutex<Chunks>,
 }
@@ -32,25 +34,31 @@ impl ArrowStream {
             unsafe { FFI_ArrowArrayStream::from_raw(contents(capsule, c"arrow_array_stream")?) };
         let reader = capsule.py().detach(|| ArrayStreamReader::try_new(stream));
         let reader = reader.map_err(arrow_error)?;
-        let data_type = reader.field().data_type().clone();
-        Ok(Self { data_type, chunks: Mutex::new(Box::new(reader.fuse())) })
+        let field = Field::clone(&reader.field());
+        // A stream may have no chunk at all, and its type still counts.
+        let empty = new_empty_array(field.data_type());
+        let (mut chunks, mut empty) = (reader.fuse(), Some(Ok(empty)));
+        let chunks = std::iter::from_fn(move || {
+            chunks.next().inspect(|_| empty = None).or_else(|| empty.take())
+        });
+        Ok(Self { field, chunks: Mutex::new(Box::new(chunks)) })
     }
 
     fn of_array(capsules: &Bound<'_, PyAny>) -> PyResult<Self> {
         let (schema, array): (Bound<'_, PyAny>, Bound<'_, PyAny>) = capsules.extract()?;
         // SAFETY: as in `of_stream`. The interface also promises that the two agree.
-        let data = unsafe {
+        let (field, data) = unsafe {
             let schema = FFI_ArrowSchema::from_raw(contents(&schema, c"arrow_schema")?);
             let array = FFI_ArrowArray::from_raw(contents(&array, c"arrow_array")?);
             if array.is_released() || schema.release().is_none() {
                 let cause = "the capsules have been used already".into();
                 return Err(arrow_error(ArrowError::CDataInterface(cause)));
             }
-            from_ffi(array, &schema)
+            (Field::try_from(&schema), from_ffi(array, &schema))
         };
         let array = make_array(data.map_err(arrow_error)?);
-        let data_type = array.data_type().clone();
-        Ok(Self { data_type, chunks: Mutex::new(Box::new(std::iter::once(Ok(array)))) })
+        let field = field.map_err(arrow_error)?;
+        Ok(Self { field, chunks: Mutex::new(Box::new(std::iter::once(Ok(array)))) })
     }
 
     /// The next chunk. The GIL is released, because the producer may wait for threads that
@@ -74,8 +82,18 @@ impl ArrowStream {
     /// The names of a table's columns, or None if this is a single column.
     #[getter]
     fn column_names(&self) -> Option<Vec<&str>> {
-        let DataType::Struct(fields) = &self.data_type else { return None };
+        let DataType::Struct(fields) = self.field.data_type() else { return None };
         Some(fields.iter().map(|field| field.name().as_str()).collect())
+    }
+
+    /// Refuses as values the column at `index` of a table, or else this one, if it has an
+    /// extension type that would be lost. Its chunks no longer know of that.
+    fn check_values(&self, index: Option<usize>) -> PyResult<()> {
+        let field = match (self.field.data_type(), index) {
+            (DataType::Struct(fields), Some(index)) if index < fields.len() => &fields[index],
+            _ => &self.field,
+        };
+        if rows::has_plain_values(field.data_type()) { Ok(()) } else { kind_of(field).map(drop) }
     }
 
     fn __iter__(stream: Bound<'_, Self>) -> Bound<'_, Self> {

@@ -3,14 +3,20 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use arrow_array::{ArrayRef, BooleanArray, LargeBinaryArray, LargeStringArray, UInt64Array};
-use arrow_buffer::{BooleanBuffer, OffsetBuffer};
-use fks::{BatchIterator, IntKey, Integers};
+use arrow_array::{
+    ArrayRef, BooleanArray, LargeBinaryArray, LargeStringArray, UInt64Array, make_array,
+};
+use arrow_buffer::{BooleanBuffer, Buffer, NullBuffer, OffsetBuffer};
+use arrow_data::ArrayData;
+use fks::frontend::values::{self, Kind};
+use fks::{BatchIterator, DataType, IntKey, Integers};
 use pyo3::exceptions::{PyMemoryError, PyValueError};
 use pyo3::prelude::*;
 
-use crate::error::{OrRaise, not_utf8};
+use crate::error::{Error, OrRaise, Raised, not_utf8};
 use crate::file::File;
+use crate::values::arrow_types::arrow_type;
+use crate::values::to_arrow::{ColumnBuilder, ColumnFault, extend, reserve};
 
 /// The keys in one block: enough to keep the library's pipeline full, and few enough to stay
 /// in the processor's cache.
@@ -25,7 +31,9 @@ const KEYS_PER_RELEASE: usize = 1 << 20;
 pub(crate) enum Question {
     Contains,
     Id,
-    Text,
+    /// The value in the file's type, or else as text.
+    Value,
+    /// The value's stored bytes.
     Bytes,
 }
 
@@ -36,7 +44,7 @@ impl FromPyObject<'_, '_> for Question {
         match name.extract()? {
             "contains" => Ok(Self::Contains),
             "id" => Ok(Self::Id),
-            "text" => Ok(Self::Text),
+            "value" => Ok(Self::Value),
             "bytes" => Ok(Self::Bytes),
             _ => Err(PyValueError::new_err("no such question")),
         }
@@ -46,7 +54,7 @@ impl FromPyObject<'_, '_> for Question {
 /// Why a block of keys was not answered to its end.
 enum Stop {
     Lookup(Box<fks::Error>),
-    OutOfMemory,
+    Column(ColumnFault),
 }
 
 impl From<fks::Error> for Stop {
@@ -55,34 +63,87 @@ impl From<fks::Error> for Stop {
     }
 }
 
+impl From<ColumnFault> for Stop {
+    fn from(fault: ColumnFault) -> Self {
+        Self::Column(fault)
+    }
+}
+
+impl From<Stop> for PyErr {
+    fn from(stop: Stop) -> Self {
+        match stop {
+            Stop::Lookup(error) => Raised::from(*error).0,
+            Stop::Column(ColumnFault::Unfit) => Raised::from(values::unfit()).0,
+            Stop::Column(ColumnFault::OutOfMemory) => {
+                PyMemoryError::new_err("the answers do not fit in memory")
+            }
+            Stop::Column(ColumnFault::TooLong) => Error::new_err(
+                "the answers have more than the 2 GiB that their Arrow type can hold; ask for fewer at once",
+            ),
+        }
+    }
+}
+
+/// Where the answers go.
+enum Column<'r> {
+    Found(Vec<bool>),
+    Ids(Vec<u64>),
+    Integers(Vec<u64>, &'r DataType),
+    /// `offsets` has where each value starts in `bytes`, and where the last one ends.
+    Strings {
+        offsets: Vec<i64>,
+        bytes: Vec<u8>,
+        is_text: bool,
+    },
+    Typed(ColumnBuilder, &'r DataType),
+}
+
 /// The answers of one batch so far. It needs no GIL.
 pub(super) struct Answers<'r> {
     reader: &'r File,
-    question: Question,
+    column: Column<'r>,
     /// Whether each answer is not null. It is packed into bits at the end, because doing so
-    /// for each key takes a branch that cannot be predicted.
+    /// for each key takes a branch that cannot be predicted. A typed column has its own.
     is_valid: Vec<bool>,
-    is_found: Vec<bool>,
-    ids: Vec<u64>,
-    /// Where each value starts in `bytes`, and where the last one ends.
-    offsets: Vec<i64>,
-    bytes: Vec<u8>,
+    /// What stands for an absent key instead of a null: 8 bytes for an id or an integer, and
+    /// otherwise a stored value.
+    default: Option<Vec<u8>>,
 }
 
 impl<'r> Answers<'r> {
-    pub(super) fn new(reader: &'r File, question: Question) -> Self {
-        let (is_valid, is_found, ids, bytes) = Default::default();
-        Self { reader, question, is_valid, is_found, ids, offsets: vec![0], bytes }
+    pub(super) fn new(
+        reader: &'r File,
+        question: Question,
+        default: Option<Vec<u8>>,
+    ) -> PyResult<Self> {
+        let strings = |is_text| Column::Strings { offsets: vec![0], bytes: Vec::new(), is_text };
+        let column = match question {
+            Question::Contains => Column::Found(Vec::new()),
+            Question::Id => Column::Ids(Vec::new()),
+            Question::Bytes => strings(false),
+            Question::Value => {
+                match reader.value_type().or_raise()?.map(|it| (it, values::kind(it))) {
+                    None | Some((_, Kind::Text(_) | Kind::Json)) => strings(true),
+                    Some((_, Kind::Bytes(_))) => strings(false),
+                    Some((data_type, Kind::Number(number))) if number.is_integer() => {
+                        Column::Integers(Vec::new(), data_type)
+                    }
+                    Some((data_type, kind)) => Column::Typed(ColumnBuilder::new(kind), data_type),
+                }
+            }
+        };
+        Ok(Self { reader, column, is_valid: Vec::new(), default })
     }
 
     /// Makes room for the answers to this many more keys.
     pub(super) fn reserve(&mut self, keys: usize) -> PyResult<()> {
-        reserve(&mut self.is_valid, keys)?;
-        match self.question {
-            Question::Contains => reserve(&mut self.is_found, keys),
-            Question::Id => reserve(&mut self.ids, keys),
-            Question::Text | Question::Bytes => reserve(&mut self.offsets, keys),
-        }
+        let outcome = reserve(&mut self.is_valid, keys).and(match &mut self.column {
+            Column::Found(flags) => reserve(flags, keys),
+            Column::Ids(numbers) | Column::Integers(numbers, _) => reserve(numbers, keys),
+            Column::Strings { offsets, .. } => reserve(offsets, keys),
+            Column::Typed(column, _) => column.reserve(keys),
+        });
+        Ok(outcome.map_err(Stop::from)?)
     }
 
     /// Answers a block of keys, in which `None` gets a null.
@@ -92,35 +153,67 @@ impl<'r> Answers<'r> {
         let queries = keys.iter().map(|key| key.unwrap_or_default());
         let mut rows = keys.iter();
         let mut is_given = move || matches!(rows.next(), Some(Some(_)));
-        let reader = self.reader;
-        let outcome = match self.question {
-            Question::Contains => reader.may_contain_many(queries).try_each(|is_found| {
+        let Self { reader, column, is_valid, default } = self;
+        let default = default.as_deref();
+        let filler = default.and_then(<[u8]>::first_chunk).map_or(0, |it| u64::from_le_bytes(*it));
+        let outcome = match column {
+            Column::Found(flags) => reader.may_contain_many(queries).try_each(|is_found| {
                 let is_given = is_given();
-                self.is_found.push(is_found & is_given);
-                self.is_valid.push(is_given);
+                flags.push(is_found & is_given);
+                is_valid.push(is_given);
                 Ok(())
             }),
-            Question::Id => reader.id_many(queries).try_each(|id| {
-                self.ids.push(id.unwrap_or(0));
-                self.is_valid.push(id.is_some() & is_given());
+            Column::Ids(ids) => reader.id_many(queries).try_each(|id| {
+                let is_found = id.is_some() & is_given();
+                ids.push(if is_found { id.unwrap_or(0) } else { filler });
+                is_valid.push(is_found | default.is_some());
                 Ok(())
             }),
-            Question::Text | Question::Bytes if reader.is_compressed => {
-                let mut buffer = Vec::new();
-                reader.find_many(queries).try_each(|entry| {
-                    let entry = if is_given() { entry } else { None };
-                    let value = entry.map(|entry| entry.value_with_buffer(&mut buffer));
-                    self.push_value(value.transpose()?)
-                })
+            Column::Integers(numbers, data_type) => for_each_value(
+                reader,
+                keys,
+                #[inline(always)]
+                |value| {
+                    numbers.push(match value {
+                        Some(stored) => data_type.integer(stored)? as u64,
+                        None => filler,
+                    });
+                    is_valid.push(value.is_some() | default.is_some());
+                    Ok(())
+                },
+            ),
+            Column::Strings { offsets, bytes, .. } => for_each_value(
+                reader,
+                keys,
+                #[inline(always)]
+                |value| {
+                    let value = value.or(default);
+                    extend(bytes, value.unwrap_or_default())?;
+                    offsets.push(bytes.len() as i64);
+                    is_valid.push(value.is_some());
+                    Ok(())
+                },
+            ),
+            Column::Typed(column, data_type) => {
+                let is_array = matches!(values::kind(data_type), Kind::Array { .. });
+                for_each_value(
+                    reader,
+                    keys,
+                    #[inline(always)]
+                    |value| {
+                        Ok(match value.or(default) {
+                            None => column.push_nulls(1),
+                            Some(stored) if is_array => {
+                                values::decode(data_type, stored)?;
+                                column.push_array(stored)
+                            }
+                            Some(stored) => column.push(stored),
+                        }?)
+                    },
+                )
             }
-            Question::Text | Question::Bytes => reader.get_many(queries).try_each(|value| {
-                self.push_value(if is_given() { value.as_deref() } else { None })
-            }),
         };
-        outcome.or_else(|stop| match stop {
-            Stop::Lookup(error) => Err(*error).or_raise(),
-            Stop::OutOfMemory => Err(out_of_memory()),
-        })
+        Ok(outcome?)
     }
 
     /// Answers a block of integer keys. `None` gets a null, and a number that is outside the
@@ -136,40 +229,64 @@ impl<'r> Answers<'r> {
         let start = self.is_valid.len();
         self.add(&keys.iter().map(|key| key.as_ref().map(IntKey::as_ref)).collect::<Vec<_>>())?;
         // Only here do an absent key and a null have different answers.
-        if self.question == Question::Contains {
+        if let Column::Found(_) = self.column {
             self.is_valid[start..].copy_from_slice(&is_given);
         }
         Ok(())
     }
 
-    /// Appends a value or a null.
-    #[inline(always)]
-    fn push_value(&mut self, value: Option<&[u8]>) -> Result<(), Stop> {
-        if let Some(value) = value {
-            self.bytes.try_reserve(value.len()).map_err(|_| Stop::OutOfMemory)?;
-            self.bytes.extend_from_slice(value);
-        }
-        self.offsets.push(self.bytes.len() as i64);
-        self.is_valid.push(value.is_some());
-        Ok(())
-    }
-
     pub(super) fn finish(self) -> PyResult<ArrayRef> {
         let nulls = self.is_valid.contains(&false).then(|| packed(&self.is_valid).into());
-        Ok(match self.question {
-            Question::Contains => Arc::new(BooleanArray::new(packed(&self.is_found), nulls)),
-            Question::Id => Arc::new(UInt64Array::new(self.ids.into(), nulls)),
-            Question::Bytes => {
-                let offsets = OffsetBuffer::new(self.offsets.into());
-                Arc::new(LargeBinaryArray::new(offsets, self.bytes.into(), nulls))
+        Ok(match self.column {
+            Column::Found(flags) => Arc::new(BooleanArray::new(packed(&flags), nulls)),
+            Column::Ids(ids) => Arc::new(UInt64Array::new(ids.into(), nulls)),
+            Column::Integers(numbers, data_type) => {
+                integer_array(numbers, nulls, values::kind(data_type))
             }
-            Question::Text => {
-                let offsets = OffsetBuffer::new(self.offsets.into());
-                let text = LargeStringArray::try_new(offsets, self.bytes.into(), nulls);
+            Column::Strings { offsets, bytes, is_text: false } => Arc::new(LargeBinaryArray::new(
+                OffsetBuffer::new(offsets.into()),
+                bytes.into(),
+                nulls,
+            )),
+            Column::Strings { offsets, bytes, is_text: true } => {
+                let offsets = OffsetBuffer::new(offsets.into());
+                let text = LargeStringArray::try_new(offsets, bytes.into(), nulls);
                 Arc::new(text.map_err(|_| not_utf8(self.reader))?)
             }
+            Column::Typed(column, _) => column.finish().map_err(Stop::from)?,
         })
     }
+}
+
+/// Passes on each key's stored value, or `None` if the key is absent or null.
+#[inline(always)]
+fn for_each_value(
+    reader: &File,
+    keys: &[Option<&[u8]>],
+    mut take: impl FnMut(Option<&[u8]>) -> Result<(), Stop>,
+) -> Result<(), Stop> {
+    let queries = keys.iter().map(|key| key.unwrap_or_default());
+    let (mut rows, mut buffer) = (keys.iter(), Vec::new());
+    reader.find_many(queries).try_each(
+        #[inline(always)]
+        |entry| match (rows.next(), entry) {
+            (Some(Some(_)), Some(entry)) => take(Some(entry.value_with_buffer(&mut buffer)?)),
+            _ => take(None),
+        },
+    )
+}
+
+/// Integers of 64 bits, cut to the width of their type.
+fn integer_array(numbers: Vec<u64>, nulls: Option<NullBuffer>, kind: &Kind) -> ArrayRef {
+    let len = numbers.len();
+    let buffer = match kind.width() {
+        Some(1) => numbers.iter().map(|&number| number as u8).collect(),
+        Some(2) => numbers.iter().map(|&number| number as u16).collect(),
+        Some(4) => numbers.iter().map(|&number| number as u32).collect(),
+        _ => Buffer::from_vec(numbers),
+    };
+    let data = ArrayData::builder(arrow_type(kind)).len(len).nulls(nulls).add_buffer(buffer);
+    make_array(data.build().expect("there is a number for each row"))
 }
 
 fn packed(flags: &[bool]) -> BooleanBuffer {
@@ -198,13 +315,4 @@ pub(crate) fn for_each_block(
 fn pieces(rows: Range<usize>, len: usize) -> impl Iterator<Item = Range<usize>> {
     let end = rows.end;
     rows.step_by(len).map(move |start| start..end.min(start + len))
-}
-
-/// Makes room, or raises `MemoryError` where a plain push would abort the process.
-fn reserve<T>(vector: &mut Vec<T>, more: usize) -> PyResult<()> {
-    vector.try_reserve(more).map_err(|_| out_of_memory())
-}
-
-fn out_of_memory() -> PyErr {
-    PyMemoryError::new_err("the answers do not fit in memory")
 }

@@ -13,9 +13,14 @@ pub(crate) fn ask(
     reader: &File,
     question: Question,
     keys: &mut ArrowStream,
+    default: Option<Vec<u8>>,
 ) -> PyResult<ArrayRef> {
-    let mut answers = Answers::new(reader, question);
+    let mut answers = Answers::new(reader, question, default)?;
     while let Some(chunk) = keys.next_chunk(py)? {
+        // Libraries guess the type of an empty column.
+        if chunk.is_empty() {
+            continue;
+        }
         answers.reserve(chunk.len())?;
         if let Some(kind) = reader.integers {
             let number = rows::integer_keys(&chunk)?;

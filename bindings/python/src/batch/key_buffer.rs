@@ -38,6 +38,11 @@ impl KeyBuffer {
         self.places.push(len.map(|len| start..start + len));
     }
 
+    /// Each key, or `None` for one that the file cannot have.
+    pub(super) fn iter(&self) -> impl Iterator<Item = Option<&[u8]>> {
+        self.places.iter().map(|place| place.clone().map(|place| &self.bytes[place]))
+    }
+
     /// Looks the keys up, and empties the buffer.
     pub(super) fn drain_into(&mut self, answers: &mut Answers<'_>) -> PyResult<()> {
         let key = |place: &Option<Range<usize>>| place.clone().map(|place| &self.bytes[place]);

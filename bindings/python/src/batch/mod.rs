@@ -5,4 +5,5 @@ pub(crate) mod answers;
 pub(crate) mod arrow;
 pub(crate) mod iterable;
 mod key_buffer;
+pub(crate) mod matrix;
 pub(crate) mod numpy;

@@ -1,4 +1,4 @@
-//! Batches over NumPy arrays of fixed-width strings (`U`), bytes (`S`) and integers.
+//! Batches over NumPy arrays of fixed-width strings (`U`), bytes (`S` and `V`) and integers.
 
 #![allow(unsafe_code)]
 
@@ -14,9 +14,10 @@ pub(crate) fn ask(
     reader: &File,
     question: Question,
     keys: &Bound<'_, PyAny>,
+    default: Option<Vec<u8>>,
 ) -> PyResult<ArrayRef> {
-    let array = Array::of(keys, if reader.integers.is_some() { "iu" } else { "US" })?;
-    let mut answers = Answers::new(reader, question);
+    let array = Array::of(keys, if reader.integers.is_some() { "iu" } else { "USV" })?;
+    let mut answers = Answers::new(reader, question, default)?;
     answers.reserve(array.len)?;
     let mut buffer = KeyBuffer::default();
     for_each_block(keys.py(), array.len, |rows| {
@@ -25,8 +26,9 @@ pub(crate) fn ask(
             let is_signed = array.kind == 'i';
             return answers.add_numbers(kind, cells.map(|cell| Some(number_in(cell, is_signed))));
         }
-        if array.kind == 'S' {
-            let keys: Vec<_> = cells.map(|cell| Some(without_padding(cell))).collect();
+        if array.kind != 'U' {
+            let key = |cell| Some(if array.kind == 'S' { without_padding(cell) } else { cell });
+            let keys: Vec<_> = cells.map(key).collect();
             return answers.add(&keys);
         }
         for cell in cells {

@@ -3,17 +3,19 @@
 use std::ops::Range;
 
 use arrow_array::Array;
-use fks::frontend::{self, EntrySink, EntrySource, InputKey};
+use fks::frontend::values::{self, Kind};
+use fks::frontend::{self, EntrySink, EntrySource, InputKey, ValueForm};
 use fks::input::Report;
 use pyo3::exceptions::{PyOverflowError, PyTypeError};
 use pyo3::prelude::*;
-use pyo3::types::{PyBytes, PyList, PyMemoryView, PyTuple};
+use pyo3::types::{PyBytes, PyList, PyTuple};
 
-use super::buffers;
 use crate::arrow::rows::{self, Rows};
 use crate::error::{InputError, OrRaise, Raised, wrong_type};
 use crate::keys::{advise_on_number, number_of, query};
-use crate::text::{encoded, is_text};
+use crate::text::encoded;
+use crate::values::from_arrow::ValueColumn;
+use crate::values::from_object::Encoded;
 
 /// The entries between two looks for Ctrl-C.
 const ENTRIES_PER_CHECK: u64 = 1 << 10;
@@ -51,7 +53,7 @@ impl Feeder {
         };
         let value = value.map(|value| self.value(value)).transpose()?;
         let id = id.map(|id| self.id(id)).transpose()?;
-        let value = value.as_ref().map(|value| value.as_bytes());
+        let value = value.as_ref().map(Encoded::parts);
         frontend::insert(&mut self.builder, key, value, id).or_raise()
     }
 
@@ -126,17 +128,18 @@ impl Feeder {
     ) -> PyResult<()> {
         let columns = Columns {
             keys: match frontend::has_integer_keys(&self.builder) {
+                // Libraries guess the type of an empty column.
+                _ if keys.is_empty() => KeyColumn::Text(Box::new(|_| None)),
                 true => KeyColumn::Numbers(rows::integer_keys(keys)?),
                 false => KeyColumn::Text(rows::text_keys(keys)?),
             },
-            values: values.map(|values| rows::values(values, "the values")).transpose()?,
-            value_role: match values.is_some_and(|values| rows::is_list(values.data_type())) {
-                true => "the value, or a number in it,",
-                false => "the value",
-            },
+            values: values.map(ValueColumn::new).transpose()?,
+            spells_arrays: matches!(self.value_kind(), Some(Kind::Array { .. }))
+                && values.is_some_and(|values| rows::plain_type(values.data_type()).is_string()),
             ids: ids.map(|ids| rows::integers(ids, "the ids")).transpose()?,
         };
-        for start in (0..keys.len()).step_by(ENTRIES_PER_HAND_OVER) {
+        // Even a column without rows gives the file its type.
+        for start in (0..keys.len().max(1)).step_by(ENTRIES_PER_HAND_OVER) {
             let rows = start..keys.len().min(start + ENTRIES_PER_HAND_OVER);
             let source = ColumnRows { columns: &columns, rows, entries: &mut self.entries };
             py.detach(|| frontend::add_entries(&mut self.builder, source)).map_err(|it| it.0)?;
@@ -156,11 +159,12 @@ impl Feeder {
         number.ok_or_else(|| self.refusal("the key does not fit in 64 bits"))
     }
 
-    fn value<'py>(&self, value: &Object<'py>) -> PyResult<Bound<'py, PyBytes>> {
-        match is_text(value) && !value.is_instance_of::<PyMemoryView>() {
-            true => self.bytes(value, "the value"),
-            false => buffers::copy_of(value).map_err(|error| self.locate(value.py(), error)),
-        }
+    fn value<'py>(&self, value: &Object<'py>) -> PyResult<Encoded<'py>> {
+        Encoded::of(value, self.value_kind()).map_err(|error| self.locate(value.py(), error))
+    }
+
+    fn value_kind(&self) -> Option<&Kind> {
+        frontend::value_type(&self.builder).map(values::kind)
     }
 
     fn id(&self, id: &Object<'_>) -> PyResult<u64> {
@@ -176,12 +180,12 @@ impl Feeder {
         refusal(self.entries, cause)
     }
 
-    /// Adds the entry's number to a `TypeError`.
+    /// Adds the entry's number to an error about the entry.
     fn locate(&self, py: Python<'_>, error: PyErr) -> PyErr {
-        match error.is_instance_of::<PyTypeError>(py) {
-            true => PyTypeError::new_err(format!("entry {}: {}", self.entries, error.value(py))),
-            false => error,
+        if !error.is_instance_of::<PyTypeError>(py) && !error.is_instance_of::<InputError>(py) {
+            return error;
         }
+        PyErr::from_type(error.get_type(py), format!("entry {}: {}", self.entries, error.value(py)))
     }
 }
 
@@ -201,9 +205,9 @@ enum KeyColumn<'a> {
 /// One chunk of each column of the entries.
 struct Columns<'a> {
     keys: KeyColumn<'a>,
-    values: Option<Rows<'a, &'a [u8]>>,
-    /// What an error calls a value that is null.
-    value_role: &'static str,
+    values: Option<ValueColumn<'a>>,
+    /// Whether the values are text in a build of arrays, where bytes would be the numbers.
+    spells_arrays: bool,
     ids: Option<Rows<'a, i128>>,
 }
 
@@ -222,7 +226,16 @@ impl EntrySource for ColumnRows<'_, '_> {
     }
 
     fn read_into(self, sink: &mut impl EntrySink) -> Result<Report, Raised> {
-        let Columns { keys, values, value_role, ids } = self.columns;
+        let Columns { keys, values, spells_arrays, ids } = self.columns;
+        let mut buffer = Vec::new();
+        let data_type = values.as_ref().and_then(ValueColumn::data_type);
+        if values.is_some() {
+            let untyped = if *spells_arrays { ValueForm::Text } else { ValueForm::Bytes };
+            sink.expect_values(data_type.map_or(untyped, ValueForm::Inferred));
+        }
+        let is_array = matches!(data_type.map(values::kind), Some(Kind::Array { .. }));
+        let value_role = if is_array { "the value, or a number in it," } else { "the value" };
+        let cure = "a row keeps nulls, so name the column in a list, as value=[...]";
         for row in self.rows {
             *self.entries += 1;
             let refuse = |cause: String| Raised(refusal(*self.entries, &cause));
@@ -232,7 +245,11 @@ impl EntrySource for ColumnRows<'_, '_> {
                 KeyColumn::Numbers(keys) => keys(row).map(InputKey::Number),
             };
             let key = key.ok_or_else(|| null("the key"))?;
-            let value = values.as_ref().map(|values| values(row).ok_or_else(|| null(value_role)));
+            let value = values.as_ref().map(|values| {
+                values
+                    .get(row, &mut buffer)
+                    .ok_or_else(|| refuse(format!("{value_role} is null; {cure}")))
+            });
             let id = ids.as_ref().map(|ids| {
                 let id = ids(row).ok_or_else(|| null("the id"))?;
                 u64::try_from(id).map_err(|_| refuse(id_out_of_range(id)))

@@ -1,6 +1,5 @@
 //! Building files.
 
-mod buffers;
 pub(crate) mod builder;
 mod control;
 mod entries;

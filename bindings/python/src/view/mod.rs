@@ -7,11 +7,13 @@ mod exporter;
 use std::ffi::{CStr, c_long, c_void};
 
 use fks::Entry;
+use fks::frontend::values::{self, Kind};
 use pyo3::prelude::*;
 use pyo3::types::{PyMemoryView, PyString};
 
 use crate::error::{OptionError, OrRaise, UnsupportedError};
 use crate::file::File;
+use crate::values::from_object::number_for;
 use exporter::Items;
 
 /// The kinds of numbers that a view can have, by their letters in the module `struct`.
@@ -49,16 +51,16 @@ impl Format {
     }
 
     /// The address and the number of a value's items. The library checks that they are aligned
-    /// and whole, for which any type of the same size will do.
+    /// and whole, for which an array of one number of the same size will do.
     fn locate(self, entry: Entry<'_>) -> fks::Result<(*const c_void, usize)> {
         fn place<T>(items: &[T]) -> (*const c_void, usize) {
             (items.as_ptr().cast(), items.len())
         }
         match self.item_len {
             1 => entry.value_slice::<u8>().map(place),
-            2 => entry.value_slice::<u16>().map(place),
-            4 => entry.value_slice::<u32>().map(place),
-            _ => entry.value_slice::<u64>().map(place),
+            2 => entry.value_slice::<[u16; 1]>().map(place),
+            4 => entry.value_slice::<[u32; 1]>().map(place),
+            _ => entry.value_slice::<[u64; 1]>().map(place),
         }
     }
 }
@@ -76,6 +78,19 @@ pub(crate) fn of_value<'py>(
             "{name}: its values are compressed, so they cannot be viewed in place; \
              open it with binary=True to get copies, or build it with compress=False"
         )));
+    }
+    let letter = format.letter.to_string_lossy();
+    if let Some(data_type) = file.value_type().or_raise()?.filter(|_| letter != "B") {
+        let fits = match *values::kind(data_type) {
+            Kind::Array { element, .. } => Some(element) == number_for(&letter, format.item_len),
+            ref kind => matches!(kind, Kind::Bytes(_)),
+        };
+        if !fits {
+            let data_type = fks::frontend::Name(data_type);
+            return Err(OptionError::new_err(format!(
+                "format='{letter}' would misread the values, which are of type {data_type}"
+            )));
+        }
     }
     let Some(key) = key else { return Ok(None) };
     let Some(entry) = file.find(key).or_raise()? else { return Ok(None) };
