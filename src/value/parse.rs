@@ -141,7 +141,9 @@ fn scalar(kind: &Kind, text: &str, out: &mut Vec<u8>) -> Parsed {
         Kind::Decimal { precision, scale } => scaled(text, scale.into())
             .filter(|digits| digits.unsigned_abs() < 10_u128.pow(precision.into())),
         _ => {
-            let count = text.parse().ok().or_else(|| time_count(kind, text));
+            // A bare number could be a year or a date such as 20240131, so only a duration is one.
+            let bare = text.parse().ok().filter(|_| matches!(kind, Kind::Duration(_)));
+            let count = bare.or_else(|| time_count(kind, text));
             let number = if kind.width() == Some(4) { Number::I32 } else { Number::I64 };
             count.filter(|count| number.range().contains(count))
         }
@@ -195,18 +197,35 @@ fn nearest_half(float: f64) -> u64 {
     if float.is_nan() { INFINITY | 0x200 } else { bits | u64::from(float.is_sign_negative()) << 15 }
 }
 
-/// The days or units of a date, a time or a timestamp. Only a timestamp with a zone has an offset.
+/// The days or units of a date, a time, a timestamp or a duration. Each may be a count with its
+/// unit, such as `90s`.
 fn time_count(kind: &Kind, text: &str) -> Option<i128> {
-    let (moment, unit): (NaiveDateTime, _) = match *kind {
+    let unit = match *kind {
+        Kind::Time(unit) | Kind::Timestamp(unit, _) | Kind::Duration(unit) => unit,
+        Kind::Date if text.ends_with('d') => return text.strip_suffix('d')?.parse().ok(),
         Kind::Date => return Some(text.parse::<NaiveDate>().ok()?.to_epoch_days().into()),
-        Kind::Time(unit) => (NaiveDate::default().and_time(text.parse::<NaiveTime>().ok()?), unit),
-        Kind::Timestamp(unit, None) => (text.replacen(' ', "T", 1).parse().ok()?, unit),
-        Kind::Timestamp(unit, _) => (DateTime::parse_from_rfc3339(text).ok()?.naive_utc(), unit),
         _ => return None,
     };
-    let (moment, per_second) = (moment.and_utc(), i128::from(Unit::Nanosecond.per_second()));
-    let nanoseconds =
-        i128::from(moment.timestamp()) * per_second + i128::from(moment.timestamp_subsec_nanos());
-    let per_unit = per_second / i128::from(unit.per_second());
-    (nanoseconds % per_unit == 0).then_some(nanoseconds / per_unit)
+    let in_nanoseconds = |unit: Unit| i128::from(Unit::Nanosecond.per_second() / unit.per_second());
+    let counted = Unit::ALL.into_iter().find_map(|unit| {
+        Some(
+            i128::from(text.strip_suffix(unit.name())?.parse::<i64>().ok()?) * in_nanoseconds(unit),
+        )
+    });
+    let nanoseconds = counted.or_else(|| {
+        let moment = on_calendar(kind, text)?.and_utc();
+        let seconds = i128::from(moment.timestamp());
+        Some(seconds * in_nanoseconds(Unit::Second) + i128::from(moment.timestamp_subsec_nanos()))
+    })?;
+    (nanoseconds % in_nanoseconds(unit) == 0).then(|| nanoseconds / in_nanoseconds(unit))
+}
+
+/// A time on the first day of 1970, or a timestamp. Only one with a zone has an offset.
+fn on_calendar(kind: &Kind, text: &str) -> Option<NaiveDateTime> {
+    match kind {
+        Kind::Time(_) => Some(NaiveDate::default().and_time(text.parse::<NaiveTime>().ok()?)),
+        Kind::Timestamp(_, None) => text.replacen(' ', "T", 1).parse().ok(),
+        Kind::Timestamp(..) => Some(DateTime::parse_from_rfc3339(text).ok()?.naive_utc()),
+        _ => None,
+    }
 }

@@ -118,10 +118,14 @@ impl Printer {
                 let (sign, scale) = (if number < 0 { "-" } else { "" }, usize::from(scale));
                 self.print(format_args!("{sign}{}.{:0scale$}", digits / one, digits % one));
             }
-            // A time that the calendar cannot show stays a count.
-            _ => match on_calendar(kind, number as i64) {
-                Some(text) => self.string(&text),
-                None => self.print(number),
+            Kind::Number(_) | Kind::Decimal { .. } => self.print(number),
+            // A count keeps its unit, so that it is not taken for another's.
+            _ => match (on_calendar(kind, number as i64), kind) {
+                (Some(text), _) => self.string(&text),
+                (_, Kind::Time(unit) | Kind::Timestamp(unit, _) | Kind::Duration(unit)) => {
+                    self.print(format_args!("\"{number}{}\"", unit.name()));
+                }
+                _ => self.print(format_args!("\"{number}d\"")),
             },
         }
     }
