@@ -2,6 +2,7 @@
 
 import argparse
 import importlib.metadata
+import operator
 import platform
 import random
 import sqlite3
@@ -15,10 +16,11 @@ from pathlib import Path
 import contestants
 import lookups
 import memory
+import typed
 from contestants import file_of
 
 WORD_LISTS = ["polish", "ngerman"]
-PARTS = ["lookups", "footprint"]
+PARTS = ["lookups", "footprint", "typed"]
 QUERIES_PER_WORKER = 100_000
 
 
@@ -52,6 +54,14 @@ def report_lookups(words, folder):
     rows = [[table.name, *(cell(table.name, task) for task in lookups.TASKS)] for table in tables]
     rows.append(["fks / fastest peer", *(spread(ratios(task), 2) for task in lookups.TASKS)])
     print_table(["ns per query", *lookups.TASKS], rows)
+
+
+def report_typed(words, folder):
+    rows = [
+        [name, spread(ours), spread(peer), spread(list(map(operator.truediv, ours, peer)), 2)]
+        for name, (ours, peer) in typed.measure(words, folder).items()
+    ]
+    print_table(["ns per query", "fks", "peer", "ratio"], rows)
 
 
 def time_opening(contestant, folder, word):
@@ -93,13 +103,15 @@ def run(word_list, parts, folder):
     words = list(dict.fromkeys(lines))
     print(f"{word_list}: {len(words):,} words\n")
     folder.mkdir(parents=True, exist_ok=True)
-    for contestant in contestants.ALL:
+    for contestant in contestants.ALL if set(parts) - {"typed"} else []:
         if not file_of(contestant, folder).exists():
             contestant.build(words, file_of(contestant, folder))
     if "lookups" in parts:
         report_lookups(words, folder)
     if "footprint" in parts:
         report_footprint(words, folder)
+    if "typed" in parts:
+        report_typed(words, folder)
 
 
 def main():
@@ -109,7 +121,7 @@ def main():
     parser.add_argument("--keep", type=Path, help="a folder that keeps the files between runs")
     arguments = parser.parse_args()
 
-    packages = ["lexindex", "marisa-trie", "lmdb", "pyarrow"]
+    packages = ["lexindex", "marisa-trie", "lmdb", "pyarrow", "polars", "numpy"]
     versions = ", ".join(f"{name} {importlib.metadata.version(name)}" for name in packages)
     print(f"Python {platform.python_version()}, SQLite {sqlite3.sqlite_version}, {versions}\n")
     with tempfile.TemporaryDirectory() as scratch:

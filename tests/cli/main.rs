@@ -24,7 +24,9 @@ mod stats;
 mod unicode;
 mod update;
 mod usage;
+mod value_types;
 mod values;
+mod vectors;
 
 // These rest on Linux's devices and system calls.
 #[cfg(target_os = "linux")]

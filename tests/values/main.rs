@@ -4,6 +4,7 @@ mod support;
 
 mod aligned;
 mod compressed;
+mod data_types;
 mod inherit;
 mod integers;
 mod model;
