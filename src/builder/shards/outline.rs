@@ -8,6 +8,7 @@ use crate::format::header::{self, Header};
 use crate::format::manifest::Manifest;
 use crate::format::section::SectionKind;
 use crate::key::int::Integers;
+use crate::value::{DataType, RecordedType};
 
 /// The identity and kind of a file, which may be in an object store or the like.
 #[derive(Clone, Debug)]
@@ -24,10 +25,11 @@ pub struct Outline {
     pub integers: Option<Integers>,
     /// The file's contents, if it is a manifest.
     pub manifest: Option<Manifest>,
+    value_type: RecordedType,
 }
 
 impl Outline {
-    /// Reads all of a manifest, but only the header and the checksums of any other file.
+    /// Reads all of a manifest, but only the header, the type and the checksums of any other file.
     /// Errors call the file `name`.
     ///
     /// # Errors
@@ -35,6 +37,13 @@ impl Outline {
     /// [`Error::Io`], or as [`Reader::from_bytes`](crate::Reader::from_bytes).
     pub fn read(file: impl Read + Seek, name: &str) -> Result<Self> {
         Self::read_unnamed(file).map_err(|error| error.in_file(name))
+    }
+
+    /// As [`Reader::value_type`](crate::Reader::value_type). In an ordinary file, it has not been
+    /// compared with its checksum; the reader that decodes the values does that.
+    #[cfg_attr(not(feature = "input"), allow(dead_code))]
+    pub fn value_type(&self) -> Result<Option<&DataType>> {
+        self.value_type.as_ref().map(Option::as_ref).map_err(|&fault| fault.into())
     }
 
     fn read_unnamed(mut file: impl Read + Seek) -> Result<Self> {
@@ -56,12 +65,20 @@ impl Outline {
             let section = header.sections[SectionKind::Checksums];
             (header, checksum::of_section(&read(section.start, section.len)?), None)
         };
+        let type_name = match (&manifest, header.sections[SectionKind::TypeName]) {
+            (Some(manifest), _) => manifest.type_name.clone(),
+            (None, section) if section.len == 0 || !header.has_values() => None,
+            (None, section) => {
+                Some(String::from_utf8_lossy(&read(section.start, section.len)?).into())
+            }
+        };
         Ok(Self {
             checksum,
             has_values: header.has_values(),
             has_ids: header.ids,
             integers: header.extensions.integers,
             manifest,
+            value_type: DataType::of_file(&header, Ok(type_name.as_deref())),
         })
     }
 }

@@ -3,11 +3,15 @@
 use std::io::{self, Read, Seek, SeekFrom};
 use std::time::Duration;
 
+use arrow_array::new_empty_array;
+use fks::frontend::values::kind;
 use pyo3::prelude::*;
 use pyo3::types::PyBytes;
 
 use super::manifest::Manifest;
+use crate::arrow::array::ArrowArray;
 use crate::error::{Error, OrRaise};
+use crate::values::arrow_types::arrow_type;
 
 /// The library's outline of a file.
 #[pyclass(frozen, module = "fks._fks")]
@@ -48,6 +52,12 @@ impl Outline {
     #[getter]
     fn manifest(&self) -> Option<Manifest> {
         self.0.manifest.clone().map(Manifest)
+    }
+
+    /// A column of no rows that has the values' type, if the file records one.
+    fn empty_column(&self) -> PyResult<Option<ArrowArray>> {
+        let data_type = self.0.value_type().or_raise()?;
+        Ok(data_type.map(|it| ArrowArray(new_empty_array(&arrow_type(kind(it))))))
     }
 }
 

@@ -11,12 +11,12 @@ from operator import and_
 from typing import TYPE_CHECKING, Any, cast
 
 import pyarrow as pa
-from pyspark.sql import DataFrame, Row
+from pyspark.sql import Column, DataFrame, Row
 from pyspark.sql import functions as sql
 from pyspark.sql.functions import arrow_udf  # type: ignore[attr-defined, unused-ignore]
 
 from .. import _fks
-from .._errors import InputError, OptionError
+from .._errors import BuildWarning, InputError, OptionError
 from .._types import Path, ShardOptions, Summary
 from ..shards import Receipt, Router, commit
 from ..shards._location import locate
@@ -33,7 +33,7 @@ def build(
     path: Path,
     *,
     key: str,
-    value: str | None = None,
+    value: str | Sequence[str] | None = None,
     id: str | None = None,
     order_by: str | Sequence[str] = (),
     shards: int = 64,
@@ -52,8 +52,10 @@ def build(
         key: The column of the keys: strings, binary, or integers, which are stored in decimal.
             With `integers`, the column has integers, which are stored as such. True means
             "signed". For keys of 2**63 and more, give "unsigned" and a column of decimals.
-        value: The column of the values: strings, binary, integers, which are stored in decimal,
-            or arrays of numbers. Without it, the result is a key list.
+        value: The column of the values, or a list of columns, which are stored as rows and may
+            have nulls. The file records their type, except that a lone column of strings,
+            binary or integers is stored as plain text or bytes unless `value_type` is given.
+            Without `value`, the result is a key list.
         id: The column of the keys' ids. No two keys may have the same.
         order_by: The column, or columns, whose ascending order says which of a key's values is
             first. `duplicates="first"`, `"last"` and `"all"` need it.
@@ -69,7 +71,8 @@ def build(
         options["integers"] = "signed"
     plan = BuildPlan(locate(path, filesystem), shards, options, key, value, id, order_columns)
     _check_options(plan, min_keys)
-    rows = _rows_by_shard(df, plan)
+    keys = _columns.keys(df, key, bool(options.get("integers")), BuildWarning)
+    rows = _rows_by_shard(df, keys, plan)
     plan.location.prepare()
 
     build_shard = _tasks.build_shard
@@ -96,7 +99,8 @@ def _check_options(plan: BuildPlan, min_keys: int | None) -> None:
         _fks.check_manifest_path(path)
         _fks.Builder(path, options, None).discard()
 
-    for name, unused in {"share_values": False, "compress": False, "align": 1}.items():
+    defaults = {"share_values": False, "compress": False, "align": 1, "value_type": None}
+    for name, unused in defaults.items():
         if plan.value is None and (options.get(name) or unused) != unused:
             raise OptionError(f"{name}= concerns values; name a column of them with value=")
 
@@ -108,11 +112,11 @@ def _check_options(plan: BuildPlan, min_keys: int | None) -> None:
         )
 
 
-def _rows_by_shard(df: DataFrame, plan: BuildPlan) -> DataFrame:
+def _rows_by_shard(df: DataFrame, keys: Column, plan: BuildPlan) -> DataFrame:
     """The rows with one partition for each shard, under the column names that tasks expect."""
-    columns = {"key": _columns.keys(df, plan.key, bool(plan.options.get("integers")))}
+    columns = {"key": keys}
     if plan.value is not None:
-        columns["value"] = _columns.values(df, plan.value)
+        columns["value"] = _columns.values(df, plan.value, bool(plan.options.get("value_type")))
     if plan.id is not None:
         columns["id"] = _columns.integers(df, "id", plan.id)
     entry_names = list(columns)

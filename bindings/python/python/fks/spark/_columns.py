@@ -2,16 +2,18 @@
 
 from __future__ import annotations
 
+import warnings
+from collections.abc import Sequence
+from typing import Any
+
 from pyspark.errors import AnalysisException
 from pyspark.sql import Column, DataFrame
+from pyspark.sql import functions as sql
 from pyspark.sql.types import (
-    ArrayType,
     BinaryType,
     CharType,
     DataType,
     DecimalType,
-    DoubleType,
-    FloatType,
     IntegralType,
     NullType,
     StringType,
@@ -19,6 +21,7 @@ from pyspark.sql.types import (
 )
 
 from .._errors import OptionError
+from ._values import stored_type
 
 
 def find(df: DataFrame, keyword: str, name: str) -> Column:
@@ -37,10 +40,13 @@ def find(df: DataFrame, keyword: str, name: str) -> Column:
     return column
 
 
-def keys(df: DataFrame, name: str, are_integers: bool) -> Column:
-    """A column of keys, for a dictionary whose keys are integers or text."""
+def keys(df: DataFrame, name: str, are_integers: bool, note: type[Warning]) -> Column:
+    """A column of keys, for a dictionary whose keys are integers or text.
+
+    A `note` is given if Spark would compare them by other rules than their bytes.
+    """
     if not are_integers:
-        return _text(df, "key", name, "strings, binary or integers")
+        return _text_keys(df, name, note)
     column = find(df, "key", name)
     kind = _type_of(df, column)
     # Spark has no unsigned integers, and reads those of 64 bits as decimals.
@@ -51,25 +57,48 @@ def keys(df: DataFrame, name: str, are_integers: bool) -> Column:
     return column.cast("long")
 
 
-def values(df: DataFrame, name: str) -> Column:
-    """A column of values. An array of numbers stands for their bytes."""
+def values(df: DataFrame, names: str | Sequence[str], has_type: bool) -> Column:
+    """A column of values, or of rows for a list of names. `has_type` if the user gave one."""
+    if not isinstance(names, (list, tuple)):
+        column = _storable(df, names)
+        is_text = isinstance(_type_of(df, column), (IntegralType, NullType)) and not has_type
+        return column.cast("string") if is_text else column
+    columns = [_storable(df, name).alias(name) for name in names]
+    if not 0 < len(names) == len(set(names)):
+        raise OptionError(f"value={names!r} must name at least one column, and none twice")
+    return sql.struct(*columns)
+
+
+def _storable(df: DataFrame, name: Any) -> Column:
     column = find(df, "value", name)
-    kind = _type_of(df, column)
-    numbers = (IntegralType, FloatType, DoubleType)
-    if isinstance(kind, ArrayType) and isinstance(kind.elementType, numbers):
-        return column
-    return _text(df, "value", name, "strings, binary, integers or arrays of numbers")
+    return column.cast(stored_type(_type_of(df, column), name))
 
 
-def _text(df: DataFrame, keyword: str, name: str, expected: str) -> Column:
+def _text_keys(df: DataFrame, name: str, note: type[Warning]) -> Column:
     """A column of strings or binary. Integers stand for their decimal digits."""
-    column = find(df, keyword, name)
-    kind = _type_of(df, column)
+    column = find(df, "key", name)
+    field = df.select(column).schema[0]
+    kind = field.dataType
     if isinstance(kind, BinaryType):
         return column
     # Other types have several spellings, so a build and a lookup might not agree on one.
     if not isinstance(kind, (StringType, CharType, VarcharType, IntegralType, NullType)):
-        raise _wrong_type(keyword, name, expected, kind)
+        raise _wrong_type("key", name, "strings, binary or integers", kind)
+
+    # By default, Spark reports a CHAR column as a string, and keeps its type in the metadata.
+    declared = field.metadata.get("__CHAR_VARCHAR_TYPE_STRING", kind.simpleString())
+    collation = getattr(kind, "collation", None) or "UTF8_BINARY"
+    cause = None
+    if declared.startswith("char("):
+        cause = f"has the type {declared}, whose padding counts here; remove it with rtrim"
+    elif collation != "UTF8_BINARY":
+        cause = (
+            f"has the collation {collation}, which does not apply here; cast it to string, "
+            "and build with ignore_case= or normalize= if spellings should match"
+        )
+    if cause:
+        text = f"keys may not match as in Spark's join: the column {name!r} {cause}"
+        warnings.warn(text, note, stacklevel=4)
     return column.cast("string")
 
 

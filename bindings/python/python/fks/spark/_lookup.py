@@ -3,19 +3,25 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import pyarrow as pa
 import pyarrow.compute as pc
 from pyspark.sql import DataFrame
+from pyspark.sql import functions as sql
 from pyspark.sql.functions import arrow_udf  # type: ignore[attr-defined, unused-ignore]
+from pyspark.sql.pandas.types import from_arrow_type
 
-from .._errors import OptionError
+from .._errors import Error, OptionError, UnsupportedError
 from .._types import Path
 from ..shards._location import locate
 from . import _columns, _replica
 from ._snapshot import Snapshot
+from ._values import returned_type
+
+#: The most that a task hands to Spark at once.
+_MAX_PIECE_BYTES = 64 << 20
 
 
 def lookup(
@@ -31,8 +37,9 @@ def lookup(
 ) -> DataFrame:
     """Return `df` with one more column, which is null where the key is null or absent.
 
-    The column holds each key's first value. If the dictionary has no values it holds the id, and
-    if it has no ids either, or is a filter, it holds true.
+    The column holds each key's first value: in the type that the file records, a row as a struct,
+    and otherwise as a string. If the dictionary has no values it holds the id, and if it has no
+    ids either, or is a filter, it holds true.
 
     Nothing is shuffled. Each machine fetches a shard when a task first needs it, and all its
     tasks map that copy. The manifest is read now, so all tasks answer from the same dictionary
@@ -45,7 +52,7 @@ def lookup(
             If the dictionary was built with `integers`, the column must have integers.
         output: The name of the new column.
         ids: Give ids, even if the dictionary has values.
-        binary: Give values as binary instead of strings.
+        binary: Give the stored bytes of the values, whatever their type.
         cache_dir: The folder on each machine in which the copies are kept. Default: the
             system's folder for temporary files.
         filesystem: The `pyarrow.fs` file system that `path` is in. It is sent to the tasks.
@@ -55,33 +62,69 @@ def lookup(
     # Spark would replace the column, and by default it ignores case in names.
     if output.lower() in map(str.lower, df.columns):
         raise OptionError(f"there is a column {output!r} already; choose another name with output=")
-    snapshot = Snapshot.take(locate(path, filesystem))
-    keys = _columns.keys(df, key, snapshot.has_integer_keys)
-    output_type = _output_type(snapshot, ids, binary)
+    snapshot = Snapshot.take(locate(path, filesystem), needs_type=not (ids or binary))
+    keys = _columns.keys(df, key, snapshot.has_integer_keys, UserWarning)
+    output_type, answer = _choose_answers(snapshot, ids, binary)
     cache_folder = None if cache_dir is None else os.fsdecode(cache_dir)
 
     def fks_lookup(batches: Iterator[pa.Array]) -> Iterator[pa.Array]:
         with _replica.use(snapshot, cache_folder, binary) as replica:
-            for batch in batches:
-                yield _answer(replica.reader_for(batch), batch, output_type)
+            for piece in _in_pieces(batches, lambda it: answer(replica.reader_for(it), it)):
+                yield _cast(piece, output_type, snapshot.location.path)
 
-    return df.withColumn(output, arrow_udf(fks_lookup, output_type)(keys))
+    answers = arrow_udf(fks_lookup, from_arrow_type(output_type))(keys)
+    # Spark copies an expression into a later filter on it, and would look each key up twice. It
+    # does not copy a generator. Calling the function nondeterministic would work too, but then
+    # no other filter could move past it to prune the input.
+    return df.withColumn(output, sql.explode_outer(sql.array(answers)))
 
 
-def _output_type(snapshot: Snapshot, ids: bool, binary: bool) -> str:
+def _choose_answers(
+    snapshot: Snapshot, ids: bool, binary: bool
+) -> tuple[pa.DataType, Callable[[Any, pa.Array], pa.Array]]:
+    """The type of the new column, and a function that gives it from a reader and some keys."""
     if ids and not snapshot.has_ids:
         raise OptionError(
             f"ids=True needs a dictionary with ids, unlike {snapshot.location.path!r}"
         )
     if snapshot.has_values and not ids:
-        return "binary" if binary else "string"
-    return "long" if snapshot.has_ids else "boolean"
+        kind = pa.binary() if binary else returned_type(snapshot.value_type or pa.string())
+        return kind, lambda reader, keys: reader.get_many(keys)
+    if snapshot.has_ids:
+        return pa.int64(), lambda reader, keys: reader.id_many(keys)
+    return pa.bool_(), lambda reader, keys: pc.if_else(reader.contains_many(keys), True, None)
 
 
-def _answer(reader: Any, keys: pa.Array, output_type: str) -> pa.Array:
-    if output_type == "boolean":
-        return pc.if_else(reader.contains_many(keys), True, None)
-    if output_type == "long":
-        # The cast fails on an id that Spark's signed integers cannot hold.
-        return reader.id_many(keys).cast(pa.int64())
-    return reader.get_many(keys).cast(pa.binary() if output_type == "binary" else pa.string())
+def _in_pieces(
+    batches: Iterator[pa.Array], answer: Callable[[pa.Array], pa.Array]
+) -> Iterator[pa.Array]:
+    """The answers to all keys, in arrays of at most `_MAX_PIECE_BYTES` or of one row.
+
+    Spark limits the size of a batch of keys, which says nothing about that of its answers. So
+    each piece is sized by the one before it, and one that turns out too large is asked again.
+    """
+    step = 64
+    for keys in batches:
+        while len(keys):
+            asked = keys[:step]
+            try:
+                answers = answer(asked)
+            except Error as error:
+                # Answers that overflow their Arrow type have no class of error of their own.
+                if type(error) is not Error or len(asked) == 1:
+                    raise
+                step = max(1, len(asked) // 64)
+                continue
+            if answers.nbytes <= _MAX_PIECE_BYTES or len(asked) == 1:
+                yield answers
+                keys = keys[step:]
+            half_full = len(asked) * _MAX_PIECE_BYTES // (2 * answers.nbytes + 1)
+            step = max(1, min(half_full, 8 * step))
+
+
+def _cast(answers: pa.Array, output_type: pa.DataType, path: str) -> pa.Array:
+    """Fails on what Spark cannot hold exactly, such as nanoseconds or an id of 2**63."""
+    try:
+        return answers.cast(output_type)
+    except pa.ArrowInvalid as error:
+        raise UnsupportedError(f"Spark cannot hold an answer from {path!r}: {error}") from None

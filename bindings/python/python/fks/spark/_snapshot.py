@@ -5,6 +5,8 @@ from __future__ import annotations
 import io
 from dataclasses import dataclass
 
+import pyarrow as pa
+
 from .. import _fks
 from ..shards._location import Location
 
@@ -20,9 +22,11 @@ class Snapshot:
     has_values: bool
     has_ids: bool
     has_integer_keys: bool
+    #: The recorded type of the values, if there is one and the lookup needs it.
+    value_type: pa.DataType | None
 
     @classmethod
-    def take(cls, location: Location) -> Snapshot:
+    def take(cls, location: Location, *, needs_type: bool = False) -> Snapshot:
         with location.open(location.name) as file:
             outline, manifest = _fks.Outline(file, location.path), None
             if outline.manifest is not None:
@@ -31,4 +35,7 @@ class Snapshot:
                 # An object store may have replaced the manifest between the two reads.
                 outline = _fks.Outline(io.BytesIO(manifest), location.path)
         kind = (outline.has_values, outline.has_ids, outline.has_integer_keys)
-        return cls(location, manifest, outline.checksum, *kind)
+        # A type that this release does not know is no obstacle to reading ids or stored bytes.
+        column = outline.empty_column() if needs_type else None
+        value_type = None if column is None else pa.array(column).type
+        return cls(location, manifest, outline.checksum, *kind, value_type)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import itertools
 import json
 import os
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -35,7 +35,7 @@ class BuildPlan:
     shards: int
     options: ShardOptions
     key: str
-    value: str | None
+    value: str | Sequence[str] | None
     id: str | None
     order_by: tuple[str, ...]
 
@@ -61,15 +61,16 @@ def build_shard(plan: BuildPlan, batches: Iterator[pa.RecordBatch]) -> Iterator[
     builder = ShardBuilder(
         path, index, plan.shards, filesystem=filesystem, ids=plan.id is not None, **_options(plan)
     )
+    value, id = None if plan.value is None else "value", None if plan.id is None else "id"
     try:
         with builder:
             for batch in itertools.chain([first], batches):
                 rows = batch.filter(batch["key"].is_valid()) if batch["key"].null_count else batch
                 _refuse_nulls(plan, rows)
-                ids = None if plan.id is None else rows["id"]
-                builder.update(rows["key"], None if plan.value is None else rows["value"], ids=ids)
-                if ids is not None:
-                    yield _output(len(rows), shard=rows["shard"], id=ids)
+                # A table gives the shard the type of its values even if it has no rows.
+                builder.update(rows, key="key", value=value, id=id, keys_only=value is None)
+                if id is not None:
+                    yield _output(len(rows), shard=rows["shard"], id=rows["id"])
     except InputError as error:
         raise InputError(f"shard {index}: {error}") from None
 
@@ -95,15 +96,17 @@ def _options(plan: BuildPlan) -> ShardOptions:
 
 
 def _refuse_nulls(plan: BuildPlan, rows: pa.RecordBatch) -> None:
-    names: dict[str, tuple[str | None, ...]]
+    names: dict[str, tuple[object, ...]]
     names = {"value": (plan.value,), "id": (plan.id,), "has_order": plan.order_by}
     for column, users_names in names.items():
         if column in rows.schema.names and rows[column].null_count:
             key = rows["key"].filter(rows[column].is_null())[0].as_py()
             shown = repr(key[:100]) if isinstance(key, (str, bytes)) else key
             culprit = " or ".join(map(repr, users_names))
+            cure = f", or keep nulls with value=[{culprit}]" if column == "value" else ""
             raise InputError(
-                f"key {shown} has a null in the column {culprit}; fill or drop such rows first"
+                f"key {shown} has a null in the column {culprit}; "
+                f"fill or drop such rows first{cure}"
             )
 
 
