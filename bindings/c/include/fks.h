@@ -59,7 +59,8 @@
 #define FKS_ERROR_UNSUPPORTED -5
 
 /**
- * This kind of file cannot answer: a filter has no keys, and not every dictionary has ids.
+ * This kind of file cannot answer: a filter has no keys, not every dictionary has ids, and not
+ * all values are numbers.
  */
 #define FKS_ERROR_KIND -6
 
@@ -102,6 +103,11 @@
  * A failure that has no code of its own.
  */
 #define FKS_ERROR_OTHER -14
+
+/**
+ * The number does not fit the C type that was asked for.
+ */
+#define FKS_ERROR_RANGE -15
 
 /**
  * What stands for the id of an absent key.
@@ -437,6 +443,41 @@ int fks_iter_next(fks_iter *iter,
  * Frees an iterator. NULL is ignored.
  */
 void fks_iter_free(fks_iter *iter);
+
+/**
+ * Gives the type that the file records for its values, such as "integer", "float", "json" or
+ * "f32[384]". The text ends with a NUL, and is valid until the reader is closed. The result is
+ * FKS_ABSENT if the file records no type.
+ */
+int fks_value_type(const fks_reader *reader, const char **text);
+
+/**
+ * Reads a value that a lookup, a batch or an iterator gave for a file of integers. Such a
+ * value has from 1 to 8 bytes. The NULL that a batch gives for an absent key is FKS_ABSENT.
+ *
+ * A file of another type, or of none, gives FKS_ERROR_KIND. A number that does not fit gives
+ * FKS_ERROR_RANGE, and bytes that are no value of the type give FKS_ERROR_DAMAGED.
+ */
+int fks_value_to_int64(const fks_reader *reader,
+                       const void *value,
+                       size_t value_len,
+                       int64_t *number);
+
+/**
+ * As fks_value_to_int64(), for `uint64_t`.
+ */
+int fks_value_to_uint64(const fks_reader *reader,
+                        const void *value,
+                        size_t value_len,
+                        uint64_t *number);
+
+/**
+ * As fks_value_to_int64(), for a file of floats of any width.
+ */
+int fks_value_to_double(const fks_reader *reader,
+                        const void *value,
+                        size_t value_len,
+                        double *number);
 
 /**
  * Starts a build. `options` is NULL, or a list of "name=value" strings that ends with NULL:

@@ -31,6 +31,8 @@ mod batch;
 
 mod iter;
 
+mod values;
+
 mod builder;
 
 mod arguments;

@@ -1,9 +1,10 @@
 //! Opening and closing a file, and what it says about itself.
 
 use std::borrow::Cow;
-use std::ffi::{c_char, c_int, c_void};
+use std::ffi::{CString, c_char, c_int, c_void};
 use std::path::PathBuf;
 use std::ptr;
+use std::sync::OnceLock;
 
 use fks::frontend::stats::{self, Statistic};
 use fks::frontend::{Name, Quoted, capabilities};
@@ -40,13 +41,15 @@ pub struct ReaderHandle {
     // Asking the reader for these is too slow to do for each key.
     pub(crate) has_integer_keys: bool,
     is_compressed: bool,
+    /// What `fks_value_type` lends.
+    pub(crate) type_text: OnceLock<CString>,
 }
 
 impl ReaderHandle {
     fn new(reader: Reader) -> Self {
         let stats = reader.stats();
         let (has_integer_keys, is_compressed) = (stats.integers.is_some(), stats.compressed_values);
-        Self { reader, has_integer_keys, is_compressed }
+        Self { reader, has_integer_keys, is_compressed, type_text: OnceLock::new() }
     }
 
     /// Whether a key may have this length. Where the keys are integers, text or an `int` would

@@ -16,7 +16,8 @@ pub const FKS_ERROR_FORMAT: c_int = -3;
 pub const FKS_ERROR_DAMAGED: c_int = -4;
 /// The file needs a newer release of this library.
 pub const FKS_ERROR_UNSUPPORTED: c_int = -5;
-/// This kind of file cannot answer: a filter has no keys, and not every dictionary has ids.
+/// This kind of file cannot answer: a filter has no keys, not every dictionary has ids, and not
+/// all values are numbers.
 pub const FKS_ERROR_KIND: c_int = -6;
 /// The file's values are compressed, so no pointer leads to them. Use fks_get_copy().
 pub const FKS_ERROR_NEEDS_COPY: c_int = -7;
@@ -34,6 +35,8 @@ pub const FKS_ERROR_CANCELLED: c_int = -12;
 pub const FKS_ERROR_INTERNAL: c_int = -13;
 /// A failure that has no code of its own.
 pub const FKS_ERROR_OTHER: c_int = -14;
+/// The number does not fit the C type that was asked for.
+pub const FKS_ERROR_RANGE: c_int = -15;
 
 /// What stands for the id of an absent key.
 pub const FKS_NO_ID: u64 = u64::MAX;
