@@ -11,7 +11,8 @@ use pyo3::exceptions::{
 use pyo3::prelude::*;
 use pyo3::types::{PyByteArray, PyBytes, PyList, PyMemoryView, PyString};
 
-use crate::batch::{answers::Question, matrix};
+use crate::arrow::{array::ArrowArray, stream::ArrowStream};
+use crate::batch::{answers::Question, arrow, matrix};
 use crate::error::{DamagedError, OrRaise, not_utf8};
 use crate::file::File;
 use crate::keys::query;
@@ -106,6 +107,15 @@ impl<'a, 'py> Access<'a, 'py> {
         Ok(number?.into_any())
     }
 
+    fn key_with_id(&self, id: &Object<'_>) -> PyResult<Option<Object<'py>>> {
+        let key = match id.extract() {
+            Ok(id) => self.reader.key(id).or_raise()?,
+            Err(error) if error.is_instance_of::<PyOverflowError>(self.py) => None,
+            Err(error) => return Err(error),
+        };
+        key.map(|key| self.key_object(key)).transpose()
+    }
+
     fn key(&self, entry: Entry<'_>) -> PyResult<Object<'py>> {
         self.key_object(entry.key().or_raise()?)
     }
@@ -196,13 +206,21 @@ impl DictReader {
     #[pyo3(signature = (id, /))]
     fn key<'py>(dict: &Bound<'py, Self>, id: &Object<'py>) -> PyResult<Option<Object<'py>>> {
         Self::_warn_if_no_ids(dict, 1)?;
+        Access::to(dict)?.key_with_id(id)
+    }
+
+    fn _keys_iterable<'py>(
+        dict: &Bound<'py, Self>,
+        ids: &Object<'py>,
+    ) -> PyResult<Vec<Option<Object<'py>>>> {
         let dict = Access::to(dict)?;
-        let key = match id.extract() {
-            Ok(id) => dict.reader.key(id).or_raise()?,
-            Err(error) if error.is_instance_of::<PyOverflowError>(dict.py) => None,
-            Err(error) => return Err(error),
-        };
-        key.map(|key| dict.key_object(key)).transpose()
+        let key = |id: Object<'py>| if id.is_none() { Ok(None) } else { dict.key_with_id(&id) };
+        ids.try_iter()?.map(|id| key(id?)).collect()
+    }
+
+    fn _keys_arrow(dict: &Bound<'_, Self>, ids: &mut ArrowStream) -> PyResult<ArrowArray> {
+        let dict = Access::to(dict)?;
+        arrow::keys(dict.py, &dict.reader, ids, dict.binary).map(ArrowArray)
     }
 
     /// Whether the keys have values. In a key list, every value is empty.

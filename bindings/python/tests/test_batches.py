@@ -48,7 +48,7 @@ def test_iterables_give_lists(d):
     assert d.get_many([]) == []
 
 
-@pytest.mark.parametrize("keys", ["apple", b"apple", bytearray(b"a"), 5, None, ["a", 5], [None]])
+@pytest.mark.parametrize("keys", ["apple", b"apple", bytearray(b"a"), 5, None, ["a", 5], [0.5]])
 def test_a_wrong_batch_is_refused(d, keys):
     for method in [d.contains_many, d.get_many, d.id_many]:
         with pytest.raises(TypeError):
@@ -178,6 +178,6 @@ def test_unusual_numpy_arrays(d):
     no_characters = np.array([0xD800, 0x110000], np.uint32).view("U1")
     assert d.contains_many(no_characters).tolist() == [False, False]
     assert d.id_many(np.array("apple")).tolist() == 0
-    for wrong in [np.arange(3), np.array(["a", None]), np.ma.array(["apple"], mask=[True])]:
+    for wrong in [np.arange(3), np.array(["a", 5], object), np.ma.array(["apple"], mask=[True])]:
         with pytest.raises(TypeError):
             d.id_many(wrong)

@@ -30,7 +30,7 @@ TABLE = {"word": KEYS, "meaning": VALUES}
         (pa.record_batch({name: ["x", *rows] for name, rows in TABLE.items()})[1:],),
         (pa.StructArray.from_arrays([["x", *KEYS], ["y", *VALUES]], ["k", "v"])[1:],),
         (pl.DataFrame(TABLE),),
-        (pd.DataFrame(TABLE, index=["x", "y", "z"]),),
+        (pd.DataFrame(TABLE, index=[7, 0, 3]),),
     ],
 )
 def test_every_form_of_entries_gives_the_same_bytes(tmp_path, entries):
@@ -52,16 +52,14 @@ def test_keys_only(make, entries):
 def test_choosing_columns(make):
     table = pa.table({"rank": [5, 0, 9], **TABLE})
     assert make(table, key="word", value="meaning") == make(table, key=2, value=3) == PAIRS
-    with pytest.raises(fks.OptionError, match="'rank', 'meaning' with value="):
-        make(table, key="word")
+    assert make(table, key="word")["ab"] == {"rank": 5, "meaning": "1"}
     with pytest.raises(fks.OptionError, match=r'no column.*"word"'):
         make(table, key=4)
     with pytest.raises(fks.OptionError, match="numbered from 1"):
         make(table, key=0)
     assert make(pa.table(TABLE), key="WORD", value=" Meaning") == PAIRS
     assert make(pa.table({"WORD": ["x"], "word": ["a"]}), key="word") == {"a": "x"}
-    with pytest.raises(TypeError, match="cast"):
-        make(table, key="word", value="rank")
+    assert make(table, key="word", value="rank")["c"] == 9
     assert make(pl.DataFrame({**TABLE, "empty": None}), value="meaning") == PAIRS
     with pytest.raises(TypeError, match="not a table"):
         make(PAIRS, key="word")

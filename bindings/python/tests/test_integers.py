@@ -51,8 +51,9 @@ def test_only_integers_are_keys(make, path, key):
     for ask in [codes.get, codes.__contains__, codes.id, codes.get_all, codes.view]:
         with pytest.raises(TypeError, match="must be an int"):
             ask(key)
-    with pytest.raises(TypeError, match="must be an int"):
-        codes.get_many([key])
+    if key is not None:
+        with pytest.raises(TypeError, match="must be an int"):
+            codes.get_many([key])
     with pytest.raises(TypeError, match="must be an int"):
         fks.shards.Router(4, integers=True).route(key)
     with fks.Builder(path, integers=True) as builder:

@@ -118,17 +118,13 @@ def test_embeddings_from_any_source(make, keys, values):
 @pytest.mark.parametrize(
     ("values", "error", "message"),
     [
-        (np.array([5]), TypeError, "not int64"),
         (np.array(["2020-01-01"], "datetime64[D]"), TypeError, "not datetime64"),
-        ([[0.5]], TypeError, "str, bytes or an array, not list"),
         (np.array([[object()]]), TypeError, "not of objects"),
         (np.array([["text"]]), TypeError, "or strings"),
         (VECTORS[:1].astype(VECTORS.dtype.newbyteorder()), TypeError, "byte order"),
         (np.ma.masked_array([[1.0, 2.0]], [[False, True]]), TypeError, "masked"),
         (pa.array([[0.5, None]]), fks.InputError, "entry 1: the value, or a number in it, is null"),
         (pa.array([None], pa.list_(pa.int8(), 2)), fks.InputError, "is null"),
-        (pa.array([["text"]]), TypeError, "lists of numbers"),
-        (pa.array([[[1], [2, 3]]]), TypeError, "lists of numbers"),
     ],
 )
 def test_values_that_would_be_misread(path, values, error, message):

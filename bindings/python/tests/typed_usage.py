@@ -43,3 +43,13 @@ assert_type(codes.key(0), int | None)
 assert_type(codes.get_many([404]), list[bytes | None])
 assert_type(dict(codes.items()), dict[int, bytes])
 assert_type(codes.view(404, "f").nbytes, int)
+
+
+def typed_values(path: str) -> None:
+    fks.build(path, {"fig": 3, "plum": 2.5}, value_type="float")
+    fks.build(path, "prices.parquet", key=fks.INDEX, value=["name", 3])
+    counts: fks.Dict[str, int] = fks.open(path)
+    assert_type(counts["fig"], int)
+    assert_type(counts.get_many(["fig"], default=0), list[int])
+    assert_type(counts.id_many(["fig"], default=0), list[int])
+    assert_type(counts.key_many([0]), list[str | None])

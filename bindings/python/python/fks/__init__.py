@@ -9,6 +9,7 @@ The packages `fks.shards` and `fks.spark` build one dictionary on many machines.
 """
 
 import sys as _sys
+from typing import Final as _Final
 
 from ._builder import Builder, build
 from ._errors import (
@@ -25,6 +26,7 @@ from ._errors import (
 from ._fks import VERSION as _VERSION
 from ._fks import ArrowArray
 from ._reader import Dict, Filter, open
+from ._tables import Index as _Index
 from ._types import Stats, Summary
 
 # Loading the extension turns the GIL on, unless the user has forbidden that.
@@ -33,7 +35,11 @@ if not getattr(_sys, "_is_gil_enabled", lambda: True)():
 
 __version__: str = _VERSION
 
+#: As `key=`, it takes the keys from the index of a pandas frame or Series.
+INDEX: _Final = _Index.INDEX
+
 __all__ = [
+    "INDEX",
     "ArrowArray",
     "BuildWarning",
     "Builder",

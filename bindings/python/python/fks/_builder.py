@@ -11,8 +11,9 @@ from types import FrameType, TracebackType
 from typing import TYPE_CHECKING, Any, SupportsIndex, TypeAlias
 
 from . import _entries, _fks
+from ._entries import Column
 from ._errors import BuildWarning, Error
-from ._types import Arrow, BuildOptions, Key, Path, ReadOptions, Summary, Value
+from ._types import Arrow, BuildOptions, Key, LazyTable, Path, ReadOptions, Summary, Value
 
 if TYPE_CHECKING:
     from typing_extensions import Self, Unpack
@@ -23,6 +24,8 @@ Entries: TypeAlias = (
     | Iterable[Sequence[Key | Value]]
     | Arrow
     | tuple[Arrow, Arrow]
+    | os.PathLike[str]
+    | LazyTable
 )
 Values: TypeAlias = Iterable[Value] | Arrow
 Ids: TypeAlias = Iterable[SupportsIndex] | Arrow
@@ -38,7 +41,8 @@ class Builder:
     or leaves out is reported as a `BuildWarning`. Threads may share a builder.
 
     An option that is None is inherited from a dictionary among the inputs, if there is one.
-    A value is a `str`, bytes, or an array of numbers, which is stored as the bytes of its items.
+    A value is a `str`, bytes, a number, an array of numbers, or a dict or list, which is stored
+    as JSON. The file records the type of all but the first two.
 
     Args:
         ids: Number the distinct keys from 0, in the order in which they are added.
@@ -49,6 +53,7 @@ class Builder:
         integers: The keys are integers of up to 64 bits, and decimal numbers in `add_file`.
             With True they may be negative or 2**63 and more, but not both. "signed" and
             "unsigned" fix which.
+        value_type: The type to check and record instead, such as "float" or "f32[384]".
         share_values: Store each distinct value once.
         compress: Compress each value on its own. Lookups decode them.
         align: Start every value at a multiple of so many bytes, for `Dict.view`.
@@ -96,27 +101,29 @@ class Builder:
         values: Values | None = None,
         *,
         ids: Ids | None = None,
-        key: str | int | None = None,
-        value: str | int | None = None,
-        id: str | int | None = None,
+        key: Column | None = None,
+        value: Column | Sequence[Column] | None = None,
+        id: Column | None = None,
         keys_only: bool = False,
     ) -> None:
         """Add many entries. An error ends the build, since some of them would be missing.
 
         Args:
             entries: A mapping, an iterable of keys or of pairs, an Arrow column of keys,
-                a tuple of Arrow columns of keys and values, or an Arrow table.
+                a tuple of Arrow columns of keys and values, a table of Arrow, Polars or pandas,
+                or the path of a Parquet, Arrow or ORC file.
             values: The keys' values, as an iterable, an Arrow column, or the rows of an array.
             ids: The keys' ids, likewise.
-            key: A table's column of keys, by name or by number from 1. Default: the first.
-            value: Its column of values. Default: the only other one, if there is one.
+            key: A table's column of keys, by name or by number from 1, or `fks.INDEX` for the
+                index of a pandas frame or Series. Default: the first.
+            value: Its column of values, or a list of columns that make rows. Default: the others.
             id: Its column of ids.
             keys_only: Leave the values out.
         """
         choice = _entries.ColumnChoice(key, value, id, keys_only)
         with self._own_lock():
             try:
-                _entries.feed(self._builder, entries, values, ids, choice)
+                _entries.feed(self._builder, entries, values, ids, choice, _warn)
             except BaseException:
                 self._builder.discard()
                 raise
@@ -128,8 +135,8 @@ class Builder:
 
         Args:
             remove: A file, or several, whose keys are left out of the result.
-            format: "lines", "null", "tsv", "csv", "json", "jsonl", "cdb", "fields", "hosts"
-                or "vocab". Default: by each file's extension, else "lines".
+            format: "lines", "null", "tsv", "csv", "json", "jsonl", "cdb", "fields", "hosts",
+                "vocab" or "vectors". Default: by each file's extension, else "lines".
             key: The column or field of the key, by name or by number from 1.
             value: That of the value, or a list of them. Default: the rest of the row.
             keys_only: Leave the values out.
@@ -202,7 +209,7 @@ class Builder:
     def _show(self, texts: list[str]) -> None:
         for text in texts:
             self._shown_warnings.append(text)
-            warnings.warn(text, BuildWarning, stacklevel=_callers_stack_level())
+            _warn(text)
 
 
 def build(
@@ -211,9 +218,9 @@ def build(
     values: Values | None = None,
     *,
     ids: bool | Ids | None = None,
-    key: str | int | None = None,
-    value: str | int | None = None,
-    id: str | int | None = None,
+    key: Column | None = None,
+    value: Column | Sequence[Column] | None = None,
+    id: Column | None = None,
     keys_only: bool = False,
     **options: Unpack[BuildOptions],
 ) -> Summary:
@@ -230,10 +237,10 @@ def build(
     return builder.write()
 
 
-def _callers_stack_level() -> int:
-    """The `stacklevel` with which a warning points at the first frame outside this module."""
+def _warn(text: str) -> None:
+    """Give a warning that points at the first frame outside the modules that build."""
     level = 1
-    frame: FrameType | None = sys._getframe(1)
-    while frame is not None and frame.f_globals is globals():
+    frame: FrameType | None = sys._getframe()
+    while frame is not None and frame.f_globals.get("__name__") in (__name__, _entries.__name__):
         level, frame = level + 1, frame.f_back
-    return level
+    warnings.warn(text, BuildWarning, stacklevel=level)

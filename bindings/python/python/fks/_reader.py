@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import ItemsView, Iterable, Iterator, KeysView, Mapping, ValuesView
-from typing import TYPE_CHECKING, Any, Literal, TypeGuard, overload
+from typing import TYPE_CHECKING, Any, Literal, SupportsIndex, TypeGuard, overload
 
 from . import _batch, _fks
 from ._errors import Error, ReplacedError
@@ -23,11 +23,14 @@ if TYPE_CHECKING:
     # Only the file knows whether its keys are integers, so a caller may declare that they are.
     StrOrInt = TypeVar("StrOrInt", bound=str | int, default=str)
     BytesOrInt = TypeVar("BytesOrInt", bound=bytes | int, default=bytes)
+    # The same goes for the type of its values.
+    StrOrTyped = TypeVar("StrOrTyped", default=str)
 else:
     # Before Python 3.13, a type variable has no default at run time.
     from typing import TypeVar
 
     K, V, StrOrInt, BytesOrInt = map(TypeVar, ["K", "V", "StrOrInt", "BytesOrInt"])
+    StrOrTyped = TypeVar("StrOrTyped")
 
 T = TypeVar("T")
 
@@ -60,7 +63,11 @@ class _File(_fks.Reader):
         options = {"in_memory": self._in_memory}
         if isinstance(self, Dict):
             options["binary"] = self.binary
-        return _reopen, (self.path, self.checksum(), options)
+        arguments = (self.path, self.checksum(), options)
+        if type(self) in (Dict, Filter):
+            return _reopen, arguments
+        state = getattr(self, "__getstate__", lambda: getattr(self, "__dict__", None))()
+        return _reopen_subclass, (type(self), *arguments), state
 
     def __repr__(self) -> str:
         state = "closed" if self.closed else f"{len(self)} key{'' if len(self) == 1 else 's'}"
@@ -73,6 +80,7 @@ class Dict(_File, _fks.DictReader[K, V], Mapping[K, V]):
     `Dict(path)` takes the arguments of `open`, and refuses a filter. A query may be `str` or
     bytes. Keys and values come back as `str`, or as `bytes` with `binary=True`. In a file
     that was built with `integers`, queries and keys are `int`; declare it as `Dict[int, str]`.
+    If the file records a `value_type`, values are objects of that type, as in `Dict[str, float]`.
 
     Where a key has several values, the mapping shows the first and `get_all` gives them all.
     In a key list, every value is empty. Iteration follows the ids, if there are any.
@@ -84,7 +92,7 @@ class Dict(_File, _fks.DictReader[K, V], Mapping[K, V]):
     @overload
     def __new__(
         cls, path: Path, *, binary: Literal[False] = False, in_memory: bool = False
-    ) -> Dict[StrOrInt, str]: ...
+    ) -> Dict[StrOrInt, StrOrTyped]: ...
     @overload
     def __new__(
         cls, path: Path, *, binary: Literal[True], in_memory: bool = False
@@ -96,29 +104,55 @@ class Dict(_File, _fks.DictReader[K, V], Mapping[K, V]):
         return _fks.DictReader.__new__(cls, file, binary)
 
     @overload
-    def get_many(self, keys: list[str] | list[bytes] | list[int]) -> list[V | None]: ...
+    def get_many(
+        self, keys: list[str] | list[bytes] | list[int], default: None = None
+    ) -> list[V | None]: ...
     @overload
-    def get_many(self, keys: Iterable[Key] | Arrow) -> Any: ...
-    def get_many(self, keys: Iterable[Key] | Arrow) -> Any:
-        """Return the value of each key, with None or null for an absent one.
+    def get_many(self, keys: list[str] | list[bytes] | list[int], default: T) -> list[V | T]: ...
+    @overload
+    def get_many(self, keys: Iterable[Key] | Arrow, default: object = None) -> Any: ...
+    def get_many(self, keys: Iterable[Key] | Arrow, default: object = None) -> Any:
+        """Return the value of each key, with `default`, None or null for an absent one.
 
-        A list or another iterable gives a list, and a NumPy array gives one of objects.
-        An Arrow column gives one of `large_string`, or of `large_binary` with `binary=True`.
+        A list or another iterable gives a list. An Arrow column gives one of the values' type,
+        in which a row is a struct. Text is `large_string`, and `binary=True` gives `large_binary`.
+        A NumPy array gives one of objects, or of numbers, which is masked unless there is a
+        `default`.
         """
-        return _batch.ask(self, "bytes" if self.binary else "value", keys)
+        return _batch.ask(self, "bytes" if self.binary else "value", keys, default)
 
     @overload
-    def id_many(self, keys: list[str] | list[bytes] | list[int]) -> list[int | None]: ...
+    def id_many(
+        self, keys: list[str] | list[bytes] | list[int], default: None = None
+    ) -> list[int | None]: ...
     @overload
-    def id_many(self, keys: Iterable[Key] | Arrow) -> Any: ...
-    def id_many(self, keys: Iterable[Key] | Arrow) -> Any:
-        """Return the id of each key, with None or null for an absent one.
+    def id_many(self, keys: list[str] | list[bytes] | list[int], default: int) -> list[int]: ...
+    @overload
+    def id_many(self, keys: Iterable[Key] | Arrow, default: int | None = None) -> Any: ...
+    def id_many(self, keys: Iterable[Key] | Arrow, default: int | None = None) -> Any:
+        """Return the id of each key, with `default`, None or null for an absent one.
 
         A list or another iterable gives a list, and an Arrow column gives one of `uint64`.
-        A NumPy array gives a masked array of `uint64`, in which absent keys are masked.
+        A NumPy array gives one of `uint64`, which is masked unless there is a `default`.
         """
         self._warn_if_no_ids(stack_level=2)
-        return _batch.ask(self, "id", keys)
+        return _batch.ask(self, "id", keys, default)
+
+    @overload
+    def key_many(self, ids: list[int] | list[int | None]) -> list[K | None]: ...
+    @overload
+    def key_many(self, ids: Iterable[SupportsIndex] | Arrow) -> Any: ...
+    def key_many(self, ids: Any) -> Any:
+        """Return the key of each id, or None or null, in the kind of collection that `ids` is."""
+        self._warn_if_no_ids(stack_level=2)
+        return _batch.keys_of(self, ids)
+
+    def matrix(self, keys: Iterable[Key] | Arrow, default: object = None) -> Any:
+        """Return the arrays of the keys as the rows of one NumPy array.
+
+        An absent key raises `KeyError`, unless `default` gives its row, or a number to fill it.
+        """
+        return _batch.matrix(self, keys, default)
 
     def keys(self) -> KeysView[K]:
         """Return a set-like view of the keys."""
@@ -170,7 +204,7 @@ class Filter(_File):
 @overload
 def open(
     path: Path, *, binary: Literal[False] = False, in_memory: bool = False
-) -> Dict[StrOrInt, str] | Any: ...
+) -> Dict[StrOrInt, StrOrTyped] | Any: ...
 @overload
 def open(
     path: Path, *, binary: Literal[True], in_memory: bool = False
@@ -188,15 +222,30 @@ def open(path: Path, *, binary: bool = False, in_memory: bool = False) -> Dict[A
         binary: Give keys and values as `bytes` instead of `str`.
         in_memory: Read a private copy instead, so that nothing done to the file matters.
     """
+    return _open_as(None, path, binary, in_memory)
+
+
+def _open_as(subclass: Any, path: Path, binary: bool, in_memory: bool) -> Dict[Any] | Filter:
     file = _fks.OpenFile(os.fsdecode(path), in_memory)
-    if file.is_filter:
-        return _fks.Reader.__new__(Filter, file)
-    return _fks.DictReader.__new__(Dict, file, binary)
+    cls: Any = Filter if file.is_filter else Dict
+    if subclass is not None and issubclass(subclass, cls):
+        cls = subclass
+    opened: Dict[Any] | Filter = (
+        _fks.Reader.__new__(cls, file)
+        if file.is_filter
+        else _fks.DictReader.__new__(cls, file, binary)
+    )
+    return opened
 
 
 def _reopen(path: str, checksum: int, options: dict[str, bool]) -> _File:
     """Unpickle a file. Stored pickles name this function, so it must stay as it is."""
-    file = open(path, binary=options.get("binary", False), in_memory=options["in_memory"])
+    return _reopen_subclass(None, path, checksum, options)
+
+
+def _reopen_subclass(cls: Any, path: str, checksum: int, options: dict[str, bool]) -> _File:
+    """As `_reopen`, and as fixed. Like any unpickling, it does not call the class."""
+    file = _open_as(cls, path, options.get("binary", False), options["in_memory"])
     if file.checksum() != checksum:
         file.close()
         raise ReplacedError(f"{path!r} has been replaced by another file since it was opened")
@@ -235,8 +284,7 @@ class _Items(ItemsView[K, V]):
     def __contains__(self, item: object) -> bool:
         if not (isinstance(item, tuple) and len(item) == 2 and self._mapping._is_key(item[0])):
             return False
-        value = self._mapping.get(item[0])
-        return value is not None and value == item[1]
+        return item[0] in self._mapping and bool(self._mapping[item[0]] == item[1])
 
     def __iter__(self) -> Iterator[tuple[K, V]]:
         return self._mapping._iter_items()

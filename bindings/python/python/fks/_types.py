@@ -24,8 +24,8 @@ class NumPyArray(Protocol):
     def __array_interface__(self) -> dict[str, Any]: ...
 
 
-#: A value to store: text, or an array of numbers.
-Value: TypeAlias = Text | Buffer | NumPyArray
+#: A value to store: text, a number, an array of numbers, or what JSON can hold.
+Value: TypeAlias = Text | float | Buffer | NumPyArray | dict[str, Any] | list[Any]
 
 #: The option `integers`.
 IntegerKind: TypeAlias = bool | Literal["signed", "unsigned"] | None
@@ -44,6 +44,13 @@ class ArrowStreamExporter(Protocol):
 
 #: A column or a table of any library that has Arrow's PyCapsule interface.
 Arrow: TypeAlias = ArrowArrayExporter | ArrowStreamExporter
+
+
+class LazyTable(Protocol):
+    """A Polars `LazyFrame`, or a `ParquetFile` or a dataset of pyarrow."""
+
+    @property
+    def schema(self) -> Any: ...
 
 
 class Stats(TypedDict):
@@ -74,6 +81,8 @@ class Stats(TypedDict):
     typed_values: bool
     #: The name that it recorded for their type.
     type_name: str | None
+    #: The recorded type of the values, as `Dict.value_type` gives it.
+    value_type: str | None
     #: Whether each distinct value is stored once; with shards, once in each.
     shared_values: bool
     #: Whether the file was built with `compress=True`.
@@ -121,6 +130,7 @@ class ShardOptions(TypedDict, total=False):
     ignore_case: bool | None
     normalize: NormalForm
     integers: IntegerKind
+    value_type: str | None
     share_values: bool | None
     compress: bool | None
     align: int | None

@@ -9,11 +9,12 @@ import base64
 import datetime
 import decimal
 import functools
+import itertools
 import json
 import re
 import zoneinfo
-from collections.abc import Callable
-from typing import Any
+from collections.abc import Callable, Collection, Iterator
+from typing import Any, NamedTuple
 
 _NANOSECONDS = {"s": 10**9, "ms": 10**6, "us": 10**3, "ns": 1}
 _EPOCH = datetime.datetime(1970, 1, 1)
@@ -22,8 +23,41 @@ _UTC_EPOCH = _EPOCH.replace(tzinfo=datetime.timezone.utc)
 from_json = json.loads
 
 
+class _Json(NamedTuple):
+    """A value that is to be stored as JSON, although it has a type of its own."""
+
+    value: object
+
+
+def first_is_too_narrow(values: Any) -> bool:
+    """Whether the first of these objects has a type that cannot hold all, though another can.
+
+    The first value gives a build its type. So where all are at hand, an int before floats has to
+    become a float, and anything before dicts or lists has to become JSON.
+    """
+    if not isinstance(values, Collection) or str(getattr(values, "dtype", "object")) != "object":
+        return False
+    first = next(iter(values), b"")
+    if first is not None and not isinstance(first, (str, int, float)):
+        return False
+    wider = (dict, list, float) if type(first) is int else (dict, list)
+    return any(issubclass(kind, wider) for kind in set(map(type, values)))
+
+
+def with_first_widened(values: Collection[Any]) -> Iterator[Any]:
+    items = iter(values)
+    first = next(items)
+    if any(isinstance(it, (dict, list)) for it in values):
+        first = _Json(first)
+    elif abs(first) < 2**1023 and float(first) == first:
+        first = float(first)
+    return itertools.chain([first], items)
+
+
 def to_json(value: object, is_expected: bool) -> str:
     """The JSON of a value that would come back equal. Unless JSON `is_expected`, None is not."""
+    if isinstance(value, _Json):
+        value, is_expected = value.value, True
     name = type(value).__name__
     if not is_expected and not isinstance(value, (dict, list)):
         raise TypeError(

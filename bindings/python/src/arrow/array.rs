@@ -1,11 +1,9 @@
 //! An Arrow array as a Python object.
 
-use std::sync::Arc;
-
 use arrow_array::cast::AsArray;
 use arrow_array::ffi::{FFI_ArrowArray, FFI_ArrowSchema};
 use arrow_array::types::UInt64Type;
-use arrow_array::{Array, ArrayRef, RecordBatch, StructArray};
+use arrow_array::{Array, ArrayRef};
 use arrow_schema::{ArrowError, Field};
 use fks::frontend::values::{self, Value};
 use pyo3::exceptions::PyTypeError;
@@ -61,22 +59,6 @@ impl ArrowArray {
         let stop = stop.min(self.0.len());
         let start = start.min(stop);
         Self(self.0.slice(start, stop - start))
-    }
-
-    /// A table's column.
-    fn _column(&self, index: usize) -> PyResult<Self> {
-        Ok(Self(Arc::clone(self._columns(vec![index])?.0.as_struct().column(0))))
-    }
-
-    /// Some of a table's columns, as a table.
-    fn _columns(&self, indices: Vec<usize>) -> PyResult<Self> {
-        let table: &StructArray =
-            self.0.as_struct_opt().ok_or_else(|| PyTypeError::new_err("not a table"))?;
-        if table.null_count() > 0 {
-            return Err(InputError::new_err("a row of the table is null"));
-        }
-        let chosen = RecordBatch::from(table).project(&indices).map_err(arrow_error)?;
-        Ok(Self(Arc::new(StructArray::from(chosen))))
     }
 
     /// Numbers or booleans as NumPy lays them out. A null is 0.

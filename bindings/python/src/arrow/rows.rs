@@ -20,7 +20,10 @@ pub(crate) type Rows<'a, T> = Box<dyn Fn(usize) -> Option<T> + Send + Sync + 'a>
 
 /// The rows of an array of keys for a file whose keys are text.
 pub(crate) fn text_keys(array: &dyn Array) -> PyResult<Rows<'_, &[u8]>> {
-    if has_integers(array.data_type()) {
+    // Where there is no key to go by, libraries guess a type.
+    if array.null_count() == array.len() {
+        return Ok(Box::new(|_| None));
+    } else if has_integers(array.data_type()) {
         return Err(PyTypeError::new_err(format!(
             "the keys must be a column of strings or bytes, not {}; {NEEDS_INTEGERS}",
             array.data_type()
@@ -31,11 +34,19 @@ pub(crate) fn text_keys(array: &dyn Array) -> PyResult<Rows<'_, &[u8]>> {
 
 /// The rows of an array of keys for a file whose keys are integers.
 pub(crate) fn integer_keys(array: &dyn Array) -> PyResult<Rows<'_, i128>> {
-    // Where there is no key to go by, libraries guess a type, which is often strings.
     if array.null_count() == array.len() {
         return Ok(Box::new(|_| None));
     }
     integers(array, "the keys")
+}
+
+/// The rows of an array of ids.
+pub(crate) fn ids(array: &dyn Array) -> PyResult<Rows<'_, i128>> {
+    if array.null_count() == array.len() {
+        Ok(Box::new(|_| None))
+    } else {
+        integers(array, "the ids")
+    }
 }
 
 /// The rows of an array of values: strings, bytes, or lists of numbers. A list gives the bytes
@@ -76,7 +87,7 @@ pub(crate) fn has_integers(data_type: &DataType) -> bool {
         || matches!(plain, Decimal32(_, 0) | Decimal64(_, 0) | Decimal128(_, 0) | Decimal256(_, 0))
 }
 
-pub(super) fn is_list(data_type: &DataType) -> bool {
+pub(crate) fn is_list(data_type: &DataType) -> bool {
     use DataType::{FixedSizeList, LargeList, List};
 
     matches!(plain_type(data_type), List(_) | LargeList(_) | FixedSizeList(..))

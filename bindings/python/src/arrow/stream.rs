@@ -3,17 +3,22 @@
 #![allow(unsafe_code)]
 
 use std::ffi::CStr;
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Arc, Mutex, PoisonError};
 
+use arrow_array::cast::AsArray;
 use arrow_array::ffi::{FFI_ArrowArray, FFI_ArrowSchema, from_ffi};
 use arrow_array::ffi_stream::{ArrayStreamReader, FFI_ArrowArrayStream};
-use arrow_array::{ArrayReader, ArrayRef, make_array, new_empty_array};
+use arrow_array::{
+    Array, ArrayReader, ArrayRef, RecordBatch, StructArray, make_array, new_empty_array,
+};
 use arrow_schema::{ArrowError, DataType, Field};
+use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
 use pyo3::types::PyCapsule;
 
 use super::array::{ArrowArray, arrow_error};
 use super::rows;
+use crate::error::InputError;
 use crate::values::arrow_types::kind_of;
 
 type Chunks = Box<dyn Iterator<Item = Result<ArrayRef, ArrowError>> + Send>;
@@ -24,6 +29,12 @@ pub(crate) struct ArrowStream {
     field: Field,
     /// Never locked. The mutex is there because Python objects must be `Sync`.
     chunks: Mutex<Chunks>,
+}
+
+#[derive(FromPyObject)]
+enum Part {
+    Column(usize),
+    Row(Vec<usize>),
 }
 
 impl ArrowStream {
@@ -57,8 +68,11 @@ impl ArrowStream {
             (Field::try_from(&schema), from_ffi(array, &schema))
         };
         let array = make_array(data.map_err(arrow_error)?);
-        let field = field.map_err(arrow_error)?;
-        Ok(Self { field, chunks: Mutex::new(Box::new(std::iter::once(Ok(array)))) })
+        Ok(Self::of_chunk(field.map_err(arrow_error)?, array))
+    }
+
+    fn of_chunk(field: Field, chunk: ArrayRef) -> Self {
+        Self { field, chunks: Mutex::new(Box::new(std::iter::once(Ok(chunk)))) }
     }
 
     /// The next chunk. The GIL is released, because the producer may wait for threads that
@@ -86,14 +100,34 @@ impl ArrowStream {
         Some(fields.iter().map(|field| field.name().as_str()).collect())
     }
 
-    /// Refuses as values the column at `index` of a table, or else this one, if it has an
-    /// extension type that would be lost. Its chunks no longer know of that.
-    fn check_values(&self, index: Option<usize>) -> PyResult<()> {
-        let field = match (self.field.data_type(), index) {
-            (DataType::Struct(fields), Some(index)) if index < fields.len() => &fields[index],
-            _ => &self.field,
-        };
-        if rows::has_plain_values(field.data_type()) { Ok(()) } else { kind_of(field).map(drop) }
+    /// A column of a table's chunk, or several columns as a table.
+    #[staticmethod]
+    fn part_of(chunk: &ArrowArray, part: Part) -> PyResult<Self> {
+        let table = chunk.0.as_struct_opt().ok_or_else(|| PyTypeError::new_err("not a table"))?;
+        if table.null_count() > 0 {
+            return Err(InputError::new_err("a row of the table is null"));
+        }
+        let project = |indices: &[usize]| RecordBatch::from(table).project(indices);
+        Ok(match part {
+            Part::Column(index) => {
+                let chosen = project(&[index]).map_err(arrow_error)?;
+                Self::of_chunk(chosen.schema().field(0).clone(), Arc::clone(chosen.column(0)))
+            }
+            Part::Row(indices) => {
+                let rows = StructArray::from(project(&indices).map_err(arrow_error)?);
+                Self::of_chunk(Field::new("", rows.data_type().clone(), true), Arc::new(rows))
+            }
+        })
+    }
+
+    /// Whether a file would record a type for these as values. It refuses one that would be
+    /// lost, such as an extension type, of which the chunks no longer know.
+    fn has_value_type(&self) -> PyResult<bool> {
+        let plain = rows::plain_type(self.field.data_type());
+        if rows::has_plain_values(plain) {
+            return Ok(rows::is_list(plain));
+        }
+        kind_of(&self.field).map(|_| true)
     }
 
     fn __iter__(stream: Bound<'_, Self>) -> Bound<'_, Self> {

@@ -126,6 +126,15 @@ impl Builder {
         self.feed(|feeder| feeder.add_arrow(py, &keys.0, values, ids))
     }
 
+    fn column_of(&mut self, objects: Vec<Object<'_>>, are_ids: bool) -> PyResult<ArrowArray> {
+        self.slot().as_mut().ok_or_else(has_ended)?.column_of(&objects, are_ids).map(ArrowArray)
+    }
+
+    #[getter]
+    fn has_value_type(&mut self) -> bool {
+        self.slot().as_ref().is_some_and(|feeder| feeder.value_kind().is_some())
+    }
+
     fn add_reader(&mut self, py: Python<'_>, reader: &Reader, keys_only: bool) -> PyResult<()> {
         let reader = fks::Reader::clone(&*reader.open(py)?);
         let take = if keys_only { Take::Keys } else { Take::Entries };

@@ -1,8 +1,11 @@
 //! Feeds Python objects and Arrow columns to the library's builder.
 
 use std::ops::Range;
+use std::sync::Arc;
 
-use arrow_array::Array;
+use arrow_array::builder::LargeBinaryBuilder;
+use arrow_array::{Array, ArrayRef, Decimal128Array};
+use arrow_schema::DataType::Decimal128;
 use fks::frontend::values::{self, Kind};
 use fks::frontend::{self, EntrySink, EntrySource, InputKey, ValueForm};
 use fks::input::Report;
@@ -48,7 +51,7 @@ impl Feeder {
         let key = if frontend::has_integer_keys(&self.builder) {
             InputKey::Number(self.number(key)?)
         } else {
-            text = self.bytes(key, "the key").map_err(|error| advise_on_number(key, error))?;
+            text = self.text_key(key)?;
             InputKey::Bytes(text.as_bytes())
         };
         let value = value.map(|value| self.value(value)).transpose()?;
@@ -128,15 +131,13 @@ impl Feeder {
     ) -> PyResult<()> {
         let columns = Columns {
             keys: match frontend::has_integer_keys(&self.builder) {
-                // Libraries guess the type of an empty column.
-                _ if keys.is_empty() => KeyColumn::Text(Box::new(|_| None)),
                 true => KeyColumn::Numbers(rows::integer_keys(keys)?),
                 false => KeyColumn::Text(rows::text_keys(keys)?),
             },
             values: values.map(ValueColumn::new).transpose()?,
             spells_arrays: matches!(self.value_kind(), Some(Kind::Array { .. }))
                 && values.is_some_and(|values| rows::plain_type(values.data_type()).is_string()),
-            ids: ids.map(|ids| rows::integers(ids, "the ids")).transpose()?,
+            ids: ids.map(|ids| rows::ids(ids)).transpose()?,
         };
         // Even a column without rows gives the file its type.
         for start in (0..keys.len().max(1)).step_by(ENTRIES_PER_HAND_OVER) {
@@ -148,10 +149,36 @@ impl Feeder {
         Ok(())
     }
 
-    fn bytes<'py>(&self, object: &Object<'py>, role: &str) -> PyResult<Bound<'py, PyBytes>> {
-        let bytes = encoded(object, role).map_err(|it| self.locate(object.py(), it))?;
-        let no_utf8 = || format!("{role} has a lone surrogate, which UTF-8 cannot encode");
-        bytes.ok_or_else(|| self.refusal(&no_utf8()))
+    /// The keys or the ids of the next entries, as a column for [`Self::add_arrow`].
+    pub(super) fn column_of(
+        &mut self,
+        objects: &[Object<'_>],
+        are_ids: bool,
+    ) -> PyResult<ArrayRef> {
+        let before = self.entries;
+        let is_text = !are_ids && !frontend::has_integer_keys(&self.builder);
+        let (mut texts, mut numbers) = (LargeBinaryBuilder::new(), Vec::new());
+        let outcome = objects.iter().try_for_each(|object| {
+            self.entries += 1;
+            if is_text {
+                texts.append_value(self.text_key(object)?.as_bytes());
+            } else {
+                numbers.push(if are_ids { self.id(object)?.into() } else { self.number(object)? });
+            }
+            PyResult::Ok(())
+        });
+        self.entries = before;
+        outcome?;
+        Ok(match is_text {
+            true => Arc::new(texts.finish()),
+            false => Arc::new(Decimal128Array::from(numbers).with_data_type(Decimal128(38, 0))),
+        })
+    }
+
+    fn text_key<'py>(&self, key: &Object<'py>) -> PyResult<Bound<'py, PyBytes>> {
+        let bytes = encoded(key, "the key")
+            .map_err(|error| advise_on_number(key, self.locate(key.py(), error)))?;
+        bytes.ok_or_else(|| self.refusal("the key has a lone surrogate, which UTF-8 cannot encode"))
     }
 
     fn number(&self, key: &Object<'_>) -> PyResult<i128> {
@@ -163,7 +190,7 @@ impl Feeder {
         Encoded::of(value, self.value_kind()).map_err(|error| self.locate(value.py(), error))
     }
 
-    fn value_kind(&self) -> Option<&Kind> {
+    pub(super) fn value_kind(&self) -> Option<&Kind> {
         frontend::value_type(&self.builder).map(values::kind)
     }
 

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from typing import Any, overload
 
 from .. import _batch, _fks
-from .._kinds import is_arrow, is_instance, open_arrow, require_collection
+from .._kinds import is_instance, open_column, require_collection
 from .._types import Arrow, IntegerKind, Key, NormalForm
 
 
@@ -46,15 +46,16 @@ class Router:
         fastest kind. A NumPy array gives one of `int32`, and any other iterable gives a list.
         """
         source: Any = keys
-        if is_arrow(source):
-            return _batch.like(source, self._router.route_arrow(open_arrow(source)))
         if is_instance(source, "numpy", "ndarray"):
             import numpy
 
             indices = map(self._router.route, source.flat)
             return numpy.fromiter(indices, numpy.int32, source.size).reshape(source.shape)
         require_collection(source, "the keys", "route takes a single key")
-        return list(map(self._router.route, source))
+        column = open_column(source)
+        if isinstance(column, _fks.ArrowStream):
+            return _batch.like(source, self._router.route_arrow(column))
+        return list(map(self._router.route, column))
 
     def __getstate__(self) -> dict[str, object]:
         return self._options
