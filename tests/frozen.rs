@@ -5,7 +5,8 @@ use std::path::Path;
 
 use fks::input::{Format, Options, Sink, Source};
 use fks::{Builder, Dict, Filter, IntKey, Integers, Reader, TypedBuilder, TypedReader};
-use fks_testkit::reader::file::File;
+use fks_testkit::agreement::assert_values;
+use fks_testkit::reader::{file::File, manifest::Manifest, types::Type};
 
 const FOLDER: &str = "fixtures/frozen";
 
@@ -41,6 +42,8 @@ impl Recipe {
             let mut options = Options::default().keys_only(self.has("--keys-only"));
             if self.has("vocab") {
                 options = options.format(Format::Vocab);
+            } else if self.has("vectors") {
+                options = options.format(Format::Vectors);
             }
             source.read_into(&options, &mut entries).unwrap();
         }
@@ -50,6 +53,16 @@ impl Recipe {
                 (number as u64).to_le_bytes().to_vec()
             };
             entries.0 = entries.0.into_iter().map(|(key, entry)| (stored(key), entry)).collect();
+        }
+        if self.has("--value-type") {
+            // These inputs spell each value as the crate prints it.
+            let reader = Reader::from_bytes(frozen(&self.file)).unwrap();
+            let data_type = reader.value_type().unwrap().unwrap();
+            for (key, (_, values)) in &mut entries.0 {
+                let stored = reader.get(key).unwrap().unwrap();
+                assert_eq!(*values, [&*data_type.to_text(&stored).unwrap()], "{}", self.file);
+                *values = vec![stored.into()];
+            }
         }
         entries
     }
@@ -103,19 +116,6 @@ fn program() -> assert_cmd::Command {
     command
 }
 
-/// Both a `Reader` and the second reader find exactly these entries.
-fn assert_values_decode(bytes: &[u8], entries: &EntryMap, name: &str) {
-    let (reader, file) = (Reader::from_bytes(bytes.to_vec()).unwrap(), File::open(bytes));
-    reader.verify().unwrap();
-    assert_eq!([reader.len(), file.n], [entries.len() as u64; 2], "{name}");
-    for (key, (_, values)) in entries {
-        assert_eq!(file.find(key).unwrap().values, *values, "{name}");
-        let decoded =
-            reader.find(key).unwrap().unwrap().values().map(|value| value.unwrap().to_vec());
-        assert!(values.is_empty() || decoded.eq(values.clone()), "{name}");
-    }
-}
-
 #[test]
 fn every_frozen_file_opens_whole() {
     for recipe in Recipe::all() {
@@ -132,7 +132,8 @@ fn every_frozen_file_opens_whole() {
             );
             continue;
         }
-        assert_values_decode(&bytes, &entries, &recipe.file);
+        let pairs = entries.iter().map(|(key, (_, values))| (key.clone(), values.clone()));
+        assert_values(&recipe.file, &bytes, &pairs.collect::<Vec<_>>());
         if recipe.has("--compress") {
             continue;
         }
@@ -200,11 +201,73 @@ fn the_name_of_a_type_is_frozen_too() {
 fn the_files_have_what_they_were_frozen_for() {
     let code_width = |name| File::open(&frozen(name)).code_width();
     assert!(code_width("compressed.fks").and(code_width("shared-compressed.fks")).is_some());
+    assert!(code_width("crates.fks").is_some());
     assert_eq!(code_width("compressed-in-vain.fks"), None);
+    assert_eq!(File::open(&frozen("no-counts.fks")).value_type(), Some("i64>=0"));
     assert_eq!(File::open(&frozen("aligned-uniform.fks")).pool_ends(), [6]);
     let integers = |name| Dict::from_bytes(frozen(name)).unwrap().stats().integers;
     assert_eq!(
         ["signed.fks", "unsigned.fks"].map(integers),
         [Integers::Signed, Integers::Unsigned].map(Some)
     );
+}
+
+/// A key's value, as the second reader alone decodes it.
+fn decoded(file: &File<'_>, key: &str) -> String {
+    let stored = &file.find(key.as_bytes()).unwrap().values[0];
+    Type::parse(file.value_type().unwrap()).unwrap().decode(stored).unwrap().to_string()
+}
+
+#[test]
+fn recorded_types_keep_their_meaning() {
+    let columns = concat!(
+        "[null, 1, -128, -2, 70000, -9223372036854775808, 255, 300, 4294967295, ",
+        r#"18446744073709551615, -1.5, 0.25, 0.1, "né", "", "view", xff00, x61, x62, x6364, "#,
+        "19782, 1500, 86399000000000, -5, -1, 1000000000000000, -125, 999999999999999999, ",
+        r#"12345678901234567890123456780123456789, ["a", null], [[], [7]], [1.0, 2.0], [1, null]]"#,
+    );
+    let ripe = "ripe and ready to be eaten today";
+    for (name, type_start, key, value) in [
+        ("counts.fks", "i64>=0", "the", "16777215"),
+        ("offsets.fks", "i64", "below", "-32769"),
+        ("extremes.fks", "u64", "greatest", "18446744073709551615"),
+        ("weights.fks", "f64", "tiny", "5e-324"),
+        ("documents.fks", "json", "string", r#""\"text\"""#),
+        ("vectors.fks", "f32[3]", "king", "[0.5, -1.0, 2.0]"),
+        ("columns.fks", "{n: null, b: bool, ", "full", columns),
+        ("crates.fks", "{grams: u16, ", "crate-39", &format!("[150, {ripe:?}, {ripe:?}]")),
+    ] {
+        let bytes = frozen(name);
+        let file = File::open(&bytes);
+        assert!(file.value_type().unwrap().starts_with(type_start), "{name}");
+        assert_eq!(decoded(&file, key), value, "{name}");
+    }
+    let vectors = Reader::read(Path::new(FOLDER).join("vectors.fks")).unwrap();
+    let expected = [1.0_f32, 2.0, 3.0].map(|number| number.to_bits().to_le()).map(f32::from_bits);
+    assert_eq!(vectors.get_slice("new york").unwrap(), Some(&expected[..]));
+}
+
+#[test]
+fn shards_have_one_type_and_integers_of_their_own_width() {
+    let shards = Path::new(FOLDER).join("sharded-types");
+    let (reader, bytes) =
+        (Reader::read(shards.join("counts.fks")).unwrap(), frozen("sharded-types/counts.fks"));
+    let manifest = Manifest::open(&bytes);
+    reader.verify().unwrap();
+    for (key, number, width) in [("fig", 200, 1), ("plum", 255, 3), ("the", 16_777_215, 3)] {
+        assert_eq!(reader.get_integer(key).unwrap(), Some(number));
+        let index = manifest.route(key.as_bytes());
+        let bytes = std::fs::read(shards.join(manifest.shards[index].name)).unwrap();
+        assert_eq!(
+            (decoded(&manifest.shard(index, &bytes), key), bytes[99]),
+            (number.to_string(), width)
+        );
+    }
+
+    // The manifest has the checksums of the shards.
+    let folder = tempfile::tempdir().unwrap();
+    let copy = folder.path().join("counts.fks");
+    let arguments = ["build", "counts.fks", "--shards", "3", "-o"];
+    program().current_dir(FOLDER).args(arguments).arg(&copy).assert().success();
+    assert!(std::fs::read(copy).unwrap() == bytes);
 }

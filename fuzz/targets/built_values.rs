@@ -5,8 +5,8 @@
 
 #![no_main]
 
-use fks::{BuildOptions, Duplicates, Reader};
-use fks_testkit::reader::file::File;
+use fks::{BuildOptions, Duplicates};
+use fks_testkit::agreement::assert_values;
 use fks_testkit::samples::values::sentence;
 use fks_testkit::samples::{Entry, Sample, numbered};
 
@@ -40,12 +40,5 @@ libfuzzer_sys::fuzz_target!(init: seed(), |data: &[u8]| {
     } else {
         build(options.align(1 << (how >> 5)))
     };
-
-    let (file, reader) = (File::open(&bytes), Reader::from_bytes(bytes.clone()).unwrap());
-    reader.verify().unwrap();
-    for (key, values) in &entries {
-        assert_eq!(file.find(key).unwrap().values, *values);
-        let entry = reader.find(key).unwrap().unwrap();
-        assert!(entry.values().map(|value| value.unwrap().to_vec()).eq(values.clone()));
-    }
+    assert_values("", &bytes, &entries);
 });

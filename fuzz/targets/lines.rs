@@ -23,7 +23,8 @@ fn queries(choice: &Choice, step: usize) -> Result<Vec<Vec<u8>>, Error> {
 }
 
 fn lenient_queries(choice: &Choice) -> Result<Vec<Vec<u8>>, Error> {
-    let mut queries = fks::frontend::lenient_queries(steps(&choice.text, choice.step)?, &choice.options)?;
+    let mut queries =
+        fks::frontend::lenient_queries(steps(&choice.text, choice.step)?, &choice.options)?;
     let mut keys = Vec::new();
     while let Some(lines) = fks::frontend::next_lines(&mut queries)? {
         assert!(lines.invalid.is_empty());

@@ -1,4 +1,4 @@
-//! Any bytes as a file with a pool, tokens, integer keys or a type name, through a `Reader`.
+//! Any bytes as a file with a pool, tokens, integer keys or a type, through a `Reader`.
 
 #![no_main]
 
@@ -12,6 +12,7 @@ fn seed() {
     let files = all.chain([9, 12].map(crafted::with_code_width)).map(|sample| sample.bytes);
     let has_addition = |file: &Vec<u8>| (8..=10).any(|bit| File::open(file).has(bit));
     fks_fuzz::seed("stored_values", files.filter(has_addition));
+    fks_fuzz::seed("stored_values", samples::types::all().into_iter().map(|sample| sample.bytes));
 }
 
 /// A build decodes long values piece by piece, which no lookup does.
@@ -30,7 +31,15 @@ libfuzzer_sys::fuzz_target!(init: seed(), |data: &[u8]| {
     match rebuild(&reader) {
         Ok(copy) if fate == Fate::Verified => {
             let [ours, theirs] = [&reader, &copy].map(|reader| {
-                let mut pairs: Vec<_> = reader.iter().unwrap().map(Result::unwrap).collect();
+                // A build may give integers another width.
+                let data_type = reader.value_type().unwrap_or(None);
+                let pairs = reader.iter().unwrap().map(Result::unwrap);
+                let mut pairs: Vec<_> = pairs
+                    .map(|(key, value)| match data_type {
+                        Some(data_type) => (key, data_type.to_text(&value).unwrap().into_owned()),
+                        None => (key, value.into_owned()),
+                    })
+                    .collect();
                 pairs.sort();
                 pairs
             });

@@ -84,8 +84,9 @@ impl DataType {
 
     /// As [`integer`](Self::integer), for values that are floats.
     pub fn float(&self, stored: &[u8]) -> Result<f64> {
-        match self.decode(stored)? {
-            Value::Float(number) => Ok(number),
+        let is_float = matches!(self.kind, Kind::Number(number) if !number.is_integer());
+        match is_float.then(|| self.decode(stored)).transpose()? {
+            Some(Value::Float(number)) => Ok(number),
             _ => Err(self.is_not("float")),
         }
     }
@@ -142,7 +143,9 @@ impl DataType {
     fn from_recorded(text: &str) -> Option<Self> {
         let bare = text.strip_suffix(NON_NEGATIVE);
         let kind: Kind = bare.unwrap_or(text).parse().ok()?;
-        Some(Self { is_non_negative: bare.is_some(), ..kind.into() })
+        let is_signed = matches!(kind, Kind::Number(number) if number.is_signed());
+        (is_signed || bare.is_none())
+            .then(|| Self { is_non_negative: bare.is_some(), ..kind.into() })
     }
 
     /// A recorded type as users see it, even if it is one that this release does not know.

@@ -39,7 +39,7 @@ pub fn exercise_reader(file: &[u8], queries: &[Vec<u8>]) -> Fate {
     let (Ok(keys), Ok(pairs)) = (reader.keys(), reader.iter()) else { return Fate::Opened };
     let own: Vec<_> = keys.take(64).flatten().collect();
     let asked: Vec<_> = own.iter().copied().chain(queries.iter().map(Vec::as_slice)).collect();
-    let mut errors = 0;
+    let (mut errors, data_type) = (0, reader.value_type().unwrap_or(None));
     let walk = drain(file, pairs.inspect(|pair| errors += usize::from(pair.is_err())));
 
     let (mut buffer, typed) = (Vec::new(), TypedReader::<(u8, bool)>::new(reader.clone()));
@@ -51,11 +51,15 @@ pub fn exercise_reader(file: &[u8], queries: &[Vec<u8>]) -> Fate {
         );
         // No code gives more than 32 bytes.
         assert!(value.iter().flatten().all(|value| value.len() <= 32 * file.len()));
+        if let (Some(data_type), Ok(Some(value))) = (data_type, &value) {
+            errors += usize::from(data_type.to_text(value).is_err());
+        }
         errors += usize::from(value.is_err() || batched.ok() != value.ok());
         if let Ok(Some(entry)) = reader.find(key) {
             drain(file, entry.values());
         }
-        black_box(reader.get_slice::<u64>(key).is_ok());
+        black_box((reader.get_slice::<u64>(key).is_ok(), reader.get_str(key).is_ok()));
+        black_box((reader.get_integer(key).is_ok(), reader.get_float(key).is_ok()));
         black_box(typed.as_ref().is_ok_and(|typed| typed.get(key).is_ok()));
     }
     if reader.verify().is_err() {
@@ -78,7 +82,7 @@ fn drain(file: &[u8], items: impl Iterator) -> usize {
 
 fn dictionary(dict: &Dict<&[u8]>, queries: &[Vec<u8>]) -> bool {
     let (file, checked) = (dict.as_bytes(), dict.checked());
-    let stats = black_box(dict.stats());
+    let stats = black_box((dict.stats(), dict.value_type().is_ok())).0;
     let walks = [drain(file, dict.iter()), drain(file, checked.iter())];
     let keys = drain(file, dict.keys());
     let notes = [drain(file, dict.meta()), drain(file, checked.meta())];

@@ -5,15 +5,18 @@ use fks::{BuildOptions, Builder, Dict, Duplicates, Error};
 use crate::allocation::largest_during;
 use crate::answers::padded;
 use crate::mutate::Mutator;
-use fks_testkit::exercise::{Fate, exercise};
+use fks_testkit::exercise::{Fate, exercise, exercise_reader};
 use fks_testkit::reader::bytes::word;
-use fks_testkit::reader::file::{RECORDS, SLOTS, TABLES};
+use fks_testkit::reader::file::{File, RECORDS, SLOTS, TABLES};
 use fks_testkit::samples::parts::{Parts, repair, set_word};
 use fks_testkit::samples::{self, Sample, numbered, valued};
 
 /// Returns how many files were refused, only opened, and verified.
 fn fates(sample: &Sample, sound: &[u8], cases: u64) -> [usize; 3] {
     let queries: Vec<_> = sample.queries().into_iter().take(48).collect();
+    // Only a `Reader` decodes values by their type.
+    let exercise =
+        if File::open(&sample.bytes).value_type().is_some() { exercise_reader } else { exercise };
     assert_eq!(exercise(sound, &queries), Fate::Verified, "{}", sample.name);
     let mut counts = [0; 3];
     for seed in 0..cases {
@@ -45,6 +48,7 @@ fn small_files_of_every_kind() {
         samples::dictionaries(),
         samples::variants(),
         samples::values::compressed(),
+        samples::types::all(),
         samples::filters(),
         vec![typed()],
     ];

@@ -1,4 +1,4 @@
-//! Pools, tokens, integer keys and type names that break the specification, under correct checksums.
+//! Pools, tokens, integer keys and types that break the specification, under correct checksums.
 
 use fks::{BuildOptions, Builder, Error, Reader, Take, TypedReader, Unsupported};
 
@@ -178,8 +178,7 @@ fn an_integer_key_of_another_length() {
 
 #[test]
 fn a_type_name_that_is_not_utf_8_or_has_no_codec() {
-    let mut parts = storing(&[[7]]);
-    parts.sections.push((TYPE_NAME as u64, b"u8".to_vec()));
+    let mut parts = storing(&[[7]]).with_type("u8");
     let error = TypedReader::<u8>::new(open(&parts).unwrap()).unwrap_err();
     assert!(matches!(error, Error::WrongType { found: None, .. }));
 
@@ -188,4 +187,61 @@ fn a_type_name_that_is_not_utf_8_or_has_no_codec() {
     parts.section(TYPE_NAME).push(0xff);
     assert_damage(TypedReader::<u8>::new(open(&parts).unwrap()), "not UTF-8");
     assert_damage(open(&parts).unwrap().verify(), "not UTF-8");
+}
+
+#[test]
+fn a_recorded_type_that_is_not_utf_8() {
+    let reader = open(&storing(&[[7]]).with_type(b"u8\xff")).unwrap();
+    assert_damage(reader.value_type(), "not UTF-8");
+    assert_damage(reader.get_integer(KEY), "not UTF-8");
+    assert_damage(reader.get_str(KEY), "not UTF-8");
+    assert_damage(reader.verify(), "not UTF-8");
+}
+
+#[test]
+fn an_unknown_type_is_no_damage_and_leaves_the_bytes() {
+    // The long ones would overflow the stack of a parser without a limit.
+    for text in ["u128", "u8>=0", &"list<".repeat(200_000), &"{a:".repeat(300_000)] {
+        let reader = open(&storing(&[[7]]).with_type(text)).unwrap();
+        reader.verify().unwrap();
+        assert_eq!(*reader.get(KEY).unwrap().unwrap(), [7]);
+        for error in [reader.value_type().unwrap_err(), reader.get_integer(KEY).unwrap_err()] {
+            assert!(matches!(error, Error::Unsupported(Unsupported::ValueType)), "{text:.9}");
+        }
+    }
+}
+
+#[test]
+fn a_value_that_does_not_have_its_type_is_refused_without_allocating_by_its_lengths() {
+    const UNFIT: &str = "does not have the file's type";
+    let huge = [&[0xff; 9][..], &[1]].concat();
+    let cases: [(&str, &[u8]); 14] = [
+        ("i64", &[]),
+        ("u64", &[0; 9]),
+        ("i8>=0", &[128]),
+        ("i64>=0", &[0xff; 8]),
+        ("f64", &[0; 4]),
+        ("f32[2]", &[0; 4]),
+        ("u8[,2147483647,2147483647,2147483647]", &[0]),
+        ("{a: u8}", &[0, 1, 2]),
+        ("{a: null}", &[0]),
+        ("{a: text}", &[0, 1, 0xff]),
+        ("{a: bytes}", &[&[0], &huge[..]].concat()),
+        ("list<null>", &huge),
+        ("list<null>", &[0x80; 11]),
+        ("list<null, 2147483647>", &[0xff, 0xff, 0xff, 0xff, 7]),
+    ];
+    for (text, value) in cases {
+        let reader = open(&storing(&[value]).with_type(text)).unwrap();
+        let data_type = reader.value_type().unwrap().unwrap();
+        let ((), largest) = largest_during(|| {
+            assert_damage(reader.verify(), UNFIT);
+            assert_damage(data_type.to_text(value), UNFIT);
+        });
+        assert!(largest < 4096, "{text}: {largest}");
+        let errors = [reader.get_integer(KEY).unwrap_err(), reader.get_float(KEY).unwrap_err()];
+        // A question of the wrong type is refused as that, whatever the value is.
+        let fits = [matches!(text, "i64" | "u64") || text.ends_with(">=0"), text == "f64"];
+        assert_eq!(errors.map(|error| matches!(error, Error::Damaged(_))), fits, "{text}");
+    }
 }

@@ -27,7 +27,7 @@ fn example() -> Vec<u8> {
 }
 
 /// The rows of `N` cells under the heading "Test vectors", without the tables' heads.
-fn vectors<const N: usize>(page: &str) -> Vec<[&str; N]> {
+pub fn vectors<const N: usize>(page: &str) -> Vec<[&str; N]> {
     let lines = page.split("## Test vectors").nth(1).unwrap().lines();
     let rows = lines.filter_map(|line| {
         line.strip_prefix("| ")?

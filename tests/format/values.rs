@@ -2,7 +2,8 @@
 
 use std::collections::BTreeSet;
 
-use fks::{BuildOptions, Dict, IntKey, Reader};
+use fks::{BuildOptions, Dict, IntKey};
+use fks_testkit::agreement::assert_values;
 use fks_testkit::reader::file::{File, POOL};
 use fks_testkit::samples::values::{compressed, sentence};
 use fks_testkit::samples::{self, Sample, crafted, numbered, valued};
@@ -11,17 +12,8 @@ use crate::agreement::agree;
 
 const PAGE: &str = include_str!("../../format/values.md");
 
-fn agree_on_decoding(sample: &Sample) {
-    let Sample { name, bytes, entries, .. } = sample;
-    let (file, reader) = (File::open(bytes), Reader::from_bytes(bytes.clone()).unwrap());
-    reader.verify().unwrap_or_else(|error| panic!("{name}: {error}"));
-    assert_eq!([file.n, reader.len()], [entries.len() as u64; 2], "{name}");
-    assert_eq!(reader.type_name().unwrap(), file.type_name(), "{name}");
-    for (key, values) in entries {
-        assert!(file.find(key).unwrap().values == *values, "{name}");
-        let entry = reader.find(key).unwrap().unwrap();
-        assert!(entry.values().map(|value| value.unwrap().to_vec()).eq(values.clone()), "{name}");
-    }
+pub fn agree_on_decoding(sample: &Sample) {
+    assert_values(&sample.name, &sample.bytes, &sample.entries);
 }
 
 fn named(samples: Vec<Sample>, name: &str) -> Sample {

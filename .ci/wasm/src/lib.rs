@@ -39,7 +39,8 @@ pub extern "C" fn test_frozen_files_verify_and_answer() {
         let words: Vec<_> = recipe.split(' ').collect();
         let (file, input, has) = (words[0], words[1], |option| words.contains(&option));
         let is_plain = input.ends_with(".txt") || input.ends_with(".tsv");
-        let entries = if is_plain && !has("--remove") { entries(input) } else { Vec::new() };
+        let is_stored_as_given = is_plain && !has("--remove") && !has("--value-type");
+        let entries = if is_stored_as_given { entries(input) } else { Vec::new() };
         let query = |key: &str| match (has("--integers"), has("--ignore-case")) {
             (true, _) => (key.parse::<i128>().unwrap() as u64).to_le_bytes().to_vec(),
             (_, true) => key.to_ascii_uppercase().into(),
@@ -82,6 +83,10 @@ pub extern "C" fn test_the_other_frozen_files() {
     let typed = Dict::from_bytes(frozen("typed.fks")).unwrap();
     let expected = ("three hundred", -0.25_f32, Some(70_000_u64));
     assert_eq!(typed.get_typed(IntKey::from(300)).unwrap(), Some(expected));
+    let open = |file| Reader::from_bytes(frozen(file)).unwrap();
+    assert_eq!(open("offsets.fks").get_integer("below").unwrap(), Some(-32_769));
+    assert_eq!(open("extremes.fks").get_integer("greatest").unwrap(), Some(u64::MAX.into()));
+    assert_eq!(open("weights.fks").get_float("tenth").unwrap(), Some(0.1));
 }
 
 #[unsafe(no_mangle)]

@@ -120,7 +120,8 @@ pub(crate) fn is_binary(head: &[u8]) -> bool {
     let Shape { words: Some(_), dimension } = Shape::of(head) else { return false };
     let mut after_counts = head.iter().skip_while(|&&byte| byte != b'\n');
     after_counts.find(|&&byte| byte == b' ');
-    let vector: Vec<u8> = after_counts.take(4 * dimension as usize).copied().collect();
+    let len = (dimension as usize).saturating_mul(4);
+    let vector: Vec<u8> = after_counts.take(len).copied().collect();
     let first_line = vector.split(|&byte| byte == b'\n').next().unwrap_or_default();
     vector.iter().any(|byte| byte.is_ascii_control() && !byte.is_ascii_whitespace())
         || str::from_utf8(first_line).is_err_and(|error| error.error_len().is_some())

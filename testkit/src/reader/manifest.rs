@@ -3,7 +3,7 @@
 use xxhash_rust::xxh3::xxh3_64_with_seed as xxh3;
 
 use super::bytes::{high, number, string, word};
-use super::file::{CHECKSUMS, File};
+use super::file::{CHECKSUMS, File, TYPE_NAME};
 
 pub const ROUTING: usize = 1;
 pub const TOTALS: usize = 3;
@@ -66,7 +66,7 @@ impl<'a> Manifest<'a> {
         // These are the variants of bits 8 and 9, and the codec.
         let bytes: &[usize] = if file.n == 0 { &[102] } else { &[102, 103, 110, 100] };
         assert!(bytes.iter().all(|&at| file.bytes[at] == self.file.bytes[at]));
-        assert!(file.n == 0 || file.type_name() == self.file.type_name());
+        assert!(file.n == 0 || file.sections[TYPE_NAME] == self.file.sections[TYPE_NAME]);
 
         let ids = if file.has(3) && file.n > 0 {
             [0, file.n - 1].map(|position| file.in_id_order(position).unwrap().id.unwrap())

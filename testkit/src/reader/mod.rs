@@ -9,4 +9,5 @@ pub mod hash;
 pub mod lookup;
 pub mod manifest;
 pub mod record;
+pub mod types;
 pub mod values;

@@ -7,7 +7,7 @@ use fks::BuildOptions;
 
 use super::parts::Parts;
 use super::{Entry, Sample, numbered};
-use crate::reader::file::{POOL, POOL_ENDS, TOKENS};
+use crate::reader::file::{POOL, POOL_ENDS, TOKENS, TYPE_NAME};
 
 /// An ordinary file in which the [`numbered`] keys have these values.
 pub fn storing(strings: &[impl AsRef<[u8]>]) -> Parts {
@@ -36,6 +36,13 @@ impl Parts {
         let ends = ends.iter().flat_map(|end| end.to_le_bytes());
         self.sections.push((POOL_ENDS as u64, ends.collect()));
         self.sections.retain(|(_, content)| !content.is_empty());
+        self
+    }
+
+    /// Records `text` as the type of the values, whatever they are.
+    #[must_use]
+    pub fn with_type(mut self, text: impl AsRef<[u8]>) -> Self {
+        self.sections.push((TYPE_NAME as u64, text.as_ref().to_vec()));
         self
     }
 

@@ -2,6 +2,7 @@
 
 pub mod crafted;
 pub mod parts;
+pub mod types;
 pub mod universal;
 pub mod values;
 
