@@ -97,7 +97,7 @@ impl Case {
     pub fn counting_ids(self) -> Self {
         Self {
             counts_ids: true,
-            ..self.with(|options| fks::frontend::with_positions_as_ids(options))
+            ..self.with(fks::frontend::with_positions_as_ids)
         }
     }
 

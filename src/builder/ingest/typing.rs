@@ -17,7 +17,7 @@ pub(crate) enum Conversion {
     Parse,
     /// It is an integer of this type.
     Widen(DataType),
-    From(DataType),
+    From(#[cfg_attr(not(feature = "input"), allow(dead_code))] DataType),
     /// No such value can join the others, for this reason.
     Refuse(String),
 }
