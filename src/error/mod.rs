@@ -228,6 +228,9 @@ pub enum Error {
         /// The minimum.
         min_keys: u64,
     },
+    /// A [strict](crate::BuildOptions::strict) build would have given this warning.
+    #[cfg(feature = "build")]
+    Strict(message::Message),
     /// The build was stopped through [`cancel_when`](crate::BuildOptions::cancel_when).
     #[cfg(feature = "build")]
     Cancelled,

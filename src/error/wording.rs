@@ -40,6 +40,10 @@ impl Error {
                 message!(cause, " that ", Setting::build("min_keys"), " sets; nothing was written")
             }
             #[cfg(feature = "build")]
+            Self::Strict(warning) => {
+                message!(warning.clone(), " (", Setting::build("strict"), " makes this an error)")
+            }
+            #[cfg(feature = "build")]
             Self::InvalidOptions(reason) => Message::with_options_in_backticks(reason),
             #[cfg(all(feature = "build", feature = "input"))]
             Self::Mismatch { origin, .. } if origin.input().is_some() => {
@@ -216,6 +220,8 @@ impl fmt::Display for Error {
                     "the result would have {keys} key{plural}, below the minimum of {min_keys}"
                 )
             }
+            #[cfg(feature = "build")]
+            Self::Strict(warning) => warning.fmt(f),
             #[cfg(feature = "build")]
             Self::Cancelled => f.write_str("the build was cancelled"),
             #[cfg(feature = "build")]

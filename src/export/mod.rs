@@ -13,6 +13,7 @@
 //! # Ok::<(), fks::export::Error>(())
 //! ```
 
+pub(crate) mod cell;
 mod error;
 mod fit;
 mod json;

@@ -65,6 +65,7 @@ impl ErrorClass {
             | Error::SharedId { .. }
             | Error::Mismatch { .. }
             | Error::TooFewKeys { .. }
+            | Error::Strict(_)
             | Error::InvalidShards(_) => Self::Input,
             Error::Cancelled => Self::Cancelled,
             Error::Aborted => Self::Aborted,

@@ -101,6 +101,7 @@ impl OptionTable for BuildOptions {
         }),
         ("seed", |options, it| Ok(options.seed(it.count()?))),
         ("min_keys", |options, it| Ok(options.min_keys(it.count()?))),
+        ("strict", |options, it| Ok(options.strict(it.flag()?))),
         ("shards", |options, it| Ok(options.shards(it.count()?))),
         ("layout", |options, it| Ok(options.layout(it.one_of(LAYOUTS)?))),
         ("family", |options, it| Ok(options.family(it.parsed()?))),

@@ -1,10 +1,12 @@
 //! What front ends need for reading text and tables, beyond the public [`input`](crate::input).
 
 use crate::error::message::{Message, message};
+pub use crate::export::cell::CellWriter;
 use crate::input::error::ReadError;
+pub use crate::input::formats::table::RowKind;
 use crate::input::options::selection::{HeaderRow, Selection};
-pub use crate::input::queries::lines::QueryLines;
-pub use crate::input::queries::rows::{FieldAppender, QueryRow, QueryRows, RowKind};
+pub use crate::input::queries::lines::{QueryLines, is_text};
+pub use crate::input::queries::rows::{QueryBatch, QueryRow, QueryRows};
 use crate::input::{Column, Error, Format, Options, Queries, Source};
 
 /// The columns of a table that hold each part of its entries, counted from 0.

@@ -1,9 +1,10 @@
 //! Where entries go, and how one is put together from pieces.
 
-use super::error::{Limit, ReadError, ReadOrSinkError};
+use super::error::{Limit, ReadError, ReadResult};
 use super::notes::collector::NoteCollector;
 use super::text::space::Space;
 use super::{Error, Options};
+use crate::error::message::Message;
 use crate::{DataType, MAX_KEY_LEN, MAX_VALUE_LEN};
 
 /// Takes the entries of an input. The [module](super) has an example.
@@ -41,9 +42,6 @@ pub trait Sink {
     }
 }
 
-/// The result of a step that may reach the sink.
-pub(crate) type SinkResult<S, T = ()> = Result<T, ReadOrSinkError<<S as Sink>::Error>>;
-
 /// How much of a value is held before it is passed on as a piece.
 const PIECE_LEN: usize = 1 << 20;
 
@@ -54,8 +52,10 @@ pub(crate) const MAX_COLUMNS: usize = 1 << 16;
 const MAX_WAITING_LEN: usize = 4 << 20;
 
 /// Collects each entry within the limits and gives it to the sink.
-pub(crate) struct EntryWriter<'a, S> {
+pub(crate) struct EntryWriter<'a, S: Sink> {
     pub(crate) sink: &'a mut S,
+    /// The sink's error waits here, so that parsers need to know only their own.
+    pub(crate) sink_error: Option<S::Error>,
     pub(crate) notes: NoteCollector,
     pub(crate) space: Space,
     pub(crate) trim: bool,
@@ -86,6 +86,7 @@ impl<'a, S: Sink> EntryWriter<'a, S> {
     pub(crate) fn new(sink: &'a mut S, options: &Options) -> Self {
         Self {
             sink,
+            sink_error: None,
             notes: NoteCollector::default(),
             space: options.space(),
             trim: options.trim,
@@ -100,18 +101,20 @@ impl<'a, S: Sink> EntryWriter<'a, S> {
 
     /// Passes on an entry that needs no collecting and is within the limits.
     #[inline]
-    pub(crate) fn send(&mut self, key: &[u8], value: Option<&[u8]>, line: u64) -> SinkResult<S> {
+    pub(crate) fn send(&mut self, key: &[u8], value: Option<&[u8]>, line: u64) -> ReadResult {
         self.notes.last_entry = line;
-        self.sink.entry(key, value, line).map_err(ReadOrSinkError::Sink)
+        self.sink.entry(key, value, line).map_err(|error| stop(&mut self.sink_error, error))
     }
 
     /// Passes on a key with its id. The key must be within the limit.
-    pub(crate) fn send_with_id(&mut self, key: &[u8], id: u64, line: u64) -> SinkResult<S> {
-        self.sink.entry_with_id(key, None, id, line).map_err(ReadOrSinkError::Sink)
+    pub(crate) fn send_with_id(&mut self, key: &[u8], id: u64, line: u64) -> ReadResult {
+        self.sink
+            .entry_with_id(key, None, id, line)
+            .map_err(|error| stop(&mut self.sink_error, error))
     }
 
     #[inline]
-    pub(crate) fn check_key_len(&self, key: &[u8], line: u64) -> Result<(), ReadError> {
+    pub(crate) fn check_key_len(&self, key: &[u8], line: u64) -> ReadResult {
         if key.len() > MAX_KEY_LEN { Err(Limit::Key.at(line)) } else { Ok(()) }
     }
 
@@ -124,29 +127,31 @@ impl<'a, S: Sink> EntryWriter<'a, S> {
         (self.parts.next, self.parts.waiting_len) = (0, 0);
     }
 
-    pub(crate) fn push_key(&mut self, bytes: &[u8]) -> SinkResult<S> {
+    pub(crate) fn push_key(&mut self, bytes: &[u8]) -> ReadResult {
         if self.key.len() + bytes.len() > MAX_KEY_LEN {
-            return Err(Limit::Key.at(self.line).into());
+            return Err(Limit::Key.at(self.line));
         }
         self.key.extend_from_slice(bytes);
         Ok(())
     }
 
-    pub(crate) fn push_value(&mut self, bytes: &[u8]) -> SinkResult<S> {
+    pub(crate) fn push_value(&mut self, bytes: &[u8]) -> ReadResult {
         if let Some(part) = self.parts.diverted {
             self.parts.waiting_len += bytes.len();
             if self.parts.waiting_len > MAX_WAITING_LEN {
-                return Err(Limit::Reordered.at(self.line).into());
+                return Err(Limit::Reordered.at(self.line));
             }
             self.parts.waiting[part].get_or_insert_default().extend_from_slice(bytes);
             return Ok(());
         }
         if self.sent + self.value.len() + bytes.len() > MAX_VALUE_LEN {
-            return Err(Limit::Value.at(self.line).into());
+            return Err(Limit::Value.at(self.line));
         }
         self.value.extend_from_slice(bytes);
         if self.value.len() > PIECE_LEN {
-            self.sink.value_piece(&self.value).map_err(ReadOrSinkError::Sink)?;
+            self.sink
+                .value_piece(&self.value)
+                .map_err(|error| stop(&mut self.sink_error, error))?;
             self.sent += self.value.len();
             self.value.clear();
         }
@@ -155,7 +160,7 @@ impl<'a, S: Sink> EntryWriter<'a, S> {
 
     /// Makes what is pushed from now on the value's part number `part`, counted from 0.
     /// `separator` goes before every part but the first.
-    pub(crate) fn begin_part(&mut self, part: usize, separator: u8) -> SinkResult<S> {
+    pub(crate) fn begin_part(&mut self, part: usize, separator: u8) -> ReadResult {
         let parts = &mut self.parts;
         if part != parts.next {
             parts.waiting.resize(parts.waiting.len().max(part + 1), None);
@@ -166,7 +171,7 @@ impl<'a, S: Sink> EntryWriter<'a, S> {
     }
 
     /// Ends a part, and adds those that were waiting for it.
-    pub(crate) fn end_part(&mut self) -> SinkResult<S> {
+    pub(crate) fn end_part(&mut self) -> ReadResult {
         if self.parts.diverted.take().is_some() {
             return Ok(());
         }
@@ -184,7 +189,7 @@ impl<'a, S: Sink> EntryWriter<'a, S> {
     }
 
     /// Adds the parts that are waiting for one that the row lacks.
-    pub(crate) fn flush_parts(&mut self) -> SinkResult<S> {
+    pub(crate) fn flush_parts(&mut self) -> ReadResult {
         let waiting = std::mem::take(&mut self.parts.waiting);
         waiting.into_iter().flatten().try_for_each(|part| self.push_value(&part))
     }
@@ -213,16 +218,27 @@ impl<'a, S: Sink> EntryWriter<'a, S> {
     }
 
     /// Passes on the collected key with its id.
-    pub(crate) fn finish_with_id(&mut self, id: u64) -> SinkResult<S> {
-        self.sink.entry_with_id(&self.key, None, id, self.line).map_err(ReadOrSinkError::Sink)
+    pub(crate) fn finish_with_id(&mut self, id: u64) -> ReadResult {
+        self.sink
+            .entry_with_id(&self.key, None, id, self.line)
+            .map_err(|error| stop(&mut self.sink_error, error))
     }
 
     /// Passes on the collected entry.
-    pub(crate) fn finish(&mut self, has_value: bool) -> SinkResult<S> {
+    pub(crate) fn finish(&mut self, has_value: bool) -> ReadResult {
         self.notes.last_entry = self.line;
         let value = has_value.then_some(&self.value[..]);
-        self.sink.entry(&self.key, value, self.line).map_err(ReadOrSinkError::Sink)
+        self.sink
+            .entry(&self.key, value, self.line)
+            .map_err(|error| stop(&mut self.sink_error, error))
     }
+}
+
+/// Keeps the sink's `error`, and gives one that stops the parser.
+#[cold]
+fn stop<E>(place: &mut Option<E>, error: E) -> ReadError {
+    *place = Some(error);
+    ReadError::syntax(Message::default())
 }
 
 /// One field of a value, trimmed while it streams. It holds a short field whole, and of a
@@ -252,11 +268,11 @@ impl FieldBuffer {
 
     /// Adds `bytes`. Once the field is long, `overflow` gets what is certain to
     /// belong to it, and whether that is its start.
-    pub(crate) fn push<E: From<ReadError>>(
+    pub(crate) fn push(
         &mut self,
         bytes: &[u8],
-        overflow: impl FnOnce(&[u8], bool) -> Result<(), E>,
-    ) -> Result<(), E> {
+        overflow: impl FnOnce(&[u8], bool) -> ReadResult,
+    ) -> ReadResult {
         self.held.extend_from_slice(bytes);
         if self.held.len() <= PIECE_LEN {
             return Ok(());
@@ -264,7 +280,7 @@ impl FieldBuffer {
         let certain =
             if self.trim { self.space.trim_end(&self.held).len() } else { self.held.len() };
         if self.held.len() - certain > PIECE_LEN / 2 {
-            return Err(Limit::Space.at(self.line).into());
+            return Err(Limit::Space.at(self.line));
         }
         overflow(self.rest(), !self.long)?;
         self.held.drain(..certain);

@@ -13,6 +13,8 @@ use crate::io::compression::CompressionError;
 #[derive(Debug)]
 pub(crate) struct ReadError(Box<ErrorDetails>);
 
+pub(crate) type ReadResult<T = ()> = Result<T, ReadError>;
+
 impl ReadError {
     #[cold]
     pub(crate) fn new(kind: ErrorKind, message: Message) -> Self {
@@ -50,8 +52,9 @@ impl ReadError {
         ))
     }
 
-    pub(crate) fn is_syntax(&self) -> bool {
-        self.0.kind == ErrorKind::Syntax
+    /// Whether more text is needed than has arrived.
+    pub(crate) fn would_wait(&self) -> bool {
+        self.0.kind == ErrorKind::Io(io::ErrorKind::WouldBlock)
     }
 
     /// Places the error on a line, or on a record in the formats that have no lines.
@@ -134,18 +137,5 @@ impl Limit {
             Self::Depth => message!("JSON is nested deeper than the limit of 128 levels"),
         };
         ReadError::new(ErrorKind::Limit, message)
-    }
-}
-
-/// Why a parser stopped early: the input was wrong, or the sink failed.
-#[derive(Debug)]
-pub(crate) enum ReadOrSinkError<E> {
-    Input(ReadError),
-    Sink(E),
-}
-
-impl<E> From<ReadError> for ReadOrSinkError<E> {
-    fn from(error: ReadError) -> Self {
-        Self::Input(error)
     }
 }

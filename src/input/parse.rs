@@ -1,10 +1,10 @@
 //! Checks what kind of file a stream is, and hands it to its format's parser.
 
-use super::entry::{EntryWriter, SinkResult};
-use super::error::ReadError;
+use super::entry::EntryWriter;
+use super::error::{ReadError, ReadResult};
 use super::formats::cdb;
 use super::formats::cdb::header;
-use super::formats::{fields, hosts, json, lines, null, table, vectors, vocab};
+use super::formats::{hosts, json, lines, null, table, vectors, vocab};
 use super::guess::sniff;
 use super::guess::sniff::SNIFF_LEN;
 use super::options::setting;
@@ -27,44 +27,36 @@ pub(super) fn is_binary_cdb(stream: &mut Peeked, format: Format, options: &Optio
 pub(super) fn parse_binary_cdb<S: Sink>(
     stream: Peeked,
     options: &Options,
-    sink: &mut S,
-) -> SinkResult<S, Report> {
+    entries: &mut EntryWriter<S>,
+) -> ReadResult<Report> {
     if options.gives_ids() {
         let vocab = setting::format(Format::Vocab);
         return Err(ReadError::options(message!(
             "this is a cdb file, which has no ids for ",
             vocab
-        ))
-        .into());
+        )));
     }
     if !options.is_removal_list {
         options.check(Format::Cdb)?;
     }
     let text = &mut TextReader::new(stream, Format::Cdb, &Options::default())?;
-    let has_values = cdb::binary::read(text, options, &mut EntryWriter::new(sink, options))?;
+    let has_values = cdb::binary::read(text, options, entries)?;
     Ok(Report { notes: Vec::new(), has_values })
 }
 
 pub(super) fn parse<S: Sink>(
-    mut stream: Peeked,
+    stream: Peeked,
     format: Format,
     options: &Options,
-    sink: &mut S,
-) -> SinkResult<S, Report> {
+    entries: &mut EntryWriter<S>,
+) -> ReadResult<Report> {
     options.check(format)?;
-    let entries = &mut EntryWriter::new(sink, options);
     if format == Format::Vectors && vectors::is_binary(stream.head()) {
         let text = &mut TextReader::new(stream, Format::Cdb, &Options::default())?;
         let has_values = vectors::read_binary(text, options, entries)?;
         return Ok(Report { notes: Vec::new(), has_values });
-    } else if matches!(format, Format::Lines | Format::Fields | Format::Tsv | Format::Vocab) {
-        entries.notes.ready.extend(vectors::note_resemblance(stream.head()));
     }
-    entries.notes.ready.extend(check_kind_of_file(&mut stream, format, options)?);
-    let text = &mut TextReader::new(stream, format, options)?;
-    if matches!(format, Format::Lines | Format::Tsv | Format::Fields | Format::Hosts) {
-        text.count_lone_crs();
-    }
+    let text = &mut open_text(stream, format, options, &mut entries.notes.ready)?;
     let has_values = match format {
         Format::Lines => lines::read(text, options, entries).map(|()| false),
         Format::Null => null::read(text, options, entries).map(|()| false),
@@ -72,17 +64,32 @@ pub(super) fn parse<S: Sink>(
         Format::Vocab if options.pointer.is_some() || json::is_object(text)? => {
             json::read_vocab(text, options, entries).map(|()| false)
         }
-        Format::Vocab => vocab::read(text, entries).map(|()| false),
-        Format::Tsv | Format::Csv => table::read(text, format, options, entries),
-        Format::Fields => fields::read(text, options, entries),
+        Format::Vocab => vocab::read(text, options, entries).map(|()| false),
+        Format::Tsv | Format::Csv | Format::Fields => table::read(text, format, options, entries),
         Format::Json => json::read_document(text, options, entries),
         Format::Jsonl => json::read_lines(text, options, entries),
         Format::Vectors => vectors::read_text(text, options, entries),
         Format::Cdb => cdb::text::read(text, options, entries),
     }?;
-    let mut notes = std::mem::take(&mut entries.notes);
-    notes.lone_crs = text.lone_crs();
-    Ok(Report { notes: notes.into_notes(format, options), has_values })
+    Ok(Report { notes: entries.notes.notes(text, format, options), has_values })
+}
+
+/// The text of a stream, after a look at what has arrived of it.
+pub(super) fn open_text(
+    mut stream: Peeked,
+    format: Format,
+    options: &Options,
+    notes: &mut Vec<Note>,
+) -> ReadResult<TextReader> {
+    if matches!(format, Format::Lines | Format::Fields | Format::Tsv | Format::Vocab) {
+        notes.extend(vectors::note_resemblance(stream.head()).filter(|_| !options.is_queries));
+    }
+    notes.extend(check_kind_of_file(&mut stream, format, options)?);
+    let mut text = TextReader::new(stream, format, options)?;
+    if matches!(format, Format::Lines | Format::Tsv | Format::Fields | Format::Hosts) {
+        text.count_lone_crs();
+    }
+    Ok(text)
 }
 
 /// Refuses a file that holds no entries, such as an archive or a web page. If the options
@@ -91,7 +98,7 @@ fn check_kind_of_file(
     stream: &mut Peeked,
     format: Format,
     options: &Options,
-) -> Result<Option<Note>, ReadError> {
+) -> ReadResult<Option<Note>> {
     if let Some(foreign) = sniff::binary_file(stream.head()) {
         // The decoder refuses it.
         stream.mark = Some(Mark::Foreign(foreign));

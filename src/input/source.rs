@@ -3,7 +3,8 @@
 use std::io::{self, Read};
 use std::{fmt, fs::File, path::Path};
 
-use super::error::{ReadError, ReadOrSinkError};
+use super::entry::EntryWriter;
+use super::error::{ReadError, ReadResult};
 use super::formats::cdb::header;
 use super::options::format::without_compression;
 use super::{Error, Format, Options, Report, Sink, parse};
@@ -81,22 +82,21 @@ impl Source {
         options: &Options,
         sink: &mut S,
     ) -> Result<Report, S::Error> {
-        let format = options.format_for(&self.name);
+        let (format, entries) =
+            (options.format_for(&self.name), &mut EntryWriter::new(sink, options));
         let (format, result) = if parse::is_binary_cdb(&mut self.stream, format, options) {
-            (Format::Cdb, parse::parse_binary_cdb(self.stream, options, sink))
+            (Format::Cdb, parse::parse_binary_cdb(self.stream, options, entries))
         } else if options.gives_ids()
             && options.pointer.is_none()
             && Format::of_file(&self.name) == Format::Json
         {
             // A vocabulary with a pointer is JSON, and the empty pointer is the whole document.
-            (format, parse::parse(self.stream, format, &options.clone().pointer(""), sink))
+            (format, parse::parse(self.stream, format, &options.clone().pointer(""), entries))
         } else {
-            (format, parse::parse(self.stream, format, options, sink))
+            (format, parse::parse(self.stream, format, options, entries))
         };
-        result.map_err(|stop| match stop {
-            ReadOrSinkError::Input(error) => error.in_input(&self.name, format).into(),
-            ReadOrSinkError::Sink(error) => error,
-        })
+        let in_input = |error: ReadError| error.in_input(&self.name, format).into();
+        result.map_err(|error| entries.sink_error.take().unwrap_or_else(|| in_input(error)))
     }
 
     /// Passes the decompressed bytes that have not been read yet through another reader.
@@ -129,7 +129,7 @@ impl fmt::Debug for Source {
 }
 
 /// The stream of plain bytes, and whether it had to be decompressed.
-fn decompress(name: &str, reader: impl Read + Send + 'static) -> Result<(Peeked, bool), ReadError> {
+fn decompress(name: &str, reader: impl Read + Send + 'static) -> ReadResult<(Peeked, bool)> {
     let mut stream = Peeked::new(reader)?;
     // A binary cdb file starts with a position, which may happen to equal a magic number.
     if matches!(stream.mark, Some(Mark::Gzip | Mark::Zstd)) {

@@ -32,6 +32,7 @@ mod vectors;
 #[cfg(target_os = "linux")]
 mod output;
 #[cfg(target_os = "linux")]
+mod strict;
 mod terminal;
 
 #[test]

@@ -43,7 +43,15 @@ fn the_block_list_is_updated_only_by_a_sound_download() {
     assert_recipe_works(&folder, "block list");
 
     let sound = folder.read("blocked.fks");
-    for download in ["", "0.0.0.0 ads.example\n", "<!DOCTYPE html>\n<html>Bad gateway</html>\n"] {
+    for download in [
+        "",
+        "0.0.0.0 ads.example\n",
+        "<!DOCTYPE html>\n<html>Bad gateway</html>\n",
+        "The server at lists.example is not available to you.\nWrite to help.example or ops.example\n",
+        "address=/a.example/\naddress=/b.example/\naddress=/c.example/\naddress=/d.example/\n",
+        "0.0.0.0 ads.example pixel.example new.example\n0.0.0.0 com",
+        "0.0.0.0 ads.example pixel.example new.example\n0.0.0",
+    ] {
         run(folder.write("served", download), "sh update.sh").exits(2);
     }
     run(&folder, "rm served; sh update.sh").exits(1);
@@ -53,6 +61,7 @@ fn the_block_list_is_updated_only_by_a_sound_download() {
 #[test]
 #[cfg_attr(not(unix), ignore = "the recipes need a POSIX shell")]
 fn the_other_recipes() {
+    assert_recipe_works(&Folder::new(), "allow list");
     assert_recipe_works(&Folder::new(), "vocabulary");
     assert_recipe_works(&Folder::new(), "Joining");
     assert_recipe_works(&Folder::new(), "Records");
@@ -61,5 +70,5 @@ fn the_other_recipes() {
             assert_recipe_works(&Folder::new(), title);
         }
     }
-    assert_eq!(PAGE.matches("\n## ").count(), 6, "a new recipe needs a test");
+    assert_eq!(PAGE.matches("\n## ").count(), 7, "a new recipe needs a test");
 }

@@ -34,6 +34,8 @@ pub fn apply(options: Options, setting: &Setting) -> Options {
         ("header", &SettingValue::Flag(is_on)) => options.header(is_on),
         ("trim", &SettingValue::Flag(is_on)) => options.trim(is_on),
         ("keys_only", &SettingValue::Flag(is_on)) => options.keys_only(is_on),
+        // These are options of the build.
+        ("ids" | "ignore_case", _) => return options,
         _ => panic!("unknown advice: {setting}"),
     };
     assert_ne!(before, format!("{options:?}"), "{setting} was already given");

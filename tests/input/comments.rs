@@ -65,5 +65,22 @@ fn kept_inline_comments_get_a_note() {
     file("a.tsv", "a\t1 -- why\n")
         .with(|o| o.comment("--"))
         .read()
-        .noting(&["inline_comment(\"--\")"]);
+        .noting(&["inline_comment(\" --\")"]);
+}
+
+#[test]
+fn the_advice_on_inline_comments_cuts_no_key_short() {
+    for (text, prefix) in [("http://a.example/x // why\n", " //"), ("a.example/#x\t# why\n", "\t#")]
+    {
+        file("a", text).read().noting(&[&format!("inline_comment({prefix:?})")]);
+        let key = text.split_whitespace().next().unwrap();
+        file("a", text).with(|o| o.inline_comment(prefix)).read().has_keys(&[key]).noting(&[]);
+    }
+    for prefix in ["//", "#"] {
+        let cut =
+            file("a", "b # c\nhttp://a.example/#x\n").with(|o| o.inline_comment(prefix)).read();
+        assert!(
+            cut.report.notes().last().unwrap().to_string().contains("cut 1 URL short (line 2)")
+        );
+    }
 }

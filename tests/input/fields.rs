@@ -61,3 +61,13 @@ fn a_long_value_streams() {
     let long = "x y".repeat(1_000_000);
     fields(&format!("k  {long}  \n")).read().has_pairs(&[("k", &long)]);
 }
+
+#[test]
+fn lines_that_look_like_continuations_get_a_note() {
+    fields("team ann\n  cy dee\n")
+        .read()
+        .noting(&["1 indented line as rows, not as continuations"]);
+    for lined_up in ["1000 the\n  50 fig\n", "  team ann\n  cy dee\n"] {
+        fields(lined_up).read().noting(&[]);
+    }
+}

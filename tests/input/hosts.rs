@@ -14,7 +14,7 @@ fn every_name_on_every_line_is_a_key() {
         .read()
         .has_keys(&["ads.example", "pixel.example", "a.example", "bücher.example"])
         .on_lines(&[5, 6, 7, 7])
-        .noting(&["left out 3 names of the machine itself (first on line 2: \"localhost\")"]);
+        .noting(&["3 names of the machine itself (first on line 2: \"localhost\")", "punycode"]);
     hosts("a.example\n  b.example#why\n\u{feff}c.example\u{a0}\n0 d.example\n1.2.3.4.example\n")
         .read()
         .has_keys(&["a.example", "b.example", "c.example", "d.example", "1.2.3.4.example"])
@@ -29,20 +29,47 @@ fn the_usual_preamble_gives_no_keys() {
 }
 
 #[test]
-fn what_is_no_host_name_gets_a_note() {
-    hosts("*.a.example\nhttp://b.example/\n")
-        .read()
-        .noting(&["2 keys that no host name can match"]);
-    hosts("! Title: x\n||a.example^\nb.example##.ad\n")
-        .read()
-        .noting(&["2 Adblock rules", "comment(\"!\")"]);
-    hosts("a.example ; why not\n").read().noting(&["inline_comment(\";\")"]);
-    hosts("  ! x\na.example\n")
-        .with(|o| o.comment("!"))
-        .read()
-        .has_keys(&["a.example"])
-        .noting(&[]);
+fn what_is_no_host_name_is_skipped_and_counted() {
+    for line in [
+        "Server is not available to you",
+        "404 Not Found",
+        "0 results found",
+        "Sorry, try again later.",
+        "*.a.example",
+        "http://b.example/",
+        "10.0.0.0/8",
+        "192.0.2.7",
+        "a..example",
+        "address=/a.example/0.0.0.0",
+        "a.example CNAME .",
+        "@@||ok.example^",
+        "||a.example^$third-party",
+        "||a.example/banner^",
+        "news.example##.banner",
+        "news.example#@#.banner",
+    ] {
+        let list = hosts(&format!("0.0.0.0 ads.example\n{line}\n")).read();
+        list.has_keys(&["ads.example"]).noting(&["no plain names on 1 line (line 2"]);
+    }
+    hosts("0.0.0.0 a.example *.b.example\n").read().has_keys(&["a.example"]).noting(&["line 1"]);
     hosts("").with(|o| o.delimiter(b' ')).fails(ErrorKind::Options, None, "hosts format");
+}
+
+#[test]
+fn plain_adblock_rules_and_comments_are_read() {
+    hosts("[Adblock Plus 2.0]\n! Title\n||a.example^\n||zip^\n; b\nc.example d.example. // why\n")
+        .read()
+        .has_keys(&["a.example", "zip", "c.example", "d.example"])
+        .noting(&[]);
+    hosts("  % x\na.example\n").with(|o| o.comment("%")).read().noting(&[]);
+}
+
+#[test]
+fn names_that_may_not_match_as_meant_get_a_note() {
+    hosts("Ads.Example\n").read().has_keys(&["Ads.Example"]).noting(&["ignore_case"]);
+    hosts("forbidden\n").read().has_keys(&["forbidden"]).noting(&["without a dot"]);
+    hosts("0.0.0.0 a.example\n0.0.0.0 com").read().noting(&["without a dot"]);
+    hosts("192.0.2.7 printer\n").read().has_keys(&["printer"]).noting(&[]);
 }
 
 #[test]
@@ -56,5 +83,5 @@ fn a_hosts_file_read_as_lines_gets_one_note() {
     }
     file("list", "[Adblock Plus 2.0]\n! Title: x\n||a.example^\n")
         .read()
-        .noting(&["Adblock", "\"!\""]);
+        .noting(&["Format::Hosts", "\"!\""]);
 }

@@ -67,7 +67,7 @@ fn every_line_can_be_had_with_blank_and_invalid_ones_marked() {
         Source::new("standard input", &b"\xef\xbb\xbfa\n\n\xff\r\n \nb\xc3\n"[..]).unwrap();
     let mut queries = fks::frontend::lenient_queries(source, &Options::default()).unwrap();
     let lines = fks::frontend::next_lines(&mut queries).unwrap().unwrap();
-    assert_eq!(lines.keys, [&b"a"[..], b"", b"\xff", b"", b"b\xc3"]);
+    assert_eq!(lines.keys, [&b"a"[..], b"", b"\xff", b" ", b"b\xc3"]);
     assert_eq!((lines.blank, lines.invalid, lines.first_line), (vec![1, 3], vec![2, 4], 1));
     assert_eq!(fks::frontend::next_lines(&mut queries).unwrap(), None);
 }

@@ -28,7 +28,7 @@ fn likely_mistakes_in_tsv_are_noted() {
             "empty key (line 4)",
             "Format::Csv",
         ]);
-    file("a.tsv", "a,1\nb,2\n").read().has_keys(&["a,1", "b,2"]).noting(&["delimiter(b',')"]);
+    file("a.tsv", "a,1\nb,2\n").read().has_keys(&["a,1", "b,2"]).noting(&["Format::Csv"]);
 }
 
 #[test]
@@ -149,4 +149,10 @@ fn trim_and_comments_apply_to_fields_and_rows() {
         .has_pairs(&[("a", "1, 2"), ("b", "#y")])
         .on_lines(&[3, 5]);
     file("a.tsv", "a\t1\n;b\t2\n").with(|o| o.comment(";")).read().has_pairs(&[("a", "1")]);
+}
+
+#[test]
+fn a_guess_never_takes_the_only_row() {
+    file("a.csv", "evil,x\n").read().has_pairs(&[("evil", "x")]).noting(&["it is the only row"]);
+    file("a.csv", "name,price\n").read().has_pairs(&[]).noting(&["as the header"]);
 }

@@ -41,7 +41,8 @@ fn json_gives_the_ids() {
     }
     let tokenizer = || vocab("t.json", &fixture("tokenizer.json"));
     tokenizer().with(|o| o.pointer("/model/vocab")).read().with_ids(&[0, 7, 2, 3]);
-    tokenizer().fails(ErrorKind::Syntax, 2, "/model/vocab");
+    tokenizer().read().with_ids(&[0, 7, 2, 3]).noting(&[]);
+    vocab("v.json", r#"{"tokens":{"a":0}}"#).fails(ErrorKind::Syntax, 1, "say where with");
     vocab("v.json", r#"[["a",-1.5],["b",0]]"#).read().has_keys(&["a", "b"]).with_ids(&[0, 1]);
     vocab("v.json", r#"["a","b"]"#).read().has_keys(&["a", "b"]).with_ids(&[0, 1]);
     vocab("pipe", r#"{"a":0,"b":1,"c"#).fails(ErrorKind::Syntax, 1, "not closed");
@@ -86,4 +87,32 @@ fn an_object_of_integers_may_hold_the_ids() {
     object(r#"{"fig":1,"kiwi":2,"plum":0}"#).counting_ids().read().noting(&["Format::Vocab"]);
     object(r#"{"fig":1,"kiwi":2.5}"#).counting_ids().read().noting(&[]);
     object(r#"{"fig":1,"kiwi":2}"#).read().noting(&[]);
+}
+
+#[test]
+fn a_tokenizer_is_read_with_its_added_tokens() {
+    let added = r#""added_tokens": [{"content": "<s>", "id": 0}, {"id": 9, "content": "<x>"}]"#;
+    for model in [r#"{"vocab": {"<s>": 0, "a": 1}}"#, r#"{"vocab": [["<s>", 0], ["a", -1.5]]}"#] {
+        let text = format!(r#"{{"version": "1.0", {added}, "model": {model}}}"#);
+        for name in ["tokenizer.json", "pipe"] {
+            vocab(name, &text)
+                .read()
+                .has_keys(&["<s>", "<x>", "a"])
+                .with_ids(&[0, 9, 1])
+                .noting(&[]);
+        }
+        let only_the_model = vocab("t.json", &text).with(|o| o.pointer("/model/vocab")).read();
+        only_the_model.has_keys(&["<s>", "a"]).noting(&["added_tokens"]);
+    }
+    vocab("v.json", r#"{"model": 0, "added_tokens": 1}"#).read().with_ids(&[0, 1]);
+    vocab("t.json", &format!("{{{added}}}")).fails(ErrorKind::Syntax, None, "no \"model\"");
+    vocab("t.json", r#"{"added_tokens": [{"id": 1}]}"#).fails(ErrorKind::Syntax, 1, "a content");
+}
+
+#[test]
+fn tokens_with_numbers_beside_them_get_a_note() {
+    for text in ["<unk>\t0\nthe\t-3.1\n", "the 500\n", "IQ== 0\n"] {
+        vocab("v.txt", text).read().noting(&["split alike"]);
+    }
+    vocab("v.txt", "[PAD]\nice cream\n \na,b\n1 2\n").read().noting(&[]);
 }

@@ -66,6 +66,8 @@ impl Flags for BuildOptions {
                 "What to do when one key has different values [default: error]"),
             valued("min-keys", "N",
                 "Fail, and keep the old output, if the result would have fewer keys"),
+            switch("strict",
+                "Fail, and keep the old output, at a guess, a likely mistake or a line that is not understood"),
             switch("ids", "Number the distinct keys from 0, in input order"),
             switch("ignore-case",
                 "Compare keys under Unicode case folding, here and in every lookup"),

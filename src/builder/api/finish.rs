@@ -7,7 +7,7 @@ use std::sync::Arc;
 use super::builder::Builder;
 use super::losses::BuiltFile;
 use super::options::{BuildOptions, Duplicates};
-use super::warning::Warning;
+use super::warning::{Warning, refuse_doubt};
 use crate::builder::pipeline::Pipeline;
 use crate::builder::scratch::in_order::ByteSink;
 use crate::builder::sort::counts::Counts;
@@ -152,25 +152,6 @@ impl Builder {
         let first_shift = sorted.counts.first_duplicate.filter(|at| {
             ids_count_positions && at.input != 0 && at.sequence < sorted.counts.last_key_sequence
         });
-        let stats = match min_keys {
-            Some(min_keys) if keys < min_keys => Err(Error::TooFewKeys { keys, min_keys }),
-            _ => write(&pipeline, sorted),
-        };
-        pipeline.release_memory();
-
-        if let Ok(stats) = &stats {
-            let has_duplicates = repeated + overridden > 0 || stats.entries > stats.keys;
-            let built = BuiltFile {
-                stats,
-                has_given_ids,
-                has_removed_keys: removed > 0,
-                has_duplicates,
-                has_values: pipeline.has_values(),
-                options,
-            };
-            let losses = self.dictionaries.iter().flat_map(|input| input.warnings(&built));
-            losses.for_each(|loss| self.warnings.add(loss));
-        }
         // An empty result suggests a failed download, unless it only copies empty dictionaries.
         let is_copy = !self.dictionaries.is_empty()
             && self.dictionaries.len() == pipeline.profile.inputs.count();
@@ -188,7 +169,27 @@ impl Builder {
                 .then_some(Warning::NoValues),
             (keys == 0 && min_keys.is_none() && !is_copy).then_some(Warning::NoKeys),
         ];
-        counts.into_iter().flatten().for_each(|count| self.warnings.add(count));
+        let mut counts: Vec<_> = counts.into_iter().flatten().collect();
+        let stats = match min_keys {
+            Some(min_keys) if keys < min_keys => Err(Error::TooFewKeys { keys, min_keys }),
+            _ => refuse_doubt(&mut counts, options.strict).and_then(|()| write(&pipeline, sorted)),
+        };
+        pipeline.release_memory();
+
+        if let Ok(stats) = &stats {
+            let has_duplicates = repeated + overridden > 0 || stats.entries > stats.keys;
+            let built = BuiltFile {
+                stats,
+                has_given_ids,
+                has_removed_keys: removed > 0,
+                has_duplicates,
+                has_values: pipeline.has_values(),
+                options,
+            };
+            let losses = self.dictionaries.iter().flat_map(|input| input.warnings(&built));
+            losses.for_each(|loss| self.warnings.add(loss));
+        }
+        counts.into_iter().for_each(|count| self.warnings.add(count));
 
         Ok(Summary {
             stats: stats?,

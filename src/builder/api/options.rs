@@ -106,6 +106,7 @@ pub struct BuildOptions {
     pub(crate) progress: Progress,
     pub(crate) cancellation: Cancellation,
     pub(crate) min_keys: Option<u64>,
+    pub(crate) strict: bool,
     /// The number of shards, if the caller has set it.
     pub(crate) shards: Option<usize>,
     pub(crate) fixed: Fixed,
@@ -146,6 +147,7 @@ impl BuildOptions {
             progress: Progress(None),
             cancellation: Cancellation::default(),
             min_keys: None,
+            strict: false,
             shards: None,
             fixed: Fixed::default(),
             family: None,
@@ -262,6 +264,13 @@ impl BuildOptions {
     /// fewer distinct keys. This keeps a failed download from replacing a good dictionary.
     pub fn min_keys(self, min_keys: u64) -> Self {
         Self { min_keys: Some(min_keys), ..self }
+    }
+
+    /// Fails with [`Error::Strict`], before anything is written, where the build would warn of a
+    /// guess, a likely mistake or a line that was not understood. Warnings that only count what
+    /// is defined, such as repeated keys, stay warnings.
+    pub fn strict(self, strict: bool) -> Self {
+        Self { strict, ..self }
     }
 
     /// Makes [`write_to_path`](crate::Builder::write_to_path) write a

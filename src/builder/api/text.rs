@@ -1,7 +1,7 @@
 //! Text, and every other source of entries, as an input.
 
 use super::builder::Builder;
-use super::warning::Warning;
+use super::warning::{Warning, refuse_doubt};
 use crate::Result;
 use crate::builder::import::importer::{Importer, Take};
 use crate::builder::ingest::profile::Content;
@@ -41,7 +41,8 @@ impl Builder {
         take: Take,
     ) -> Result<Report> {
         self.has_removal_list |= take == Take::Exclusions;
-        let mut options = options.clone();
+        let ignores_case = self.intake.context.options.folding.ignore_case;
+        let mut options = Options { ignores_case, ..options.clone() };
         if take != Take::Exclusions {
             self.is_one_plain_list = !self.intake.has_entries()
                 && source.format(&options) == Format::Lines
@@ -91,10 +92,13 @@ impl Builder {
         // Space around a number is no part of its key.
         let has_integer_keys = self.intake.has_integer_keys();
         let applies = |note: &&Note| !(has_integer_keys && matches!(note, Note::PaddedKeys { .. }));
-        for note in report.notes().iter().filter(applies).cloned() {
-            self.warnings.add(Warning::Input { input: name.clone(), note, other_inputs: 0 });
-        }
-        spelling_warning.into_iter().for_each(|warning| self.warnings.add(warning));
+        let notes = report.notes().iter().filter(applies).cloned();
+        let warnings =
+            notes.map(|note| Warning::Input { input: name.clone(), note, other_inputs: 0 });
+        let mut warnings = warnings.chain(spelling_warning).collect();
+        let outcome = refuse_doubt(&mut warnings, self.intake.context.options.strict);
+        warnings.into_iter().for_each(|warning| self.warnings.add(warning));
+        outcome.inspect_err(|_| self.intake.has_failed = true)?;
         Ok(report)
     }
 }

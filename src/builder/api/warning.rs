@@ -3,9 +3,9 @@
 use std::fmt;
 use std::sync::{Arc, Mutex};
 
-use crate::error::Origin;
 use crate::error::message::{Message, Setting, message};
 use crate::error::quote::Name;
+use crate::error::{Error, Origin, Result};
 use crate::process::lock;
 
 /// Something that a build guessed, left out or changed. It displays as one line.
@@ -178,6 +178,28 @@ impl Warning {
             ),
         }
     }
+
+    /// Whether it is about a guess or a likely mistake, and not a count of what is defined.
+    fn is_doubt(&self) -> bool {
+        match self {
+            #[cfg(feature = "input")]
+            Self::Input { note, .. } => note.is_doubt(),
+            Self::NotKept { loss, .. } => *loss == Loss::KeySpellings,
+            Self::IdsShifted { .. } | Self::NoValues | Self::NoKeys => true,
+            Self::Repeated { .. }
+            | Self::Overridden { .. }
+            | Self::OverriddenIds { .. }
+            | Self::Removed { .. } => false,
+        }
+    }
+}
+
+/// In a strict build, takes the first doubt out of `warnings` and makes it the error.
+pub(crate) fn refuse_doubt(warnings: &mut Vec<Warning>, is_strict: bool) -> Result<()> {
+    match warnings.iter().position(|warning| is_strict && warning.is_doubt()) {
+        Some(index) => Err(Error::Strict(warnings.remove(index).message())),
+        None => Ok(()),
+    }
 }
 
 impl fmt::Display for Warning {
@@ -305,7 +327,7 @@ fn count_if_same_kind<'a>(earlier: &'a mut Warning, new: &Warning) -> Option<&'a
     match (earlier, new) {
         #[cfg(feature = "input")]
         (Warning::Input { note, other_inputs, .. }, Warning::Input { note: new, .. }) => {
-            (std::mem::discriminant(note) == std::mem::discriminant(new)).then_some(other_inputs)
+            note.is_like(new).then_some(other_inputs)
         }
         (Warning::NotKept { loss, other_inputs, .. }, Warning::NotKept { loss: new, .. }) => {
             (loss == new).then_some(other_inputs)

@@ -1,10 +1,11 @@
-//! Hosts files and plain domain lists, read as key lists.
+//! Hosts files, domain lists and the plain rules of Adblock lists, read as lists of host names.
 
-use crate::error::message::message;
-use crate::input::entry::{EntryWriter, SinkResult};
-use crate::input::guess::comments::{is_comment, usual_prefix};
-use crate::input::guess::word::{is_address, is_host_name, is_local_name};
-use crate::input::notes::wording::Occurrences;
+use crate::error::message::Setting;
+use crate::input::entry::EntryWriter;
+use crate::input::error::ReadResult;
+use crate::input::guess::comments::is_comment;
+use crate::input::guess::word::{is_address, is_dotted_name, is_host_name, is_local_name};
+use crate::input::notes::wording::{Advice, Occurrences};
 use crate::input::text::TextReader;
 use crate::input::text::space::words;
 use crate::input::{Note, Options, Sink};
@@ -13,103 +14,127 @@ pub(crate) fn read<S: Sink>(
     text: &mut TextReader,
     options: &Options,
     entries: &mut EntryWriter<S>,
-) -> SinkResult<S> {
+) -> ReadResult {
     text.skip_lines(options.skip)?;
-    let mut oddities = Oddities::default();
+    let mut reader = HostsReader::default();
     while let Some(len) = text.next_block()? {
+        // Only the input's last line can lack an ending, and it comes as a block of its own.
+        reader.may_be_cut = !matches!(text.window()[len - 1], b'\n' | b'\r');
         text.take_lines(len, |row, line| {
             entries.check_key_len(row, line)?;
-            let content = entries.space.trim_start(row);
-            if is_comment(row, &options.comments) || is_comment(content, &options.comments) {
+            let content = entries.space.trim(row);
+            let is_title = content.len() > 8 && content[..8].eq_ignore_ascii_case(b"[adblock");
+            if is_title || [row, content].iter().any(|it| is_comment(it, &options.comments)) {
                 return Ok(());
             }
-            read_line(row, line, &mut oddities, entries)
+            reader.read_line(content, line, entries)
         })?;
     }
-    entries.notes.ready.extend(oddities.into_notes());
+    entries.notes.ready.extend(reader.notes(options));
     Ok(())
 }
 
-fn read_line<S: Sink>(
-    row: &[u8],
-    line: u64,
-    oddities: &mut Oddities,
-    entries: &mut EntryWriter<S>,
-) -> SinkResult<S> {
-    let (content, comment) = row.split_at(memchr::memchr(b'#', row).unwrap_or(row.len()));
-    let space = entries.space;
-    let other_comment = usual_prefix(space.trim_start(content));
-    if let Some(prefix) = other_comment {
-        entries.notes.comments.add_whole_line(prefix, line);
-    }
-    // In an Adblock list, `example.com##.banner` hides part of a page and blocks no host.
-    let hides_element = content.last().is_some_and(u8::is_ascii_alphanumeric)
-        && matches!(comment, [b'#', b'#' | b'@' | b'?' | b'$', b'!'..=b'~', ..]);
-    if hides_element {
-        oddities.adblock_rules.add_example(row, line);
-    }
-
-    let mut words =
-        words(content).map(|word| space.trim(word)).filter(|word| !word.is_empty()).peekable();
-    let Some(first) = words.next() else {
-        return Ok(());
-    };
-    // Some lists shorten the address to `0` or `127.1`.
-    let is_short_address =
-        words.peek().is_some() && first.iter().all(|&byte| byte.is_ascii_digit() || byte == b'.');
-    let (mut has_name, mut in_comment) = (false, other_comment.is_some());
-    for word in (!is_short_address).then_some(first).into_iter().chain(words) {
-        if is_address(word) {
-            continue;
-        }
-        has_name = true;
-        if is_local_name(word) {
-            oddities.local_names.add_example(word, line);
-            continue;
-        }
-        if !in_comment && !is_host_name(word) {
-            match usual_prefix(word) {
-                Some(prefix) => {
-                    entries.notes.comments.add_inline(prefix, line);
-                    in_comment = true;
-                }
-                None if word.starts_with(b"||") || word.starts_with(b"@@") => {
-                    oddities.adblock_rules.add_example(word, line);
-                }
-                None => oddities.invalid_names.add_example(word, line),
-            }
-        }
-        entries.send(word, None, line)?;
-    }
-    if !has_name {
-        oddities.bare_addresses.add_example(space.trim(content), line);
-    }
-    Ok(())
-}
-
-/// What a hosts file had besides ordinary names.
+/// Counts what a list has besides ordinary names.
 #[derive(Default)]
-struct Oddities {
+struct HostsReader {
+    may_be_cut: bool,
     local_names: Occurrences,
     bare_addresses: Occurrences,
-    invalid_names: Occurrences,
-    adblock_rules: Occurrences,
+    skipped: Occurrences,
+    top_level: Occurrences,
+    upper_case: Occurrences,
+    unicode: Occurrences,
 }
 
-impl Oddities {
-    fn into_notes(self) -> impl Iterator<Item = Note> {
-        let local = self.local_names.describe("left out {n} name{s} of the machine itself");
-        let bare = self.bare_addresses.describe("skipped {n} line{s} with an address and no name");
-        let invalid = self.invalid_names.describe("kept {n} key{s} that no host name can match");
-        let adblock =
-            self.adblock_rules.describe("found {n} Adblock rule{s}, a syntax that is not read");
-        let adblock =
-            adblock.map(|finding| message!(finding, "; use the list's hosts or domains edition"));
+impl HostsReader {
+    fn read_line<S: Sink>(
+        &mut self,
+        row: &[u8],
+        line: u64,
+        entries: &mut EntryWriter<S>,
+    ) -> ReadResult {
+        let (content, comment) = row.split_at(memchr::memchr(b'#', row).unwrap_or(row.len()));
+        // In an Adblock list, `example.com##.banner` hides part of a page and blocks no host.
+        let hides_element = content.last().is_some_and(|byte| !byte.is_ascii_whitespace())
+            && matches!(comment, [b'#', b'#' | b'@' | b'?' | b'$' | b'%', b'!'..=b'~', ..]);
+        let space = entries.space;
+        let words = words(content).map(|word| space.trim(word)).filter(|word| !word.is_empty());
+        let words = words.take_while(|word| !matches!(word, [b'!' | b';', ..] | [b'/', b'/']));
+        let Some(first) = words.clone().next() else {
+            return Ok(());
+        };
+        let (is_alone, has_address) = (words.clone().nth(1).is_none(), is_address(first));
+        if let Some(name) = first.strip_prefix(b"||").and_then(|rule| rule.strip_suffix(b"^"))
+            && is_alone
+            && comment.is_empty()
+            && is_name(name)
+        {
+            return self.add(name, line, entries);
+        }
+        // Some lists shorten the address to `0` or `127.1`.
+        let is_short_address = first == b"0" || (first.starts_with(b"127.") && !is_name(first));
+        let names = words.skip(usize::from(is_short_address)).filter(|word| !is_address(word));
+        // Without an address, only their dots tell several names from a sentence.
+        let is_listed = |word| is_local_name(word) || is_dotted_name(without_dot(word));
+        let is_list = has_address || is_alone || names.clone().all(is_listed);
+        if !is_list || hides_element || (is_alone && names.clone().next().is_none()) {
+            self.skipped.add_example(row, line);
+            return Ok(());
+        } else if names.clone().next().is_none() {
+            self.bare_addresses.add_example(row, line);
+        }
+        if !names.clone().all(is_name) {
+            self.skipped.add_example(row, line);
+        }
+        for name in names.filter(|word| is_name(word)) {
+            if !is_listed(name) && (!has_address || self.may_be_cut) {
+                self.top_level.add_example(name, line);
+            }
+            self.add(name, line, entries)?;
+        }
+        Ok(())
+    }
+
+    fn add<S: Sink>(&mut self, name: &[u8], line: u64, entries: &mut EntryWriter<S>) -> ReadResult {
+        if is_local_name(name) {
+            self.local_names.add_example(name, line);
+            return Ok(());
+        } else if !name.is_ascii() {
+            self.unicode.add_example(name, line);
+        } else if name.iter().any(u8::is_ascii_uppercase) {
+            self.upper_case.add_example(name, line);
+        }
+        entries.send(without_dot(name), None, line)
+    }
+
+    fn notes(self, options: &Options) -> impl Iterator<Item = Note> {
+        let about = |seen: &Occurrences, template| Advice::about(seen, template, options);
         let notes = [
-            local.map(|message| Note::LocalNames { message }),
-            bare.map(|message| Note::BareAddresses { message }),
-            adblock.or(invalid).map(|message| Note::NotHostNames { message }),
+            about(&self.local_names, "left out {n} name{s} of the machine itself")
+                .note(|_, _, message| Note::LocalNames { message }),
+            about(&self.bare_addresses, "skipped {n} line{s} with an address and no name")
+                .note(|_, _, message| Note::BareAddresses { message }),
+            about(&self.skipped, "skipped text or rules that are no plain names on {n} line{s}")
+                .note(|_, _, message| Note::NotHostNames { message }),
+            about(&self.top_level, "kept {n} name{s} without a dot, as top-level domains").other(),
+            about(&self.unicode, "kept {n} name{s} in Unicode, but resolvers ask in punycode")
+                .other(),
+            about(&self.upper_case, "kept {n} name{s} with capital letters")
+                .offer(Setting::build("ignore_case").flag(true), "matches host names in any case")
+                .other()
+                .filter(|_| !options.ignores_case),
         ];
         notes.into_iter().flatten()
     }
+}
+
+/// A name may end in the dot of the root, which resolvers leave out.
+fn without_dot(name: &[u8]) -> &[u8] {
+    name.strip_suffix(b".").unwrap_or(name)
+}
+
+/// Whether a resolver could be asked for `word`. No top-level domain is a number.
+fn is_name(word: &[u8]) -> bool {
+    let last = without_dot(word).rsplit(|&byte| byte == b'.').next().unwrap_or_default();
+    is_host_name(word) && !last.iter().all(u8::is_ascii_digit) && !last.starts_with(b"-")
 }

@@ -1,8 +1,8 @@
 //! Key lists: one key per line.
 
 use crate::MAX_KEY_LEN;
-use crate::input::entry::{EntryWriter, SinkResult};
-use crate::input::error::{Limit, ReadError};
+use crate::input::entry::EntryWriter;
+use crate::input::error::{Limit, ReadResult};
 use crate::input::guess::comments::{self, is_comment};
 use crate::input::guess::line_shape::{self, SHAPE_SAMPLE_LEN};
 use crate::input::text::TextReader;
@@ -13,7 +13,7 @@ pub(crate) fn read<S: Sink>(
     text: &mut TextReader,
     options: &Options,
     entries: &mut EntryWriter<S>,
-) -> SinkResult<S> {
+) -> ReadResult {
     text.skip_lines(options.skip)?;
     let suggestion = match options.format {
         None => line_shape::suggest(text.look_ahead(SHAPE_SAMPLE_LEN)?, options),
@@ -86,7 +86,7 @@ pub(crate) struct LineFilter {
     comments: Vec<Vec<u8>>,
     header_ahead: bool,
     space: Space,
-    trim: bool,
+    pub(crate) trim: bool,
 }
 
 impl LineFilter {
@@ -113,7 +113,7 @@ impl LineFilter {
     }
 
     #[inline]
-    pub(crate) fn classify<'a>(&mut self, row: &'a [u8], line: u64) -> Result<Line<'a>, ReadError> {
+    pub(crate) fn classify<'a>(&mut self, row: &'a [u8], line: u64) -> ReadResult<Line<'a>> {
         if row.len() > MAX_KEY_LEN {
             return Err(Limit::Key.at(line));
         }

@@ -1,7 +1,6 @@
 //! One parser for each input format.
 
 pub(crate) mod cdb;
-pub(crate) mod fields;
 pub(crate) mod hosts;
 pub(crate) mod json;
 pub(crate) mod lines;

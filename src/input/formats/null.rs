@@ -1,7 +1,8 @@
 //! Key lists in which NUL ends each key. Nothing is skipped: an empty record is
 //! the empty key.
 
-use crate::input::entry::{EntryWriter, SinkResult};
+use crate::input::entry::EntryWriter;
+use crate::input::error::ReadResult;
 use crate::input::guess::line_shape::other_format;
 use crate::input::text::TextReader;
 use crate::input::{Format, Options, Sink};
@@ -10,7 +11,7 @@ pub(crate) fn read<S: Sink>(
     text: &mut TextReader,
     options: &Options,
     entries: &mut EntryWriter<S>,
-) -> SinkResult<S> {
+) -> ReadResult {
     while let Some(len) = text.next_block()? {
         // Only an input without any NUL has a first block that ends otherwise.
         if text.line == 1 && text.window()[len - 1] == b'\n' {

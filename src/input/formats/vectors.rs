@@ -3,8 +3,8 @@
 
 use crate::error::message::message;
 use crate::error::quote::Quoted;
-use crate::input::entry::{EntryWriter, SinkResult};
-use crate::input::error::ReadError;
+use crate::input::entry::EntryWriter;
+use crate::input::error::{ReadError, ReadResult};
 use crate::input::options::setting;
 use crate::input::text::{SAMPLE_LEN, TextReader};
 use crate::input::{Format, Note, Options, Sink};
@@ -30,7 +30,7 @@ impl Shape {
         counts.unwrap_or_else(|| Self { words: None, dimension: count_numbers(first) })
     }
 
-    fn announce<S: Sink>(&self, entries: &mut EntryWriter<S>) -> Result<(), ReadError> {
+    fn announce<S: Sink>(&self, entries: &mut EntryWriter<S>) -> ReadResult {
         if !(1..=1 << 24).contains(&self.dimension) {
             return Err(ReadError::syntax(message!("expected a word and its numbers")).at(1));
         }
@@ -42,7 +42,7 @@ impl Shape {
     }
 
     /// Notices a download that was cut short between two words.
-    fn check_count(&self, found: u64) -> Result<(), ReadError> {
+    fn check_count(&self, found: u64) -> ReadResult {
         match self.words {
             Some(words) if words != found => Err(ReadError::syntax(message!(
                 "the first line announces {words} words, but there are {found}; \
@@ -76,7 +76,7 @@ pub(crate) fn read_text<S: Sink>(
     text: &mut TextReader,
     options: &Options,
     entries: &mut EntryWriter<S>,
-) -> SinkResult<S, bool> {
+) -> ReadResult<bool> {
     let head = text.look_ahead(SAMPLE_LEN)?;
     if lines(head).next().is_none() {
         return Ok(!options.keys_only);
@@ -100,7 +100,7 @@ pub(crate) fn read_text<S: Sink>(
 }
 
 /// Fills `vector` from the end of the line, and returns the word. Words may have spaces in them.
-fn split_line<'a>(line: &'a [u8], vector: &mut [[u8; 4]]) -> Result<&'a [u8], ReadError> {
+fn split_line<'a>(line: &'a [u8], vector: &mut [[u8; 4]]) -> ReadResult<&'a [u8]> {
     let mut word = line;
     let mut places = vector.iter_mut().rev();
     let is_full =
@@ -132,7 +132,7 @@ pub(crate) fn read_binary<S: Sink>(
     text: &mut TextReader,
     options: &Options,
     entries: &mut EntryWriter<S>,
-) -> SinkResult<S, bool> {
+) -> ReadResult<bool> {
     let shape = Shape::of(text.look_ahead(64)?);
     shape.announce(entries)?;
     text.skip_line()?;
@@ -145,10 +145,16 @@ pub(crate) fn read_binary<S: Sink>(
         {
             entries.push_key(&[byte])?;
         }
+        // A space in a word shifts the rest, so that bytes of its vector start the next word.
+        let is_broken = str::from_utf8(entries.key()).is_err_and(|it| it.error_len().is_some());
+        if options.encoding.is_none() && (is_broken || entries.key().iter().any(|&it| it < b'\t')) {
+            let problem = message!("word {words} is not text; has the one before it a space?");
+            return Err(ReadError::syntax(problem));
+        }
         let take =
             |bytes: &[u8]| if options.keys_only { Ok(()) } else { entries.push_value(bytes) };
         if !text.copy_exactly(4 * shape.dimension as usize, take)? {
-            return Err(ReadError::syntax(message!("the input ends inside vector {words}")).into());
+            return Err(ReadError::syntax(message!("the input ends inside vector {words}")));
         }
         entries.finish(!options.keys_only)?;
     }

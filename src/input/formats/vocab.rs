@@ -1,17 +1,25 @@
 //! A tokenizer's vocabulary as text: one token per line, with the line's number as its id.
 
 use crate::error::message::message;
-use crate::input::entry::{EntryWriter, SinkResult};
-use crate::input::error::ReadError;
+use crate::input::entry::EntryWriter;
+use crate::input::error::{ReadError, ReadResult};
+use crate::input::guess::line_shape::{SHAPE_SAMPLE_LEN, suggest_for_vocab};
 use crate::input::notes::wording::Occurrences;
 use crate::input::text::TextReader;
-use crate::input::{Note, Sink};
+use crate::input::{Note, Options, Sink};
 
 /// How much is read to decide whether every line ends in CRLF. The first token depends on
 /// the answer, so all of it is held in memory. Few vocabularies are longer.
 const LINE_ENDING_SAMPLE_LEN: usize = 4 << 20;
 
-pub(crate) fn read<S: Sink>(text: &mut TextReader, entries: &mut EntryWriter<S>) -> SinkResult<S> {
+pub(crate) fn read<S: Sink>(
+    text: &mut TextReader,
+    options: &Options,
+    entries: &mut EntryWriter<S>,
+) -> ReadResult {
+    if entries.notes.ready.is_empty() {
+        entries.notes.ready.extend(suggest_for_vocab(text.look_ahead(SHAPE_SAMPLE_LEN)?, options));
+    }
     let is_crlf = starts_as_crlf(text)?;
     // Tokens that end in CR, and CRs inside tokens.
     let (mut kept_crs, mut inner_crs) = (Occurrences::default(), 0);
@@ -45,7 +53,7 @@ pub(crate) fn read<S: Sink>(text: &mut TextReader, entries: &mut EntryWriter<S>)
 }
 
 /// Whether every line in the sample ends in CRLF.
-fn starts_as_crlf(text: &mut TextReader) -> Result<bool, ReadError> {
+fn starts_as_crlf(text: &mut TextReader) -> ReadResult<bool> {
     let only_crlf =
         |sample: &[u8]| memchr::memchr_iter(b'\n', sample).all(|at| sample[..at].ends_with(b"\r"));
     // The short look spares an LF file the long one.

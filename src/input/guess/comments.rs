@@ -5,6 +5,7 @@ use memchr::memmem;
 use crate::error::message::message;
 use crate::input::notes::wording::{Advice, Occurrences};
 use crate::input::options::setting::{self, INLINE_COMMENT};
+use crate::input::text::space::is_gap;
 use crate::input::{Format, Note, Options};
 
 /// What comments start with in block lists, configuration files and Adblock lists.
@@ -32,11 +33,13 @@ pub(crate) fn may_have_inline(block: &[u8], given: &[Vec<u8>]) -> bool {
 #[derive(Debug, Default)]
 pub(crate) struct CommentFinder {
     whole_line: Vec<(String, Occurrences)>,
+    /// Each prefix has the space or tab before it.
     inline: Vec<(String, Occurrences)>,
+    /// Whether a key has `#` or `;` inside a word, where no comment must be taken to start.
+    has_mark_in_word: bool,
 }
 
 impl CommentFinder {
-    /// Counts a line that starts with `prefix`.
     pub(crate) fn add_whole_line(&mut self, prefix: &str, line: u64) {
         count(&mut self.whole_line, prefix, line);
     }
@@ -54,16 +57,22 @@ impl CommentFinder {
 
     /// Counts `text` if it has one of the `given` comment prefixes after white space.
     pub(crate) fn check_given(&mut self, text: &[u8], given: &[Vec<u8>], line: u64) -> bool {
-        let follows_space = |prefix: &&Vec<u8>| {
-            memmem::find_iter(text, prefix).any(|at| matches!(text[..at], [.., b' ' | b'\t']))
+        let with_space = |prefix: &Vec<u8>| {
+            let at = memmem::find_iter(text, prefix).find(|&at| at > 0 && is_gap(text[at - 1]))?;
+            Some(&text[at - 1..at + prefix.len()])
         };
-        let found = given.iter().find(follows_space);
-        found.inspect(|prefix| self.add_inline(&String::from_utf8_lossy(prefix), line)).is_some()
+        given.iter().find_map(with_space).inspect(|prefix| self.add_inline(prefix, line)).is_some()
+    }
+
+    pub(crate) fn check_inside(&mut self, key: &[u8]) {
+        let mut marks = memchr::memchr2_iter(b'#', b';', key);
+        self.has_mark_in_word |= marks.any(|at| at > 0 && !is_gap(key[at - 1]));
     }
 
     /// Counts a line of a key list if it is an indented comment, or one word and then a
     /// comment. Phrases may have the same characters anywhere, so they do not count.
     pub(crate) fn check_key(&mut self, text: &[u8], given: &[Vec<u8>], line: u64) -> bool {
+        self.check_inside(text);
         if self.check_given(text, given, line) {
             return true;
         }
@@ -80,19 +89,18 @@ impl CommentFinder {
             [b';', b' ', ..] if is_name_or_address => ";",
             _ => return false,
         };
-        self.add_inline(prefix, line);
+        self.add_inline(&text[text.len() - rest.len() - 1..][..=prefix.len()], line);
         true
     }
 
-    pub(crate) fn add_inline(&mut self, prefix: &str, line: u64) {
-        count(&mut self.inline, prefix, line);
+    pub(crate) fn add_inline(&mut self, prefix: &[u8], line: u64) {
+        count(&mut self.inline, &String::from_utf8_lossy(prefix), line);
     }
 
-    pub(crate) fn into_notes(self, format: Format, options: &Options) -> Vec<Note> {
+    pub(crate) fn notes(&self, format: Format, options: &Options) -> Vec<Note> {
         let may_be_tokens = options.ids_count_positions && format == Format::Lines;
-        let noun = if format == Format::Hosts { "line" } else { "key" };
         let whole_line = self.whole_line.iter().filter_map(|(prefix, seen)| {
-            let template = format!("kept {{n}} {noun}{{s}} starting with '{prefix}'");
+            let template = format!("kept {{n}} key{{s}} starting with '{prefix}'");
             let comment = setting::comment(prefix, !options.comments.is_empty());
             let vocab = setting::format(Format::Vocab);
             let message = Advice::after(seen.describe(&template)?, options)
@@ -102,10 +110,11 @@ impl CommentFinder {
             Some(Note::Comments { count: seen.count, line: seen.line, message })
         });
         let inline = self.inline.iter().filter_map(|(prefix, seen)| {
-            let finding = seen.describe("kept what looks like a comment inside {n} line{s}")?;
-            let advice = Advice::after(finding, options);
-            let message = advice.offer_shifting(INLINE_COMMENT.text(prefix), "drops it").finish();
-            Some(Note::InlineComments { message })
+            // The space is left out of the advice only if that cuts no key short. URLs have `//`.
+            let is_mark = matches!(&prefix[1..], "#" | ";") && !self.has_mark_in_word;
+            Advice::about(seen, "kept what looks like a comment inside {n} line{s}", options)
+                .offer_shifting(INLINE_COMMENT.text(&prefix[is_mark.into()..]), "drops it")
+                .note(|_, _, message| Note::InlineComments { message })
         });
         whole_line.chain(inline).collect()
     }
@@ -161,8 +170,8 @@ impl EscapeFinder {
         }
     }
 
-    pub(crate) fn into_note(self) -> Option<Note> {
-        let seen = if self.has_literal_backslash { self.nulls } else { self.all };
+    pub(crate) fn note(&self) -> Option<Note> {
+        let seen = if self.has_literal_backslash { &self.nulls } else { &self.all };
         let finding =
             seen.describe(r"kept backslash escapes such as \N and \\ as written in {n} field{s}")?;
         let cure = "if this is a database export, export it as CSV instead \

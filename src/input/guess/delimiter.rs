@@ -9,11 +9,11 @@ use std::cmp::Reverse;
 use super::header::Likeness;
 use super::sample::{Excerpt, TableSample};
 use super::word::is_usual_name;
-use crate::error::message::message;
+use crate::error::message::{Setting, message};
 use crate::input::formats::table::dialect::Dialect;
 use crate::input::notes::wording::Advice;
 use crate::input::options::setting;
-use crate::input::{Note, Options};
+use crate::input::{Format, Note, Options};
 
 /// A table as one dialect reads it, and a note if the file and the options leave a doubt.
 pub(crate) type Reading<'a> = (TableSample<'a>, Option<Note>);
@@ -55,6 +55,27 @@ pub(crate) fn detect<'a>(
     };
     let note = other.map(|other| another_fits(&split, &other, options));
     (split, note)
+}
+
+/// The options that read a table of this dialect with the quoting of CSV, if that can work.
+/// Unless `has_header` says, the first row stays data as long as it does not look like a header.
+pub(crate) fn as_csv(
+    excerpt: Excerpt,
+    dialect: Dialect,
+    has_header: Option<bool>,
+    options: &Options,
+) -> Option<Vec<Setting>> {
+    let quoting = Dialect { quoting: true, ..dialect };
+    let sample = TableSample::new(excerpt, quoting, options, has_header == Some(true));
+    let looks_like_header =
+        || sample.likeness() == Likeness::Header && !options.ids_count_positions;
+    let has_header = has_header.or(options.header).unwrap_or_else(looks_like_header);
+    let mut settings = vec![setting::format(Format::Csv)];
+    settings.extend((!options.names_a_column()).then(|| setting::header(has_header)));
+    if detect(excerpt, quoting, options, has_header).0.dialect.delimiter != dialect.delimiter {
+        settings.push(setting::delimiter(dialect.delimiter));
+    }
+    sample.is_sound().then_some(settings)
 }
 
 /// What speaks for a reading that splits the rows, with the strongest evidence first.

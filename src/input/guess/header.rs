@@ -3,7 +3,7 @@
 //! Words alone do not tell. A column of numbers, domains or codes does: its first cell
 //! either is one of them or is not.
 
-use super::word::{is_hash, is_host_name, is_number, is_usual_name};
+use super::word::{is_dotted_name, is_hash, is_number, is_usual_name};
 
 /// What the first row looks like.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -35,9 +35,7 @@ impl CellType {
     fn of(cell: &[u8]) -> Self {
         let is_domain = |name: &[u8]| {
             let last = name.rsplit(|&byte| byte == b'.').next().unwrap_or_default();
-            is_host_name(name)
-                && (2..name.len()).contains(&last.len())
-                && last[0].is_ascii_alphabetic()
+            is_dotted_name(name) && last.len() >= 2 && last[0].is_ascii_alphabetic()
         };
         let has_digit = cell.iter().any(u8::is_ascii_digit);
         let with_point: Vec<_> =

@@ -6,9 +6,14 @@
 use std::collections::HashSet;
 
 use super::comments::{is_comment, usual_prefix};
-use super::word::{is_address, is_hash, is_host_name, is_listed, is_number, is_word_byte};
-use crate::error::message::message;
+use super::delimiter::as_csv;
+use super::sample::Excerpt;
+use super::word::{
+    is_address, is_dotted_name, is_hash, is_host_name, is_listed, is_number, is_word_byte,
+};
+use crate::error::message::{Setting, message};
 use crate::error::quote::Quoted;
+use crate::input::formats::table::dialect::Dialect;
 use crate::input::notes::wording::Advice;
 use crate::input::options::setting;
 use crate::input::text::space::{is_gap, words};
@@ -20,22 +25,26 @@ pub(crate) const SHAPE_SAMPLE_LEN: usize = 64 << 10;
 /// How many lines are examined, not counting comments.
 const SAMPLE_LINES: usize = 500;
 
-/// The note about another way to read an input that starts with `sample`, if one suggests itself.
-pub(crate) fn suggest(sample: &[u8], options: &Options) -> Option<Note> {
+/// The lines of `sample` that are neither blank nor comments nor a header.
+fn data_lines<'a>(sample: &'a [u8], options: &Options) -> Vec<&'a [u8]> {
     let mut lines: Vec<_> = sample.split(|byte| matches!(byte, b'\r' | b'\n')).collect();
     if sample.len() >= SHAPE_SAMPLE_LEN {
         // The sample may end in the middle of a line.
         lines.pop();
     }
-    lines.retain(|line| {
+    let is_data = |line: &&[u8]| {
         let content = line.trim_ascii();
         !content.is_empty()
             && usual_prefix(content).is_none()
             && !is_comment(line, &options.comments)
-    });
-    lines.truncate(SAMPLE_LINES);
-    let lines = lines.get(usize::from(options.header == Some(true))..).unwrap_or_default();
+    };
+    let data = lines.into_iter().filter(is_data).take(SAMPLE_LINES);
+    data.skip(usize::from(options.header == Some(true))).collect()
+}
 
+/// The note about another way to read an input that starts with `sample`, if one suggests itself.
+pub(crate) fn suggest(sample: &[u8], options: &Options) -> Option<Note> {
+    let lines = &data_lines(sample, options)[..];
     if let Some(format) = format_by_syntax(sample, lines) {
         return Some(other_format(format, options));
     }
@@ -45,29 +54,60 @@ pub(crate) fn suggest(sample: &[u8], options: &Options) -> Option<Note> {
     if share(is_hosts_line) >= 50 {
         return Some(other_format(Format::Hosts, options));
     }
-    if share(|line| line.starts_with(b"||")) >= 50 || sample.starts_with(b"[Adblock") {
-        let message = message!(
-            "the input looks like Adblock rules, which are kept as written, so no host name \
-             will match them; use the list's hosts or domains edition"
-        );
-        return Some(Note::NotHostNames { message });
-    }
     // With a tab in every line, the note about tabs has the right advice.
-    if share(|line| line.contains(&b'\t')) >= 90 && share(has_wide_gap) < 25 {
-        return None;
-    }
+    let has_tabs = share(|line| line.contains(&b'\t')) >= 90 && share(has_wide_gap) < 25;
     let splits_at = |&delimiter: &u8| split_alike(lines, |line| split_at(line, delimiter));
-    match b";|,:=".iter().copied().find(splits_at) {
-        Some(delimiter) => Some(has_delimiter(delimiter, lines[0], options)),
+    let columns = match b";|,:=".iter().copied().find(splits_at) {
+        _ if has_tabs => None,
+        Some(delimiter) => Some(has_delimiter(delimiter, sample, lines[0], options)),
         None => split_alike(lines, split_at_gaps).then(|| other_format(Format::Fields, options)),
-    }
+    };
+    has_patterns(lines, options).or(columns)
+}
+
+/// The same for a vocabulary, whose tokens may have any character but seldom a number beside them.
+pub(crate) fn suggest_for_vocab(sample: &[u8], options: &Options) -> Option<Note> {
+    let split = |line| split_at_gaps(line).map(|split| SplitLine { is_striking: true, ..split });
+    let lines = data_lines(sample, options);
+    let (ids, example) = (Setting::build("ids").flag(true), Quoted(lines.first()?));
+    let finding =
+        message!("took whole lines such as {example} as tokens, but nearly all split alike");
+    let message = Advice::after(finding, options)
+        .offer_together(vec![setting::format(Format::Fields), ids], "numbers their first words")
+        .finish();
+    split_alike(&lines, split).then_some(Note::OtherFormat { format: Format::Fields, message })
+}
+
+/// The note on lines that other tools take for wildcards, ranges of addresses or Adblock rules.
+fn has_patterns(lines: &[&[u8]], options: &Options) -> Option<Note> {
+    let is_pattern = |line: &&&[u8]| {
+        let word = line.trim_ascii();
+        let mut ends = word.splitn(2, |byte| b"/-".contains(byte));
+        // An IPv6 address that does not end in `::` is rather that of one interface.
+        let is_start =
+            |start: &[u8]| is_address(start) && (start.contains(&b'.') || start.ends_with(b":"));
+        let is_range = ends.next().is_some_and(is_start)
+            && ends.next().is_some_and(|end| is_number(end) || is_address(end));
+        let name =
+            word.strip_prefix(b"*.").or_else(|| word.strip_prefix(b"||")?.strip_suffix(b"^"));
+        is_range || name.is_some_and(is_host_name)
+    };
+    let line = lines.iter().find(is_pattern)?;
+    let (example, is_rule) =
+        (Quoted(line), line.starts_with(b"||") && !options.ids_count_positions);
+    let finding = message!("kept {example} as written: fks matches no patterns or ranges");
+    let message = Advice::after(finding, options)
+        .offer_if(is_rule, setting::format(Format::Hosts), "reads the names in Adblock rules")
+        .offer(setting::format(Format::Lines), "confirms whole lines")
+        .finish();
+    Some(Note::NotHostNames { message })
 }
 
 /// The note that an input seems to have `format`.
 pub(crate) fn other_format(format: Format, options: &Options) -> Note {
     let what = match format {
         Format::Hosts => "a hosts file",
-        Format::Fields => "columns with spaces between them",
+        Format::Fields => "columns with spaces between them: nearly all lines split alike",
         _ => format.name(),
     };
     let advice = Advice::after(message!("the input looks like {what}"), options);
@@ -80,14 +120,19 @@ pub(crate) fn other_format(format: Format, options: &Options) -> Note {
     Note::OtherFormat { format, message: advice.finish() }
 }
 
-fn has_delimiter(delimiter: u8, example: &[u8], options: &Options) -> Note {
+fn has_delimiter(delimiter: u8, bytes: &[u8], example: &[u8], options: &Options) -> Note {
     let (character, example) = (char::from(delimiter), Quoted(example));
     let finding = message!(
         "took whole lines such as {example} as keys, but nearly all split alike at {character:?}"
     );
-    let advice =
-        Advice::after(finding, options).offer(setting::delimiter(delimiter), "splits them");
-    Note::OneColumn { delimiter, message: advice.finish() }
+    // A delimiter alone would leave quotes in the keys, and split at the commas between them.
+    let (format, is_complete) = (Format::Csv, bytes.len() < SHAPE_SAMPLE_LEN);
+    let excerpt = Excerpt { format, declared: None, bytes, line: 1, is_complete };
+    let csv = (delimiter == b',' || bytes.contains(&b'"'))
+        .then(|| as_csv(excerpt, Dialect::new(format, Some(delimiter), options), None, options));
+    let settings = csv.flatten().unwrap_or_else(|| vec![setting::delimiter(delimiter)]);
+    let message = Advice::after(finding, options).offer_together(settings, "splits them").finish();
+    Note::OneColumn { delimiter, message }
 }
 
 /// The format whose syntax the input starts with.
@@ -175,10 +220,11 @@ fn split_at(line: &[u8], delimiter: u8) -> Option<SplitLine<'_>> {
             !(is_prose || has_thousands)
         }
         b':' => is_hash(key) || (is_word && !is_prose && !is_colon_notation(&fields)),
-        _ => is_word && !second.is_empty(),
+        _ => (is_word || is_host_name(key)) && !second.is_empty(),
     };
-    let is_striking =
-        is_hash(key) || (fields.len() > 2 && !is_prose && matches!(delimiter, b';' | b'|'));
+    let is_striking = is_hash(key)
+        || is_dotted_name(key)
+        || (fields.len() > 2 && !is_prose && matches!(delimiter, b';' | b'|'));
     let split = SplitLine { key, columns: fields.len(), is_striking };
     (is_row && !key.is_empty() && !is_location).then_some(split)
 }
@@ -197,9 +243,9 @@ fn is_colon_notation(fields: &[&[u8]]) -> bool {
         || is_listed(first, &SCHEMES)
 }
 
-/// Splits a word and its numbers, a hash and its file, or columns that are lined up.
+/// Splits a word and its numbers, a name and its setting, or columns that are lined up.
 fn split_at_gaps(line: &[u8]) -> Option<SplitLine<'_>> {
-    let mut words = words(line).take_while(|&word| word != b"#").peekable();
+    let mut words = words(line).take_while(|&word| !matches!(word, b"#" | b";" | b"//")).peekable();
     let key = words.next()?;
     let second = *words.peek()?;
     let is_lined_up = has_wide_gap(line) || line.trim_ascii().contains(&b'\t');
@@ -207,10 +253,15 @@ fn split_at_gaps(line: &[u8]) -> Option<SplitLine<'_>> {
     let slash = memchr::memchr(b'/', second);
     let is_service = slash.is_some_and(|slash| is_number(&second[..slash]))
         && second.last().is_some_and(u8::is_ascii_lowercase);
+    // No phrase starts with a hash, a host name or a mail address, or with two paths.
+    let name = key.rsplit(|&byte| byte == b'@').next().unwrap_or_default();
+    let is_striking = is_hash(key)
+        || (is_dotted_name(name) && !second.starts_with(b"#"))
+        || (key.starts_with(b"/") && (second.starts_with(b"/") || second.starts_with(b"http")));
     let is_row =
-        is_lined_up || is_service || is_hash(key) || (!is_number(key) && words.all(is_number));
+        is_lined_up || is_service || is_striking || (!is_number(key) && words.all(is_number));
     // The value is the rest of the line, so the number of words does not matter.
-    is_row.then_some(SplitLine { key, columns: 2, is_striking: is_hash(key) })
+    is_row.then_some(SplitLine { key, columns: 2, is_striking })
 }
 
 /// Whether two or more spaces or tabs follow the first word.

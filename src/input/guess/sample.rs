@@ -2,7 +2,6 @@
 
 use super::header::{Likeness, likeness};
 use super::word::is_usual_name;
-use crate::input::error::ReadError;
 use crate::input::formats::table::dialect::Dialect;
 use crate::input::options::selection::Selection;
 use crate::input::text::TextReader;
@@ -57,6 +56,8 @@ pub(crate) struct TableSample<'a> {
     /// How many of the rows come before the table itself.
     titles: usize,
     pub(crate) may_have_header: bool,
+    /// The excerpt is the whole table.
+    pub(crate) is_all: bool,
     /// The first row has every column that the options choose.
     pub(crate) has_chosen_columns: bool,
     /// The first row was taken as the header, but could be a title.
@@ -80,7 +81,8 @@ impl<'a> TableSample<'a> {
         options: &Options,
         may_have_header: bool,
     ) -> Self {
-        let mut sample = Self { dialect, may_have_header, ..Self::default() };
+        let mut sample =
+            Self { dialect, may_have_header, is_all: excerpt.is_complete, ..Self::default() };
         sample.read_rows(excerpt, options);
         if may_have_header && options.skip.is_none() {
             sample.find_title(options);
@@ -124,7 +126,7 @@ impl<'a> TableSample<'a> {
             row.fields += 1;
             let field = self.dialect.field(text, |bytes| {
                 cell.extend_from_slice(bytes);
-                Ok::<_, ReadError>(())
+                Ok(())
             });
             if self.rows.len() < MAX_DETAILED_ROWS && row.fields <= MAX_CELLS {
                 row.cells.push(self.dialect.space.trim(&cell).to_vec());

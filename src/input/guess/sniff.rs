@@ -1,6 +1,4 @@
 //! Files that are no input but have no simple magic number, such as a failed download.
-//!
-//! Telling them apart takes a few KiB, so queries, which must not wait, are not checked.
 
 use memchr::memmem;
 

@@ -1,6 +1,6 @@
 //! Deciding how a table starts: its dialect, its title and whether it has a header.
 
-use super::delimiter::{Reading, detect};
+use super::delimiter::{Reading, as_csv, detect};
 use super::header::Likeness;
 use super::line_shape::{self, SHAPE_SAMPLE_LEN};
 use super::sample::{Excerpt, SampledRow, TableSample};
@@ -24,6 +24,13 @@ pub(crate) struct TableStart {
     /// The options, with those dropped that do not fit a removal list.
     pub(crate) options: Options,
     pub(crate) notes: Vec<Note>,
+    /// The options that read this TSV file with quoting. `None` if its quotes break
+    /// the rules of CSV, which shows that they are ordinary characters.
+    pub(crate) as_csv: Option<Vec<Setting>>,
+    /// The notes rest on the first row alone.
+    pub(crate) is_provisional: bool,
+    /// Where the table is and how it is declared, without its text.
+    pub(crate) place: Excerpt<'static>,
 }
 
 impl TableStart {
@@ -41,19 +48,26 @@ impl TableStart {
         if sample.first_fields() == 1 && options.delimiter.is_none() && notes.is_empty() {
             let start = &excerpt.bytes[..excerpt.bytes.len().min(SHAPE_SAMPLE_LEN)];
             // The delimiters of CSV were all considered already, with quoting in mind.
-            let is_new = |note: &Note| {
-                !(sample.dialect.quoting
-                    && matches!(note, Note::OneColumn { delimiter: b',' | b';' | b'|', .. }))
+            let is_considered = |note: &Note| {
+                start.contains(&b'"')
+                    || matches!(note, Note::OneColumn { delimiter: b',' | b';' | b'|', .. })
             };
             let note = line_shape::suggest(start, &options);
-            notes.extend(note.filter(|note| is_new(note) && !start.contains(&b'"')));
+            notes.extend(note.filter(|note| !(sample.dialect.quoting && is_considered(note))));
         }
+        // Quotes may also come after the sample.
+        let has_quotes = !sample.dialect.quoting && excerpt.bytes.contains(&b'"');
+        let tried = if has_quotes { excerpt } else { Excerpt { bytes: &[], ..excerpt } };
+        let as_csv = as_csv(tried, sample.dialect, Some(has_header), &options);
         Self {
             dialect: sample.dialect,
             title_end: if sample.title().is_empty() { 0 } else { sample.table()[0].line - 1 },
             has_header,
             first_fields: sample.first_fields(),
             filled_columns: sample.filled_columns(),
+            as_csv,
+            is_provisional: false,
+            place: Excerpt { bytes: &[], ..excerpt },
             options,
             notes,
         }
@@ -66,31 +80,13 @@ impl TableStart {
         }
         let (sample, _) = choose_dialect(first_row, options);
         match options.header {
+            // A delimiter at the end of a header may or may not start a column.
+            _ if sample.may_have_header && sample.filled_columns() < sample.first_fields() => false,
             _ if options.names_a_column() => sample.has_chosen_columns,
             Some(true) => options.skip.is_some() || sample.filled_columns() > 1,
             Some(false) => true,
             None => first_row.format != Format::Csv,
         }
-    }
-
-    /// The options that read this TSV file with the quoting of CSV, if that can work.
-    pub(crate) fn as_csv(&self, excerpt: Excerpt) -> Option<Vec<Setting>> {
-        let mut settings = vec![setting::format(Format::Csv), setting::header(self.has_header)];
-        if self.options.names_a_column() {
-            settings.pop();
-        }
-        if !self.dialect.quoting && excerpt.bytes.contains(&b'"') {
-            let quoting = Dialect { quoting: true, ..self.dialect };
-            let sample = TableSample::new(excerpt, quoting, &self.options, self.has_header);
-            if !sample.is_sound() {
-                return None;
-            }
-            let (detected, _) = detect(excerpt, quoting, &self.options, self.has_header);
-            if detected.dialect.delimiter != quoting.delimiter {
-                settings.push(setting::delimiter(quoting.delimiter));
-            }
-        }
-        Some(settings)
     }
 }
 
@@ -167,7 +163,13 @@ fn has_header(sample: &TableSample, format: Format, options: &Options) -> bool {
     options.header.unwrap_or_else(|| {
         options.names_a_column()
             || is_name
-            || (format == Format::Csv && sample.likeness() != Likeness::Data)
+            || format == Format::Csv
+                && match sample.likeness() {
+                    Likeness::Data => false,
+                    // A mere guess must not take the only row away.
+                    Likeness::Unclear => sample.table().len() != 1 || !sample.is_all,
+                    Likeness::Header | Likeness::MaybeHeader => true,
+                }
     })
 }
 
@@ -241,6 +243,7 @@ fn first_row_note(sample: &TableSample, has_header: bool, options: &Options) -> 
     }
     let reason = match sample.likeness() {
         Likeness::Data if sample.dialect.quoting => "because it looks like the rows below it",
+        Likeness::Unclear if sample.may_have_header => "because it is the only row",
         Likeness::Header => "although it looks like a header",
         _ => return None,
     };

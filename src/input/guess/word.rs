@@ -35,7 +35,14 @@ pub(crate) fn is_address(word: &[u8]) -> bool {
 /// Whether `word` has only the characters of a host name, international ones included.
 pub(crate) fn is_host_name(word: &[u8]) -> bool {
     let belongs = |byte: &u8| is_word_byte(byte) || *byte == b'.';
-    !word.is_empty() && !word.starts_with(b".") && word.iter().all(belongs)
+    let has_empty_label = word.starts_with(b".") || word.windows(2).any(|two| two == b"..");
+    !word.is_empty() && !has_empty_label && word.iter().all(belongs)
+}
+
+/// Whether `word` is a host name of several labels, and no number or abbreviation with a full stop.
+pub(crate) fn is_dotted_name(word: &[u8]) -> bool {
+    let last = word.rsplit(|&byte| byte == b'.').next().unwrap_or_default();
+    is_host_name(word) && last.len() < word.len() && !last.iter().all(u8::is_ascii_digit)
 }
 
 /// Whether `word` is a name of the machine itself.

@@ -2,7 +2,7 @@
 
 use crate::error::message::{Message, Setting, SettingValue, message};
 use crate::error::quote::Quoted;
-use crate::input::Options;
+use crate::input::{Format, Note, Options};
 
 /// How often something was seen, and where first.
 #[derive(Clone, Debug, Default)]
@@ -55,11 +55,32 @@ pub(crate) struct Advice<'a> {
     options: &'a Options,
     message: Message,
     has_offer: bool,
+    /// For a finding that counts something: its template, the count and the first line.
+    kind: &'static str,
+    count: u64,
+    line: u64,
 }
 
 impl<'a> Advice<'a> {
     pub(crate) fn after(finding: Message, options: &'a Options) -> Self {
-        Self { options, message: finding, has_offer: false }
+        Self { options, message: finding, has_offer: false, kind: "", count: 1, line: 0 }
+    }
+
+    /// Starts with the [description](Occurrences::describe) of `seen`. If nothing was seen, the
+    /// methods that make a note give none.
+    pub(crate) fn about(seen: &Occurrences, template: &'static str, options: &'a Options) -> Self {
+        let finding = seen.describe(template).unwrap_or_default();
+        Self { kind: template, count: seen.count, line: seen.line, ..Self::after(finding, options) }
+    }
+
+    /// The note that `make` makes of the count, the first line and the text.
+    pub(crate) fn note(self, make: fn(u64, u64, Message) -> Note) -> Option<Note> {
+        (self.count > 0).then(|| make(self.count, self.line, self.message))
+    }
+
+    /// The note, where it has no variant of its own.
+    pub(crate) fn other(self) -> Option<Note> {
+        (self.count > 0).then_some(Note::Other { kind: self.kind, message: self.message })
     }
 
     /// Suggests an option that leaves every key in its position.
@@ -84,7 +105,7 @@ impl<'a> Advice<'a> {
     /// Suggests options that work only together. The first is the main one. Those of
     /// the others that were already given are left out.
     pub(crate) fn offer_together(mut self, settings: Vec<Setting>, effect: &str) -> Self {
-        if !self.can_be_added(&settings[0]) {
+        if self.count == 0 || !self.can_be_added(&settings[0]) {
             return self;
         }
         let mut offer = Message::text(if self.has_offer { ", " } else { "; " });
@@ -112,11 +133,13 @@ impl<'a> Advice<'a> {
         match setting.name() {
             "trim" => !options.trim,
             "comment" => lacks(&options.comments),
-            "inline_comment" => lacks(&options.inline_comments),
+            "inline_comment" => lacks(&options.inline_comments) && !options.is_queries,
+            "ignore_case" => true,
             // The other options would change how the inputs are read, and not just the list.
             _ if options.is_removal_list => false,
-            "format" => text.parse().is_ok_and(|format| {
-                options.format != Some(format) && options.check(format).is_ok()
+            "format" => text.parse().is_ok_and(|format: Format| {
+                let can_be_read = format.is_table() || !options.is_queries;
+                can_be_read && options.format != Some(format) && options.check(format).is_ok()
             }),
             "key" => options.key.is_none(),
             "keys_only" => !options.keys_only && options.value.is_none(),

@@ -6,7 +6,7 @@ use super::setting::{KEY, VALUE};
 use crate::error::message::message;
 use crate::error::quote::Quoted;
 use crate::input::ParseOptionError;
-use crate::input::error::ReadError;
+use crate::input::error::{ReadError, ReadResult};
 
 /// A column of a table, or a field of a JSON record.
 ///
@@ -24,7 +24,7 @@ pub enum Column {
 
 impl Column {
     /// The column's index among `names`.
-    pub(crate) fn find(&self, names: &[Vec<u8>]) -> Result<usize, ReadError> {
+    pub(crate) fn find(&self, names: &[Vec<u8>]) -> ReadResult<usize> {
         let problem = match self.matches(names)[..] {
             [index] => return Ok(index),
             [] => {
@@ -105,7 +105,7 @@ impl ValueChoice {
 }
 
 /// Refuses a choice of values that has the same column twice.
-pub(crate) fn check_distinct<T: PartialEq>(columns: &[T]) -> Result<(), ReadError> {
+pub(crate) fn check_distinct<T: PartialEq>(columns: &[T]) -> ReadResult {
     match (1..columns.len()).any(|index| columns[..index].contains(&columns[index])) {
         true => Err(ReadError::column(message!(VALUE, " has the same column twice"))),
         false => Ok(()),

@@ -7,7 +7,7 @@ pub(crate) mod parse_option;
 pub(crate) mod selection;
 pub(crate) mod setting;
 
-use super::error::ReadError;
+use super::error::{ReadError, ReadResult};
 use super::text::space::Space;
 use super::{Column, Encoding, Format};
 use crate::error::message::{Message, message};
@@ -40,6 +40,10 @@ pub struct Options {
     pub(crate) keeps_json: bool,
     /// The options were given for other inputs, so they apply only where they fit.
     pub(crate) is_removal_list: bool,
+    /// The rows are queries, which must not wait for a sample or end at a ragged row.
+    pub(crate) is_queries: bool,
+    /// The keys are going to be compared in any letter case.
+    pub(crate) ignores_case: bool,
 }
 
 impl Options {
@@ -177,7 +181,7 @@ impl Options {
     }
 
     /// Refuses options that `format` would ignore or that contradict each other.
-    pub(crate) fn check(&self, format: Format) -> Result<(), ReadError> {
+    pub(crate) fn check(&self, format: Format) -> ReadResult {
         let problem = self.find_unused(format).or_else(|| self.find_invalid(format));
         problem.map_or(Ok(()), |problem| Err(ReadError::options(problem)))
     }

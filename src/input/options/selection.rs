@@ -3,7 +3,7 @@
 use super::column::check_distinct;
 use super::setting::{KEY, VALUE};
 use crate::error::message::{Setting, message};
-use crate::input::error::ReadError;
+use crate::input::error::{ReadError, ReadResult};
 use crate::input::{Column, Options};
 
 /// The row that names a table's columns.
@@ -21,7 +21,7 @@ pub(crate) struct Selection {
 }
 
 impl Selection {
-    pub(crate) fn new(options: &Options, header: Option<&HeaderRow>) -> Result<Self, ReadError> {
+    pub(crate) fn new(options: &Options, header: Option<&HeaderRow>) -> ReadResult<Self> {
         let index = |column: &Column| match header {
             Some(header) => column.find(&header.names).map_err(|error| error.at(header.line)),
             // A name without a header means that there are no rows to look in either.

@@ -33,7 +33,7 @@ pub struct Queries {
 #[derive(Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct QueryLines<'a> {
-    /// Each line's key, in order. For a blank line it is empty.
+    /// Each line's key, in order. That of a blank line is its white space, unless that is trimmed.
     pub keys: Vec<&'a [u8]>,
     /// The indices in `keys` of the lines that hold no query, in ascending order.
     pub blank: Vec<usize>,
@@ -76,8 +76,10 @@ impl Queries {
             return Ok(None);
         };
         if !blank.is_empty() {
-            // Only lines can be blank, and no key on a line is empty.
-            keys.retain(|key| !key.is_empty());
+            let mut indices = 0..;
+            keys.retain(|_| {
+                indices.next().is_some_and(|index| blank.binary_search(&index).is_err())
+            });
         }
         Ok(Some(keys))
     }
@@ -107,7 +109,7 @@ impl Queries {
             if key.is_none() {
                 batch.blank.push(batch.keys.len());
             }
-            batch.keys.push(key.unwrap_or_default());
+            batch.keys.push(key.unwrap_or(if filter.trim { &[] } else { row }));
             Ok(())
         };
         text.take_lines(len, add).map_err(in_input)?;
@@ -119,8 +121,9 @@ impl Queries {
     }
 }
 
-/// A NUL byte is valid UTF-8, but as a rule it means UTF-16 or a binary file.
-pub(crate) fn is_text(bytes: &[u8]) -> bool {
+/// Whether a query is text. A NUL byte is valid UTF-8, but as a rule it means UTF-16 or a binary file.
+#[must_use]
+pub fn is_text(bytes: &[u8]) -> bool {
     simdutf8::basic::from_utf8(bytes).is_ok() && memchr::memchr(0, bytes).is_none()
 }
 

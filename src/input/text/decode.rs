@@ -5,7 +5,7 @@ use std::io::Read;
 use encoding_rs::{DecoderResult, UTF_8, UTF_16BE, UTF_16LE};
 
 use crate::error::message::message;
-use crate::input::error::ReadError;
+use crate::input::error::{ReadError, ReadResult};
 use crate::input::options::setting;
 use crate::input::{Encoding, ErrorKind, Format};
 use crate::io::peek::Peeked;
@@ -31,11 +31,11 @@ enum Method {
 }
 
 /// The length of some text, and the error that follows it.
-type Decoded = Result<(usize, Option<ReadError>), ReadError>;
+type Decoded = ReadResult<(usize, Option<ReadError>)>;
 
 impl Decoder {
     /// A byte-order mark overrules any encoding but [`Encoding::BYTES`].
-    pub(crate) fn new(mut stream: Peeked, encoding: Encoding) -> Result<Self, ReadError> {
+    pub(crate) fn new(mut stream: Peeked, encoding: Encoding) -> ReadResult<Self> {
         let Some(named) = encoding.0 else {
             return Ok(Self { stream, method: Method::Bytes, pending: None });
         };
@@ -74,7 +74,7 @@ impl Decoder {
 
     /// Fills the start of `out`, which must have room for a few characters.
     /// Waits only until there is one. 0 means the end.
-    pub(crate) fn read(&mut self, out: &mut [u8]) -> Result<usize, ReadError> {
+    pub(crate) fn read(&mut self, out: &mut [u8]) -> ReadResult<usize> {
         if let Some(error) = self.pending.take() {
             return Err(error);
         }

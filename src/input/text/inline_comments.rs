@@ -3,7 +3,8 @@
 use std::slice;
 
 use crate::MAX_VALUE_LEN;
-use crate::input::error::{Limit, ReadError};
+use crate::input::error::{Limit, ReadResult};
+use crate::input::notes::wording::Occurrences;
 use crate::input::{Format, Options};
 
 /// The longest run of spaces and tabs that is held back in case a comment follows it.
@@ -13,12 +14,13 @@ const MAX_SPACES: usize = 512 << 10;
 pub(crate) struct InlineCommentFilter {
     options: Options,
     format: Format,
-    /// How many more lines the parser will skip. Quotes mean nothing in those, nor in
-    /// whole-line comments.
-    lines_to_skip: u64,
+    line: u64,
     state: State,
     /// The latest byte that was not a space, or LF at the start of the input.
     previous: u8,
+    /// Whether the word so far has had `:/`, as a URL does.
+    in_url: bool,
+    pub(crate) cut_urls: Occurrences,
     /// Input that may turn out to be the start of a prefix.
     undecided: Vec<u8>,
     /// Spaces and tabs that are dropped if a comment follows.
@@ -44,9 +46,11 @@ impl InlineCommentFilter {
         (!options.inline_comments.is_empty()).then(|| Self {
             options: options.clone(),
             format,
-            lines_to_skip: options.skip.unwrap_or(0),
+            line: 1,
             state: State::Plain,
             previous: b'\n',
+            in_url: false,
+            cut_urls: Occurrences::default(),
             undecided: Vec::new(),
             spaces: Vec::new(),
         })
@@ -54,7 +58,7 @@ impl InlineCommentFilter {
 
     /// Takes the next text, which is empty at the end of the input, and returns what
     /// is certain to be no comment. An error is on the last line that was returned.
-    pub(crate) fn filter(&mut self, text: &[u8]) -> Result<Vec<u8>, ReadError> {
+    pub(crate) fn filter(&mut self, text: &[u8]) -> ReadResult<Vec<u8>> {
         let at_end = text.is_empty();
         let input = [&std::mem::take(&mut self.undecided), text].concat();
         let mut out = Vec::with_capacity(input.len());
@@ -86,9 +90,13 @@ impl InlineCommentFilter {
         if !at_end && prefixes.iter().chain(line_prefixes).any(is_cut) {
             return false;
         }
-        if self.lines_to_skip > 0 || line_prefixes.iter().any(is_here) {
+        // Quotes mean nothing in the lines that the parser will skip.
+        if self.line <= self.options.skip.unwrap_or(0) || line_prefixes.iter().any(is_here) {
             self.state = State::Skipped;
         } else if prefixes.iter().any(is_here) {
+            let is_url = self.in_url || (self.previous == b':' && rest[0] == b'/');
+            let is_in_word = self.spaces.is_empty() && !rest[0].is_ascii_whitespace();
+            self.cut_urls.add_if(is_url && is_in_word, self.line);
             self.spaces.clear();
             self.state = State::Comment(0);
         }
@@ -111,8 +119,10 @@ impl InlineCommentFilter {
             _ => State::Plain,
         };
         if ends_line && (self.previous, byte) != (b'\r', b'\n') {
-            self.lines_to_skip = self.lines_to_skip.saturating_sub(1);
+            self.line += 1;
         }
+        self.in_url = (self.in_url && !ends_line && self.spaces.is_empty())
+            || (self.previous, byte) == (b':', b'/');
         out.append(&mut self.spaces);
         out.push(byte);
         self.previous = byte;

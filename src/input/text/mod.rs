@@ -5,9 +5,11 @@ pub(crate) mod inline_comments;
 pub(crate) mod space;
 pub(crate) mod split;
 
+use std::io;
+
 use memchr::{memrchr, memrchr2};
 
-use super::error::{Limit, ReadError};
+use super::error::{Limit, ReadResult};
 use super::notes::wording::Occurrences;
 use super::{Format, Options};
 use crate::io::peek::Peeked;
@@ -38,9 +40,19 @@ pub(crate) struct TextReader {
     end: usize,
     /// The window ended in CR, so an LF that comes next belongs to that line.
     after_cr: bool,
+    supply: Supply,
     pub(crate) ending: Terminator,
     /// The line, or record, at the window's start.
     pub(crate) line: u64,
+}
+
+/// Whether more text can be had.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Supply {
+    Open,
+    /// Not now: see [`TextReader::without_waiting`].
+    Paused,
+    Ended,
 }
 
 /// What [`TextReader::whole_lines`] found.
@@ -52,11 +64,7 @@ pub(crate) enum NextBlock {
 }
 
 impl TextReader {
-    pub(crate) fn new(
-        stream: Peeked,
-        format: Format,
-        options: &Options,
-    ) -> Result<Self, ReadError> {
+    pub(crate) fn new(stream: Peeked, format: Format, options: &Options) -> ReadResult<Self> {
         let ending = match format {
             Format::Null => Terminator::Nul,
             Format::Cdb => Terminator::None,
@@ -67,6 +75,7 @@ impl TextReader {
             decoder: Some(Decoder::new(stream, options.encoding_for(format))?),
             inline_comments: InlineCommentFilter::new(format, options),
             end: 0,
+            supply: Supply::Open,
             ending,
             ..Self::of(vec![0; WINDOW_LEN], 1)
         })
@@ -83,6 +92,7 @@ impl TextReader {
             start: 0,
             end,
             after_cr: false,
+            supply: Supply::Ended,
             ending: Terminator::Newline,
             line,
         }
@@ -104,8 +114,13 @@ impl TextReader {
         counter.map(|counter| counter.seen.clone()).unwrap_or_default()
     }
 
+    /// The inline comments that started in the middle of a URL.
+    pub(crate) fn cut_urls(&self) -> Occurrences {
+        self.inline_comments.as_ref().map(|filter| filter.cut_urls.clone()).unwrap_or_default()
+    }
+
     /// A copy of the text ahead to try a parser on, and whether it is all there is.
-    pub(crate) fn sample(&mut self) -> Result<(Self, bool), ReadError> {
+    pub(crate) fn sample(&mut self) -> ReadResult<(Self, bool)> {
         let line = self.line;
         let ahead = self.look_ahead(SAMPLE_LEN)?;
         Ok((Self::of(ahead.to_vec(), line), ahead.len() < SAMPLE_LEN))
@@ -123,9 +138,11 @@ impl TextReader {
     }
 
     /// Adds to the window with one read. False at the end of the input.
-    pub(crate) fn fill(&mut self) -> Result<bool, ReadError> {
-        if self.decoder.is_none() {
-            return Ok(false);
+    pub(crate) fn fill(&mut self) -> ReadResult<bool> {
+        match self.supply {
+            Supply::Open => {}
+            Supply::Paused => return Err(io::Error::from(io::ErrorKind::WouldBlock).into()),
+            Supply::Ended => return Ok(false),
         }
         if self.start > 0 {
             self.buffer.copy_within(self.start..self.end, 0);
@@ -147,11 +164,39 @@ impl TextReader {
             let breaks = self.ending.count(&self.buffer[self.start..new + offset]);
             counter.seen.line = self.line + breaks - 1;
         }
+        if len == 0 {
+            self.supply = Supply::Ended;
+        }
         Ok(len > 0)
     }
 
+    /// Runs `read` on the text that has arrived, and returns the length that it consumed too.
+    /// If it fails, nothing is consumed, and [`ReadError::would_wait`] tells if it needs more.
+    pub(crate) fn without_waiting<T>(
+        &mut self,
+        read: impl FnOnce(&mut Self) -> ReadResult<T>,
+    ) -> ReadResult<(T, usize)> {
+        let Self { start, end, line, supply, after_cr, .. } = *self;
+        if supply == Supply::Open {
+            self.supply = Supply::Paused;
+            // A CR at the very end may be half of a CRLF, which must be consumed whole.
+            self.end -= usize::from(self.window().ends_with(b"\r"));
+        }
+        let outcome = read(self);
+        (self.end, self.supply, self.after_cr) = (end, supply, false);
+        if outcome.is_err() {
+            (self.start, self.line, self.after_cr) = (start, line, after_cr);
+        }
+        outcome.map(|value| (value, self.start - start))
+    }
+
+    /// The last `len` bytes that were consumed, if the window has not been filled since.
+    pub(crate) fn consumed(&self, len: usize) -> &[u8] {
+        &self.buffer[self.start - len..self.start]
+    }
+
     /// Puts more text after the window, and returns its length. 0 means the end.
-    fn read(&mut self) -> Result<usize, ReadError> {
+    fn read(&mut self) -> ReadResult<usize> {
         let Some(decoder) = &mut self.decoder else {
             return Ok(0);
         };
@@ -172,26 +217,26 @@ impl TextReader {
 
     /// The window, which is empty only at the end of the input.
     #[inline]
-    pub(crate) fn chunk(&mut self) -> Result<&[u8], ReadError> {
+    pub(crate) fn chunk(&mut self) -> ReadResult<&[u8]> {
         while self.start == self.end && self.fill()? {}
         Ok(self.window())
     }
 
     #[inline]
-    pub(crate) fn peek(&mut self) -> Result<Option<u8>, ReadError> {
+    pub(crate) fn peek(&mut self) -> ReadResult<Option<u8>> {
         Ok(self.chunk()?.first().copied())
     }
 
     /// Moves past `byte` if it comes next.
     #[inline]
-    pub(crate) fn eat(&mut self, byte: u8) -> Result<bool, ReadError> {
+    pub(crate) fn eat(&mut self, byte: u8) -> ReadResult<bool> {
         let found = self.peek()? == Some(byte);
         self.consume(usize::from(found));
         Ok(found)
     }
 
     /// The next `len` bytes, or fewer at the end of the input.
-    pub(crate) fn look_ahead(&mut self, len: usize) -> Result<&[u8], ReadError> {
+    pub(crate) fn look_ahead(&mut self, len: usize) -> ReadResult<&[u8]> {
         while self.window().len() < len && self.fill()? {}
         Ok(&self.window()[..len.min(self.end - self.start)])
     }
@@ -206,7 +251,7 @@ impl TextReader {
 
     /// The length of the next block of whole lines, none of which may be much longer
     /// than a key. `None` at the end of the input.
-    pub(crate) fn next_block(&mut self) -> Result<Option<usize>, ReadError> {
+    pub(crate) fn next_block(&mut self) -> ReadResult<Option<usize>> {
         // One byte more, for the CR that a vocabulary's line may end in.
         match self.whole_lines(MAX_KEY_LEN + 1)? {
             NextBlock::Lines(len) => Ok(Some(len)),
@@ -217,7 +262,7 @@ impl TextReader {
 
     /// Reads until the window has a complete line, or one past `longest` bytes.
     /// The input's last line is complete without an ending.
-    pub(crate) fn whole_lines(&mut self, longest: usize) -> Result<NextBlock, ReadError> {
+    pub(crate) fn whole_lines(&mut self, longest: usize) -> ReadResult<NextBlock> {
         let mut searched = 0;
         loop {
             let new = &self.window()[searched..];
@@ -243,11 +288,11 @@ impl TextReader {
     /// Moves past the `len` bytes that [`TextReader::whole_lines`] found, giving each
     /// line and its number to `visit`.
     #[inline]
-    pub(crate) fn take_lines<'a, E>(
+    pub(crate) fn take_lines<'a>(
         &'a mut self,
         len: usize,
-        visit: impl FnMut(&'a [u8], u64) -> Result<(), E>,
-    ) -> Result<(), E> {
+        visit: impl FnMut(&'a [u8], u64) -> ReadResult,
+    ) -> ReadResult {
         let start = self.start;
         self.take_block(len);
         self.line = split::lines(&self.buffer[start..self.start], self.ending, self.line, visit)?;
@@ -267,11 +312,11 @@ impl TextReader {
     /// Gives `out` the text up to the place that `find_end` finds in a piece of it, or up
     /// to the end of the input. That text must have no line break.
     #[inline]
-    pub(crate) fn copy_until<E: From<ReadError>>(
+    pub(crate) fn copy_until(
         &mut self,
         find_end: impl Fn(&[u8]) -> Option<usize>,
-        mut out: impl FnMut(&[u8]) -> Result<(), E>,
-    ) -> Result<(), E> {
+        mut out: impl FnMut(&[u8]) -> ReadResult,
+    ) -> ReadResult {
         let mut total = 0;
         loop {
             let chunk = self.chunk()?;
@@ -281,7 +326,7 @@ impl TextReader {
             self.consume(len);
             total += len;
             if total > MAX_VALUE_LEN {
-                return Err(Limit::Value.at(self.line).into());
+                return Err(Limit::Value.at(self.line));
             }
             if end.is_some() || len == 0 {
                 return Ok(());
@@ -290,11 +335,11 @@ impl TextReader {
     }
 
     /// Gives `out` the next `len` bytes. False if the input ends first.
-    pub(crate) fn copy_exactly<E: From<ReadError>>(
+    pub(crate) fn copy_exactly(
         &mut self,
         mut len: usize,
-        mut out: impl FnMut(&[u8]) -> Result<(), E>,
-    ) -> Result<bool, E> {
+        mut out: impl FnMut(&[u8]) -> ReadResult,
+    ) -> ReadResult<bool> {
         while len > 0 {
             let chunk = self.chunk()?;
             let taken = chunk.len().min(len);
@@ -309,7 +354,7 @@ impl TextReader {
     }
 
     /// Moves past the rest of the line.
-    pub(crate) fn skip_line(&mut self) -> Result<(), ReadError> {
+    pub(crate) fn skip_line(&mut self) -> ReadResult {
         let mut skipped = 0;
         while skipped <= MAX_VALUE_LEN {
             let chunk = self.chunk()?;
@@ -327,25 +372,32 @@ impl TextReader {
     }
 
     /// Moves past the input's first `count` lines.
-    pub(crate) fn skip_lines(&mut self, count: Option<u64>) -> Result<(), ReadError> {
+    pub(crate) fn skip_lines(&mut self, count: Option<u64>) -> ReadResult {
         while self.line <= count.unwrap_or(0) && self.peek()?.is_some() {
             self.skip_line()?;
         }
         Ok(())
     }
 
-    /// Moves past the lines ahead that start with one of `prefixes`.
+    /// Moves past the line ahead if it starts with one of `prefixes`.
     #[inline]
-    pub(crate) fn skip_comments(&mut self, prefixes: &[Vec<u8>]) -> Result<(), ReadError> {
-        let Some(longest) = prefixes.iter().map(Vec::len).max() else {
-            return Ok(());
-        };
-        loop {
-            let ahead = self.look_ahead(longest)?;
-            if !prefixes.iter().any(|prefix| ahead.starts_with(prefix)) {
-                return Ok(());
+    pub(crate) fn skip_comment(&mut self, prefixes: &[Vec<u8>]) -> ReadResult<bool> {
+        for prefix in prefixes {
+            // A query must not wait for text that cannot complete the prefix.
+            while self.window().len() < prefix.len()
+                && prefix.starts_with(self.window())
+                && self.fill()?
+            {}
+            if self.window().starts_with(prefix) {
+                return self.skip_line().map(|()| true);
             }
-            self.skip_line()?;
         }
+        Ok(false)
+    }
+
+    /// Moves past all such lines.
+    pub(crate) fn skip_comments(&mut self, prefixes: &[Vec<u8>]) -> ReadResult {
+        while self.skip_comment(prefixes)? {}
+        Ok(())
     }
 }

@@ -102,7 +102,7 @@ pub(crate) fn is_gap(byte: u8) -> bool {
 }
 
 /// The parts of `line` between runs of spaces and tabs.
-pub(crate) fn words(line: &[u8]) -> impl Iterator<Item = &[u8]> {
+pub(crate) fn words(line: &[u8]) -> impl Iterator<Item = &[u8]> + Clone {
     line.split(|&byte| is_gap(byte)).filter(|word| !word.is_empty())
 }
 

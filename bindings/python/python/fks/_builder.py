@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any, SupportsIndex, TypeAlias
 
 from . import _entries, _fks
 from ._entries import Column
-from ._errors import BuildWarning, Error
+from ._errors import BuildWarning, Error, InputError
 from ._types import Arrow, BuildOptions, Key, LazyTable, Path, ReadOptions, Summary, Value
 
 if TYPE_CHECKING:
@@ -59,6 +59,7 @@ class Builder:
         align: Start every value at a multiple of so many bytes, for `Dict.view`.
         meta: Names and values of your own, to store in the file.
         min_keys: Fail if the file would have fewer keys.
+        strict: Raise `InputError` instead of warning of a guess or a likely mistake.
         shards: Write a manifest at `path` and so many files beside it. 1 writes one file.
         seed: The seed from which the hash functions are drawn.
         layout: "packed" (the default) or "classic".
@@ -84,6 +85,7 @@ class Builder:
         self._builder = _fks.Builder(os.fsdecode(path), {"ids": ids, **options}, progress)
         self._lock = threading.RLock()
         self._process_id = os.getpid()
+        self._is_strict = bool(options.get("strict"))
         self._is_discarded = False
         self._shown_warnings: list[str] = []
 
@@ -123,7 +125,7 @@ class Builder:
         choice = _entries.ColumnChoice(key, value, id, keys_only)
         with self._own_lock():
             try:
-                _entries.feed(self._builder, entries, values, ids, choice, _warn)
+                _entries.feed(self._builder, entries, values, ids, choice, self._doubt)
             except BaseException:
                 self._builder.discard()
                 raise
@@ -205,6 +207,11 @@ class Builder:
         if self._process_id != os.getpid():
             raise Error("a builder cannot be used after a fork; create one in the child instead")
         return self._lock
+
+    def _doubt(self, text: str) -> None:
+        if self._is_strict:
+            raise InputError(f"{text} (strict= makes this an error)")
+        _warn(text)
 
     def _show(self, texts: list[str]) -> None:
         for text in texts:

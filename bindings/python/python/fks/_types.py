@@ -135,6 +135,7 @@ class ShardOptions(TypedDict, total=False):
     compress: bool | None
     align: int | None
     meta: Mapping[str, str] | None
+    strict: bool | None
     seed: int | None
     layout: Literal["packed", "classic"] | None
     family: str | None

@@ -6,8 +6,8 @@
 
 use super::header::{self, HEADER_LEN};
 use crate::error::message::message;
-use crate::input::entry::{EntryWriter, SinkResult};
-use crate::input::error::{Limit, ReadError};
+use crate::input::entry::EntryWriter;
+use crate::input::error::{Limit, ReadError, ReadResult};
 use crate::input::text::TextReader;
 use crate::input::{Options, Sink};
 use crate::{MAX_KEY_LEN, MAX_VALUE_LEN};
@@ -17,13 +17,13 @@ pub(crate) fn read<S: Sink>(
     text: &mut TextReader,
     options: &Options,
     entries: &mut EntryWriter<S>,
-) -> SinkResult<S, bool> {
+) -> ReadResult<bool> {
     let head = text.look_ahead(HEADER_LEN)?;
     if head.len() < HEADER_LEN {
-        return Err(cut_off().into());
+        return Err(cut_off());
     }
     if !header::is_consistent(head) {
-        return Err(damaged("its header does not describe 256 adjacent hash tables").into());
+        return Err(damaged("its header does not describe 256 adjacent hash tables"));
     }
     let tables: Vec<_> = header::tables(head).collect();
     text.consume(HEADER_LEN);
@@ -32,10 +32,10 @@ pub(crate) fn read<S: Sink>(
     if read_tables(text, &tables)? != records {
         let problem = "its hash tables do not match its records \
                        (`cdb -c -0` also causes this, by leaving erased records behind)";
-        return Err(damaged(problem).into());
+        return Err(damaged(problem));
     }
     match text.peek()? {
-        Some(_) => Err(damaged("bytes follow its last hash table").into()),
+        Some(_) => Err(damaged("bytes follow its last hash table")),
         None => Ok(!options.keys_only),
     }
 }
@@ -61,7 +61,7 @@ fn read_records<S: Sink>(
     end: u64,
     options: &Options,
     entries: &mut EntryWriter<S>,
-) -> SinkResult<S, Digest> {
+) -> ReadResult<Digest> {
     let mut digest = Digest::default();
     let mut position = HEADER_LEN as u64;
     while position < end {
@@ -71,11 +71,11 @@ fn read_records<S: Sink>(
         let next = position + 8 + u64::from(key_len) + u64::from(value_len);
         let (key_len, value_len) = (key_len as usize, value_len as usize);
         if next > end {
-            return Err(damaged("a record runs into the hash tables").at(record).into());
+            return Err(damaged("a record runs into the hash tables").at(record));
         } else if key_len > MAX_KEY_LEN {
-            return Err(Limit::Key.at(record).into());
+            return Err(Limit::Key.at(record));
         } else if value_len > MAX_VALUE_LEN {
-            return Err(Limit::Value.at(record).into());
+            return Err(Limit::Value.at(record));
         }
         let is_whole = text.copy_exactly(key_len, |bytes| entries.push_key(bytes))?
             && text.copy_exactly(value_len, |bytes| match options.keys_only {
@@ -83,7 +83,7 @@ fn read_records<S: Sink>(
                 false => entries.push_value(bytes),
             })?;
         if !is_whole {
-            return Err(cut_off().at(record).into());
+            return Err(cut_off().at(record));
         }
         digest.add(hash(entries.key()), position);
         entries.finish(!options.keys_only)?;
@@ -94,7 +94,7 @@ fn read_records<S: Sink>(
 }
 
 /// Reads the hash tables, and summarises the records that they point to.
-fn read_tables(text: &mut TextReader, tables: &[(u32, u32)]) -> Result<Digest, ReadError> {
+fn read_tables(text: &mut TextReader, tables: &[(u32, u32)]) -> ReadResult<Digest> {
     let mut digest = Digest::default();
     for (table, &(_, slots)) in (0..).zip(tables) {
         for _ in 0..slots {
@@ -110,7 +110,7 @@ fn read_tables(text: &mut TextReader, tables: &[(u32, u32)]) -> Result<Digest, R
 }
 
 /// `None` if the input ends first.
-fn read_pair(text: &mut TextReader) -> Result<Option<(u32, u32)>, ReadError> {
+fn read_pair(text: &mut TextReader) -> ReadResult<Option<(u32, u32)>> {
     let pair = text.look_ahead(8)?.first_chunk().map(header::pair);
     Ok(pair.inspect(|_| text.consume(8)))
 }

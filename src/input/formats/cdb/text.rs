@@ -3,8 +3,8 @@
 
 use crate::error::message::message;
 use crate::error::quote::Quoted;
-use crate::input::entry::{EntryWriter, SinkResult};
-use crate::input::error::{Limit, ReadError};
+use crate::input::entry::EntryWriter;
+use crate::input::error::{Limit, ReadError, ReadResult};
 use crate::input::text::TextReader;
 use crate::input::{Options, Sink};
 use crate::{MAX_KEY_LEN, MAX_VALUE_LEN};
@@ -18,7 +18,7 @@ pub(crate) fn read<S: Sink>(
     text: &mut TextReader,
     options: &Options,
     entries: &mut EntryWriter<S>,
-) -> SinkResult<S, bool> {
+) -> ReadResult<bool> {
     let mut pairs = None;
     while !text.eat(b'\n')? {
         entries.begin(text.line);
@@ -30,7 +30,7 @@ pub(crate) fn read<S: Sink>(
         expect(text, b":", "':' after the lengths", "")?;
         if *pairs.get_or_insert(is_pair) != is_pair {
             let mixed = "records with and without a value are mixed";
-            return Err(ReadError::ragged(message!("{mixed}")).at(text.line).into());
+            return Err(ReadError::ragged(message!("{mixed}")).at(text.line));
         }
         take(text, key_len, |bytes| entries.push_key(bytes))?;
         if is_pair {
@@ -48,12 +48,12 @@ pub(crate) fn read<S: Sink>(
     let advice = if text.line == 1 { NOT_TEXT } else { "; give joined dumps as separate inputs" };
     while text.eat(b'\n')? {}
     match text.peek()? {
-        Some(_) => Err(unexpected(text, "nothing after the empty line", advice).into()),
+        Some(_) => Err(unexpected(text, "nothing after the empty line", advice)),
         None => Ok(pairs.unwrap_or(true) && !options.keys_only),
     }
 }
 
-fn length(text: &mut TextReader, most: usize, limit: Limit) -> Result<usize, ReadError> {
+fn length(text: &mut TextReader, most: usize, limit: Limit) -> ReadResult<usize> {
     // Enough for zero-padded lengths, and an end to endless zeros.
     const MAX_DIGITS: usize = 20;
     let (mut length, mut digits) = (0, 0);
@@ -68,20 +68,11 @@ fn length(text: &mut TextReader, most: usize, limit: Limit) -> Result<usize, Rea
     if digits == 0 { Err(unexpected(text, "a length", "")) } else { Ok(length) }
 }
 
-fn take<E: From<ReadError>>(
-    text: &mut TextReader,
-    len: usize,
-    out: impl FnMut(&[u8]) -> Result<(), E>,
-) -> Result<(), E> {
-    if text.copy_exactly(len, out)? { Ok(()) } else { Err(cut_off().at(text.line).into()) }
+fn take(text: &mut TextReader, len: usize, out: impl FnMut(&[u8]) -> ReadResult) -> ReadResult {
+    if text.copy_exactly(len, out)? { Ok(()) } else { Err(cut_off().at(text.line)) }
 }
 
-fn expect(
-    text: &mut TextReader,
-    bytes: &[u8],
-    expected: &str,
-    advice: &str,
-) -> Result<(), ReadError> {
+fn expect(text: &mut TextReader, bytes: &[u8], expected: &str, advice: &str) -> ReadResult {
     for &byte in bytes {
         if !text.eat(byte)? {
             return Err(unexpected(text, expected, advice));

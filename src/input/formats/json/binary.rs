@@ -6,24 +6,21 @@ use super::lexer::Lexer;
 use super::string::TextSink;
 use crate::MAX_KEY_LEN;
 use crate::error::message::message;
-use crate::input::error::ReadError;
+use crate::input::error::{ReadError, ReadResult};
 
 /// How much text is held to tell what it is: enough for any key.
 const HELD: usize = 2 * MAX_KEY_LEN;
 
 /// Gives `out` the bytes that the object ahead encodes, and returns true; or
 /// any other object as written, and returns false.
-pub(crate) fn object<E: From<ReadError>>(
-    lexer: &mut Lexer,
-    mut out: impl TextSink<E>,
-) -> Result<bool, E> {
+pub(crate) fn object(lexer: &mut Lexer, mut out: impl TextSink) -> ReadResult<bool> {
     let line = lexer.line();
     let not_binary = || {
         let message = message!(
             "an object longer than 2 MiB starts like {{\"base64\":\"...\"}} but is not just bytes \
              that are not UTF-8; give its member another name, or write it as a string"
         );
-        E::from(ReadError::syntax(message).at(line))
+        ReadError::syntax(message).at(line)
     };
     let mut state = PayloadState::Holding(Vec::new());
     lexer.copy_value(&mut |text: &[u8]| match &mut state {

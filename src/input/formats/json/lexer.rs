@@ -3,7 +3,7 @@
 use super::string::{self, TextSink};
 use crate::error::message::{Message, message};
 use crate::error::quote::Quoted;
-use crate::input::error::{Limit, ReadError};
+use crate::input::error::{Limit, ReadError, ReadResult};
 use crate::input::options::setting::{COMMENT, INLINE_COMMENT};
 use crate::input::text::TextReader;
 use crate::input::text::space::is_gap;
@@ -31,8 +31,8 @@ impl<'a> Lexer<'a> {
     /// Runs `parse` on a sample of what is ahead. False if the sample ran out first.
     pub(crate) fn try_ahead(
         &mut self,
-        parse: impl FnOnce(&mut Lexer) -> Result<(), ReadError>,
-    ) -> Result<bool, ReadError> {
+        parse: impl FnOnce(&mut Lexer) -> ReadResult,
+    ) -> ReadResult<bool> {
         let (mut sample, complete) = self.text.sample()?;
         let lexer = &mut Lexer { text: &mut sample, ..*self };
         match parse(lexer) {
@@ -49,7 +49,7 @@ impl<'a> Lexer<'a> {
     }
 
     /// Whether the value ahead is a number with nothing but digits.
-    pub(crate) fn is_whole_number_ahead(&mut self) -> Result<bool, ReadError> {
+    pub(crate) fn is_whole_number_ahead(&mut self) -> ReadResult<bool> {
         self.next()?;
         let ahead = self.text.look_ahead(21)?;
         let digits = ahead.iter().take_while(|byte| byte.is_ascii_digit()).count();
@@ -58,7 +58,7 @@ impl<'a> Lexer<'a> {
 
     /// The next token's first byte.
     #[inline]
-    pub(crate) fn next(&mut self) -> Result<Option<u8>, ReadError> {
+    pub(crate) fn next(&mut self) -> ReadResult<Option<u8>> {
         match self.text.window().first() {
             Some(&byte) if byte > b' ' => Ok(Some(byte)),
             _ => self.copy_space(&mut ignore(self.line())),
@@ -66,10 +66,7 @@ impl<'a> Lexer<'a> {
     }
 
     /// Reads the object or array ahead, calling `item` at each member or item.
-    pub(crate) fn items<E: From<ReadError>>(
-        &mut self,
-        mut item: impl FnMut(&mut Self) -> Result<(), E>,
-    ) -> Result<(), E> {
+    pub(crate) fn items(&mut self, mut item: impl FnMut(&mut Self) -> ReadResult) -> ReadResult {
         let close = self.open()?;
         let mut more = self.next()? != Some(close);
         while more {
@@ -83,15 +80,15 @@ impl<'a> Lexer<'a> {
     }
 
     /// Reads a member's name, unescaped, and the colon after it.
-    pub(crate) fn name<E: From<ReadError>>(&mut self, mut out: impl TextSink<E>) -> Result<(), E> {
+    pub(crate) fn name(&mut self, mut out: impl TextSink) -> ReadResult {
         self.expect(b'"', "a name in double quotes")?;
         string::unescape(self.text, &mut out)?;
         self.next()?;
-        Ok(self.expect(b':', "':'")?)
+        self.expect(b':', "':'")
     }
 
     /// Reads a member's name and the colon after it, and returns the name.
-    pub(crate) fn whole_name(&mut self) -> Result<Vec<u8>, ReadError> {
+    pub(crate) fn whole_name(&mut self) -> ReadResult<Vec<u8>> {
         let (mut name, line) = (Vec::new(), self.line());
         self.name(|bytes: &[u8]| {
             name.extend_from_slice(bytes);
@@ -101,25 +98,19 @@ impl<'a> Lexer<'a> {
     }
 
     /// Reads the string ahead, unescaped.
-    pub(crate) fn string<E: From<ReadError>>(
-        &mut self,
-        mut out: impl TextSink<E>,
-    ) -> Result<(), E> {
+    pub(crate) fn string(&mut self, mut out: impl TextSink) -> ReadResult {
         self.expect(b'"', "a string")?;
         string::unescape(self.text, &mut out)
     }
 
-    pub(crate) fn skip_value(&mut self) -> Result<(), ReadError> {
+    pub(crate) fn skip_value(&mut self) -> ReadResult {
         self.next()?;
         self.copy_value(&mut ignore(self.line()))
     }
 
     /// Checks the value ahead and gives it to `out` as written, but for line
     /// breaks, which become LF.
-    pub(crate) fn copy_value<E: From<ReadError>>(
-        &mut self,
-        out: &mut impl TextSink<E>,
-    ) -> Result<(), E> {
+    pub(crate) fn copy_value(&mut self, out: &mut impl TextSink) -> ReadResult {
         match self.text.peek()? {
             Some(b'"') => {
                 self.text.consume(1);
@@ -135,16 +126,12 @@ impl<'a> Lexer<'a> {
                         return out(word);
                     }
                 }
-                Err(self.unexpected("a JSON value", message!()).into())
+                Err(self.unexpected("a JSON value", message!()))
             }
         }
     }
 
-    fn copy_nested<E: From<ReadError>>(
-        &mut self,
-        open: u8,
-        out: &mut impl TextSink<E>,
-    ) -> Result<(), E> {
+    fn copy_nested(&mut self, open: u8, out: &mut impl TextSink) -> ReadResult {
         let close = self.open()?;
         out(&[open])?;
         let mut more = self.copy_space(out)? != Some(close);
@@ -169,7 +156,7 @@ impl<'a> Lexer<'a> {
         out(&[close])
     }
 
-    fn copy_number<E: From<ReadError>>(&mut self, out: &mut impl TextSink<E>) -> Result<(), E> {
+    fn copy_number(&mut self, out: &mut impl TextSink) -> ReadResult {
         if self.copy_one_of(b"-", out)? && self.text.peek()? == Some(b'I') {
             return self.copy_value(out);
         }
@@ -177,7 +164,7 @@ impl<'a> Lexer<'a> {
             self.copy_digits(out)?;
         } else if self.text.peek()?.is_some_and(|byte| byte.is_ascii_digit()) {
             let problem = message!("JSON numbers have no leading zeros; put this one in quotes");
-            return Err(ReadError::syntax(problem).at(self.line()).into());
+            return Err(ReadError::syntax(problem).at(self.line()));
         }
         if self.copy_one_of(b".", out)? {
             self.copy_digits(out)?;
@@ -189,18 +176,15 @@ impl<'a> Lexer<'a> {
         Ok(())
     }
 
-    fn copy_digits<E: From<ReadError>>(&mut self, out: &mut impl TextSink<E>) -> Result<(), E> {
+    fn copy_digits(&mut self, out: &mut impl TextSink) -> ReadResult {
         match self.copy_run(|byte| byte.is_ascii_digit(), out)? {
             true => Ok(()),
-            false => Err(self.unexpected("a digit", message!()).into()),
+            false => Err(self.unexpected("a digit", message!())),
         }
     }
 
     /// Copies white space. Returns the byte after it.
-    fn copy_space<E: From<ReadError>>(
-        &mut self,
-        out: &mut impl TextSink<E>,
-    ) -> Result<Option<u8>, E> {
+    fn copy_space(&mut self, out: &mut impl TextSink) -> ReadResult<Option<u8>> {
         loop {
             match self.text.peek()? {
                 Some(b' ' | b'\t') => _ = self.copy_run(is_gap, out)?,
@@ -215,11 +199,11 @@ impl<'a> Lexer<'a> {
     }
 
     /// Copies the bytes ahead that `belongs` accepts. False if there are none.
-    fn copy_run<E: From<ReadError>>(
+    fn copy_run(
         &mut self,
         belongs: impl Fn(u8) -> bool,
-        out: &mut impl TextSink<E>,
-    ) -> Result<bool, E> {
+        out: &mut impl TextSink,
+    ) -> ReadResult<bool> {
         let mut any = false;
         loop {
             let chunk = self.text.chunk()?;
@@ -233,11 +217,7 @@ impl<'a> Lexer<'a> {
         }
     }
 
-    fn copy_one_of<E: From<ReadError>>(
-        &mut self,
-        set: &[u8],
-        out: &mut impl TextSink<E>,
-    ) -> Result<bool, E> {
+    fn copy_one_of(&mut self, set: &[u8], out: &mut impl TextSink) -> ReadResult<bool> {
         let Some(byte) = self.text.peek()?.filter(|byte| set.contains(byte)) else {
             return Ok(false);
         };
@@ -246,7 +226,7 @@ impl<'a> Lexer<'a> {
     }
 
     /// Enters the object or array ahead. Returns the byte that closes it.
-    fn open(&mut self) -> Result<u8, ReadError> {
+    fn open(&mut self) -> ReadResult<u8> {
         let close = if self.text.peek()? == Some(b'{') { b'}' } else { b']' };
         self.text.consume(1);
         self.depth += 1;
@@ -259,7 +239,7 @@ impl<'a> Lexer<'a> {
     }
 
     /// Moves past a comma, or stops at `close` and returns false.
-    fn comma(&mut self, close: u8) -> Result<bool, ReadError> {
+    fn comma(&mut self, close: u8) -> ReadResult<bool> {
         if self.text.peek()? == Some(close) {
             return Ok(false);
         }
@@ -267,7 +247,7 @@ impl<'a> Lexer<'a> {
         Ok(true)
     }
 
-    fn expect(&mut self, byte: u8, expected: &str) -> Result<(), ReadError> {
+    fn expect(&mut self, byte: u8, expected: &str) -> ReadResult {
         if self.text.eat(byte)? { Ok(()) } else { Err(self.unexpected(expected, message!())) }
     }
 
@@ -300,7 +280,7 @@ impl<'a> Lexer<'a> {
 }
 
 /// Drops text, though not without end.
-fn ignore(line: u64) -> impl TextSink<ReadError> {
+fn ignore(line: u64) -> impl TextSink {
     let mut total = 0;
     move |bytes: &[u8]| {
         total += bytes.len();

@@ -14,8 +14,8 @@ mod wrapper;
 pub(crate) use vocab::{is_object, read_vocab};
 
 use crate::error::message::{Message, message};
-use crate::input::entry::{EntryWriter, SinkResult};
-use crate::input::error::ReadError;
+use crate::input::entry::EntryWriter;
+use crate::input::error::{ReadError, ReadResult};
 use crate::input::notes::wording::Advice;
 use crate::input::options::setting::{self, COMMENT, FORMAT, KEY, POINTER, SKIP};
 use crate::input::text::TextReader;
@@ -29,7 +29,7 @@ pub(crate) fn read_document<S: Sink>(
     text: &mut TextReader,
     options: &Options,
     entries: &mut EntryWriter<S>,
-) -> SinkResult<S, bool> {
+) -> ReadResult<bool> {
     let lexer = &mut start(text, options)?;
     let has_values =
         pointer::follow(lexer, options.pointer.as_deref(), &mut |lexer| match lexer.next()? {
@@ -45,11 +45,11 @@ pub(crate) fn read_document<S: Sink>(
                     Some(_) => message!("; check ", POINTER),
                     None => message!(skip, ", or choose another ", FORMAT),
                 };
-                Err(lexer.unexpected("a JSON object or array", advice).into())
+                Err(lexer.unexpected("a JSON object or array", advice))
             }
         })?;
     match lexer.next()? {
-        Some(_) => Err(lexer.unexpected("the end of the input", suggest_jsonl()).into()),
+        Some(_) => Err(lexer.unexpected("the end of the input", suggest_jsonl())),
         None => Ok(has_values),
     }
 }
@@ -59,13 +59,13 @@ pub(crate) fn read_lines<S: Sink>(
     text: &mut TextReader,
     options: &Options,
     entries: &mut EntryWriter<S>,
-) -> SinkResult<S, bool> {
+) -> ReadResult<bool> {
     let lexer = &mut start(text, options)?;
     let mut records = RecordReader::new(options);
     let mut ended_on = 0;
     while lexer.next()?.is_some() {
         if lexer.line() == ended_on {
-            return Err(lexer.unexpected("the end of the line", message!()).into());
+            return Err(lexer.unexpected("the end of the line", message!()));
         }
         pointer::follow(lexer, options.pointer.as_deref(), &mut |lexer| {
             lexer.next()?;
@@ -80,7 +80,7 @@ fn suggest_jsonl() -> Message {
     message!("; for one record per line use ", setting::format(Format::Jsonl))
 }
 
-fn start<'a>(text: &'a mut TextReader, options: &'a Options) -> Result<Lexer<'a>, ReadError> {
+fn start<'a>(text: &'a mut TextReader, options: &'a Options) -> ReadResult<Lexer<'a>> {
     text.skip_lines(options.skip)?;
     text.skip_comments(&options.comments)?;
     Ok(Lexer::new(text, &options.comments))
@@ -91,12 +91,12 @@ fn read_members<S: Sink>(
     lexer: &mut Lexer,
     options: &Options,
     entries: &mut EntryWriter<S>,
-) -> SinkResult<S> {
+) -> ReadResult {
     if options.key.is_some() && !options.is_removal_list {
         let problem = message!(KEY, " does not apply to a JSON object, whose names are the keys");
         let inside = message!("; if the records are inside it, say where with ", POINTER);
         let error = ReadError::options(message!(problem, inside, suggest_jsonl()));
-        return Err(error.at(lexer.line()).into());
+        return Err(error.at(lexer.line()));
     }
     let (mut records, mut wrapper) = (RecordReader::new(options), WrapperFinder::default());
     let (mut has_members, mut may_have_ids) = (false, options.ids_count_positions);
@@ -117,7 +117,7 @@ fn read_members<S: Sink>(
     if wrapper.is_some() && options.key.is_some() {
         // A removal list that is wrapped as the inputs are would remove the wrong keys.
         let problem = "a list of keys to remove cannot be inside a JSON object; extract it first";
-        return Err(ReadError::options(message!("{problem}")).into());
+        return Err(ReadError::options(message!("{problem}")));
     }
     entries.notes.ready.extend(wrapper);
     if has_members && may_have_ids {

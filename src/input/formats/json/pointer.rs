@@ -3,17 +3,17 @@
 use super::lexer::Lexer;
 use crate::error::message::message;
 use crate::error::quote::Quoted;
-use crate::input::error::ReadError;
+use crate::input::error::{ReadError, ReadResult};
 use crate::input::options::column::list;
 use crate::input::options::setting::POINTER;
 
 /// Reads the value ahead. `read` gets the part that `pointer` leads to, and the rest is
 /// checked and skipped. The pointer's syntax must be valid.
-pub(crate) fn follow<T, E: From<ReadError>>(
+pub(crate) fn follow<T>(
     lexer: &mut Lexer,
     pointer: Option<&str>,
-    read: &mut impl FnMut(&mut Lexer) -> Result<T, E>,
-) -> Result<T, E> {
+    read: &mut impl FnMut(&mut Lexer) -> ReadResult<T>,
+) -> ReadResult<T> {
     let Some(path) = pointer.and_then(|pointer| pointer.strip_prefix('/')) else {
         return read(lexer);
     };
@@ -21,7 +21,7 @@ pub(crate) fn follow<T, E: From<ReadError>>(
     let wanted = step.replace("~1", "/").replace("~0", "~");
     let quoted = Quoted(wanted.as_bytes());
     let (first, line) = (lexer.next()?, lexer.line());
-    let refuse = |problem, line| E::from(ReadError::column(message!(POINTER, problem)).at(line));
+    let refuse = |problem, line| ReadError::column(message!(POINTER, problem)).at(line);
     if !matches!(first, Some(b'{' | b'[')) {
         lexer.skip_value()?;
         let problem = message!(" leads to a plain value, which has no member {quoted}");
@@ -37,7 +37,7 @@ pub(crate) fn follow<T, E: From<ReadError>>(
         count += 1;
         if name != wanted.as_bytes() {
             names.extend((names.len() < MAX_NAMES).then(|| name[..name.len().min(256)].to_vec()));
-            return Ok(lexer.skip_value()?);
+            return lexer.skip_value();
         }
         if found.is_some() {
             let problem = message!(" is ambiguous: the member {quoted} is repeated");

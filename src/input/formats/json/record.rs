@@ -5,8 +5,8 @@ use super::{binary, string};
 use crate::MAX_KEY_LEN;
 use crate::error::message::{Message, message};
 use crate::error::quote::Quoted;
-use crate::input::entry::{EntryWriter, FieldBuffer, MAX_COLUMNS, SinkResult};
-use crate::input::error::{Limit, ReadError};
+use crate::input::entry::{EntryWriter, FieldBuffer, MAX_COLUMNS};
+use crate::input::error::{Limit, ReadError, ReadResult};
 use crate::input::notes::collector::NoteCollector;
 use crate::input::notes::wording::Advice;
 use crate::input::options::column::check_distinct;
@@ -32,7 +32,7 @@ impl RecordKind {
         }
     }
 
-    fn ahead(lexer: &mut Lexer) -> Result<Self, ReadError> {
+    fn ahead(lexer: &mut Lexer) -> ReadResult<Self> {
         let kind = Self::of(lexer.next()?);
         kind.ok_or_else(|| {
             lexer.unexpected("a JSON value", message!("; is the ", FORMAT, " right?"))
@@ -107,7 +107,7 @@ impl RecordSchema {
         options: &Options,
         holds_key: bool,
         notes: &mut NoteCollector,
-    ) -> Result<Self, ReadError> {
+    ) -> ReadResult<Self> {
         let kind = RecordKind::ahead(lexer)?;
         let line = lexer.line();
         if kind == RecordKind::Scalar {
@@ -160,7 +160,7 @@ struct FirstRecord {
 }
 
 impl FirstRecord {
-    fn read(lexer: &mut Lexer, kind: RecordKind) -> Result<Self, ReadError> {
+    fn read(lexer: &mut Lexer, kind: RecordKind) -> ReadResult<Self> {
         let mut names = Vec::new();
         let complete = lexer.try_ahead(|lexer| {
             lexer.items(|lexer| {
@@ -176,7 +176,7 @@ impl FirstRecord {
         self.names.iter().enumerate().map(|(index, name)| FieldId::new(self.kind, name, index))
     }
 
-    fn find(&self, column: &Column) -> Result<FieldId, ReadError> {
+    fn find(&self, column: &Column) -> ReadResult<FieldId> {
         if self.kind == RecordKind::Array {
             let unnamed =
                 message!("the records are arrays, so ", KEY, " and ", VALUE, " take numbers");
@@ -197,7 +197,7 @@ impl FirstRecord {
         line: u64,
         options: &Options,
         notes: &mut NoteCollector,
-    ) -> Result<FieldId, ReadError> {
+    ) -> ReadResult<FieldId> {
         let is_named = |part: &FieldId, wanted: &[u8]| match part {
             FieldId::Member(name) => name.eq_ignore_ascii_case(wanted),
             FieldId::Item(_) => false,
@@ -277,7 +277,7 @@ impl<'a> RecordReader<'a> {
         &mut self,
         lexer: &mut Lexer,
         entries: &mut EntryWriter<S>,
-    ) -> SinkResult<S> {
+    ) -> ReadResult {
         entries.begin(lexer.line());
         self.collect(lexer, true, entries)?;
         entries.tidy_key();
@@ -289,7 +289,7 @@ impl<'a> RecordReader<'a> {
         &mut self,
         lexer: &mut Lexer,
         entries: &mut EntryWriter<S>,
-    ) -> SinkResult<S> {
+    ) -> ReadResult {
         match self.options.value {
             Some(_) => self.collect(lexer, false, entries),
             None if self.options.keys_only => Ok(lexer.skip_value()?),
@@ -302,7 +302,7 @@ impl<'a> RecordReader<'a> {
         lexer: &mut Lexer,
         holds_key: bool,
         entries: &mut EntryWriter<S>,
-    ) -> SinkResult<S> {
+    ) -> ReadResult {
         let (is_first, notes) = (self.schema.is_none(), &mut entries.notes);
         let schema = match &mut self.schema {
             Some(schema) => schema,
@@ -315,7 +315,7 @@ impl<'a> RecordReader<'a> {
             let first_line = schema.line;
             let problem =
                 message!("the record is {found}, but that on line {first_line} is {expected}");
-            return Err(ReadError::ragged(problem).at(line).into());
+            return Err(ReadError::ragged(problem).at(line));
         }
         if kind == RecordKind::Scalar {
             return read_key(lexer, entries);
@@ -342,7 +342,7 @@ impl<'a> RecordReader<'a> {
         if is_composite {
             entries.push_value(&[close])?;
         }
-        Ok(record.check_complete(entries)?)
+        record.check_complete(entries)
     }
 }
 
@@ -363,11 +363,11 @@ impl OpenRecord<'_> {
         name: &[u8],
         field: &mut FieldBuffer,
         entries: &mut EntryWriter<S>,
-    ) -> SinkResult<S> {
+    ) -> ReadResult {
         let index = self.parts;
         self.parts += 1;
         if self.parts > MAX_COLUMNS {
-            return Err(Limit::Columns.at(self.line).into());
+            return Err(Limit::Columns.at(self.line));
         }
         let is_key = self.schema.key.as_ref().is_some_and(|key| key.is(name, index));
         self.keys += usize::from(is_key);
@@ -375,7 +375,7 @@ impl OpenRecord<'_> {
             && let Some(part) = chosen.iter().position(|chosen| chosen.is(name, index))
         {
             if entries.has_part(part) {
-                return Err(self.repeated(name, index).into());
+                return Err(self.repeated(name, index));
             }
             return self.copy_part(lexer, name, part, is_key, entries);
         }
@@ -383,7 +383,7 @@ impl OpenRecord<'_> {
         self.values += usize::from(is_value);
         let is_rest = self.schema.value == ValueFields::Rest;
         if self.keys > 1 || (self.values > 1 && !is_rest) {
-            return Err(self.repeated(name, index).into());
+            return Err(self.repeated(name, index));
         }
 
         match (is_key, is_value) {
@@ -402,7 +402,7 @@ impl OpenRecord<'_> {
         }
     }
 
-    fn is_value(&mut self, name: &[u8], index: usize, is_key: bool) -> Result<bool, ReadError> {
+    fn is_value(&mut self, name: &[u8], index: usize, is_key: bool) -> ReadResult<bool> {
         let part = |kind| FieldId::new(kind, name, index);
         match &mut self.schema.value {
             ValueFields::Ignored | ValueFields::Several(_) => Ok(false),
@@ -435,7 +435,7 @@ impl OpenRecord<'_> {
         part: usize,
         is_key: bool,
         entries: &mut EntryWriter<S>,
-    ) -> SinkResult<S> {
+    ) -> ReadResult {
         entries.begin_part(part, b',')?;
         if self.schema.kind == RecordKind::Object {
             string::write(name, |bytes| entries.push_value(bytes))?;
@@ -443,7 +443,7 @@ impl OpenRecord<'_> {
         }
         match (lexer.next()?, is_key) {
             (_, false) => lexer.copy_value(&mut |bytes| entries.push_value(bytes))?,
-            (Some(b'{'), true) => return Err(not_a_key().at(self.line).into()),
+            (Some(b'{'), true) => return Err(not_a_key().at(self.line)),
             // The text is gone once it has been read as the key, so it is written anew.
             (first, true) => {
                 read_key(lexer, entries)?;
@@ -457,7 +457,7 @@ impl OpenRecord<'_> {
         entries.end_part()
     }
 
-    fn check_complete<S: Sink>(&self, entries: &EntryWriter<S>) -> Result<(), ReadError> {
+    fn check_complete<S: Sink>(&self, entries: &EntryWriter<S>) -> ReadResult {
         let missing_value = match &self.schema.value {
             ValueFields::Chosen(value) | ValueFields::Only(Some(value)) if self.values == 0 => {
                 Some(value)
@@ -489,7 +489,7 @@ impl OpenRecord<'_> {
     }
 }
 
-fn read_key<S: Sink>(lexer: &mut Lexer, entries: &mut EntryWriter<S>) -> SinkResult<S> {
+fn read_key<S: Sink>(lexer: &mut Lexer, entries: &mut EntryWriter<S>) -> ReadResult {
     let mut out = |bytes: &[u8]| entries.push_key(bytes);
     let (first, line) = (lexer.next()?, lexer.line());
     let is_key = match first {
@@ -498,14 +498,14 @@ fn read_key<S: Sink>(lexer: &mut Lexer, entries: &mut EntryWriter<S>) -> SinkRes
         Some(b'[') => false,
         _ => lexer.copy_value(&mut out).map(|()| !matches!(first, Some(b'n' | b'N')))?,
     };
-    if is_key { Ok(()) } else { Err(not_a_key().at(line).into()) }
+    if is_key { Ok(()) } else { Err(not_a_key().at(line)) }
 }
 
 fn read_value<S: Sink>(
     lexer: &mut Lexer,
     field: &mut FieldBuffer,
     entries: &mut EntryWriter<S>,
-) -> SinkResult<S> {
+) -> ReadResult {
     match lexer.next()? {
         _ if entries.keeps_json => lexer.copy_value(&mut |bytes| entries.push_value(bytes)),
         Some(b'"') if entries.trim => {

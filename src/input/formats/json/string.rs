@@ -1,13 +1,13 @@
 //! JSON strings, from after the opening quote.
 
 use crate::error::message::message;
-use crate::input::error::ReadError;
+use crate::input::error::{ReadError, ReadResult};
 use crate::input::text::TextReader;
 
 /// A function that takes text in pieces, so that a long string is never held whole.
-pub(crate) trait TextSink<E>: FnMut(&[u8]) -> Result<(), E> {}
+pub(crate) trait TextSink: FnMut(&[u8]) -> ReadResult {}
 
-impl<E, F: FnMut(&[u8]) -> Result<(), E>> TextSink<E> for F {}
+impl<F: FnMut(&[u8]) -> ReadResult> TextSink for F {}
 
 const UNCLOSED: &str = "a string is not closed before the end of its line";
 const CONTROL: &str = "a string has a tab or other control character that is not escaped";
@@ -19,10 +19,7 @@ fn invalid(problem: &str, line: u64) -> ReadError {
 }
 
 /// Gives `out` the text that the string stands for.
-pub(crate) fn unescape<E: From<ReadError>>(
-    text: &mut TextReader,
-    out: &mut impl TextSink<E>,
-) -> Result<(), E> {
+pub(crate) fn unescape(text: &mut TextReader, out: &mut impl TextSink) -> ReadResult {
     while copy_to_escape(text, out)? {
         let (first, len) = escape(text)?;
         text.consume(len);
@@ -33,7 +30,7 @@ pub(crate) fn unescape<E: From<ReadError>>(
             second = unit;
         }
         let Some(Ok(character)) = char::decode_utf16([first, second]).next() else {
-            return Err(invalid(SURROGATE, text.line).into());
+            return Err(invalid(SURROGATE, text.line));
         };
         out(character.encode_utf8(&mut [0; 4]).as_bytes())?;
     }
@@ -41,10 +38,7 @@ pub(crate) fn unescape<E: From<ReadError>>(
 }
 
 /// Gives `out` the string as written, with both quotes.
-pub(crate) fn copy<E: From<ReadError>>(
-    text: &mut TextReader,
-    out: &mut impl TextSink<E>,
-) -> Result<(), E> {
+pub(crate) fn copy(text: &mut TextReader, out: &mut impl TextSink) -> ReadResult {
     out(b"\"")?;
     while copy_to_escape(text, out)? {
         let (_, len) = escape(text)?;
@@ -56,10 +50,7 @@ pub(crate) fn copy<E: From<ReadError>>(
 
 /// Copies plain characters. True at a backslash; false past the closing quote.
 #[inline]
-fn copy_to_escape<E: From<ReadError>>(
-    text: &mut TextReader,
-    out: &mut impl TextSink<E>,
-) -> Result<bool, E> {
+fn copy_to_escape(text: &mut TextReader, out: &mut impl TextSink) -> ReadResult<bool> {
     loop {
         let chunk = text.chunk()?;
         let len = plain_len(chunk);
@@ -73,7 +64,7 @@ fn copy_to_escape<E: From<ReadError>>(
             None | Some(b'\r' | b'\n') => UNCLOSED,
             Some(_) => CONTROL,
         };
-        return Err(invalid(problem, text.line).into());
+        return Err(invalid(problem, text.line));
     }
 }
 
@@ -87,7 +78,7 @@ fn plain_len(chunk: &[u8]) -> usize {
 }
 
 /// The UTF-16 unit that the escape ahead stands for, and the escape's length.
-fn escape(text: &mut TextReader) -> Result<(u16, usize), ReadError> {
+fn escape(text: &mut TextReader) -> ReadResult<(u16, usize)> {
     let line = text.line;
     let byte = match text.look_ahead(2)?.get(1) {
         Some(&byte @ (b'"' | b'\\' | b'/')) => byte,
@@ -109,7 +100,7 @@ fn escape(text: &mut TextReader) -> Result<(u16, usize), ReadError> {
 }
 
 /// Gives `out` a string that stands for `bytes`.
-pub(crate) fn write<E>(bytes: &[u8], mut out: impl TextSink<E>) -> Result<(), E> {
+pub(crate) fn write(bytes: &[u8], mut out: impl TextSink) -> ReadResult {
     out(b"\"")?;
     let mut rest = bytes;
     while let (plain, [special, after @ ..]) = rest.split_at(plain_len(rest)) {

@@ -8,7 +8,7 @@ use super::pointer;
 use super::record::RecordKind;
 use crate::error::message::message;
 use crate::error::quote::Quoted;
-use crate::input::error::ReadError;
+use crate::input::error::ReadResult;
 use crate::input::notes::wording::Advice;
 use crate::input::options::setting::POINTER;
 use crate::input::{Note, Options};
@@ -48,12 +48,7 @@ struct Container {
 
 impl WrapperFinder {
     /// Looks at the value ahead, which belongs to the member `name`, without reading it.
-    pub(crate) fn add(
-        &mut self,
-        name: &[u8],
-        line: u64,
-        lexer: &mut Lexer,
-    ) -> Result<(), ReadError> {
+    pub(crate) fn add(&mut self, name: &[u8], line: u64, lexer: &mut Lexer) -> ReadResult {
         self.members += 1;
         if self.members > MAX_MEMBERS {
             return Ok(());
@@ -108,7 +103,7 @@ impl WrapperFinder {
 }
 
 impl Container {
-    fn measure(&mut self, lexer: &mut Lexer, level: usize) -> Result<(), ReadError> {
+    fn measure(&mut self, lexer: &mut Lexer, level: usize) -> ReadResult {
         self.is_object = lexer.next()? == Some(b'{');
         let mut first_item = None;
         lexer.items(|lexer| {

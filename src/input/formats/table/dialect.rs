@@ -7,7 +7,7 @@ use memchr::{memchr, memchr3};
 
 use crate::error::message::message;
 use crate::input::entry::MAX_COLUMNS;
-use crate::input::error::{Limit, ReadError};
+use crate::input::error::{Limit, ReadError, ReadResult};
 use crate::input::options::selection::HeaderRow;
 use crate::input::options::setting::{self, DELIMITER};
 use crate::input::text::TextReader;
@@ -49,7 +49,7 @@ impl Dialect {
     }
 
     /// Reads the row ahead as the names of the columns, which are always trimmed.
-    pub(crate) fn header(self, text: &mut TextReader) -> Result<HeaderRow, ReadError> {
+    pub(crate) fn header(self, text: &mut TextReader) -> ReadResult<HeaderRow> {
         let dialect = Self { trim: true, ..self };
         let (line, mut names, mut total) = (text.line, Vec::new(), 0);
         loop {
@@ -71,11 +71,11 @@ impl Dialect {
 
     /// Gives the next field to `out` in pieces, without its quoting.
     #[inline]
-    pub(crate) fn field<E: From<ReadError>>(
+    pub(crate) fn field(
         self,
         text: &mut TextReader,
-        out: impl FnMut(&[u8]) -> Result<(), E>,
-    ) -> Result<FieldInfo, E> {
+        out: impl FnMut(&[u8]) -> ReadResult,
+    ) -> ReadResult<FieldInfo> {
         if self.quoting && self.trim {
             self.skip_spaces(text)?;
         }
@@ -87,12 +87,12 @@ impl Dialect {
 
     /// Reads a field without quotes, which goes up to the place that `find_end` finds.
     #[inline]
-    pub(crate) fn bare<E: From<ReadError>>(
+    pub(crate) fn bare(
         self,
         text: &mut TextReader,
         find_end: impl Fn(&[u8]) -> Option<usize>,
-        mut out: impl FnMut(&[u8]) -> Result<(), E>,
-    ) -> Result<FieldInfo, E> {
+        mut out: impl FnMut(&[u8]) -> ReadResult,
+    ) -> ReadResult<FieldInfo> {
         let mut blank = true;
         text.copy_until(find_end, |piece| {
             blank = blank && self.space.is_blank(piece);
@@ -102,17 +102,17 @@ impl Dialect {
     }
 
     /// Reads a quoted field, from after its opening quote.
-    fn quoted<E: From<ReadError>>(
+    fn quoted(
         self,
         text: &mut TextReader,
-        mut out: impl FnMut(&[u8]) -> Result<(), E>,
-    ) -> Result<FieldInfo, E> {
+        mut out: impl FnMut(&[u8]) -> ReadResult,
+    ) -> ReadResult<FieldInfo> {
         let opened = text.line;
         let (mut total, mut after_cr) = (0, false);
         loop {
             let chunk = text.chunk()?;
             if chunk.is_empty() {
-                return Err(unclosed_quote().at(opened).into());
+                return Err(unclosed_quote().at(opened));
             }
             let quote = memchr(b'"', chunk);
             let piece = &chunk[..quote.unwrap_or(chunk.len())];
@@ -126,7 +126,7 @@ impl Dialect {
             text.line += breaks;
             total += len;
             if total > MAX_VALUE_LEN {
-                return Err(Limit::Value.at(opened).into());
+                return Err(Limit::Value.at(opened));
             }
             if quote.is_some() {
                 if !text.eat(b'"')? {
@@ -142,7 +142,7 @@ impl Dialect {
 
     /// Moves past what ends a field. True if that ends the row too.
     #[inline]
-    fn end_field(self, text: &mut TextReader) -> Result<bool, ReadError> {
+    fn end_field(self, text: &mut TextReader) -> ReadResult<bool> {
         match text.peek()? {
             Some(byte) if byte == self.delimiter => {
                 text.consume(1);
@@ -155,7 +155,7 @@ impl Dialect {
         Ok(true)
     }
 
-    fn skip_spaces(self, text: &mut TextReader) -> Result<(), ReadError> {
+    fn skip_spaces(self, text: &mut TextReader) -> ReadResult {
         for _ in 0..=MAX_VALUE_LEN {
             match text.peek()? {
                 Some(byte @ (b' ' | b'\t')) if byte != self.delimiter => text.consume(1),
@@ -186,9 +186,6 @@ fn text_after_quote() -> ReadError {
         " if quotes are ordinary characters here"
     ))
 }
-
-/// The most bytes that [`sep_line`] needs to see.
-pub(crate) const SEP_LINE_LEN: usize = 8;
 
 /// The delimiter that a first line such as `sep=;` declares to spreadsheets.
 pub(crate) fn sep_line(start: &[u8]) -> Option<u8> {

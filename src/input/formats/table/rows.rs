@@ -2,41 +2,48 @@
 
 use memchr::memmem;
 
+use super::RowKind;
 use super::dialect::FieldInfo;
 use super::schema::{TableSchema, ValueColumns};
 use crate::MAX_KEY_LEN;
-use crate::input::entry::{EntryWriter, FieldBuffer, MAX_COLUMNS, SinkResult};
-use crate::input::error::{Limit, ReadError};
+use crate::input::Sink;
+use crate::input::entry::{EntryWriter, FieldBuffer, MAX_COLUMNS};
+use crate::input::error::{Limit, ReadResult};
 use crate::input::guess::comments::is_comment;
+use crate::input::guess::start::TableStart;
 use crate::input::notes::collector::NoteCollector;
 use crate::input::text::space::Space;
 use crate::input::text::split::{self, PlainRow};
 use crate::input::text::{NextBlock, SAMPLE_LEN, TextReader};
-use crate::input::{Options, Sink};
 
 /// Reads rows as streams, so that no field has to fit in memory.
-pub(crate) struct RowReader<'a> {
-    pub(crate) schema: TableSchema,
-    comments: &'a [Vec<u8>],
+pub(crate) struct RowReader {
+    pub(super) start: TableStart,
+    schema: TableSchema,
+    is_header_ahead: bool,
     field: FieldBuffer,
     /// How many delimiters the row has inside a value that is the rest of its line.
     inner_delimiters: usize,
+    /// How many fields the latest row has fewer than the first.
+    pub(super) lacking: usize,
 }
 
-impl<'a> RowReader<'a> {
-    pub(crate) fn new(schema: TableSchema, options: &'a Options) -> Self {
-        let field = FieldBuffer::new(options);
-        Self { schema, comments: &options.comments, field, inner_delimiters: 0 }
+impl RowReader {
+    pub(crate) fn new(start: TableStart) -> ReadResult<Self> {
+        let (schema, field) = (TableSchema::new(&start, None)?, FieldBuffer::new(&start.options));
+        let is_header_ahead = start.has_header;
+        Ok(Self { start, schema, is_header_ahead, field, inner_delimiters: 0, lacking: 0 })
     }
 
+    /// Returns whether the entries have values.
     pub(crate) fn read_all<S: Sink>(
         &mut self,
         text: &mut TextReader,
         entries: &mut EntryWriter<S>,
-    ) -> SinkResult<S> {
+    ) -> ReadResult<bool> {
         if !self.schema.is_plain() || entries.trim {
-            while self.read_one(text, entries)? {}
-            return Ok(());
+            while self.read_row(text, entries)?.is_some() {}
+            return Ok(self.schema.has_values());
         }
         // The commonest table has a key, a tab and the value. The sink gets slices of the
         // window, unless a row is long.
@@ -47,12 +54,17 @@ impl<'a> RowReader<'a> {
                     let block = text.take_block(len);
                     // Comments and escapes may be anywhere in a row, so whole blocks are searched.
                     let is_suspect = memchr::memchr(b'\\', block).is_some()
-                        || self.comments.iter().any(|prefix| memmem::find(block, prefix).is_some());
+                        || self
+                            .start
+                            .options
+                            .comments
+                            .iter()
+                            .any(|prefix| memmem::find(block, prefix).is_some());
                     let visit = |row, line| self.send_plain(row, is_suspect, line, entries);
                     text.line = split::rows(block, delimiter, line, visit)?;
                 }
-                NextBlock::Lines(_) | NextBlock::LongLine => _ = self.read_one(text, entries)?,
-                NextBlock::End => return Ok(()),
+                NextBlock::Lines(_) | NextBlock::LongLine => _ = self.read_row(text, entries)?,
+                NextBlock::End => return Ok(self.schema.has_values()),
             }
         }
     }
@@ -64,7 +76,7 @@ impl<'a> RowReader<'a> {
         is_suspect: bool,
         line: u64,
         entries: &mut EntryWriter<S>,
-    ) -> SinkResult<S> {
+    ) -> ReadResult {
         let key = &row.text[..row.first_len];
         let value =
             row.text.get(row.first_len + 1..).filter(|_| self.schema.value != ValueColumns::None);
@@ -80,15 +92,10 @@ impl<'a> RowReader<'a> {
 
     /// Checks a plain row and takes its notes. False if it holds no entry.
     #[inline(never)]
-    fn examine(
-        &mut self,
-        row: PlainRow,
-        line: u64,
-        notes: &mut NoteCollector,
-    ) -> Result<bool, ReadError> {
+    fn examine(&mut self, row: PlainRow, line: u64, notes: &mut NoteCollector) -> ReadResult<bool> {
         let space = self.schema.dialect.space;
         let (key, rest) = (&row.text[..row.first_len], row.text.get(row.first_len + 1..));
-        if is_comment(row.text, self.comments) {
+        if is_comment(row.text, &self.start.options.comments) {
             return Ok(false);
         }
         if space.is_blank(key) && space.is_blank(rest.unwrap_or_default()) {
@@ -98,7 +105,7 @@ impl<'a> RowReader<'a> {
         self.schema.check_row(row.fields, row.fields, line, key)?;
         notes.uneven_rows.add_if(self.schema.is_uneven(row.fields), line);
         notes.padded_keys.add_if(space.surrounds(key), line);
-        // In the order of `read_one`, so that a note quotes the same field either way.
+        // In the order of `read_row`, so that a note quotes the same field either way.
         if let Some(value) = rest.filter(|_| self.schema.value != ValueColumns::None) {
             self.note_value(value, false, line, notes);
         }
@@ -106,16 +113,27 @@ impl<'a> RowReader<'a> {
         Ok(true)
     }
 
-    /// Reads one row. False at the end of the input.
-    fn read_one<S: Sink>(
+    /// Reads one row, or nothing at the end of the input.
+    pub(super) fn read_row<S: Sink>(
         &mut self,
         text: &mut TextReader,
         entries: &mut EntryWriter<S>,
-    ) -> SinkResult<S, bool> {
-        text.skip_comments(self.comments)?;
+    ) -> ReadResult<Option<RowKind>> {
+        self.lacking = 0;
         let Some(first_byte) = text.peek()? else {
-            return Ok(false);
+            return Ok(None);
         };
+        if text.skip_comment(&self.start.options.comments)? {
+            return Ok(Some(RowKind::Blank));
+        } else if self.is_header_ahead {
+            let header = self.schema.dialect.header(text)?;
+            if header.names.iter().all(Vec::is_empty) {
+                return Ok(Some(RowKind::Blank));
+            }
+            (self.schema, self.is_header_ahead) =
+                (TableSchema::new(&self.start, Some(header))?, false);
+            return Ok(Some(RowKind::Header));
+        }
         let (line, if_blank) = (text.line, self.text_if_blank(text, first_byte)?);
         entries.begin(line);
         self.inner_delimiters = 0;
@@ -135,7 +153,7 @@ impl<'a> RowReader<'a> {
                 break;
             }
             if fields == MAX_COLUMNS {
-                return Err(Limit::Columns.at(line).into());
+                return Err(Limit::Columns.at(line));
             }
         }
         if filled == 0 && entries.is_unsent() {
@@ -143,32 +161,43 @@ impl<'a> RowReader<'a> {
             if let Some(row) = if_blank {
                 entries.notes.blank_rows.add_example(&row, line);
             }
-            return Ok(true);
+            return Ok(Some(RowKind::Blank));
         }
         fields += self.inner_delimiters;
-        self.schema.check_row(fields, filled, line, entries.key())?;
+        self.lacking = self.start.first_fields.saturating_sub(fields);
+        if self.start.options.is_queries && fields <= self.schema.selection.key {
+            entries.notes.add_short_row(line);
+            return Ok(Some(RowKind::Short));
+        }
+        match self.schema.check_row(fields, filled, line, entries.key()) {
+            // One bad row must not end a stream of queries.
+            Err(_) if self.start.options.is_queries => {
+                entries.notes.ragged_queries.add_if(true, line)
+            }
+            outcome => outcome?,
+        }
         entries.notes.uneven_rows.add_if(self.schema.is_uneven(fields), line);
         entries.tidy_key();
         let (key, notes) = entries.key_and_notes();
         let starts_line = self.schema.selection.key == 0 && key.first() == Some(&first_byte);
         self.note_key(key, starts_line, line, notes);
         entries.finish(self.schema.has_values())?;
-        Ok(true)
+        Ok(Some(RowKind::Data))
     }
 
     /// The start of the CSV row ahead, if it may have only blank fields, such as `,` or `""`.
     /// Such a row is skipped, and the note that quotes it needs the text before it is gone.
-    fn text_if_blank(
-        &self,
-        text: &mut TextReader,
-        first: u8,
-    ) -> Result<Option<Vec<u8>>, ReadError> {
+    fn text_if_blank(&self, text: &mut TextReader, first: u8) -> ReadResult<Option<Vec<u8>>> {
         const SHOWN: usize = 40;
         let dialect = self.schema.dialect;
         if !dialect.quoting || dialect.trim || first.is_ascii_alphanumeric() {
             return Ok(None);
         }
-        let row = split::first_line(text.look_ahead(SHOWN)?);
+        while text.window().len() < SHOWN
+            && split::line_end(text.window()).is_none()
+            && text.fill()?
+        {}
+        let row = split::first_line(&text.window()[..text.window().len().min(SHOWN)]);
         let may_be_blank = !row.is_empty() && !row.iter().any(u8::is_ascii_alphanumeric);
         Ok(may_be_blank.then(|| row.to_vec()))
     }
@@ -181,14 +210,14 @@ impl<'a> RowReader<'a> {
         part: Option<usize>,
         line: u64,
         entries: &mut EntryWriter<S>,
-    ) -> SinkResult<S, FieldInfo> {
+    ) -> ReadResult<FieldInfo> {
         let (schema, field) = (&self.schema, &mut self.field);
         let (is_key, delimiter) = (column == schema.selection.key, schema.dialect.delimiter);
         if let Some(part) = part {
             entries.begin_part(part, delimiter)?;
         }
         field.begin(line);
-        let mut take = |bytes: &[u8]| -> SinkResult<S> {
+        let mut take = |bytes: &[u8]| -> ReadResult {
             if is_key {
                 entries.push_key(bytes)?;
             }
@@ -236,7 +265,7 @@ impl<'a> RowReader<'a> {
     fn note_value(&self, value: &[u8], space_is_meant: bool, line: u64, notes: &mut NoteCollector) {
         if !space_is_meant {
             notes.padded_values.add_if(self.schema.dialect.space.surrounds(value), line);
-            notes.comments.check_given(value, self.comments, line);
+            notes.comments.check_given(value, &self.start.options.comments, line);
         }
         self.note_unquoted(value, line, notes);
     }
@@ -253,11 +282,7 @@ impl<'a> RowReader<'a> {
 }
 
 /// Adds part of a quoted field to the value, with its quotes doubled.
-fn push_quoted<S: Sink>(
-    bytes: &[u8],
-    is_start: bool,
-    entries: &mut EntryWriter<S>,
-) -> SinkResult<S> {
+fn push_quoted<S: Sink>(bytes: &[u8], is_start: bool, entries: &mut EntryWriter<S>) -> ReadResult {
     if is_start {
         entries.push_value(b"\"")?;
     }

@@ -2,13 +2,12 @@
 
 use super::dialect::Dialect;
 use crate::error::message::{Message, message};
-use crate::input::error::ReadError;
+use crate::input::Format;
+use crate::input::error::{ReadError, ReadResult};
 use crate::input::guess::comments::usual_prefix;
 use crate::input::guess::start::TableStart;
 use crate::input::options::selection::{HeaderRow, Selection, missing_column};
 use crate::input::options::setting::{self, COMMENT, DELIMITER, KEY, SKIP, VALUE};
-use crate::input::text::TextReader;
-use crate::input::{Format, Options};
 
 /// Where a row's value comes from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -41,12 +40,12 @@ pub(crate) struct TableSchema {
 }
 
 impl TableSchema {
-    /// Reads the header, if there is one.
-    pub(crate) fn read(text: &mut TextReader, start: &TableStart) -> Result<Self, ReadError> {
+    /// Until a table's header has been read, it is as if there were no columns to choose from.
+    pub(crate) fn new(start: &TableStart, header: Option<HeaderRow>) -> ReadResult<Self> {
         let &TableStart { dialect, has_header, ref options, .. } = start;
-        let header = if has_header { read_header(text, dialect, options)? } else { None };
         let selection = Selection::new(options, header.as_ref())?;
-        if options.key.is_none() && selection.values == [0] && start.first_fields > 1 {
+        let is_known = header.is_some() == has_header;
+        if is_known && options.key.is_none() && selection.values == [0] && start.first_fields > 1 {
             let problem = message!(VALUE, " is the first column, so ", KEY, " must name the key's");
             return Err(ReadError::options(problem));
         }
@@ -114,7 +113,7 @@ impl TableSchema {
         filled: usize,
         line: u64,
         key: &[u8],
-    ) -> Result<(), ReadError> {
+    ) -> ReadResult {
         let Some(width) = self.width else {
             return self.set_width(fields, line);
         };
@@ -158,7 +157,7 @@ impl TableSchema {
         }
     }
 
-    fn set_width(&mut self, columns: usize, line: u64) -> Result<(), ReadError> {
+    fn set_width(&mut self, columns: usize, line: u64) -> ReadResult {
         // The sample ended before the third column, so the second went out without quotes.
         let is_csv_row = self.value == ValueColumns::Rest && self.dialect.quoting && columns > 2;
         if is_csv_row && !self.is_requoted {
@@ -169,23 +168,5 @@ impl TableSchema {
         }
         self.width = Some(Width { columns, line });
         Ok(())
-    }
-}
-
-/// Reads the first row that is not blank.
-fn read_header(
-    text: &mut TextReader,
-    dialect: Dialect,
-    options: &Options,
-) -> Result<Option<HeaderRow>, ReadError> {
-    loop {
-        text.skip_comments(&options.comments)?;
-        if text.peek()?.is_none() {
-            return Ok(None);
-        }
-        let header = dialect.header(text)?;
-        if header.names.iter().any(|name| !name.is_empty()) {
-            return Ok(Some(header));
-        }
     }
 }

@@ -75,6 +75,9 @@ pub(super) struct Style {
     /// Print a JSON object for every query, found or not
     #[arg(long, conflicts_with = "count")]
     pub(super) json: bool,
+    /// Fail where a note would tell of a guess, a likely mistake or a line that is not understood
+    #[arg(long)]
+    pub(super) strict: bool,
 }
 
 /// The options for a table on standard input.
@@ -96,6 +99,9 @@ pub(super) struct TableArguments {
     /// The first row is data [default for tsv, unless the column is named]
     #[arg(long, requires = "key")]
     no_header: bool,
+    /// Put an apostrophe before a new cell that a spreadsheet would take for a formula
+    #[arg(long, requires = "key")]
+    pub(super) escape_formulas: bool,
     /// Skip the first N lines
     #[arg(long, value_name = "N", requires = "key")]
     skip: Option<u64>,

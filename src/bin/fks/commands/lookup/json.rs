@@ -63,15 +63,17 @@ impl Serialize for AllValues<'_> {
 /// The fields that a file's answers have.
 #[derive(Clone, Copy)]
 pub(super) struct JsonFields {
+    by_id: bool,
     has_integer_keys: bool,
     value: bool,
     values: bool,
 }
 
 impl JsonFields {
-    pub(super) fn of(reader: &fks::Reader) -> Self {
+    pub(super) fn of(reader: &fks::Reader, by_id: bool) -> Self {
         let stats = reader.stats();
         Self {
+            by_id,
             has_integer_keys: stats.integers.is_some(),
             value: reader.has_values(),
             values: stats.many_values,
@@ -92,7 +94,7 @@ impl JsonFields {
         }
         let (found, key) = (reply.answer.is_found(), reply.key()?);
         let object = Object {
-            key: (found || reply.id.is_none()).then(|| self.key(&key)),
+            key: (found || !self.by_id).then(|| self.key(&key)),
             found,
             domain: reply.domain.map(JsonBytes),
             value: value.as_ref().map(|(value, entry)| JsonValue(value, *entry)),

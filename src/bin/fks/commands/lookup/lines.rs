@@ -2,13 +2,12 @@
 
 use std::io::{BufWriter, Write};
 
-use fks::Reader;
 use fks::frontend::QueryLines;
 use fks::frontend::Quoted;
 
 use super::arguments::Style;
 use super::json::JsonFields;
-use super::notes::{NotANumber, QueryNotes};
+use super::notes::{NotANumber, QueryNotes, Topic};
 use super::search::{Answer, Reply, Search, Shown};
 use super::tally::Tally;
 use crate::outcome::{Failure, Outcome};
@@ -28,16 +27,16 @@ pub(super) struct LinePrinter<'a> {
 }
 
 impl<'a> LinePrinter<'a> {
-    pub(super) fn new(style: &'a Style, reader: &Reader, arguments: usize) -> Self {
+    pub(super) fn new(style: &'a Style, search: Search<'_>, arguments: usize) -> Self {
         Self {
             out: stdio::output(Escapes::for_json_if(style.json)),
             style,
-            shown: Shown::new(style, reader),
-            json: JsonFields::of(reader),
+            shown: Shown::new(style, search.reader),
+            json: JsonFields::of(search.reader, search.by_id),
             ending: if style.null { b'\0' } else { b'\n' },
             arguments,
             tally: Tally::default(),
-            notes: QueryNotes::default(),
+            notes: QueryNotes::new(style.strict),
         }
     }
 
@@ -48,23 +47,43 @@ impl<'a> LinePrinter<'a> {
         batch: &QueryLines<'_>,
     ) -> Outcome<()> {
         if let Some(&index) = batch.invalid.first() {
-            self.notes.encoding.say_not_utf8(&mut self.out, batch.first_line + index as u64)?;
+            self.notes.say_not_utf8(&mut self.out, batch.first_line + index as u64)?;
         }
-        self.tally.has_blank_line |= !batch.blank.is_empty();
-        let prints_blanks =
-            self.style.answers_every_line() && self.style.prints_answers() && !self.style.invert;
         let mut start = 0;
         // Each run of queries ends at a blank line, or with the batch.
         for &end in batch.blank.iter().chain([&batch.keys.len()]) {
             let first_line = Some(batch.first_line + start as u64);
             self.answer_run(search, &batch.keys[start..end], first_line)?;
-            if prints_blanks && end < batch.keys.len() {
-                self.print(&Reply::new(b"", Answer::Absent))?;
+            if let Some(blank) = batch.keys.get(end) {
+                self.answer_blank(search, blank, batch.first_line + end as u64)?;
             }
             start = end + 1;
         }
         // The next read may wait for someone who waits for these answers.
         Ok(self.out.flush()?)
+    }
+
+    /// A blank line is no query, unless every line gets an answer and it is a key, as in a vocabulary.
+    fn answer_blank(&mut self, search: Search<'_>, blank: &[u8], line: u64) -> Outcome<()> {
+        let style = self.style;
+        // A filter's chance hit must not let an empty name pass.
+        let is_key = search.reads_entries
+            && !search.is_not_a_number(blank)
+            && search.reader.may_contain(blank)?;
+        if is_key && style.answers_every_line() {
+            return self.answer_all(search, &[blank]);
+        }
+        self.tally.has_skipped_line = true;
+        if style.answers_every_line() && style.prints_answers() && !style.invert {
+            self.print(&Reply::new(blank, Answer::Absent))?;
+        } else if is_key {
+            let note = format_args!(
+                "standard input, line {line}: skipped a blank line that is a key; \
+                 --json and --default look every line up"
+            );
+            self.notes.say_once(&mut self.out, Topic::SkippedKey, note)?;
+        }
+        Ok(())
     }
 
     /// Answers arguments, or consecutive lines from `first_line` on.
@@ -78,14 +97,17 @@ impl<'a> LinePrinter<'a> {
             return self.answer_all(search, queries);
         };
         self.answer_all(search, &queries[..index])?;
-        let fault =
-            NotANumber { query: queries[index], line: first_line.map(|line| line + index as u64) };
+        let fault = NotANumber {
+            query: queries[index],
+            is_id: search.by_id,
+            line: first_line.map(|line| line + index as u64),
+        };
         // A client that expects an answer for each line must not lose the process to one bad line.
         if !self.style.answers_every_line() {
             self.out.flush()?;
             return Err(Failure::new(fault));
         }
-        self.notes.number.say_not_a_number(&mut self.out, fault)?;
+        self.notes.say_not_a_number(&mut self.out, fault)?;
         self.answer_all(search, &queries[index..])
     }
 
@@ -164,7 +186,7 @@ impl<'a> LinePrinter<'a> {
         // One answer alone cannot be misread, whatever it holds.
         let is_alone = self.arguments == 1 && key.is_none() && self.shown != Shown::AllValues;
         let ending = self.ending;
-        if self.notes.ambiguity.is_pending()
+        if self.notes.is_pending(Topic::Ambiguity)
             && !is_alone
             && (text.contains(&ending)
                 || key.is_some_and(|key| key.iter().any(|&byte| byte == b'\t' || byte == ending)))
@@ -188,7 +210,7 @@ impl<'a> LinePrinter<'a> {
         let note = format_args!(
             "the answer for {query} has {separators}, so the output is ambiguous; {advice}"
         );
-        self.notes.ambiguity.say(&mut self.out, note)
+        self.notes.say_once(&mut self.out, Topic::Ambiguity, note)
     }
 
     #[inline(always)]

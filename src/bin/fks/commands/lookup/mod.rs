@@ -11,7 +11,7 @@ mod tally;
 use std::path::Path;
 
 use fks::frontend::capabilities;
-use fks::input::{Encoding, Queries};
+use fks::input::Queries;
 
 use crate::inputs;
 use crate::open::{name_of, open};
@@ -46,19 +46,13 @@ impl LookupCommand {
         if !self.keys.is_empty() {
             reader.advise_random();
             let keys: Vec<&[u8]> = self.keys.iter().map(|key| key.as_encoded_bytes()).collect();
-            let mut printer = LinePrinter::new(&self.style, &reader, keys.len());
+            let mut printer = LinePrinter::new(&self.style, search, keys.len());
             printer.answer_run(search, &keys, None)?;
             return printer.finish();
         }
         let input = inputs::source(Path::new("-"))?;
         if self.table.key.is_some() {
-            return rows::answer_table(
-                &self.style,
-                search,
-                input,
-                &self.reading_options(),
-                self.encoding != Some(Encoding::BYTES),
-            );
+            return rows::answer_table(&self, search, input);
         }
 
         // A client that expects an answer for each line must not lose the process to one bad line.
@@ -68,7 +62,7 @@ impl LookupCommand {
             Queries::new
         };
         let mut queries = open(input, &self.reading_options())?;
-        let mut printer = LinePrinter::new(&self.style, &reader, 0);
+        let mut printer = LinePrinter::new(&self.style, search, 0);
         while let Some(batch) = fks::frontend::next_lines(&mut queries)? {
             printer.answer_batch(search, &batch)?;
         }

@@ -5,34 +5,56 @@ use std::io::Write;
 
 use fks::frontend::Quoted;
 
-use crate::outcome::Outcome;
+use crate::outcome::{Failure, Outcome};
 use crate::stdio;
 
-#[derive(Default)]
+/// What a note is about.
+#[derive(Clone, Copy)]
+pub(super) enum Topic {
+    Ambiguity,
+    Encoding,
+    Formula,
+    Number,
+    SkippedKey,
+}
+
 pub(super) struct QueryNotes {
-    pub(super) ambiguity: NoteOnce,
-    pub(super) encoding: NoteOnce,
-    pub(super) short_row: NoteOnce,
-    pub(super) number: NoteOnce,
+    is_strict: bool,
+    /// A bit for each topic that has had its note.
+    said: u8,
 }
 
-#[derive(Default)]
-pub(super) struct NoteOnce {
-    is_said: bool,
-}
+impl QueryNotes {
+    pub(super) fn new(is_strict: bool) -> Self {
+        Self { is_strict, said: 0 }
+    }
 
-impl NoteOnce {
-    pub(super) fn is_pending(&self) -> bool {
-        !self.is_said
+    pub(super) fn is_pending(&self, topic: Topic) -> bool {
+        self.said & 1 << topic as u8 == 0
     }
 
     #[cold]
-    pub(super) fn say(&mut self, out: &mut impl Write, note: impl Display) -> Outcome<()> {
-        if !std::mem::replace(&mut self.is_said, true) {
-            // Flushing keeps the order of the two streams where they share a screen.
-            out.flush()?;
-            stdio::say(format_args!("note: {note}"));
+    pub(super) fn say_once(
+        &mut self,
+        out: &mut impl Write,
+        topic: Topic,
+        note: impl Display,
+    ) -> Outcome<()> {
+        if self.is_pending(topic) {
+            self.said |= 1 << topic as u8;
+            self.say(out, note)?;
         }
+        Ok(())
+    }
+
+    /// Says a note, or under `--strict` fails with it.
+    pub(super) fn say(&self, out: &mut impl Write, note: impl Display) -> Outcome<()> {
+        // Flushing keeps the order of the two streams where they share a screen.
+        out.flush()?;
+        if self.is_strict {
+            return Err(Failure::new(format_args!("{note} (--strict makes this an error)")));
+        }
+        stdio::say(format_args!("note: {note}"));
         Ok(())
     }
 
@@ -41,7 +63,11 @@ impl NoteOnce {
         out: &mut impl Write,
         fault: NotANumber<'_>,
     ) -> Outcome<()> {
-        self.say(out, format_args!("{fault}; it and any like it count as absent"))
+        self.say_once(
+            out,
+            Topic::Number,
+            format_args!("{fault}; it and any like it count as absent"),
+        )
     }
 
     /// Says that a query is not text, and is looked up all the same.
@@ -50,13 +76,14 @@ impl NoteOnce {
             "standard input, line {line}: the query is not UTF-8 text, so it and any like it are \
              looked up as bytes; --encoding names another encoding"
         );
-        self.say(out, note)
+        self.say_once(out, Topic::Encoding, note)
     }
 }
 
-/// A query to a file with integer keys that is other text.
+/// A query that should be an integer key or an id, and is other text.
 pub(super) struct NotANumber<'a> {
     pub(super) query: &'a [u8],
+    pub(super) is_id: bool,
     /// Its line of standard input, unless it is an argument.
     pub(super) line: Option<u64>,
 }
@@ -66,6 +93,10 @@ impl Display for NotANumber<'_> {
         if let Some(line) = self.line {
             write!(f, "standard input, line {line}: ")?;
         }
-        write!(f, "{} is not a decimal integer, as the file's keys are", Quoted(self.query))
+        let fault = match self.is_id {
+            true => "is not an id: --by-id takes whole numbers from 0",
+            false => "is not a decimal integer, as the file's keys are",
+        };
+        write!(f, "{} {fault}", Quoted(self.query))
     }
 }

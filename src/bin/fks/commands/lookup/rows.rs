@@ -2,11 +2,11 @@
 
 use std::io::{BufWriter, Write};
 
-use fks::frontend::{FieldAppender, QueryRow, QueryRows, RowKind};
-use fks::input::{Options, Source};
+use fks::frontend::{CellWriter, QueryRow, QueryRows, RowKind, is_text};
+use fks::input::{Encoding, Note, Source};
 
-use super::arguments::Style;
-use super::notes::{NotANumber, QueryNotes};
+use super::arguments::{LookupCommand, Style};
+use super::notes::{NotANumber, QueryNotes, Topic};
 use super::search::{Answer, Reply, Search, Shown};
 use super::tally::Tally;
 use crate::flags;
@@ -18,7 +18,8 @@ struct RowPrinter<'a> {
     style: &'a Style,
     /// What the new last column holds, if there is one.
     new_column: Option<Shown>,
-    appender: FieldAppender,
+    cells: CellWriter,
+    escapes_formulas: bool,
     /// The new column of the current row, with its delimiter and quotes.
     field: Vec<u8>,
     tally: Tally,
@@ -27,20 +28,8 @@ struct RowPrinter<'a> {
     expects_text: bool,
 }
 
-pub(super) fn answer_table(
-    style: &Style,
-    search: Search<'_>,
-    input: Source,
-    options: &Options,
-    expects_text: bool,
-) -> Outcome {
-    let mut rows = QueryRows::new(input, options)?;
-    for note in rows.notes().iter().filter(|_| !style.quiet) {
-        stdio::say(format_args!(
-            "note: standard input: {}",
-            note.message().spelled(flags::of_lookup)
-        ));
-    }
+pub(super) fn answer_table(command: &LookupCommand, search: Search<'_>, input: Source) -> Outcome {
+    let (style, mut rows) = (&command.style, QueryRows::new(input, &command.reading_options())?);
     let shown = Shown::new(style, search.reader);
     // A key list only filters, unless absent keys get a default or the key is itself the answer.
     let has_new_column =
@@ -49,14 +38,22 @@ pub(super) fn answer_table(
         out: stdio::output(Escapes::Text),
         style,
         new_column: has_new_column.then_some(shown),
-        appender: rows.appender(),
+        cells: CellWriter::new(&rows),
+        escapes_formulas: command.table.escape_formulas,
         field: Vec::new(),
         tally: Tally::default(),
-        notes: QueryNotes::default(),
-        expects_text,
+        notes: QueryNotes::new(style.strict),
+        expects_text: command.encoding != Some(Encoding::BYTES),
     };
     while let Some(batch) = rows.next_batch()? {
-        for run in batch.chunk_by(|a, b| a.kind == b.kind) {
+        for note in &batch.notes {
+            printer.tally.has_skipped_line |= matches!(note, Note::Header { .. });
+            if style.strict || !style.quiet {
+                let note = note.message().spelled(flags::of_lookup);
+                printer.notes.say(&mut printer.out, format_args!("standard input: {note}"))?;
+            }
+        }
+        for run in batch.rows.chunk_by(|a, b| a.kind == b.kind) {
             printer.answer_run(search, run)?;
         }
         // The next read may wait for someone who waits for these answers.
@@ -71,8 +68,9 @@ impl RowPrinter<'_> {
         match rows[0].kind {
             RowKind::Data => {
                 if let Some(row) = rows.iter().find(|row| search.is_not_a_number(row.key)) {
-                    let fault = NotANumber { query: row.key, line: Some(row.line) };
-                    self.notes.number.say_not_a_number(&mut self.out, fault)?;
+                    let fault =
+                        NotANumber { query: row.key, is_id: search.by_id, line: Some(row.line) };
+                    self.notes.say_not_a_number(&mut self.out, fault)?;
                 }
                 let keys: Vec<&[u8]> = rows.iter().map(|row| row.key).collect();
                 let mut rows = rows.iter();
@@ -88,17 +86,11 @@ impl RowPrinter<'_> {
                 });
                 self.write_row(&rows[0], name)
             }
-            RowKind::Short => rows.iter().try_for_each(|row| {
-                let note = format_args!(
-                    "standard input, line {}: the row ends before the key's column, so it and any \
-                     like it count as absent",
-                    row.line
-                );
-                self.notes.short_row.say(&mut self.out, note)?;
-                self.answer(row, &Reply::new(b"", Answer::Absent))
-            }),
+            RowKind::Short => {
+                rows.iter().try_for_each(|row| self.answer(row, &Reply::new(b"", Answer::Absent)))
+            }
             RowKind::Blank => {
-                self.tally.has_blank_line = true;
+                self.tally.has_skipped_line = true;
                 let mut kept = rows.iter().filter(|_| self.style.default.is_some());
                 kept.try_for_each(|row| self.write_row(row, None))
             }
@@ -106,8 +98,8 @@ impl RowPrinter<'_> {
     }
 
     fn answer(&mut self, row: &QueryRow<'_>, reply: &Reply<'_>) -> Outcome<()> {
-        if self.expects_text && self.notes.encoding.is_pending() && !row.key_is_text() {
-            self.notes.encoding.say_not_utf8(&mut self.out, row.line)?;
+        if self.expects_text && self.notes.is_pending(Topic::Encoding) && !is_text(row.key) {
+            self.notes.say_not_utf8(&mut self.out, row.line)?;
         }
         let is_found = reply.answer.is_found();
         self.tally.add(is_found);
@@ -124,18 +116,31 @@ impl RowPrinter<'_> {
             return Ok(());
         }
         self.field.clear();
-        let fits = new_field.is_none_or(|field| self.appender.append(&mut self.field, field));
+        if let Some(value) = new_field {
+            let escaped = self.cells.without_formulas(value);
+            if escaped != value && !self.escapes_formulas {
+                let note = "a spreadsheet would run the appended value as a formula; \
+                            --escape-formulas keeps it text";
+                self.note(Topic::Formula, row, note)?;
+            }
+            let cell = if self.escapes_formulas { &escaped } else { value };
+            if !self.cells.append(&mut self.field, row.lacking, cell) {
+                let note = "the appended value has a delimiter or a line break, so it takes more \
+                            than one column or row; only --format csv can quote such values";
+                self.note(Topic::Ambiguity, row, note)?;
+            }
+        }
         self.out.write_all(row.text)?;
         self.out.write_all(&self.field)?;
-        self.out.write_all(if row.ending.is_empty() { b"\n" } else { row.ending })?;
-        if !fits {
-            let note = format_args!(
-                "standard input, line {}: the appended value has a delimiter or a line break, so it \
-                 takes more than one column or row; only --format csv can quote such values",
-                row.line
-            );
-            self.notes.ambiguity.say(&mut self.out, note)?;
-        }
-        Ok(())
+        Ok(self.out.write_all(if row.ending.is_empty() { b"\n" } else { row.ending })?)
+    }
+
+    fn note(&mut self, topic: Topic, row: &QueryRow<'_>, note: &str) -> Outcome<()> {
+        let line = row.line;
+        self.notes.say_once(
+            &mut self.out,
+            topic,
+            format_args!("standard input, line {line}: {note}"),
+        )
     }
 }

@@ -2,11 +2,11 @@
 
 use std::borrow::Cow;
 
-use fks::frontend::{Quoted, parse_decimal, spell_key, values};
+use fks::frontend::{parse_decimal, spell_key, values};
 use fks::{BatchIterator, Entry, IntKey, Integers, Reader};
 
 use super::arguments::Style;
-use crate::outcome::{Failure, Outcome};
+use crate::outcome::Outcome;
 
 #[derive(Clone, Copy)]
 pub(super) enum Answer<'a> {
@@ -115,10 +115,13 @@ pub(super) struct Search<'a> {
 }
 
 impl<'a> Search<'a> {
-    /// Whether `query` should be an integer key, and is other text.
+    /// Whether `query` should be an integer key or an id, and is other text.
     #[inline(always)]
     pub(super) fn is_not_a_number(self, query: &[u8]) -> bool {
-        self.integers.is_some() && !self.by_id && parse_decimal(query).is_none()
+        match self.by_id {
+            true => parse_id(query).is_none(),
+            false => self.integers.is_some() && parse_decimal(query).is_none(),
+        }
     }
 
     /// Calls `take` with the reply to each query, in order.
@@ -184,11 +187,7 @@ impl<'a> Search<'a> {
     }
 
     fn by_id(self, query: &'a [u8]) -> Outcome<Reply<'a>> {
-        let id = str::from_utf8(query).ok().and_then(|text| text.trim().parse().ok());
-        let id = id.ok_or_else(|| {
-            let query = Quoted(query);
-            Failure::new(format_args!("{query} is not an id: --by-id takes whole numbers from 0"))
-        })?;
+        let Some(id) = parse_id(query) else { return Ok(Reply::new(query, Answer::Absent)) };
         Ok(Reply {
             id: Some(id),
             integers: self.integers,
@@ -205,4 +204,8 @@ impl<'a> Search<'a> {
         };
         Ok(Reply { domain, ..Reply::new(query, answer) })
     }
+}
+
+fn parse_id(query: &[u8]) -> Option<u64> {
+    str::from_utf8(query).ok()?.trim().parse().ok()
 }

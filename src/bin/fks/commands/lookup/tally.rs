@@ -9,8 +9,8 @@ use crate::outcome::{Outcome, Status};
 pub(super) struct Tally {
     found: u64,
     absent: u64,
-    /// Whether the input had a line that is no query.
-    pub(super) has_blank_line: bool,
+    /// Whether the input had a blank line, or a row that was guessed to be a header.
+    pub(super) has_skipped_line: bool,
 }
 
 impl Tally {
@@ -28,9 +28,8 @@ impl Tally {
         }
         out.flush()?;
         // `echo "$name" | fks lookup allowed.fks -q` must not succeed when the name is empty.
-        let has_only_blank_lines = self.has_blank_line && self.found == 0;
-        let succeeded =
-            if style.any { selected > 0 } else { self.absent == 0 && !has_only_blank_lines };
+        let has_no_query = self.has_skipped_line && self.found == 0;
+        let succeeded = if style.any { selected > 0 } else { self.absent == 0 && !has_no_query };
         Ok(if succeeded { Status::Success } else { Status::SomeAbsent })
     }
 }
