@@ -62,6 +62,12 @@ pub fn value_type(builder: &Builder) -> Option<&DataType> {
     builder.intake.typing.data_type()
 }
 
+/// Whether that type comes from the options, and not from an input.
+#[must_use]
+pub fn has_given_type(builder: &Builder) -> bool {
+    builder.intake.typing.is_asked_for()
+}
+
 /// The stored form of one value in a file of this type, or a clause that says why it has none.
 pub fn stored_form(kind: &Kind, value: &[u8], form: ValueForm<'_>) -> Result<Vec<u8>, String> {
     let mut typing = Typing::new(&BuildOptions::new().value_type(kind.clone().into()));

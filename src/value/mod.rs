@@ -57,6 +57,8 @@ pub enum ValueForm<'a> {
     Bytes,
     /// Text that spells a value.
     Text,
+    /// Text that a front end has written for an object, and that must never be stored as it is.
+    Literal,
     /// The stored form of a type that was inferred from the value itself.
     Inferred(&'a DataType),
     /// The stored form of a type that a file declares.

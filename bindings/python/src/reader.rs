@@ -20,7 +20,7 @@ use crate::file::File;
 use crate::interrupt::Job;
 use crate::keys::query;
 use crate::stats;
-use crate::text::bytes_of;
+use crate::text::{bytes_of, is_text};
 use crate::values::from_object::Encoded;
 
 /// A file that has been opened, before the package has chosen the class for it.
@@ -252,7 +252,11 @@ pub(crate) fn stored_default(
     };
     let encoded = Encoded::of(default, Some(kind))?;
     let (bytes, form) = encoded.parts();
-    fks::frontend::stored_form(kind, bytes, form).map(Some).map_err(|fault| {
+    let stored = match kind {
+        Kind::Text(_) | Kind::Bytes(_) if !is_text(default) => Err("it is no string".into()),
+        _ => fks::frontend::stored_form(kind, bytes, form),
+    };
+    stored.map(Some).map_err(|fault| {
         OptionError::new_err(format!("default={default:?} does not fit the type {kind}: {fault}"))
     })
 }

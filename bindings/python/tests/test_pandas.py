@@ -1,5 +1,6 @@
 """Frames and Series. CI runs these with pandas 2 and 3, with and without pyarrow."""
 
+import datetime as dt
 import importlib.util
 import uuid
 
@@ -67,6 +68,8 @@ def test_the_index_holds_the_keys(make, frame):
     assert set(make(indexed["v"], keys_only=True)) == {"x", "y", "z"}
     assert set(make(frame["v"][frame["id"] != 2])) == {"x", "z"}
     assert make(frame.set_index("id"), key="id", value="v", integers=True)[2] == "y"
+    with pytest.raises(fks.InputError, match="strict="):
+        make(indexed["v"], strict=True)
     with pytest.raises(fks.OptionError, match="one level"):
         make(frame.set_index(["k", "id"]), key=fks.INDEX)
 
@@ -108,7 +111,16 @@ def test_rows(make):
     found = make(frame).get_many(frame["k"]).struct.explode()
     for name in ["late", "big", "at"]:
         assert listed(found[name]) == listed(frame[name])
-    for column in [[1, "a"], [{"a": 1}, {"b": 1}]]:
+    nested = frame[:2].assign(odd=[np.array([1, 2]), None], more=[{"a": [1]}, {"a": []}])
+    assert make(nested, value=["odd", "more"])["0"] == {"odd": [1, 2], "more": {"a": [1]}}
+    for column in [
+        [1, "a"],
+        [1.5, True],
+        ["x", b"y"],
+        [{"a": 1}, {"b": 1}],
+        [dt.date(2020, 1, 1), dt.datetime(2020, 1, 1, 5)],
+        [dt.datetime(2020, 1, 1), dt.datetime(2020, 1, 1, tzinfo=dt.timezone.utc)],
+    ]:
         with pytest.raises(TypeError, match="the column 'odd' has no single type"):
             make(frame[:2].assign(odd=column))
 

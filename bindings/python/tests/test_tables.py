@@ -88,3 +88,17 @@ def test_an_unknown_frame_is_not_read_as_its_names(make):
 
     with pytest.raises(TypeError, match="convert it to pandas or pyarrow"):
         make(Frame())
+
+
+def test_a_folder_is_read_in_order_and_without_casts(make, tmp_path):
+    folder = tmp_path / "folder"
+    (folder / "zip=02134").mkdir(parents=True)
+    with pytest.raises(fks.InputError, match="no files"):
+        make(folder)
+    for part in [2, 10]:
+        pq.write_table(pa.table({"k": ["a"], "v": [part]}), folder / f"zip=02134/p{part}.parquet")
+    with pytest.warns(fks.BuildWarning, match="conflicting"):
+        assert make(folder, duplicates="last")["a"] == {"v": 10, "zip": "02134"}
+    pq.write_table(pa.table({"k": ["b"], "v": ["007"]}), folder / "zip=02134/p11.parquet")
+    with pytest.raises(fks.InputError, match=r"p11\.parquet' has other columns or types"):
+        make(folder)

@@ -92,6 +92,8 @@ def test_the_type_does_not_depend_on_the_order(make, values, value_type):
         ([1, 300], {"value_type": "u8"}, fks.InputError, "entry 2.*300"),
         ([{1: 2}, {}], {}, TypeError, "entry 1.*only str as keys"),
         ([[float("nan")], []], {}, TypeError, "entry 1.*JSON cannot"),
+        ([np.float32(1), 0.123456789012], {}, fks.InputError, "entry 2"),
+        ([np.ones(2, "f4"), np.ones(8, bool)], {}, TypeError, "entry 2.*plain numbers"),
         ([np.ones(2, "f4"), np.ones(2)], {}, fks.InputError, r"entry 2.*f64\[2\]"),
         (pa.array([[("a", 1)], []], pa.map_(pa.string(), pa.int8())), {}, TypeError, "Map"),
         (pa.array([1, 2]).dictionary_encode(), {}, TypeError, "Dictionary"),
@@ -112,6 +114,31 @@ def test_defaults(make):
         with pytest.raises(fks.OptionError, match=r"default=0\.5"):
             d.get_many(keys, default=0.5)
     assert make({"a": "b"}).get_many(pa.array(["x"]), default="?").to_pylist() == ["?"]
+    with pytest.raises(fks.OptionError, match="no string"):
+        make({"a": "b"}).get_many(pa.array(["x"]), default=0)
+
+
+def test_a_list_joins_arrays_as_numbers(make):
+    assert make({"a": np.ones(2, "f4"), "<pad>": [0, 0.5]})["<pad>"].tolist() == [0, 0.5]
+
+
+def test_text_in_a_dictionary_is_never_read_as_the_bytes_of_an_array(tmp_path, path):
+    fks.build(tmp_path / "arrays", {"a": np.ones(2, "f4")})
+    fks.build(tmp_path / "text", {"b": "0.5 0.25"})
+
+    def merged(**options):
+        with fks.Builder(path, **options) as builder:
+            builder.add_file(tmp_path / "arrays", tmp_path / "text")
+        return fks.open(path)["b"]
+
+    with pytest.warns(fks.BuildWarning, match="now plain bytes"):
+        assert merged() == "0.5 0.25"
+    assert merged(value_type="f32[2]").tolist() == [0.5, 0.25]
+
+
+@pytest.mark.parametrize("keys", [["a"], pa.array(["a"])])
+def test_a_column_of_strings_is_the_text_of_a_given_type(make, keys):
+    assert make(keys, pa.array(["[12]"]), value_type="json")["a"] == [12]
 
 
 @pytest.mark.parametrize("kind", ["U7", object])

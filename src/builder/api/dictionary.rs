@@ -126,6 +126,7 @@ impl Builder {
                 manifest_path: contents.manifest_path().map(Into::into),
                 is_first,
                 loses_values: has_values && take == Take::Keys,
+                has_value_type: matches!(contents.value_type(), Ok(Some(_))),
                 metadata_loss: options.metadata_loss(&metadata),
             });
         }
@@ -156,7 +157,11 @@ fn announce_values(contents: &JoinedContents<'_>, importer: &mut Importer<'_>) -
     let header = contents.header();
     if importer.take == Take::Entries && header.has_values() && header.codec == 0 {
         // Values without a type are text to be converted, unless they were aligned to be numbers.
-        let is_text = importer.intake.typing.is_asked_for() && header.extensions.align() == 1;
+        let is_unaligned = header.extensions.align() == 1;
+        let is_text = importer.intake.typing.is_asked_for() && is_unaligned;
+        if is_unaligned && contents.value_type()?.is_none() {
+            importer.intake.typing.allow_for_any_bytes();
+        }
         importer.expect_values(match &contents.value_type()? {
             Some(data_type) => ValueForm::Declared(data_type),
             None if is_text => ValueForm::Text,

@@ -184,6 +184,7 @@ impl Builder {
                 has_removed_keys: removed > 0,
                 has_duplicates,
                 has_values: pipeline.has_values(),
+                has_value_type: pipeline.profile.value_type.is_some(),
                 options,
             };
             let losses = self.dictionaries.iter().flat_map(|input| input.warnings(&built));

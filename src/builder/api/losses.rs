@@ -18,6 +18,7 @@ pub(crate) struct InputDictionary {
     pub(crate) is_first: bool,
     /// Whether it has values, and only its keys were added.
     pub(crate) loses_values: bool,
+    pub(crate) has_value_type: bool,
     pub(crate) metadata_loss: Option<Loss>,
 }
 
@@ -30,6 +31,7 @@ pub(crate) struct BuiltFile<'a> {
     /// Whether any key came more than once.
     pub(crate) has_duplicates: bool,
     pub(crate) has_values: bool,
+    pub(crate) has_value_type: bool,
     pub(crate) options: &'a BuildOptions,
 }
 
@@ -48,6 +50,7 @@ impl InputDictionary {
             self.id_loss(built, folding_loss.is_some()),
             self.loses_values.then_some(Loss::Values),
             loses_extra_values.then_some(Loss::ExtraValues),
+            unasked(self.has_value_type && !built.has_value_type, false, Loss::ValueType),
             folding_loss,
             (old.integers.is_some() && new.integers.is_none()).then_some(Loss::IntegerKeys),
             unasked(old.shared_values && !new.shared_values, fixed.share_values, Loss::Sharing),

@@ -132,6 +132,8 @@ pub enum Loss {
     MetadataOverridden,
     /// The dictionary is sharded, and the new one is a single file although nobody asked.
     Shards,
+    /// The values were arrays, and have joined values that have no type.
+    ValueType,
 }
 
 impl Warning {
@@ -242,6 +244,14 @@ impl Loss {
                     "its shards are joined into one file; ",
                     shards,
                     " sets their number"
+                );
+            }
+            Self::ValueType => {
+                let value_type = Setting::build("value_type");
+                return message!(
+                    "its arrays are now plain bytes, like those of another input; ",
+                    value_type,
+                    " reads that input's values as text"
                 );
             }
             Self::Seed => "its seed is not kept",

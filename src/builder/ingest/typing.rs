@@ -65,6 +65,8 @@ impl Typing {
             self.has_untyped = false;
         }
         match (form, &self.current) {
+            (ValueForm::Literal, None) => Conversion::Refuse("its type is unknown".into()),
+            (ValueForm::Literal, _) => Conversion::Parse,
             (ValueForm::Bytes | ValueForm::Text, None) => {
                 self.has_untyped = true;
                 Conversion::Keep
@@ -131,6 +133,13 @@ impl Typing {
                 self.plan_untyped(ValueForm::Bytes)
             }
             _ => Conversion::From(theirs.clone()),
+        }
+    }
+
+    /// Prepares for values that may be text or the bytes of arrays, which nothing tells apart.
+    pub(crate) fn allow_for_any_bytes(&mut self) {
+        if let Some((DataType { kind: Kind::Array { .. }, .. }, Basis::Declared)) = self.current {
+            self.drop_type();
         }
     }
 

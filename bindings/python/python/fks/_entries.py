@@ -178,7 +178,9 @@ def _feed_columns(builder: _fks.Builder, keys: Any, values: Any, ids: Any) -> No
     """Add parallel columns. Without `values`, the items of `keys` may be pairs."""
     given = [column for column in (keys, values, ids) if column is not None]
     # Arrow's values would lose their type as Python objects, so the keys go the other way.
-    has_arrow_type = isinstance(values, _fks.ArrowStream) and values.has_value_type()
+    has_arrow_type = isinstance(values, _fks.ArrowStream) and (
+        values.has_value_type() or builder.has_value_type
+    )
     if has_arrow_type or all(isinstance(column, _fks.ArrowStream) for column in given):
         streams = [_chunks(builder, column, column is ids) for column in given]
         for chunks in _aligned_chunks(streams):

@@ -39,22 +39,46 @@ def open_column(column: Any) -> Any:
 
 
 def _series_as_arrow(series: Any) -> Any:
-    """A pandas Series in Arrow, unless pyarrow is missing or would change its objects."""
-    pyarrow = import_pyarrow()
-    if pyarrow is None:
+    """A pandas Series in Arrow, unless its items have to be read as Python objects."""
+    if import_pyarrow() is None:
         return None
-    if series.dtype != object:
-        return pyarrow.array(series)
-    # pyarrow would give all arrays one type of number, all dicts the same keys, and a UUID as
-    # its 16 bytes.
-    if len(series) and is_instance(series.iloc[0], "numpy", "ndarray"):
+    # pyarrow would give all arrays one type of number. Dicts become JSON, as from a list.
+    first = series.iloc[0] if series.dtype == object and len(series) else None
+    if isinstance(first, dict) or is_instance(first, "numpy", "ndarray"):
         return None
     try:
-        array = pyarrow.array(series)
-    except (pyarrow.ArrowException, UnicodeError, OverflowError):
+        return exact_array(series, None)
+    except TypeError:
         return None
-    is_changed = isinstance(array.type, pyarrow.BaseExtensionType) or "struct<" in str(array.type)
-    return None if is_changed else array
+
+
+def exact_array(series: Any, arrow_type: Any) -> Any:
+    """A pandas Series in Arrow, or a `TypeError` if that would change one of its objects."""
+    import pyarrow
+    from pandas.api.types import infer_dtype
+
+    try:
+        array = pyarrow.array(series, arrow_type)
+    except (pyarrow.ArrowException, UnicodeError, OverflowError) as error:
+        raise TypeError(str(error)) from None
+    if series.dtype != object or infer_dtype(series) in ("string", "bytes", "integer", "empty"):
+        return array
+    # A UUID, for one, would become 16 bytes.
+    if isinstance(array.type, pyarrow.BaseExtensionType):
+        raise TypeError(f"it would become {array.type}")
+    for given, kept in zip(series, array.to_pylist(), strict=True):
+        if kept is not None and _comparable(given) != _comparable(kept):
+            raise TypeError(f"{given!r} would become {kept!r}")
+    return array
+
+
+def _comparable(item: Any) -> object:
+    """Arrow has one kind of list. Python takes True for 1, and so is told that they differ."""
+    if is_instance(item, "numpy", "ndarray") or isinstance(item, (list, tuple)):
+        return [_comparable(it) for it in item]
+    if isinstance(item, dict):
+        return {name: _comparable(it) for name, it in item.items()}
+    return item, isinstance(item, bool) or is_instance(item, "numpy", "bool_")
 
 
 def open_arrow(source: Any) -> ArrowStream:
@@ -86,6 +110,6 @@ def require_collection(collection: object, role: str, advice: str) -> None:
     is_frame = not callable(getattr(type(collection), "columns", callable))
     if is_frame and (not is_arrow(collection) or is_instance(collection, "pandas", "DataFrame")):
         raise TypeError(
-            f"{role} cannot be a {kind}; pass one of its columns, or to build from the table, "
+            f"{role} cannot be this {kind}; pass one of its columns, or to build from the table, "
             "convert it to pandas or pyarrow, or save it as Parquet"
         )

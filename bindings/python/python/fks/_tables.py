@@ -5,12 +5,14 @@ from __future__ import annotations
 import enum
 import itertools
 import os
+import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, TypeAlias
 
 from . import _fks
-from ._kinds import import_pyarrow, is_arrow, is_instance, open_arrow, open_column
+from ._errors import InputError
+from ._kinds import exact_array, import_pyarrow, is_arrow, is_instance, open_arrow, open_column
 
 
 class Index(enum.Enum):
@@ -22,8 +24,9 @@ class Index(enum.Enum):
         return "fks.INDEX"
 
 
-#: The rows in a piece. Pieces are copies, which have to stay small beside the memory budget.
-_PIECE_ROWS = 1 << 13
+#: The most rows in a piece, and about the most bytes. Pieces are copies, which have to stay small
+#: beside the memory budget.
+_PIECE_ROWS, _PIECE_BYTES = 1 << 13, 4 << 20
 
 #: pyarrow's names for the formats, by the endings of their files.
 _FORMATS = {".parquet": "parquet", ".pq": "parquet", ".arrow": "ipc", ".feather": "ipc"}
@@ -61,9 +64,9 @@ def open_table(source: Any) -> Table | Any:
         return _polars_table(source)
     if is_instance(source, "pyarrow.parquet", "ParquetFile"):
         rows = source.metadata.num_rows
-        return _pyarrow_table(source.schema_arrow, rows, _file_batches(source))
+        return _pyarrow_table(source.schema_arrow, rows, _sized(_file_batches(source)))
     if is_instance(source, "pyarrow.dataset", "Dataset"):
-        return _pyarrow_table(source.schema, None, _dataset_batches(source))
+        return _pyarrow_table(source.schema, None, _sized(_dataset_batches(source)))
     if is_instance(source, "pyarrow", "Table") or is_instance(source, "pyarrow", "RecordBatch"):
         return _pyarrow_table(source.schema, len(source), lambda _: [source])
     if is_instance(source, "pyarrow", "RecordBatchReader"):
@@ -100,8 +103,11 @@ def _polars_table(frame: Any) -> Table:
         chosen = frame.select(polars.nth(_positions(parts)))
         # The empty piece gives the types, even if no row follows.
         if isinstance(chosen, polars.LazyFrame):
-            rest = chosen.collect_batches(chunk_size=_PIECE_ROWS)
-            pieces = itertools.chain([chosen.clear().collect()], rest)
+            first = chosen.head(16).collect()
+            rest = chosen.collect_batches(
+                chunk_size=_piece_rows(len(first), first.estimated_size())
+            )
+            pieces = itertools.chain([first.clear()], rest)
         else:
             pieces = itertools.chain([chosen.clear()], chosen.iter_slices(_PIECE_ROWS))
         for piece in pieces:
@@ -135,14 +141,10 @@ def _pandas_table(frame: Any) -> Table:
                 if kind is None and column.dtype == object:
                     # All pieces need one type, so it comes from the whole column.
                     kind = pyarrow.infer_type(series(frame, position).to_numpy(), from_pandas=True)
-                array = pyarrow.array(column, kind)
-                has_dicts = pyarrow.types.is_struct(array.type) and column.dtype == object
-                if has_dicts and any(len(it) != array.type.num_fields for it in column.dropna()):
-                    raise ValueError("its dicts have different keys")
+                return exact_array(column, kind)
             except (pyarrow.ArrowException, ValueError, TypeError, OverflowError) as error:
                 cause = f"the column {names[position]!r} has no single type in Arrow: {error}"
                 raise TypeError(f"{cause}; convert it, or leave it out") from None
-            return array
 
         kinds = {it: convert(frame.iloc[:0], it, None).type for it in positions}
         return lambda rows: open_arrow(
@@ -211,14 +213,33 @@ def _pyarrow_table(schema: Any, rows: int | None, batches: Callable[[list[str]],
     return Table(names, read, index, row_numbers)
 
 
-def _file_batches(file: Any) -> Callable[[list[str]], Any]:
-    return lambda names: file.iter_batches(_PIECE_ROWS, columns=names, use_threads=False)
+def _piece_rows(sample_rows: int, sample_bytes: int) -> int:
+    return max(1, min(_PIECE_ROWS, _PIECE_BYTES * sample_rows // (sample_bytes + 1)))
 
 
-def _dataset_batches(dataset: Any) -> Callable[[list[str]], Any]:
+def _sized(batches: Callable[[list[str], int], Any]) -> Callable[[list[str]], Any]:
+    """Reads batches of as many rows as the first few suggest."""
+
+    def read(names: list[str]) -> Any:
+        first = next(filter(len, batches(names, 16)), None)
+        return [] if first is None else batches(names, _piece_rows(len(first), first.nbytes))
+
+    return read
+
+
+def _file_batches(file: Any) -> Callable[[list[str], int], Any]:
+    return lambda names, rows: file.iter_batches(rows, columns=names, use_threads=False)
+
+
+def _dataset_batches(dataset: Any) -> Callable[[list[str], int], Any]:
+    from pyarrow.dataset import ParquetFileFormat, ParquetFragmentScanOptions
+
     # By default, pyarrow reads far ahead of a consumer.
     options = {"batch_readahead": 0, "fragment_readahead": 0, "use_threads": False}
-    return lambda names: dataset.to_batches(names, batch_size=_PIECE_ROWS, **options)
+    if isinstance(getattr(dataset, "format", None), ParquetFileFormat):
+        streaming = ParquetFragmentScanOptions(use_buffered_stream=True, pre_buffer=False)
+        options["fragment_scan_options"] = streaming
+    return lambda names, rows: dataset.to_batches(names, batch_size=rows, **options)
 
 
 def _open_path(source: str | os.PathLike[str]) -> Any:
@@ -241,4 +262,28 @@ def _open_path(source: str | os.PathLike[str]) -> Any:
 
     if kind == "parquet" and os.path.isfile(path):
         return parquet.ParquetFile(path, buffer_size=1 << 20, pre_buffer=False)
-    return dataset.dataset(path, format=kind, partitioning="hive" if os.path.isdir(path) else None)
+    return _open_folder(path, kind) if os.path.isdir(path) else dataset.dataset(path, format=kind)
+
+
+def _open_folder(path: str, kind: str) -> Any:
+    """The files of a folder as one dataset, without the casts and guesses that pyarrow makes."""
+    import pyarrow
+    from pyarrow import dataset
+
+    found = dataset.dataset(path, format=kind, partitioning="hive")
+    files = {it.path: it.physical_schema for it in found.get_fragments()}
+    # part.2 comes before part.10.
+    names = sorted(files, key=lambda it: re.sub(r"\d+", lambda digits: digits[0].zfill(20), it))
+    if not names:
+        raise InputError(f"{path!r} has no files, or only ones whose names start with _ or .")
+    if name := next((it for it in names if not files[it].equals(files[names[0]])), None):
+        raise InputError(
+            f"{name!r} has other columns or types than {names[0]!r}; "
+            "pass a pyarrow dataset with the schema that all should have"
+        )
+    # A folder such as zip=02134 gives text.
+    levels = [
+        (it, pyarrow.string()) for it in found.schema.names if it not in files[names[0]].names
+    ]
+    partitioning = dataset.partitioning(pyarrow.schema(levels), flavor="hive")
+    return dataset.dataset(names, format=kind, partitioning=partitioning, partition_base_dir=path)

@@ -45,7 +45,7 @@ impl ArrowStream {
             unsafe { FFI_ArrowArrayStream::from_raw(contents(capsule, c"arrow_array_stream")?) };
         let reader = capsule.py().detach(|| ArrayStreamReader::try_new(stream));
         let reader = reader.map_err(arrow_error)?;
-        let field = Field::clone(&reader.field());
+        let field = Field::clone(reader.field());
         // A stream may have no chunk at all, and its type still counts.
         let empty = new_empty_array(field.data_type());
         let (mut chunks, mut empty) = (reader.fuse(), Some(Ok(empty)));

@@ -7,14 +7,14 @@ use std::ptr;
 
 use fks::frontend::values;
 use fks::{BatchIterator, DataType};
-use pyo3::exceptions::{PyKeyError, PyMemoryError, PyValueError};
+use pyo3::exceptions::{PyKeyError, PyMemoryError};
 use pyo3::ffi;
 use pyo3::prelude::*;
 use pyo3::types::{PyByteArray, PyList};
 
 use super::iterable::push_key;
 use super::key_buffer::KeyBuffer;
-use crate::error::OrRaise;
+use crate::error::{OptionError, OrRaise};
 use crate::file::File;
 
 /// The stored bytes of each key's array, one after the other. `default` is an absent key's.
@@ -41,7 +41,7 @@ pub(crate) fn gather<'py>(
         };
         if row.len() != row_len {
             let (first, other) = (keys.get_item(0)?, keys.get_item(index)?);
-            return Err(PyValueError::new_err(format!(
+            return Err(OptionError::new_err(format!(
                 "the arrays of {first:?} and {other:?} differ in length; get_many gives such arrays"
             )));
         } else if index == 0 {

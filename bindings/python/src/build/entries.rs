@@ -6,7 +6,7 @@ use std::sync::Arc;
 use arrow_array::builder::LargeBinaryBuilder;
 use arrow_array::{Array, ArrayRef, Decimal128Array};
 use arrow_schema::DataType::Decimal128;
-use fks::frontend::values::{self, Kind};
+use fks::frontend::values::{self, Kind, Number};
 use fks::frontend::{self, EntrySink, EntrySource, InputKey, ValueForm};
 use fks::input::Report;
 use pyo3::exceptions::{PyOverflowError, PyTypeError};
@@ -137,7 +137,7 @@ impl Feeder {
             values: values.map(ValueColumn::new).transpose()?,
             spells_arrays: matches!(self.value_kind(), Some(Kind::Array { .. }))
                 && values.is_some_and(|values| rows::plain_type(values.data_type()).is_string()),
-            ids: ids.map(|ids| rows::ids(ids)).transpose()?,
+            ids: ids.map(rows::ids).transpose()?,
         };
         // Even a column without rows gives the file its type.
         for start in (0..keys.len().max(1)).step_by(ENTRIES_PER_HAND_OVER) {
@@ -187,7 +187,16 @@ impl Feeder {
     }
 
     fn value<'py>(&self, value: &Object<'py>) -> PyResult<Encoded<'py>> {
-        Encoded::of(value, self.value_kind()).map_err(|error| self.locate(value.py(), error))
+        // A float is rounded to a narrower type only if the user has asked for that type.
+        let wanted = match self.value_kind() {
+            Some(Kind::Number(Number::F16 | Number::F32))
+                if !frontend::has_given_type(&self.builder) =>
+            {
+                Some(&Kind::Number(Number::F64))
+            }
+            kind => kind,
+        };
+        Encoded::of(value, wanted).map_err(|error| self.locate(value.py(), error))
     }
 
     pub(super) fn value_kind(&self) -> Option<&Kind> {

@@ -22,6 +22,8 @@ pub(crate) enum Encoded<'py> {
     Bytes(Bound<'py, PyBytes>),
     /// Text that the library parses as the build's type.
     Text(Bound<'py, PyBytes>),
+    /// The same for an object that is no string.
+    Literal(Bound<'py, PyBytes>),
     Typed(Bound<'py, PyBytes>, DataType),
     /// A number of Python's own, which needs no object.
     Word([u8; 8], DataType),
@@ -58,7 +60,7 @@ impl<'py> Encoded<'py> {
         } else if !value.is_instance_of::<PyFloat>()
             && let Ok(view) = PyMemoryView::from(value)
         {
-            Self::of_buffer(value, &view)
+            Self::of_buffer(value, &view, wanted)
         } else {
             Self::of_other(value, wanted)
         }
@@ -75,12 +77,16 @@ impl<'py> Encoded<'py> {
             Some(Kind::Text(_) | Kind::Bytes(_)) => {
                 Err(wrong_type("the value must be str or bytes", value))
             }
-            Some(_) => utf8(&values.call_method1("to_text", (value,))?).map(Self::Text),
+            Some(_) => utf8(&values.call_method1("to_text", (value,))?).map(Self::Literal),
         }
     }
 
     /// A copy of the items, row after row. It refuses any that a view would misread.
-    fn of_buffer(value: &Bound<'py, PyAny>, view: &Bound<'py, PyMemoryView>) -> PyResult<Self> {
+    fn of_buffer(
+        value: &Bound<'py, PyAny>,
+        view: &Bound<'py, PyMemoryView>,
+        wanted: Option<&Kind>,
+    ) -> PyResult<Self> {
         let py = value.py();
         let format = view.getattr(intern!(py, "format"))?;
         let format: &str = format.extract()?;
@@ -120,6 +126,9 @@ impl<'py> Encoded<'py> {
             (Some(element), &[rows, ref inner @ ..]) if !is_raw && !inner.contains(&0) => {
                 Kind::Array { element, rows: Flavor::Fixed(rows), inner: inner.to_vec() }
             }
+            (None, _) if matches!(wanted, Some(Kind::Array { .. })) => {
+                return Err(PyTypeError::new_err("the value must be an array of plain numbers"));
+            }
             _ => return Ok(Self::Bytes(bytes)),
         };
         Ok(Self::Typed(bytes, kind.into()))
@@ -129,6 +138,7 @@ impl<'py> Encoded<'py> {
         match self {
             Self::Bytes(bytes) => (bytes.as_bytes(), ValueForm::Bytes),
             Self::Text(text) => (text.as_bytes(), ValueForm::Text),
+            Self::Literal(text) => (text.as_bytes(), ValueForm::Literal),
             Self::Typed(bytes, data_type) => (bytes.as_bytes(), ValueForm::Inferred(data_type)),
             Self::Word(bytes, data_type) => (bytes, ValueForm::Inferred(data_type)),
         }
