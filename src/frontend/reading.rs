@@ -3,7 +3,7 @@
 use crate::error::message::{Message, message};
 pub use crate::export::cell::CellWriter;
 use crate::input::error::ReadError;
-pub use crate::input::formats::table::RowKind;
+pub use crate::input::formats::table::schema::RowKind;
 use crate::input::options::selection::{HeaderRow, Selection};
 pub use crate::input::queries::lines::{QueryLines, is_text};
 pub use crate::input::queries::rows::{QueryBatch, QueryRow, QueryRows};

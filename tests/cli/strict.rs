@@ -22,6 +22,8 @@ fn a_listed_row_passes_only_with_a_note() {
             assert!(!cured.text().contains("bad"));
         }
     }
+    folder.pipe("lookup d.fks -v --strict", "ok\nbad \n").fails(&["line 2", "--trim"]);
+    folder.pipe("lookup d.fks -v --strict --key k", "n\tk\n1\t\n").exits(1).says("empty key");
     folder.pipe("lookup d.fks --key 1", "<html><body>Bad gateway</body></html>\n").fails(&["HTML"]);
 }
 

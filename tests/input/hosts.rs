@@ -57,7 +57,7 @@ fn what_is_no_host_name_is_skipped_and_counted() {
 
 #[test]
 fn plain_adblock_rules_and_comments_are_read() {
-    hosts("[Adblock Plus 2.0]\n! Title\n||a.example^\n||zip^\n; b\nc.example d.example. // why\n")
+    hosts("[Adblock Plus 2.0]\n! Title\n||a.example^\n||zip^ # why\n; b\nc.example d.example. // why\n")
         .read()
         .has_keys(&["a.example", "zip", "c.example", "d.example"])
         .noting(&[]);
@@ -68,7 +68,7 @@ fn plain_adblock_rules_and_comments_are_read() {
 fn names_that_may_not_match_as_meant_get_a_note() {
     hosts("Ads.Example\n").read().has_keys(&["Ads.Example"]).noting(&["ignore_case"]);
     hosts("forbidden\n").read().has_keys(&["forbidden"]).noting(&["without a dot"]);
-    hosts("0.0.0.0 a.example\n0.0.0.0 com").read().noting(&["without a dot"]);
+    hosts("0.0.0.0 a.example com\n").read().noting(&["without a dot"]);
     hosts("192.0.2.7 printer\n").read().has_keys(&["printer"]).noting(&[]);
 }
 

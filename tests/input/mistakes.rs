@@ -26,6 +26,7 @@ fn lines_that_split_alike_get_a_note() {
         ("a.b=one\n", "delimiter(b'=')"),
         ("a.example\n*.ads.example\n", "no patterns or ranges"),
         ("192.0.2.7\n10.0.0.0/8\n", "no patterns or ranges"),
+        (".ads.example\n", "no patterns or ranges"),
         ("2001:db8::/32\n", "no patterns or ranges"),
         ("10.0.0.1-10.0.0.9\n", "no patterns or ranges"),
         ("fig|green\nplum|purple\n", "delimiter(b'|')"),

@@ -18,8 +18,6 @@ pub(crate) fn read<S: Sink>(
     text.skip_lines(options.skip)?;
     let mut reader = HostsReader::default();
     while let Some(len) = text.next_block()? {
-        // Only the input's last line can lack an ending, and it comes as a block of its own.
-        reader.may_be_cut = !matches!(text.window()[len - 1], b'\n' | b'\r');
         text.take_lines(len, |row, line| {
             entries.check_key_len(row, line)?;
             let content = entries.space.trim(row);
@@ -37,7 +35,6 @@ pub(crate) fn read<S: Sink>(
 /// Counts what a list has besides ordinary names.
 #[derive(Default)]
 struct HostsReader {
-    may_be_cut: bool,
     local_names: Occurrences,
     bare_addresses: Occurrences,
     skipped: Occurrences,
@@ -66,7 +63,7 @@ impl HostsReader {
         let (is_alone, has_address) = (words.clone().nth(1).is_none(), is_address(first));
         if let Some(name) = first.strip_prefix(b"||").and_then(|rule| rule.strip_suffix(b"^"))
             && is_alone
-            && comment.is_empty()
+            && !hides_element
             && is_name(name)
         {
             return self.add(name, line, entries);
@@ -87,7 +84,8 @@ impl HostsReader {
             self.skipped.add_example(row, line);
         }
         for name in names.filter(|word| is_name(word)) {
-            if !is_listed(name) && (!has_address || self.may_be_cut) {
+            // Only a real machine has a name without a dot.
+            if !is_listed(name) && (!has_address || matches!(first, b"0.0.0.0" | b"::")) {
                 self.top_level.add_example(name, line);
             }
             self.add(name, line, entries)?;

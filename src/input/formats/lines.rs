@@ -85,7 +85,7 @@ pub(crate) enum Line<'a> {
 pub(crate) struct LineFilter {
     comments: Vec<Vec<u8>>,
     header_ahead: bool,
-    space: Space,
+    pub(crate) space: Space,
     pub(crate) trim: bool,
 }
 

@@ -90,7 +90,9 @@ fn has_patterns(lines: &[&[u8]], options: &Options) -> Option<Note> {
             && ends.next().is_some_and(|end| is_number(end) || is_address(end));
         let name =
             word.strip_prefix(b"*.").or_else(|| word.strip_prefix(b"||")?.strip_suffix(b"^"));
-        is_range || name.is_some_and(is_host_name)
+        is_range
+            || name.is_some_and(is_host_name)
+            || word.strip_prefix(b".").is_some_and(is_dotted_name)
     };
     let line = lines.iter().find(is_pattern)?;
     let (example, is_rule) =

@@ -3,7 +3,6 @@
 use super::wording::{Advice, Occurrences};
 use crate::error::message::{Setting, message};
 use crate::input::guess::comments::{CommentFinder, EscapeFinder};
-use crate::input::guess::start::TableStart;
 use crate::input::options::setting::{self, INLINE_COMMENT, KEY};
 use crate::input::text::TextReader;
 use crate::input::{Format, Note, Options};
@@ -18,7 +17,7 @@ pub(crate) struct NoteCollector {
     /// Notes that are complete.
     pub(crate) ready: Vec<Note>,
     /// Those about the start of a table.
-    guesses: Vec<Note>,
+    pub(crate) guesses: Vec<Note>,
     /// The line of the latest entry.
     pub(crate) last_entry: u64,
     pub(crate) padded_keys: Occurrences,
@@ -30,8 +29,8 @@ pub(crate) struct NoteCollector {
     pub(crate) tabs: Occurrences,
     pub(crate) has_key_without_tab: bool,
     pub(crate) quoted_fields: Occurrences,
-    /// As [`TableStart::as_csv`].
-    as_csv: Option<Vec<Setting>>,
+    /// The options that read a TSV file with quoting, if they can.
+    pub(crate) as_csv: Option<Vec<Setting>>,
     /// Rows of one column that have a no-break space.
     pub(crate) unsplit_rows: Occurrences,
     pub(crate) continuations: Occurrences,
@@ -46,10 +45,6 @@ pub(crate) struct NoteCollector {
 }
 
 impl NoteCollector {
-    pub(crate) fn set_guesses(&mut self, start: &TableStart) {
-        (self.guesses, self.as_csv) = (start.notes.clone(), start.as_csv.clone());
-    }
-
     pub(crate) fn add_short_row(&mut self, line: u64) {
         self.first_short_row.get_or_insert(line);
     }

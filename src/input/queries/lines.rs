@@ -39,6 +39,8 @@ pub struct QueryLines<'a> {
     pub blank: Vec<usize>,
     /// The indices in `keys` of the lines that are not UTF-8 or have a NUL, in ascending order.
     pub invalid: Vec<usize>,
+    /// The index of the first key that has space around it.
+    pub padded: Option<usize>,
     /// The number of the batch's first line, from 1.
     pub first_line: u64,
 }
@@ -102,6 +104,10 @@ impl Queries {
                 Format::Null if row.len() > MAX_KEY_LEN => return Err(Limit::Key.at(line)),
                 Format::Null => Some(row),
                 _ => match filter.classify(row, line)? {
+                    Line::Key(key) if filter.space.surrounds(key) => {
+                        batch.padded.get_or_insert(batch.keys.len());
+                        Some(key)
+                    }
                     Line::Key(key) => Some(key),
                     Line::Blank | Line::Skipped => None,
                 },

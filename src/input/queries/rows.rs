@@ -6,7 +6,7 @@ use crate::error::message::message;
 use crate::input::entry::EntryWriter;
 use crate::input::error::{Limit, ReadError, ReadResult};
 use crate::input::formats::table::dialect::Dialect;
-use crate::input::formats::table::{RowKind, TableReader};
+use crate::input::formats::table::{TableReader, schema::RowKind};
 use crate::input::guess::sample::Excerpt;
 use crate::input::guess::start::TableStart;
 use crate::input::notes::collector::NoteCollector;
@@ -166,7 +166,7 @@ impl QueryRows {
                     message!("the first row seems to be a title; give ", SKIP, ", even if it is 0");
                 return Err(ReadError::options(problem));
             }
-            self.notes.set_guesses(&start);
+            (self.notes.guesses, self.notes.as_csv) = (start.notes, start.as_csv);
         }
         self.sample.take_if(|_| !is_complete);
         Ok(())

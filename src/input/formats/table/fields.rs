@@ -1,6 +1,6 @@
 //! Tables whose columns are separated by runs of spaces and tabs.
 
-use super::RowKind;
+use super::schema::RowKind;
 use crate::input::entry::{EntryWriter, FieldBuffer, MAX_COLUMNS};
 use crate::input::error::{Limit, ReadResult};
 use crate::input::guess::comments::usual_prefix;

@@ -6,7 +6,7 @@
 pub(crate) mod dialect;
 mod fields;
 mod rows;
-mod schema;
+pub(crate) mod schema;
 
 use crate::input::entry::EntryWriter;
 use crate::input::error::ReadResult;
@@ -20,19 +20,7 @@ use dialect::Dialect;
 pub(crate) use dialect::sep_line;
 use fields::FieldsReader;
 use rows::RowReader;
-
-/// What a row is.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum RowKind {
-    /// The row that names the columns.
-    Header,
-    /// A row with a key.
-    Data,
-    /// A row of queries that ends before the key's column.
-    Short,
-    /// A row with only white space and delimiters, or a comment.
-    Blank,
-}
+use schema::RowKind;
 
 /// The reader of one table.
 pub(crate) enum TableReader {
@@ -83,7 +71,7 @@ impl TableReader {
                 Excerpt { format, declared, bytes, line, is_complete: bytes.len() < SAMPLE_LEN };
         }
         let start = TableStart { is_provisional, ..TableStart::guess(excerpt, options) };
-        notes.set_guesses(&start);
+        (notes.guesses, notes.as_csv) = (start.notes.clone(), start.as_csv.clone());
         text.skip_lines(Some(start.title_end))?;
         Ok(Self::Delimited(RowReader::new(start)?.into()))
     }

@@ -2,9 +2,8 @@
 
 use memchr::memmem;
 
-use super::RowKind;
 use super::dialect::FieldInfo;
-use super::schema::{TableSchema, ValueColumns};
+use super::schema::{RowKind, TableSchema, ValueColumns};
 use crate::MAX_KEY_LEN;
 use crate::input::Sink;
 use crate::input::entry::{EntryWriter, FieldBuffer, MAX_COLUMNS};

@@ -9,6 +9,19 @@ use crate::input::guess::start::TableStart;
 use crate::input::options::selection::{HeaderRow, Selection, missing_column};
 use crate::input::options::setting::{self, COMMENT, DELIMITER, KEY, SKIP, VALUE};
 
+/// What a row is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum RowKind {
+    /// The row that names the columns.
+    Header,
+    /// A row with a key.
+    Data,
+    /// A row of queries that ends before the key's column.
+    Short,
+    /// A row with only white space and delimiters, or a comment.
+    Blank,
+}
+
 /// Where a row's value comes from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum ValueColumns {

@@ -49,6 +49,16 @@ impl<'a> LinePrinter<'a> {
         if let Some(&index) = batch.invalid.first() {
             self.notes.say_not_utf8(&mut self.out, batch.first_line + index as u64)?;
         }
+        // Space is no part of a number, and is meant if the key has it too.
+        if let Some(index) = batch.padded.filter(|_| search.integers.is_none() && !search.by_id)
+            && !search.reader.may_contain(batch.keys[index])?
+        {
+            let line = batch.first_line + index as u64;
+            let note = format_args!(
+                "standard input, line {line}: the query has surrounding space; --trim removes it"
+            );
+            self.notes.say_once(&mut self.out, Topic::Padding, note)?;
+        }
         let mut start = 0;
         // Each run of queries ends at a blank line, or with the batch.
         for &end in batch.blank.iter().chain([&batch.keys.len()]) {

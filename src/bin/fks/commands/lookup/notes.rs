@@ -15,6 +15,7 @@ pub(super) enum Topic {
     Encoding,
     Formula,
     Number,
+    Padding,
     SkippedKey,
 }
 
@@ -33,6 +34,7 @@ impl QueryNotes {
         self.said & 1 << topic as u8 == 0
     }
 
+    /// Says a note, or under `--strict` fails with it.
     #[cold]
     pub(super) fn say_once(
         &mut self,
@@ -40,19 +42,14 @@ impl QueryNotes {
         topic: Topic,
         note: impl Display,
     ) -> Outcome<()> {
-        if self.is_pending(topic) {
-            self.said |= 1 << topic as u8;
-            self.say(out, note)?;
+        if !self.is_pending(topic) {
+            return Ok(());
         }
-        Ok(())
-    }
-
-    /// Says a note, or under `--strict` fails with it.
-    pub(super) fn say(&self, out: &mut impl Write, note: impl Display) -> Outcome<()> {
+        self.said |= 1 << topic as u8;
         // Flushing keeps the order of the two streams where they share a screen.
         out.flush()?;
         if self.is_strict {
-            return Err(Failure::new(format_args!("{note} (--strict makes this an error)")));
+            return Err(strict_failure(note));
         }
         stdio::say(format_args!("note: {note}"));
         Ok(())
@@ -78,6 +75,10 @@ impl QueryNotes {
         );
         self.say_once(out, Topic::Encoding, note)
     }
+}
+
+pub(super) fn strict_failure(note: impl Display) -> Failure {
+    Failure::new(format_args!("{note} (--strict makes this an error)"))
 }
 
 /// A query that should be an integer key or an id, and is other text.

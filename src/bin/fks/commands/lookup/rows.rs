@@ -6,7 +6,7 @@ use fks::frontend::{CellWriter, QueryRow, QueryRows, RowKind, is_text};
 use fks::input::{Encoding, Note, Source};
 
 use super::arguments::{LookupCommand, Style};
-use super::notes::{NotANumber, QueryNotes, Topic};
+use super::notes::{NotANumber, QueryNotes, Topic, strict_failure};
 use super::search::{Answer, Reply, Search, Shown};
 use super::tally::Tally;
 use crate::flags;
@@ -48,9 +48,12 @@ pub(super) fn answer_table(command: &LookupCommand, search: Search<'_>, input: S
     while let Some(batch) = rows.next_batch()? {
         for note in &batch.notes {
             printer.tally.has_skipped_line |= matches!(note, Note::Header { .. });
-            if style.strict || !style.quiet {
-                let note = note.message().spelled(flags::of_lookup);
-                printer.notes.say(&mut printer.out, format_args!("standard input: {note}"))?;
+            let text = format!("standard input: {}", note.message().spelled(flags::of_lookup));
+            // An empty cell is an ordinary query, and no option could confirm it.
+            if style.strict && !matches!(note, Note::EmptyKeys { .. }) {
+                return Err(strict_failure(text));
+            } else if !style.quiet {
+                stdio::say(format_args!("note: {text}"));
             }
         }
         for run in batch.rows.chunk_by(|a, b| a.kind == b.kind) {
