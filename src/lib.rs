@@ -95,7 +95,7 @@ pub use key::fold::Normalization;
 pub use key::int::{IntKey, Integers};
 #[cfg(all(feature = "std", feature = "typed"))]
 pub use reader::reader::typed::TypedReader;
-pub use reader::{Checked, CheckedFilter, Dict, Filter, Found, GetAll, Iter};
+pub use reader::{Checked, CheckedFilter, Dict, Filter, Found, GetAll, IntegerDict, Iter};
 #[cfg(feature = "std")]
 pub use reader::{entry::Entry, reader::Reader, reader::batches::BatchIterator};
 #[cfg(feature = "std")]

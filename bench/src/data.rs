@@ -10,6 +10,8 @@ use rand::{Rng, SeedableRng};
 pub const ENGLISH: &str = "/usr/share/dict/american-english-insane";
 pub const GERMAN: &str = "/usr/share/dict/ngerman";
 pub const UKRAINIAN: &str = "/usr/share/dict/ukrainian";
+/// In ISO 8859-7, after a line with the number of words.
+const GREEK: &str = "/usr/share/hunspell/el_GR.dic";
 pub const POLISH: &str = "/usr/share/dict/polish";
 /// The queries of one timing.
 pub const QUERIES: usize = 300_000;
@@ -49,6 +51,7 @@ pub enum Kind {
     English,
     German,
     Ukrainian,
+    Greek,
     Polish,
     Urls,
 }
@@ -63,13 +66,24 @@ impl Lines {
             Kind::English => ENGLISH,
             Kind::German => GERMAN,
             Kind::Ukrainian => UKRAINIAN,
+            Kind::Greek => GREEK,
             Kind::Polish => POLISH,
             Kind::Urls => return Ok(Self::urls(count)),
         };
-        let all = Self(std::fs::read_to_string(path).with_context(|| format!("reading {path}"))?);
+        let bytes = std::fs::read(path).with_context(|| format!("reading {path}"))?;
+        let all = if kind == Kind::Greek { Self::greek(&bytes) } else { Self(bytes.try_into()?) };
         let words = all.all();
         let count = count.min(words.len());
         Ok((0..count).map(|index| words[index * words.len() / count]).collect())
+    }
+
+    fn greek(file: &[u8]) -> Self {
+        // The letters of ISO 8859-7 are in the order of Unicode's.
+        let letter =
+            |byte: u8| char::from_u32(u32::from(byte) + if byte < 0x80 { 0 } else { 0x2D0 });
+        let text: String = file.iter().filter_map(|&byte| letter(byte)).collect();
+        let mut seen = HashSet::new();
+        text.lines().skip(1).filter(|&word| seen.insert(word)).collect()
     }
 
     /// Distinct keys of about 35 to 100 bytes, with a few hosts to many paths.

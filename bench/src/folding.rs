@@ -9,8 +9,12 @@ use crate::race::{Workload, race};
 use crate::results::Results;
 use crate::sets::of_fks;
 
-const SETS: &[KeySet] =
-    &[KeySet(Kind::German, None), KeySet(Kind::Polish, None), KeySet(Kind::Ukrainian, None)];
+const SETS: &[KeySet] = &[
+    KeySet(Kind::German, None),
+    KeySet(Kind::Polish, None),
+    KeySet(Kind::Ukrainian, None),
+    KeySet(Kind::Greek, None),
+];
 
 pub fn run(results: &mut Results) -> Result<()> {
     for_each_set(SETS, |set, keys| {

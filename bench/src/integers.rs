@@ -1,6 +1,6 @@
 //! Keys of eight bytes, beside `HashSet<u64>`.
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 use fks::{BuildOptions, IntKey};
 use hashbrown::HashSet;
 
@@ -19,12 +19,11 @@ pub fn run(results: &mut Results) -> Result<()> {
 
         let as_keys: Vec<IntKey> = keys.iter().map(|&key| key.into()).collect();
         let dict = peers::fks_of_keys(&as_keys, BuildOptions::new())?;
+        let dict = dict.as_integers().context("the keys are integers")?;
         let set: HashSet<u64> = keys.iter().copied().collect();
         let contestants = [
-            Contestant::new("fks", |key: u64| dict.contains(IntKey::from(key))).batched(|keys| {
-                let found = dict.contains_many(keys.iter().map(|&key| IntKey::from(key)));
-                found.filter(|&found| found).count()
-            }),
+            Contestant::new("fks", |key| dict.contains(key))
+                .batched(|keys| dict.contains_many(keys).filter(|&found| found).count()),
             Contestant::new("hashbrown", |key| set.contains(&key)),
         ];
         let times = race(&contestants, Workload::USUAL, &Queries::new(&keys, hits, misses))?;

@@ -3,6 +3,7 @@
 //! `RUNS=1` makes one run instead of three, and `SETS=Polish,German` leaves out the key sets
 //! whose names contain none of those words.
 
+mod batches;
 mod bloom;
 mod checked;
 mod codecs;
@@ -38,6 +39,7 @@ type SinglePart = (&'static str, fn() -> Result<()>);
 /// These run several times, and each figure is given as the median and the range of the runs.
 const REPEATED: &[RepeatedPart] = &[
     ("sets", sets::run),
+    ("batches", batches::run),
     ("checked", checked::run),
     ("folding", folding::run),
     ("ids", ids::run),

@@ -29,12 +29,27 @@ pub fn run(results: &mut Results) -> Result<()> {
         "`fks build` of Polish; `cdb -c -m`",
         shell::race(11, [&|| build(POLISH.as_ref(), &dict), &make_cdb])?,
     );
-    let on_threads =
-        |count: &str| Ok(with(build(POLISH.as_ref(), &dict)?, &[&"--threads", &count]));
-    record(
-        "that build on one thread; on two",
-        shell::race(11, [&|| on_threads("1"), &|| on_threads("2")])?,
-    );
+    let (csv, jsonl) = (path("polish.csv"), path("polish.jsonl"));
+    let words = Lines::keys(Kind::Polish, usize::MAX)?;
+    let rows = |row: fn((usize, &str)) -> String| words.0.lines().enumerate().map(row).collect();
+    let Lines(text) = rows(|(count, word)| format!("{word},{count}"));
+    fs::write(&csv, format!("word,count\n{text}"))?;
+    let Lines(text) = rows(|(count, word)| format!(r#"{{"word": "{word}", "count": {count}}}"#));
+    fs::write(&jsonl, text)?;
+    let columns = ["--key", "word", "--value", "count"];
+    for (name, input, columns) in [
+        ("that build", POLISH.as_ref(), &[][..]),
+        ("from CSV", &*csv, &columns),
+        ("from JSON Lines", &*jsonl, &columns),
+    ] {
+        let on_threads = |count: &str| {
+            let mut command = build(input, &path("threads.fks"))?;
+            command.args(columns).args(["--threads", count]);
+            Ok(command)
+        };
+        let times = shell::race(7, [&|| on_threads("1"), &|| on_threads("2")])?;
+        record(&format!("{name} on one thread; on two"), times);
+    }
 
     let (tenth, output) = (path("tenth.txt"), path("tenth.fks"));
     fs::write(&tenth, Lines::keys(Kind::Polish, 432_770)?.0)?;

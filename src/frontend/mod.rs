@@ -14,10 +14,14 @@ mod reading;
 pub mod stats;
 pub mod values;
 
+use crate::reader::fast::file::Want;
+use crate::{BatchIterator, Entry, Reader};
+
 pub use crate::error::quote::{Name, Quoted};
 pub use crate::format::capabilities::Capabilities;
 pub use crate::key::int::{parse_decimal, spell_key};
 pub use crate::process::read_environment;
+pub use crate::reader::fast::answers::Keys;
 #[cfg(feature = "input")]
 pub use reading::*;
 #[cfg(all(feature = "build", feature = "input", feature = "mmap", feature = "unicode"))]
@@ -27,6 +31,24 @@ pub use {building::*, error_class::ErrorClass};
 
 /// What the kind of file that `reader` has open can do.
 #[must_use]
-pub fn capabilities(reader: &crate::Reader) -> Capabilities {
+pub fn capabilities(reader: &Reader) -> Capabilities {
     reader.header().scheme.capabilities()
+}
+
+/// As [`Reader::may_contain_many`], for keys that are read in place.
+#[inline]
+pub fn may_contain_many(reader: &Reader, keys: Keys<'_>) -> impl BatchIterator<bool> {
+    reader.test_many(keys, None)
+}
+
+/// As [`Reader::find_many`], for keys that are read in place.
+#[inline]
+pub fn find_many<'a>(reader: &'a Reader, keys: Keys<'_>) -> impl BatchIterator<Option<Entry<'a>>> {
+    reader.answer_many(keys, Want::Value, Ok)
+}
+
+/// As [`Reader::id_many`], for keys that are read in place.
+#[inline]
+pub fn id_many(reader: &Reader, keys: Keys<'_>) -> impl BatchIterator<Option<u64>> {
+    reader.ids_of(keys)
 }

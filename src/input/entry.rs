@@ -42,6 +42,21 @@ pub trait Sink {
     }
 }
 
+/// The threads of a build, as parsers may use them.
+pub(crate) trait Helpers {
+    /// How much text there is memory for.
+    fn bytes_at_once(&self) -> usize;
+
+    /// Runs `produce` for each index below `jobs`, and gives the results to `consume` in order, on
+    /// this thread, until that returns false.
+    fn run_in_order(
+        &self,
+        jobs: usize,
+        produce: &(dyn Fn(usize) -> Vec<u8> + Sync),
+        consume: &mut dyn FnMut(&[u8]) -> bool,
+    );
+}
+
 /// How much of a value is held before it is passed on as a piece.
 const PIECE_LEN: usize = 1 << 20;
 
@@ -56,6 +71,7 @@ pub(crate) struct EntryWriter<'a, S: Sink> {
     pub(crate) sink: &'a mut S,
     /// The sink's error waits here, so that parsers need to know only their own.
     pub(crate) sink_error: Option<S::Error>,
+    pub(crate) helpers: Option<&'a dyn Helpers>,
     pub(crate) notes: NoteCollector,
     pub(crate) space: Space,
     pub(crate) trim: bool,
@@ -83,10 +99,15 @@ struct ValueParts {
 }
 
 impl<'a, S: Sink> EntryWriter<'a, S> {
-    pub(crate) fn new(sink: &'a mut S, options: &Options) -> Self {
+    pub(crate) fn new(
+        sink: &'a mut S,
+        options: &Options,
+        helpers: Option<&'a dyn Helpers>,
+    ) -> Self {
         Self {
             sink,
             sink_error: None,
+            helpers,
             notes: NoteCollector::default(),
             space: options.space(),
             trim: options.trim,
@@ -243,6 +264,7 @@ fn stop<E>(place: &mut Option<E>, error: E) -> ReadError {
 
 /// One field of a value, trimmed while it streams. It holds a short field whole, and of a
 /// long one the white space that may turn out to be its end.
+#[derive(Clone)]
 pub(crate) struct FieldBuffer {
     held: Vec<u8>,
     long: bool,

@@ -1,5 +1,6 @@
 //! What a builder reads entries from: text in any format, or a front end's own columns.
 
+use super::entry::Helpers;
 use super::{Options, Report, Sink, Source};
 use crate::error::{Error, Result};
 use crate::key::int::InputKey;
@@ -34,9 +35,13 @@ pub trait EntrySink: Sink<Error = Error> {
 }
 
 /// Text in any format, with the options for reading it.
-pub(crate) struct TextInput(pub(crate) Source, pub(crate) Options);
+pub(crate) struct TextInput<'a>(
+    pub(crate) Source,
+    pub(crate) Options,
+    pub(crate) Option<&'a dyn Helpers>,
+);
 
-impl EntrySource for TextInput {
+impl EntrySource for TextInput<'_> {
     type Error = Error;
 
     fn name(&self) -> Option<(&str, &'static str)> {
@@ -49,6 +54,6 @@ impl EntrySource for TextInput {
 
     fn read_into(self, sink: &mut impl EntrySink) -> Result<Report> {
         sink.expect_values(ValueForm::Text);
-        self.0.read_into(&self.1, sink)
+        self.0.read_with(&self.1, sink, self.2)
     }
 }

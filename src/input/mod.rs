@@ -35,7 +35,8 @@
 //! # Ok::<(), Error>(())
 //! ```
 
-mod entry;
+mod ahead;
+pub(crate) mod entry;
 #[cfg(feature = "build")]
 pub(crate) mod entry_source;
 pub(crate) mod error;

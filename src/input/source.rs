@@ -3,7 +3,7 @@
 use std::io::{self, Read};
 use std::{fmt, fs::File, path::Path};
 
-use super::entry::EntryWriter;
+use super::entry::{EntryWriter, Helpers};
 use super::error::{ReadError, ReadResult};
 use super::formats::cdb::header;
 use super::options::format::without_compression;
@@ -77,13 +77,18 @@ impl Source {
     ///
     /// After an error the sink may hold entries, and pieces of a value, from
     /// the part that was read.
-    pub fn read_into<S: Sink>(
+    pub fn read_into<S: Sink>(self, options: &Options, sink: &mut S) -> Result<Report, S::Error> {
+        self.read_with(options, sink, None)
+    }
+
+    pub(super) fn read_with<S: Sink>(
         mut self,
         options: &Options,
         sink: &mut S,
+        helpers: Option<&dyn Helpers>,
     ) -> Result<Report, S::Error> {
         let (format, entries) =
-            (options.format_for(&self.name), &mut EntryWriter::new(sink, options));
+            (options.format_for(&self.name), &mut EntryWriter::new(sink, options, helpers));
         let (format, result) = if parse::is_binary_cdb(&mut self.stream, format, options) {
             (Format::Cdb, parse::parse_binary_cdb(self.stream, options, entries))
         } else if options.gives_ids()

@@ -5,6 +5,7 @@ use core::fmt;
 use bytemuck::AnyBitPattern;
 
 use super::batch::dict::find_many;
+use super::batch::iter::strings;
 use super::checked_bytes::{BlockChecks, CheckedBytes};
 use super::fast::file::Want;
 use super::index::Index;
@@ -118,7 +119,9 @@ impl<'a> Checked<'a> {
         &self,
         keys: impl IntoIterator<Item: AsRef<[u8]>>,
     ) -> impl Iterator<Item = Result<Option<Found<'_>>>> {
-        find_many(self.index, self.bytes(), keys, Want::Value, |record| Ok(self.found(record?)))
+        find_many(self.index, self.bytes(), strings(keys), Want::Value, |record| {
+            Ok(self.found(record?))
+        })
     }
 
     /// As [`Dict::iter`](crate::Dict::iter). Damage is its last item.

@@ -5,6 +5,7 @@ use core::{fmt, ops};
 use bytemuck::AnyBitPattern;
 
 use super::batch::dict::find_many;
+use super::batch::iter::{KeySource, strings};
 use super::checked::Checked;
 use super::fast::file::Want;
 use super::index::Index;
@@ -221,7 +222,7 @@ impl<B: AsRef<[u8]>> Dict<B> {
         &self,
         keys: impl IntoIterator<Item: AsRef<[u8]>>,
     ) -> impl Iterator<Item = bool> {
-        self.find_many(keys, Want::Presence).map(|record| record.is_some())
+        self.find_many(strings(keys), Want::Presence).map(|record| record.is_some())
     }
 
     /// [`get`](Self::get) for each key, in order, prefetching.
@@ -229,7 +230,7 @@ impl<B: AsRef<[u8]>> Dict<B> {
         &self,
         keys: impl IntoIterator<Item: AsRef<[u8]>>,
     ) -> impl Iterator<Item = Option<&[u8]>> {
-        self.find_many(keys, Want::Value).map(
+        self.find_many(strings(keys), Want::Value).map(
             #[inline(always)]
             |record| self.value_of(record?),
         )
@@ -240,7 +241,7 @@ impl<B: AsRef<[u8]>> Dict<B> {
         &self,
         keys: impl IntoIterator<Item: AsRef<[u8]>>,
     ) -> impl Iterator<Item = Option<u64>> {
-        self.find_many(keys, Want::Id).map(|record| self.id_of(record?))
+        self.find_many(strings(keys), Want::Id).map(|record| self.id_of(record?))
     }
 
     /// Every pair of a key and a value; in a key list the values are empty.
@@ -347,11 +348,7 @@ impl<B: AsRef<[u8]>> Dict<B> {
     }
 
     #[inline]
-    fn find_many(
-        &self,
-        keys: impl IntoIterator<Item: AsRef<[u8]>>,
-        want: Want,
-    ) -> impl Iterator<Item = Option<Record>> {
+    fn find_many(&self, keys: impl KeySource, want: Want) -> impl Iterator<Item = Option<Record>> {
         find_many(&self.index, self.as_bytes(), keys, want, |record| record.ok()?)
     }
 

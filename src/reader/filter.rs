@@ -3,6 +3,7 @@
 use core::fmt;
 
 use super::batch::filter::test_many;
+use super::batch::iter::strings;
 use super::checked_bytes::{BlockChecks, CheckedBytes};
 use super::parsed::ParsedFilter;
 use crate::error::Result;
@@ -67,7 +68,7 @@ impl<B: AsRef<[u8]>> Filter<B> {
         &self,
         keys: impl IntoIterator<Item: AsRef<[u8]>>,
     ) -> impl Iterator<Item = bool> {
-        test_many(&self.parsed, self.as_bytes(), keys, |passes| passes == Ok(true))
+        test_many(&self.parsed, self.as_bytes(), strings(keys))
     }
 
     /// The false-positive rate that the filter was built for.

@@ -1,10 +1,9 @@
 //! Finding keys: by the fast path where it applies, and else by the slow one.
 
 use super::checked_bytes::CheckedBytes;
-use super::fast::dispatch::{Cpu, Kernels, KeyForm};
-use super::fast::file::{FastAnswer, FastFile, PassedBlocks, Unchecked, Want};
+use super::fast::dispatch::{Cpu, Kernels};
+use super::fast::file::{Access, AnyTrust, FastAnswer, FastFile, PassedBlocks, Unchecked, Want};
 use super::fast::path::FastPath;
-use super::fast::pipeline::BATCH;
 use super::ids::parse_id_index;
 use super::parsed::ParsedFile;
 use super::view::{Record, View};
@@ -18,16 +17,9 @@ pub(crate) struct Index {
     pub(crate) parsed: ParsedFile,
     id_index: Option<ParsedFile>,
     pub(super) path: FastPath,
+    pub(super) cpu: Cpu,
     unchecked: Kernels<Unchecked>,
     checked: Kernels<PassedBlocks>,
-}
-
-/// How the fast path may use a dictionary's bytes.
-pub(crate) enum Access<'a> {
-    /// As they are: no checks were asked for, or all that it reads has passed them.
-    Whole(FastFile<'a, Unchecked>),
-    ByBlock(FastFile<'a, PassedBlocks>),
-    None,
 }
 
 /// A dictionary's bytes, with or without checks, as both paths take them.
@@ -93,6 +85,7 @@ impl Index {
             checked: Kernels::new(cpu, &path),
             parsed,
             path,
+            cpu,
         })
     }
 
@@ -146,24 +139,16 @@ impl Index {
         })
     }
 
-    /// Runs a batch through the fast path, unless that cannot be used at all. Returns whether
-    /// any outcome is left to the slow path.
-    pub(super) fn find_batch<'a>(
-        &self,
-        bytes: impl IndexBytes<'a>,
-        keys: &[&[u8]],
-        form: KeyForm,
-        want: Want,
-        outcomes: &mut [FastAnswer; BATCH],
-    ) -> Option<bool> {
+    /// The file as a batch reads it, unless the fast path cannot be used at all.
+    #[inline(always)]
+    pub(super) fn for_batch<'a, 'i>(
+        &'i self,
+        bytes: impl IndexBytes<'a> + 'i,
+    ) -> Option<FastFile<'i, AnyTrust>> {
+        let file = || bytes.access(&self.path).for_batch();
         // If preparing meets damage, the slow path reports that for each key.
-        if !self.path.applies() || bytes.prepare(self).is_err() {
-            return None;
-        }
-        match bytes.access(&self.path) {
-            Access::Whole(file) => Some(self.unchecked.find_many(file, keys, form, want, outcomes)),
-            Access::ByBlock(file) => Some(self.checked.find_many(file, keys, form, want, outcomes)),
-            Access::None => None,
-        }
+        self.path
+            .applies()
+            .then(|| file().or_else(|| bytes.prepare(self).ok().and_then(|()| file())))?
     }
 }

@@ -12,11 +12,14 @@ mod checked_bytes;
 mod contents;
 mod dict;
 #[cfg(feature = "std")]
+mod either;
+#[cfg(feature = "std")]
 pub(crate) mod entry;
-mod fast;
+pub(crate) mod fast;
 mod filter;
 mod ids;
 mod index;
+mod integers;
 mod iterate;
 #[cfg(feature = "build")]
 pub(crate) mod joined;
@@ -43,4 +46,5 @@ pub use dict::Dict;
 #[cfg(feature = "build")]
 pub(crate) use fast::prefetch::prefetch;
 pub use filter::{CheckedFilter, Filter};
+pub use integers::IntegerDict;
 pub use iterate::{GetAll, Iter};

@@ -5,6 +5,7 @@ use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
 
 use super::checked_bytes::{BlockChecks, CheckedBytes};
+use super::fast::file::Want;
 use super::index::Index;
 use super::view::View;
 use super::{Dict, Filter};
@@ -138,10 +139,27 @@ impl OpenFile {
     /// What finds keys in the dictionary.
     #[inline(always)]
     pub(crate) fn index(&self) -> Result<&Index> {
-        match &self.kind {
-            FileKind::Dict(dict) => Ok(&dict.index),
-            _ => Err(self.why_no_index()),
-        }
+        self.usable_index().ok_or_else(|| self.why_no_index())
+    }
+
+    #[inline(always)]
+    pub(crate) fn usable_index(&self) -> Option<&Index> {
+        if let FileKind::Dict(dict) = &self.kind { Some(&dict.index) } else { None }
+    }
+
+    /// As [`Reader::may_contain`](crate::Reader::may_contain).
+    #[inline(always)]
+    pub(crate) fn may_contain(&self, key: &[u8]) -> Result<bool> {
+        let passes = match &self.kind {
+            FileKind::Filter(filter) => {
+                self.require_unicode_tables()?;
+                filter.parsed.test(self.checked_bytes(), key)
+            }
+            _ => {
+                self.index()?.find(self.checked_bytes(), key, Want::Presence).map(|it| it.is_some())
+            }
+        };
+        passes.map_err(|damage| self.error(damage))
     }
 
     #[cold]

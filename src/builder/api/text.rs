@@ -1,10 +1,15 @@
 //! Text, and every other source of entries, as an input.
 
+use std::sync::Arc;
+
 use super::builder::Builder;
 use super::warning::{Warning, refuse_doubt};
 use crate::Result;
+use crate::builder::context::BuildContext;
 use crate::builder::import::importer::{Importer, Take};
 use crate::builder::ingest::profile::Content;
+use crate::builder::scratch::in_order::{ByteSink, run_in_order};
+use crate::input::entry::Helpers;
 use crate::input::entry_source::{EntrySink, EntrySource, TextInput};
 use crate::input::{Format, Note, Options, Report, Sink, Source};
 use crate::key::int::InputKey;
@@ -55,7 +60,9 @@ impl Builder {
             self.align_vectors().inspect_err(|_| self.intake.has_failed = true)?;
         }
         self.intake.context.options.cancellation.watch(&mut source);
-        self.add_entries(TextInput(source, options), take)
+        let context = Arc::clone(&self.intake.context);
+        let helpers = (context.budget.threads > 1).then_some(&*context as &dyn Helpers);
+        self.add_entries(TextInput(source, options, helpers), take)
     }
 
     /// Lets vectors be used in place, unless the options store values in another way.
@@ -100,6 +107,27 @@ impl Builder {
         warnings.into_iter().for_each(|warning| self.warnings.add(warning));
         outcome.inspect_err(|_| self.intake.has_failed = true)?;
         Ok(report)
+    }
+}
+
+impl Helpers for BuildContext {
+    /// Nothing is sorted while inputs are read, so the text takes that share of the budget.
+    fn bytes_at_once(&self) -> usize {
+        self.budget.threads.min(16) << 20
+    }
+
+    fn run_in_order(
+        &self,
+        jobs: usize,
+        produce: &(dyn Fn(usize) -> Vec<u8> + Sync),
+        consume: &mut dyn FnMut(&[u8]) -> bool,
+    ) {
+        const BYTES_PER_JOB: u64 = 256 << 10;
+        let jobs = (0..jobs).map(|index| (BYTES_PER_JOB, index));
+        let produce = |index, send: ByteSink<'_>| send(&produce(index));
+        let consume = |bytes: &[u8]| consume(bytes).then_some(()).ok_or(crate::Error::Aborted);
+        // The only error is that of `consume`, which knows why it has stopped.
+        let _ = run_in_order(&self.workers, &self.budget, jobs, produce, consume);
     }
 }
 

@@ -30,7 +30,7 @@ pub(crate) fn may_have_inline(block: &[u8], given: &[Vec<u8>]) -> bool {
 }
 
 /// Counts whole-line and inline comments, for each prefix.
-#[derive(Debug, Default)]
+#[derive(Debug, Default, PartialEq)]
 pub(crate) struct CommentFinder {
     whole_line: Vec<(String, Occurrences)>,
     /// Each prefix has the space or tab before it.
@@ -129,7 +129,7 @@ fn count(counts: &mut Vec<(String, Occurrences)>, prefix: &str, line: u64) {
 }
 
 /// Counts the TSV fields that seem to have the backslash escapes of PostgreSQL and MySQL.
-#[derive(Debug, Default)]
+#[derive(Debug, Default, PartialEq)]
 pub(crate) struct EscapeFinder {
     /// Fields that are `\N`, which stands for NULL.
     nulls: Occurrences,

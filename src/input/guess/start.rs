@@ -12,6 +12,7 @@ use crate::input::options::setting::{self, SKIP};
 use crate::input::{Format, Note, Options};
 
 /// What the options and a table's first rows decide.
+#[derive(Clone)]
 pub(crate) struct TableStart {
     pub(crate) dialect: Dialect,
     /// How many lines of the input a title ends after. 0 without a title.

@@ -12,7 +12,7 @@ const LONE_CRS: &str =
 const SHORT: &str = "the row ends before the key's column, so it and any like it count as absent";
 
 /// What the parsers have noticed so far.
-#[derive(Debug, Default)]
+#[derive(Debug, Default, PartialEq)]
 pub(crate) struct NoteCollector {
     /// Notes that are complete.
     pub(crate) ready: Vec<Note>,

@@ -5,7 +5,7 @@ use crate::error::quote::Quoted;
 use crate::input::{Format, Note, Options};
 
 /// How often something was seen, and where first.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Occurrences {
     pub(crate) count: u64,
     pub(crate) line: u64,

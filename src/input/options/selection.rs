@@ -13,7 +13,7 @@ pub(crate) struct HeaderRow {
 }
 
 /// The columns of a table that hold the key and the value, counted from 0.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Selection {
     pub(crate) key: usize,
     /// In the order that was asked for. Empty if no value column is chosen.

@@ -127,7 +127,8 @@ impl QueryRows {
     /// fields that it lacks and the line.
     fn read_rows(&mut self) -> ReadResult<Vec<(usize, RowKind, usize, u64)>> {
         self.keys = Keys::default();
-        let (mut rows, mut entries) = (Vec::new(), EntryWriter::new(&mut self.keys, &self.options));
+        let (mut rows, mut entries) =
+            (Vec::new(), EntryWriter::new(&mut self.keys, &self.options, None));
         std::mem::swap(&mut entries.notes, &mut self.notes);
         loop {
             let line = self.text.line;

@@ -9,7 +9,7 @@ use std::io;
 
 use memchr::{memrchr, memrchr2};
 
-use super::error::{Limit, ReadResult};
+use super::error::{Limit, ReadError, ReadResult};
 use super::notes::wording::Occurrences;
 use super::{Format, Options};
 use crate::io::peek::Peeked;
@@ -41,6 +41,8 @@ pub(crate) struct TextReader {
     /// The window ended in CR, so an LF that comes next belongs to that line.
     after_cr: bool,
     supply: Supply,
+    /// An error from reading ahead, which waits until the text before it has been parsed.
+    postponed: Option<ReadError>,
     pub(crate) ending: Terminator,
     /// The line, or record, at the window's start.
     pub(crate) line: u64,
@@ -93,6 +95,7 @@ impl TextReader {
             end,
             after_cr: false,
             supply: Supply::Ended,
+            postponed: None,
             ending: Terminator::Newline,
             line,
         }
@@ -139,6 +142,7 @@ impl TextReader {
 
     /// Adds to the window with one read. False at the end of the input.
     pub(crate) fn fill(&mut self) -> ReadResult<bool> {
+        self.postponed.take().map_or(Ok(()), Err)?;
         match self.supply {
             Supply::Open => {}
             Supply::Paused => return Err(io::Error::from(io::ErrorKind::WouldBlock).into()),
@@ -239,6 +243,12 @@ impl TextReader {
     pub(crate) fn look_ahead(&mut self, len: usize) -> ReadResult<&[u8]> {
         while self.window().len() < len && self.fill()? {}
         Ok(&self.window()[..len.min(self.end - self.start)])
+    }
+
+    /// As [`look_ahead`](Self::look_ahead), but it stops short at an error, which comes later.
+    pub(crate) fn good_text_ahead(&mut self, len: usize) -> &[u8] {
+        self.postponed = self.look_ahead(len).err();
+        &self.window()[..len.min(self.end - self.start)]
     }
 
     /// Moves past the line break at the window's start.

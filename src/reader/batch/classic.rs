@@ -1,28 +1,26 @@
 //! A batch of lookups in the classic layout.
 //!
 //! A classic lookup waits for four reads, one after another: bucket, slot, record and key.
-//! Here each is prefetched for a whole group of keys before any of them is read.
+//! Here each is prefetched for the whole batch before any of them is read.
 
 use crate::error::Damage;
 use crate::family::Family;
 use crate::format::section::{ByteSource, SectionKind};
 use crate::format::{classic, number};
-use crate::reader::fast::file::FastAnswer;
+use crate::reader::fast::answers::{Answers, BATCH, Keys};
 use crate::reader::fast::prefetch::prefetch;
 use crate::reader::view::View;
-
-const GROUP: usize = 32;
 
 /// One read of a lookup. From a key and a number, it finds the next number, if there is one.
 type Step<'a> = &'a dyn Fn(u64, &[u8]) -> Result<Option<u64>, Damage>;
 
-/// Looks up keys that are already folded. The outcome of a key that meets damage is left
-/// as it was, for the slow path to report.
+/// Looks up keys that are already folded. A key that meets damage stays undecided, for the slow
+/// path to report.
 pub(super) fn find_many<'a, S: ByteSource<'a>>(
     view: View<'a, S>,
     family: Family,
-    keys: &[&[u8]],
-    outcomes: &mut [FastAnswer],
+    keys: Keys<'_>,
+    answers: &mut Answers,
 ) {
     // There is one table, and its keys are in the heap.
     let Some(table) = view.table(0).ok().filter(|table| table.buckets > 0) else { return };
@@ -33,42 +31,41 @@ pub(super) fn find_many<'a, S: ByteSource<'a>>(
     };
     let record_offset = |number| table.record_offset(number, view.parsed.records.stride(0));
 
-    for (keys, outcomes) in keys.chunks(GROUP).zip(outcomes.chunks_mut(GROUP)) {
-        // For each key that is still undecided, the number of its bucket, slot or record.
-        let mut numbers = [Some(0); GROUP];
-        let mut advance = |step: Step<'_>| {
-            for ((number, key), outcome) in numbers.iter_mut().zip(keys).zip(&mut *outcomes) {
-                let Some(next) = number.map(|number| step(number, key)) else { continue };
-                if next == Ok(None) {
-                    *outcome = FastAnswer::ABSENT;
-                }
-                *number = next.unwrap_or(None);
-            }
-        };
-        advance(&|_, key| {
-            let bucket = view.classic_bucket(family, table, key)?;
-            prefetch_item(SectionKind::Buckets, bucket, classic::entry_len(header.keys));
-            Ok(Some(bucket))
-        });
-        advance(&|bucket, key| {
-            let slot = view.classic_slot(family, bucket, key)?;
-            Ok(slot.inspect(|&slot| {
-                prefetch_item(SectionKind::Slots, slot, number::width_of(header.keys))
-            }))
-        });
-        advance(&|slot, _| {
-            Ok(view.classic_candidate(slot)?.inspect(|&number| prefetch_at(record_offset(number))))
-        });
-        advance(&|number, _| {
-            let key_offset =
-                file.read(record_offset(number), header.widths.offset.into()).map(number::read)?;
-            prefetch_item(SectionKind::Heap, key_offset, 1);
-            Ok(Some(number))
-        });
-        for ((number, key), outcome) in numbers.iter().zip(keys).zip(outcomes) {
-            if let Some(Ok(record)) = number.map(|number| view.compare(table, number, key)) {
-                *outcome = FastAnswer::of(record);
-            }
+    // For each key that is still going, the number of its bucket, slot or record.
+    let (positions, mut numbers) = (answers.take_undecided(), [Some(0); BATCH]);
+    let mut advance = |step: Step<'_>| {
+        for (number, position) in numbers.iter_mut().zip(positions.iter()) {
+            let Some(next) = number.map(|number| step(number, keys.get(position))) else {
+                continue;
+            };
+            answers.undecided.push_if(next.is_err(), position);
+            *number = next.unwrap_or(None);
+        }
+    };
+    advance(&|_, key| {
+        let bucket = view.classic_bucket(family, table, key)?;
+        prefetch_item(SectionKind::Buckets, bucket, classic::entry_len(header.keys));
+        Ok(Some(bucket))
+    });
+    advance(&|bucket, key| {
+        let slot = view.classic_slot(family, bucket, key)?;
+        Ok(slot.inspect(|&slot| {
+            prefetch_item(SectionKind::Slots, slot, number::width_of(header.keys))
+        }))
+    });
+    advance(&|slot, _| {
+        Ok(view.classic_candidate(slot)?.inspect(|&number| prefetch_at(record_offset(number))))
+    });
+    advance(&|number, _| {
+        let key_offset =
+            file.read(record_offset(number), header.widths.offset.into()).map(number::read)?;
+        prefetch_item(SectionKind::Heap, key_offset, 1);
+        Ok(Some(number))
+    });
+    for (number, position) in numbers.iter().zip(positions.iter()) {
+        match number.map(|number| view.compare(table, number, keys.get(position))) {
+            Some(Ok(record)) => answers.set(position, record),
+            outcome => answers.undecided.push_if(outcome.is_some(), position),
         }
     }
 }

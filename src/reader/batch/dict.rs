@@ -1,14 +1,14 @@
 //! A batch of lookups in a dictionary.
 
 use super::classic;
-use super::iter::{BatchAnswers, Batched, TightLoop};
+use super::iter::{Batched, Finder, KeySource};
 use crate::error::Damage;
-use crate::format::header::{Header, Scheme};
+use crate::format::header::Scheme;
 use crate::format::record::ValueCell;
 use crate::format::section::SectionKind;
+use crate::reader::fast::answers::{Answers, BATCH, Keys};
 use crate::reader::fast::dispatch::KeyForm;
-use crate::reader::fast::file::{FastAnswer, Want};
-use crate::reader::fast::pipeline::BATCH;
+use crate::reader::fast::file::Want;
 use crate::reader::fast::prefetch::prefetch;
 use crate::reader::index::{Index, IndexBytes};
 use crate::reader::view::Record;
@@ -18,138 +18,130 @@ use crate::reader::view::Record;
 pub(crate) fn find_many<'a, S: IndexBytes<'a>, T>(
     index: &'a Index,
     bytes: S,
-    keys: impl IntoIterator<Item: AsRef<[u8]>>,
+    keys: impl KeySource,
     want: Want,
     read: impl Fn(Result<Option<Record>, Damage>) -> T,
-) -> impl TightLoop<Item = T> {
-    let answer =
-        move |keys: &[&[u8]], answers: &mut _| answer_batch(index, bytes, keys, want, answers);
+) -> impl Iterator<Item = T> {
     Batched::new(
-        keys.into_iter(),
-        answer,
+        keys,
+        InDict { index, bytes, want, damaged: None },
         #[inline(always)]
-        move |outcome: Result<_, _>| read(outcome.map(FastAnswer::record)),
+        move |_: &_, _, answer| read(answer),
     )
 }
 
-/// Looks up one batch after another, each in any file, without an iterator's copies.
-#[cfg(feature = "std")]
-pub(crate) struct BatchFinder(BatchAnswers<FastAnswer>);
+struct InDict<'a, S> {
+    index: &'a Index,
+    bytes: S,
+    want: Want,
+    /// A bit for each key that has met damage, which takes no allocator. All get the first damage.
+    damaged: Option<(Damage, [u64; BATCH / 64])>,
+}
 
-#[cfg(feature = "std")]
-impl BatchFinder {
-    pub(crate) fn new() -> Self {
-        Self(BatchAnswers::new())
+impl<'a, S: IndexBytes<'a>> Finder for InDict<'a, S> {
+    type Error = Damage;
+
+    fn find(&mut self, keys: Keys<'_>, answers: &mut Answers) -> bool {
+        self.damaged = None;
+        find_batch(self.index, self.bytes, keys, self.want, answers, &mut |position, damage| {
+            self.damaged.get_or_insert((damage, [0; BATCH / 64])).1[position / 64] |=
+                1 << (position % 64);
+        });
+        self.damaged.is_some()
     }
 
-    /// [`Index::find`] for each of at most [`BATCH`] keys, in order.
-    #[inline]
-    pub(crate) fn find<'a, S: IndexBytes<'a>>(
-        &mut self,
-        index: &'a Index,
-        bytes: S,
-        keys: &[&[u8]],
-        want: Want,
-    ) -> impl Iterator<Item = Result<Option<Record>, Damage>> {
-        self.0.forget_damage();
-        answer_batch(index, bytes, keys, want, &mut self.0);
-        (0..keys.len()).map(|position| self.0.get(position).map(FastAnswer::record))
+    fn take_error(&mut self, position: usize) -> Option<Damage> {
+        let (damage, bits) = self.damaged?;
+        (bits[position / 64] >> (position % 64) & 1 != 0).then_some(damage)
     }
 }
 
-fn answer_batch<'a, S: IndexBytes<'a>>(
+/// Answers every undecided key, or passes it to `fail`.
+pub(super) fn find_batch<'a>(
     index: &'a Index,
-    bytes: S,
-    keys: &[&[u8]],
+    bytes: impl IndexBytes<'a>,
+    keys: Keys<'_>,
     want: Want,
-    answers: &mut BatchAnswers<FastAnswer>,
+    answers: &mut Answers,
+    fail: &mut dyn FnMut(usize, Damage),
 ) {
-    let header = &index.parsed.header;
-    let any_undecided = first_pass(index, bytes, keys, KeyForm::AsGiven, want, &mut answers.each);
-    if any_undecided {
-        #[cfg(feature = "unicode")]
-        if header.folding.is_on() {
-            retry_folded(index, bytes, keys, want, &mut answers.each);
-        }
-        for (position, key) in keys.iter().enumerate() {
-            if answers.each[position].needs_slow_path() {
-                let record = index.find_otherwise(bytes, key, want);
-                answers.set(position, record.map(FastAnswer::of));
-            }
+    let all = answers.undecided;
+    find_together(index, bytes, keys, KeyForm::AsGiven, want, answers);
+    #[cfg(feature = "unicode")]
+    if index.parsed.header.folding.is_on() {
+        retry_folded(index, bytes, keys, want, answers);
+    }
+    for position in answers.take_undecided().iter() {
+        match index.find_otherwise(bytes, keys.get(position), want) {
+            Ok(record) => answers.set(position, record),
+            Err(damage) => fail(position, damage),
         }
     }
-
-    if want == Want::Value && has_distant_values(header) {
-        let view = index.view(bytes);
-        let records = answers.each[..keys.len()].iter().filter_map(|outcome| outcome.record());
+    if want == Want::Value && has_distant_values(index) {
+        let (view, records) = (index.view(bytes), all.iter().filter_map(|it| answers.get(it)));
         records.filter_map(|record| view.distant_value_address(record)).for_each(prefetch);
     }
 }
 
 /// Whether reading a value may take another wait for memory after its record.
-fn has_distant_values(header: &Header) -> bool {
+pub(super) fn has_distant_values(index: &Index) -> bool {
     /// A pool up to this size stays in the cache.
     const CACHED_POOL_LEN: u64 = 256 << 10;
+    let header = &index.parsed.header;
     (header.values == ValueCell::Tagged && header.sections[SectionKind::Heap].len > 0)
         || header.sections[SectionKind::Pool].len > CACHED_POOL_LEN
 }
 
-/// Decides what can be decided for all keys together. Returns whether any is left undecided.
-fn first_pass<'a, S: IndexBytes<'a>>(
+/// Decides what can be decided for all keys together.
+fn find_together<'a>(
     index: &'a Index,
-    bytes: S,
-    keys: &[&[u8]],
+    bytes: impl IndexBytes<'a>,
+    keys: Keys<'_>,
     form: KeyForm,
     want: Want,
-    outcomes: &mut [FastAnswer; BATCH],
-) -> bool {
-    if let Some(any_undecided) = index.find_batch(bytes, keys, form, want, outcomes) {
-        return any_undecided;
-    }
-    outcomes.fill(FastAnswer::NEEDS_SLOW_PATH);
+    answers: &mut Answers,
+) {
     let header = &index.parsed.header;
-    if let Scheme::Classic(family) = header.scheme
+    if let Some(file) = index.for_batch(bytes) {
+        index.cpu.find_in(file, keys, form, want, answers);
+    } else if let Scheme::Classic(family) = header.scheme
         && (form == KeyForm::Folded || !header.folding.is_on())
     {
-        classic::find_many(index.view(bytes), family, keys, outcomes);
+        classic::find_many(index.view(bytes), family, keys, answers);
     }
-    true
 }
 
 /// Folds the keys that are still undecided into one buffer, and looks those up as a batch.
 #[cfg(feature = "unicode")]
 #[inline(never)]
-fn retry_folded<'a, S: IndexBytes<'a>>(
+fn retry_folded<'a>(
     index: &'a Index,
-    bytes: S,
-    keys: &[&[u8]],
+    bytes: impl IndexBytes<'a>,
+    keys: Keys<'_>,
     want: Want,
-    outcomes: &mut [FastAnswer; BATCH],
+    answers: &mut Answers,
 ) {
-    /// Room for 64 bytes per key. Keys that do not fit are left to single lookups.
-    const BUFFER_LEN: usize = 64 * BATCH;
-    /// With so few keys, setting up a batch takes longer than waiting for each.
-    const FEWEST_KEYS: usize = 8;
+    use crate::reader::fast::answers::Positions;
 
-    let undecided = || (0..keys.len()).filter(|&position| outcomes[position].needs_slow_path());
-    if undecided().count() < FEWEST_KEYS {
+    /// With fewer keys, setting up a batch takes longer than waiting for each.
+    const FEWEST_KEYS: usize = 8;
+    if answers.undecided.len() < FEWEST_KEYS {
         return;
     }
-    let mut free = &mut [0; BUFFER_LEN][..];
-    let (mut folded_keys, mut positions, mut count) = ([&[][..]; BATCH], [0; BATCH], 0);
-    for position in undecided() {
-        index.parsed.header.folding.with(keys[position], |folded| {
-            if let Some(copy) = free.split_off_mut(..folded.len()) {
+    // There is room for 64 bytes per key. Keys that do not fit are left to single lookups.
+    let mut free = &mut [0; 64 * BATCH][..];
+    let (mut folded_keys, mut too_long) = ([&[][..]; BATCH], Positions::EMPTY);
+    for position in answers.take_undecided().iter() {
+        let copy = index.parsed.header.folding.with(keys.get(position), |folded| {
+            free.split_off_mut(..folded.len()).map(|copy| {
                 copy.copy_from_slice(folded);
-                (folded_keys[count], positions[count]) = (copy, position);
-                count += 1;
-            }
+                &*copy
+            })
         });
+        folded_keys[position] = copy.unwrap_or_default();
+        answers.undecided.push_if(copy.is_some(), position);
+        too_long.push_if(copy.is_none(), position);
     }
-
-    let (folded_keys, mut retried) = (&folded_keys[..count], [FastAnswer::NEEDS_SLOW_PATH; BATCH]);
-    first_pass(index, bytes, folded_keys, KeyForm::Folded, want, &mut retried);
-    for (&position, outcome) in positions[..count].iter().zip(retried) {
-        outcomes[position] = outcome;
-    }
+    find_together(index, bytes, Keys::Bytes(&folded_keys), KeyForm::Folded, want, answers);
+    too_long.iter().for_each(|position| answers.undecided.push_if(true, position));
 }

@@ -4,63 +4,78 @@
 //! well enough. Their time goes to arithmetic and to mispredicted branches, and a batch can
 //! save on both.
 
-use super::iter::{BatchAnswers, Batched, TightLoop};
-use super::positions::{Positions, runs_by_length};
+use super::iter::{Batched, Finder, KeySource};
 use crate::error::Damage;
 use crate::format::bloom::Parameters;
 use crate::format::section::ByteSource;
-use crate::reader::fast::pipeline::BATCH;
+use crate::reader::fast::answers::{Answers, BATCH, Keys, Positions};
 use crate::reader::fast::prefetch::prefetch;
 use crate::reader::parsed::ParsedFilter;
 
-/// [`ParsedFilter::test`] for each key, in order. `read` makes an item of each result.
-pub(in crate::reader) fn test_many<'a, T>(
+/// [`ParsedFilter::test`] for each key, in order. Damage makes a key absent.
+pub(in crate::reader) fn test_many<'a>(
     filter: &'a ParsedFilter,
-    source: impl ByteSource<'a>,
-    keys: impl IntoIterator<Item: AsRef<[u8]>>,
-    read: impl Fn(Result<bool, Damage>) -> T,
-) -> impl TightLoop<Item = T> {
-    let answer = move |keys: &[&[u8]], answers: &mut _| answer_batch(filter, source, keys, answers);
-    Batched::new(keys.into_iter(), answer, read)
+    file: &'a [u8],
+    keys: impl KeySource,
+) -> impl Iterator<Item = bool> {
+    let read = |_: &_, _, answer| matches!(answer, Ok(Some(_)));
+    Batched::new(keys, InFilter { filter, file }, read)
 }
 
-fn answer_batch<'a>(
-    filter: &ParsedFilter,
-    source: impl ByteSource<'a>,
-    keys: &[&[u8]],
-    answers: &mut BatchAnswers<bool>,
-) {
-    if let Err(damage) = filter.check_parameters(source) {
-        return (0..keys.len()).for_each(|position| answers.set(position, Err(damage)));
+struct InFilter<'a> {
+    filter: &'a ParsedFilter,
+    file: &'a [u8],
+}
+
+impl Finder for InFilter<'_> {
+    type Error = Damage;
+
+    fn find(&mut self, keys: Keys<'_>, answers: &mut Answers) -> bool {
+        test_batch(|_| (self.filter, self.file), keys, answers, &mut |_, _| ());
+        false
     }
-    let hashes = hash_all(filter, source.unchecked(), keys);
+
+    fn take_error(&mut self, _: usize) -> Option<Damage> {
+        None
+    }
+}
+
+/// Answers every undecided key, or passes it to `fail`. `filter_of` gives the filter for a
+/// position, whose parameters must have been checked.
+#[inline(always)]
+pub(super) fn test_batch<'a, S: ByteSource<'a>>(
+    filter_of: impl Fn(usize) -> (&'a ParsedFilter, S),
+    keys: Keys<'_>,
+    answers: &mut Answers,
+    fail: &mut dyn FnMut(usize, Damage),
+) {
+    let (positions, mut hashes) = (answers.take_undecided(), [0; BATCH]);
+    for run in &positions.runs_by_length(keys) {
+        for position in run.iter() {
+            let (filter, source) = filter_of(position);
+            hashes[position] = filter.hash(keys.get(position));
+            let offset = filter.block_offset(hashes[position]);
+            prefetch(source.unchecked().as_ptr().wrapping_add(offset as usize));
+        }
+    }
 
     // Half of a filter's bits are set, so two probes stop three absent keys in four.
-    let probes = filter.parameters.probes.min(2);
-    let first_probes = Parameters { probes, ..filter.parameters };
+    let first_probes = |it: Parameters| Parameters { probes: it.probes.min(2), ..it };
     let mut still_passing = Positions::EMPTY;
-    answers.each = [false; BATCH];
-    for (position, &hash) in hashes[..keys.len()].iter().enumerate() {
+    for position in positions.iter() {
+        let ((filter, source), hash) = (filter_of(position), hashes[position]);
         match filter.block(source, hash) {
-            Ok(block) => still_passing.push_if(first_probes.test(block, hash), position),
-            Err(damage) => answers.set(position, Err(damage)),
+            Ok(block) => {
+                still_passing.push_if(first_probes(filter.parameters).test(block, hash), position)
+            }
+            Err(damage) => fail(position, damage),
         }
     }
     for position in still_passing.iter() {
-        let hash = hashes[position];
-        let block = filter.block(source.unchecked(), hash);
-        answers.set(position, block.map(|block| filter.parameters.test_after(probes, block, hash)));
+        let ((filter, source), hash) = (filter_of(position), hashes[position]);
+        let (block, done) =
+            (filter.block(source.unchecked(), hash), first_probes(filter.parameters).probes);
+        answers.is_found[position] =
+            block.is_ok_and(|block| filter.parameters.test_after(done, block, hash));
     }
-}
-
-/// Hashes the keys and prefetches their blocks.
-fn hash_all(filter: &ParsedFilter, file: &[u8], keys: &[&[u8]]) -> [u64; BATCH] {
-    let mut hashes = [0; BATCH];
-    for run in &runs_by_length(keys) {
-        for position in run.iter() {
-            hashes[position] = filter.hash(keys[position]);
-            prefetch(file.as_ptr().wrapping_add(filter.block_offset(hashes[position]) as usize));
-        }
-    }
-    hashes
 }

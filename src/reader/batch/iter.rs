@@ -1,46 +1,89 @@
-//! Turns a function on a batch of keys into an iterator of answers.
+//! Turns batches into an iterator of answers.
 
 use core::convert::Infallible;
 
-use crate::error::Damage;
-use crate::reader::fast::pipeline::BATCH;
+use crate::reader::fast::answers::{Answers, BATCH, Keys};
+use crate::reader::view::Record;
 
-/// The answers to one batch. Damage is rare, so it is kept apart and the rest stay small.
-pub(crate) struct BatchAnswers<T> {
-    pub(super) each: [T; BATCH],
-    /// The first damage that any key of the batch has met.
-    damage: Option<Damage>,
-    /// A bit for each key that has met damage.
-    is_damaged: [u64; BATCH / 64],
+/// Answers batches of keys in some kind of file.
+pub(crate) trait Finder {
+    type Error;
+
+    /// Answers every undecided key. Returns whether any has met an error.
+    fn find(&mut self, keys: Keys<'_>, answers: &mut Answers) -> bool;
+
+    /// The error of a key, if it has one. The keys are asked for in order.
+    fn take_error(&mut self, position: usize) -> Option<Self::Error>;
 }
 
-impl<T: Copy + Default> BatchAnswers<T> {
-    pub(super) fn new() -> Self {
-        Self { each: [T::default(); BATCH], damage: None, is_damaged: [0; BATCH / 64] }
-    }
+/// Where the keys of the batches come from.
+pub(crate) trait KeySource {
+    /// Gives the next keys and their number to `take`, unless there are no more.
+    fn next_batch(&mut self, take: impl FnOnce(Keys<'_>, usize));
 
-    /// Prepares for the next batch.
-    pub(super) fn forget_damage(&mut self) {
-        (self.damage, self.is_damaged) = (None, [0; BATCH / 64]);
-    }
+    fn size_hint(&self) -> (usize, Option<usize>);
+}
 
+/// Any strings of bytes. The iterator is `None` once it has ended.
+pub(crate) struct Strings<I>(Option<I>);
+
+pub(crate) fn strings<I: IntoIterator<Item: AsRef<[u8]>>>(keys: I) -> Strings<I::IntoIter> {
+    Strings(Some(keys.into_iter()))
+}
+
+impl<I: Iterator<Item: AsRef<[u8]>>> KeySource for Strings<I> {
     #[inline(always)]
-    pub(super) fn get(&self, index: usize) -> Result<T, Damage> {
-        let index = index % BATCH;
-        match self.damage {
-            Some(damage) if self.is_damaged[index / 64] >> (index % 64) & 1 != 0 => Err(damage),
-            _ => Ok(self.each[index]),
+    fn next_batch(&mut self, take: impl FnOnce(Keys<'_>, usize)) {
+        let Some(mut keys) = self.0.take() else { return };
+        // A key may own its bytes, so it has to be kept while they are in use.
+        let mut owners = [const { None }; BATCH];
+        let (mut slices, mut len): ([&[u8]; BATCH], _) = ([&[]; BATCH], 0);
+        for ((owner, slice), key) in owners.iter_mut().zip(&mut slices).zip(&mut keys) {
+            *slice = I::Item::as_ref(owner.insert(key));
+            len += 1;
+        }
+        self.0 = (len == BATCH).then_some(keys);
+        take(Keys::Bytes(&slices[..len]), len);
+    }
+
+    fn size_hint(&self) -> (usize, Option<usize>) {
+        self.0.as_ref().map_or((0, Some(0)), Iterator::size_hint)
+    }
+}
+
+impl KeySource for Keys<'_> {
+    #[inline(always)]
+    fn next_batch(&mut self, take: impl FnOnce(Keys<'_>, usize)) {
+        let len = self.size_hint().0.min(BATCH);
+        match self {
+            Self::Bytes(keys) => take(Keys::Bytes(keys.split_off(..len).unwrap_or_default()), len),
+            Self::Words(keys) => take(Keys::Words(keys.split_off(..len).unwrap_or_default()), len),
         }
     }
 
-    pub(super) fn set(&mut self, index: usize, answer: Result<T, Damage>) {
-        match answer {
-            Ok(answer) => self.each[index] = answer,
-            Err(damage) => {
-                self.damage.get_or_insert(damage);
-                self.is_damaged[index / 64] |= 1 << (index % 64);
-            }
-        }
+    fn size_hint(&self) -> (usize, Option<usize>) {
+        let len = match self {
+            Self::Bytes(keys) => keys.len(),
+            Self::Words(keys) => keys.len(),
+        };
+        (len, Some(len))
+    }
+}
+
+impl KeySource for &[u64] {
+    #[inline(always)]
+    fn next_batch(&mut self, take: impl FnOnce(Keys<'_>, usize)) {
+        let batch = self.split_off(..self.len().min(BATCH)).unwrap_or_default();
+        #[cfg(target_endian = "big")]
+        let swapped: [u64; BATCH] =
+            core::array::from_fn(|at| batch.get(at).map_or(0, |it| it.to_le()));
+        #[cfg(target_endian = "big")]
+        let batch = &swapped[..batch.len()];
+        take(Keys::Words(bytemuck::cast_slice(batch)), batch.len());
+    }
+
+    fn size_hint(&self) -> (usize, Option<usize>) {
+        (self.len(), Some(self.len()))
     }
 }
 
@@ -52,10 +95,72 @@ pub(crate) trait TightLoop: Iterator + Sized {
         total: A,
         add: impl FnMut(A, Self::Item) -> Result<A, E>,
     ) -> Result<A, E>;
+}
 
-    /// The same loop as a `fold`, which `count`, `for_each` and the like are built on.
+/// Answers the keys of `S` in order. `R` makes an item of the finder, a position and its answer.
+pub(crate) struct Batched<S, F, R> {
+    keys: S,
+    finder: F,
+    read: R,
+    answers: Answers,
+    has_errors: bool,
+    next: usize,
+    len: usize,
+}
+
+impl<S: KeySource, F: Finder, R, T> Batched<S, F, R>
+where
+    R: Fn(&F, usize, Result<Option<Record>, F::Error>) -> T,
+{
+    #[inline]
+    pub(crate) fn new(keys: S, finder: F, read: R) -> Self {
+        Self { keys, finder, read, answers: Answers::new(), has_errors: false, next: 0, len: 0 }
+    }
+
+    /// False if there are no more keys.
+    #[inline(never)]
+    fn refill(&mut self) -> bool {
+        (self.next, self.len) = (0, 0);
+        self.keys.next_batch(|keys, len| {
+            self.answers.reset(len);
+            (self.has_errors, self.len) =
+                (len > 0 && self.finder.find(keys, &mut self.answers), len);
+        });
+        self.len > 0
+    }
+
     #[inline(always)]
-    fn fold_all<A>(self, total: A, mut add: impl FnMut(A, Self::Item) -> A) -> A {
+    fn item(&mut self, position: usize, has_errors: bool) -> T {
+        let answer = match has_errors.then(|| self.finder.take_error(position)) {
+            Some(Some(error)) => Err(error),
+            _ => Ok(self.answers.get(position)),
+        };
+        (self.read)(&self.finder, position, answer)
+    }
+}
+
+impl<S: KeySource, F: Finder, R, T> Iterator for Batched<S, F, R>
+where
+    R: Fn(&F, usize, Result<Option<Record>, F::Error>) -> T,
+{
+    type Item = T;
+
+    #[inline(always)]
+    fn next(&mut self) -> Option<T> {
+        if self.next == self.len && !self.refill() {
+            return None;
+        }
+        self.next += 1;
+        Some(self.item(self.next - 1, self.has_errors))
+    }
+
+    fn size_hint(&self) -> (usize, Option<usize>) {
+        let ((least, most), ready) = (self.keys.size_hint(), self.len - self.next);
+        (least.saturating_add(ready), most.and_then(|most| most.checked_add(ready)))
+    }
+
+    #[inline]
+    fn fold<A, G: FnMut(A, T) -> A>(self, total: A, mut add: G) -> A {
         let Ok(total) = self.fold_until_error(
             total,
             #[inline(always)]
@@ -65,156 +170,26 @@ pub(crate) trait TightLoop: Iterator + Sized {
     }
 }
 
-/// Answers the keys of `I` in order. `F` answers a batch, and `R` makes an item of each answer.
-pub(crate) struct Batched<I, F, T, R> {
-    /// `None` once it has ended.
-    keys: Option<I>,
-    answer: F,
-    read: R,
-    answers: BatchAnswers<T>,
-    next: usize,
-    len: usize,
-}
-
-impl<I, F, T, R> Batched<I, F, T, R>
+impl<S: KeySource, F: Finder, R, T> TightLoop for Batched<S, F, R>
 where
-    I: Iterator<Item: AsRef<[u8]>>,
-    F: FnMut(&[&[u8]], &mut BatchAnswers<T>),
-    T: Copy + Default,
-{
-    pub(crate) fn new(keys: I, answer: F, read: R) -> Self {
-        Self { keys: Some(keys), answer, read, answers: BatchAnswers::new(), next: 0, len: 0 }
-    }
-
-    #[inline(never)]
-    fn refill(&mut self) {
-        (self.next, self.len) = (0, 0);
-        let Some(keys) = &mut self.keys else { return };
-        // A key may own its bytes, so it has to be kept while they are in use.
-        let mut owners = [const { None }; BATCH];
-        let mut slices: [&[u8]; BATCH] = [&[]; BATCH];
-        let mut len = 0;
-        for ((owner, slice), key) in owners.iter_mut().zip(&mut slices).zip(keys) {
-            *slice = I::Item::as_ref(owner.insert(key));
-            len += 1;
-        }
-        if len < BATCH {
-            self.keys = None;
-        }
-        self.answers.forget_damage();
-        (self.answer)(&slices[..len], &mut self.answers);
-        self.len = len;
-    }
-}
-
-impl<I, F, T, R, U> Iterator for Batched<I, F, T, R>
-where
-    I: Iterator<Item: AsRef<[u8]>>,
-    F: FnMut(&[&[u8]], &mut BatchAnswers<T>),
-    T: Copy + Default,
-    R: Fn(Result<T, Damage>) -> U,
-{
-    type Item = U;
-
-    #[inline(always)]
-    fn next(&mut self) -> Option<Self::Item> {
-        if self.next == self.len {
-            self.refill();
-            if self.len == 0 {
-                return None;
-            }
-        }
-        self.next += 1;
-        Some((self.read)(self.answers.get(self.next - 1)))
-    }
-
-    fn size_hint(&self) -> (usize, Option<usize>) {
-        let ready = self.len - self.next;
-        let (least, most) = self.keys.as_ref().map_or((0, Some(0)), Iterator::size_hint);
-        (least.saturating_add(ready), most.and_then(|most| most.checked_add(ready)))
-    }
-
-    #[inline]
-    fn fold<A, G: FnMut(A, U) -> A>(self, total: A, add: G) -> A {
-        self.fold_all(total, add)
-    }
-}
-
-impl<I, F, T, R, U> TightLoop for Batched<I, F, T, R>
-where
-    I: Iterator<Item: AsRef<[u8]>>,
-    F: FnMut(&[&[u8]], &mut BatchAnswers<T>),
-    T: Copy + Default,
-    R: Fn(Result<T, Damage>) -> U,
+    R: Fn(&F, usize, Result<Option<Record>, F::Error>) -> T,
 {
     #[inline]
     fn fold_until_error<A, E>(
         mut self,
         mut total: A,
-        mut add: impl FnMut(A, U) -> Result<A, E>,
+        mut add: impl FnMut(A, T) -> Result<A, E>,
     ) -> Result<A, E> {
         loop {
             // `add` is called in one place only, so it is inlined however large it is. Where it
-            // is small, the compiler makes a loop of its own for a batch without damage.
-            let is_sound = self.answers.damage.is_none();
-            for (&answer, index) in self.answers.each[self.next..self.len].iter().zip(self.next..) {
-                let answer = if is_sound { Ok(answer) } else { self.answers.get(index) };
-                total = add(total, (self.read)(answer))?;
+            // is small, the compiler makes a loop of its own for a batch without errors.
+            let has_errors = self.has_errors;
+            for position in self.next..self.len.min(BATCH) {
+                total = add(total, self.item(position, has_errors))?;
             }
-            self.refill();
-            if self.len == 0 {
+            if !self.refill() {
                 return Ok(total);
             }
-        }
-    }
-}
-
-/// One of two iterators, chosen at run time.
-#[cfg(feature = "std")]
-pub(crate) enum Either<A, B> {
-    Left(A),
-    Right(B),
-}
-
-#[cfg(feature = "std")]
-impl<A: Iterator, B: Iterator<Item = A::Item>> Iterator for Either<A, B> {
-    type Item = A::Item;
-
-    #[inline(always)]
-    fn next(&mut self) -> Option<A::Item> {
-        match self {
-            Self::Left(answers) => answers.next(),
-            Self::Right(answers) => answers.next(),
-        }
-    }
-
-    fn size_hint(&self) -> (usize, Option<usize>) {
-        match self {
-            Self::Left(answers) => answers.size_hint(),
-            Self::Right(answers) => answers.size_hint(),
-        }
-    }
-
-    #[inline]
-    fn fold<T, G: FnMut(T, A::Item) -> T>(self, total: T, add: G) -> T {
-        match self {
-            Self::Left(answers) => answers.fold(total, add),
-            Self::Right(answers) => answers.fold(total, add),
-        }
-    }
-}
-
-#[cfg(feature = "std")]
-impl<L: TightLoop, R: TightLoop<Item = L::Item>> TightLoop for Either<L, R> {
-    #[inline]
-    fn fold_until_error<A, E>(
-        self,
-        total: A,
-        add: impl FnMut(A, L::Item) -> Result<A, E>,
-    ) -> Result<A, E> {
-        match self {
-            Self::Left(answers) => answers.fold_until_error(total, add),
-            Self::Right(answers) => answers.fold_until_error(total, add),
         }
     }
 }

@@ -4,4 +4,5 @@ mod classic;
 pub(super) mod dict;
 pub(super) mod filter;
 pub(super) mod iter;
-pub(super) mod positions;
+#[cfg(feature = "std")]
+pub(super) mod reader;

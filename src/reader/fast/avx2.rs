@@ -68,8 +68,39 @@ impl Vector for Avx2 {
     }
 
     #[inline(always)]
-    fn repeat_pair(self, pair: u16) -> __m256i {
-        unsafe { _mm256_set1_epi16(pair as i16) }
+    fn repeat(self, byte: u8) -> __m256i {
+        unsafe { _mm256_set1_epi8(byte as i8) }
+    }
+
+    #[inline(always)]
+    fn equal(self, a: __m256i, b: __m256i) -> __m256i {
+        unsafe { _mm256_cmpeq_epi8(a, b) }
+    }
+
+    #[inline(always)]
+    fn shift_later(self, chunk: __m256i) -> __m256i {
+        unsafe { _mm256_alignr_epi8::<15>(chunk, _mm256_permute2x128_si256::<0x08>(chunk, chunk)) }
+    }
+
+    #[inline(always)]
+    fn shift_earlier(self, chunk: __m256i) -> __m256i {
+        unsafe { _mm256_alignr_epi8::<1>(_mm256_permute2x128_si256::<0x81>(chunk, chunk), chunk) }
+    }
+
+    #[inline(always)]
+    fn look_up(self, table: &[u8; 128], indices: __m256i) -> __m256i {
+        let mut found = self.repeat(0);
+        for (&row, start) in table.as_chunks::<16>().0.iter().zip((0..).step_by(16)) {
+            // A shuffle reaches 16 bytes, and gives 0 for an index with its top bit set. Adding
+            // 0x70 sets that for all indices outside this row.
+            unsafe {
+                let in_row =
+                    _mm256_adds_epu8(self.xor(indices, self.repeat(start)), self.repeat(0x70));
+                let row = _mm256_broadcastsi128_si256(bytemuck::cast(row));
+                found = self.or(found, _mm256_shuffle_epi8(row, in_row));
+            }
+        }
+        found
     }
 
     #[inline(always)]

@@ -6,10 +6,15 @@
 
 use core::ptr::NonNull;
 
-use super::file::{FastAnswer, FastFile, Trust, Want};
+use super::answers::{Answers, Keys};
+use super::file::{AnyTrust, FastAnswer, FastFile, Trust, Unchecked, Want};
+#[cfg(feature = "std")]
+use super::many::FileOfEach;
+use super::many::{self, Files};
 use super::path::{FastPath, Variant};
-use super::pipeline::{self, BATCH};
-use super::single::{EightBytes, LookupVariant, Medium, Short, Tiny, find_long};
+use super::portable::Portable;
+use super::query::{KeyKind, Long, Medium, Short, Word};
+use super::single;
 use crate::key::hash::{MEDIUM_MAX, SHORT_MAX};
 
 /// An instruction set that this processor is known to have.
@@ -72,83 +77,79 @@ impl Cpu {
 
 /// A [`FastFile`] is passed as its three fields, which keeps them in registers.
 type FindOne<T> = unsafe fn(&FastPath, NonNull<u8>, T, &[u8], Want) -> FastAnswer;
-type FindMany<T> = unsafe fn(FastFile<'_, T>, &[&[u8]], Want, &mut [FastAnswer; BATCH]) -> bool;
 
-/// The compiled lookups for one file, under one kind of [`Trust`], for each [`KeyForm`].
+/// The compiled single lookups for one file, under one kind of [`Trust`], for each [`KeyForm`].
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Kernels<T>([ForKeyForm<T>; 2]);
 
+/// For short keys, and for all others.
 #[derive(Clone, Copy, Debug)]
-struct ForKeyForm<T> {
-    /// For short keys, and for all others.
-    one: [FindOne<T>; 2],
-    many: FindMany<T>,
-}
+struct ForKeyForm<T>([FindOne<T>; 2]);
 
 impl<T> ForKeyForm<T> {
     #[inline(always)]
     fn find(&self, file: FastFile<'_, T>, key: &[u8], want: Want) -> FastAnswer {
-        let find = self.one[usize::from(key.len() > SHORT_MAX)];
+        let find = self.0[usize::from(key.len() > SHORT_MAX)];
         // SAFETY: a `Cpu` exists only for an instruction set that the processor has.
         unsafe { find(file.path, file.start, file.trust, key, want) }
     }
 }
 
-/// Compiles the lookups for one instruction set, and picks those that suit a file.
-macro_rules! kernels {
-    ($path:expr, $vector:expr $(, $features:literal)?) => {{
-        $(#[target_feature(enable = $features)])?
-        fn one<L: LookupVariant, T: Trust>(path: &FastPath, start: NonNull<u8>, trust: T, key: &[u8], want: Want) -> FastAnswer {
-            L::find($vector, FastFile { path, start, trust }, key, want)
-        }
-
-        $(#[target_feature(enable = $features)])?
-        fn one_by_one<L: LookupVariant, T: Trust>(
-            file: FastFile<'_, T>,
-            keys: &[&[u8]],
-            want: Want,
-            outcomes: &mut [FastAnswer; BATCH],
-        ) -> bool {
-            let mut needs_slow_path = false;
-            for (key, outcome) in keys.iter().zip(outcomes) {
-                *outcome = L::find($vector, file, key, want);
-                needs_slow_path |= outcome.needs_slow_path();
+/// Expands `$compile` with the vector and the target features of the instruction set of `$cpu`.
+macro_rules! for_cpu {
+    ($cpu:expr, $compile:ident!($($arguments:tt)*)) => {
+        match $cpu.0 {
+            InstructionSet::Portable => $compile!($($arguments)*; Portable),
+            #[cfg(all(target_arch = "x86_64", target_feature = "sse2", not(miri)))]
+            InstructionSet::Sse4 => $compile!($($arguments)*; super::sse4::Sse4::new(), "sse4.1,popcnt"),
+            #[cfg(all(target_arch = "x86_64", target_feature = "sse2", not(miri)))]
+            InstructionSet::Avx2 => {
+                $compile!($($arguments)*; super::avx2::Avx2::new(), "avx2,bmi1,bmi2,popcnt")
             }
-            needs_slow_path
+            #[cfg(all(target_arch = "aarch64", target_feature = "neon", target_endian = "little", not(miri)))]
+            InstructionSet::Neon => $compile!($($arguments)*; super::neon::Neon),
+        }
+    };
+}
+
+/// Compiles the single lookups for one instruction set, and picks those that suit a file.
+macro_rules! kernels {
+    ($path:expr; $vector:expr $(, $features:literal)?) => {{
+        $(#[target_feature(enable = $features)])?
+        fn one<Q: KeyKind, T: Trust>(path: &FastPath, start: NonNull<u8>, trust: T, key: &[u8], want: Want) -> FastAnswer {
+            single::find::<_, Q>($vector, FastFile { path, start, trust }, key, want)
         }
 
         $(#[target_feature(enable = $features)])?
-        fn many<T: Trust, const FOLD: bool, const LONG: bool>(
-            file: FastFile<'_, T>,
-            keys: &[&[u8]],
-            want: Want,
-            outcomes: &mut [FastAnswer; BATCH],
-        ) -> bool {
-            pipeline::find_many::<_, T, FOLD, LONG>($vector, file, keys, want, outcomes)
+        fn tiny<T: Trust>(path: &FastPath, start: NonNull<u8>, trust: T, key: &[u8], _: Want) -> FastAnswer {
+            single::find_in_tiny($vector, FastFile { path, start, trust }, key)
         }
 
-        let plain = ForKeyForm::<T> {
-            one: [one::<Short<false>, T>, one::<Medium<false>, T>],
-            many: if $path.has_long_keys() { many::<T, false, true> } else { many::<T, false, false> },
-        };
+        let plain = ForKeyForm::<T>([one::<Short<false>, T>, one::<Medium<false>, T>]);
         let mut as_given = plain;
         match $path.variant {
             // Without the tables no such file is searched, so its code can be left out.
             Variant::Folding if cfg!(feature = "unicode") => {
-                as_given.one = [one::<Short<true>, T>, one::<Medium<true>, T>];
-                as_given.many = many::<T, true, false>;
+                as_given.0 = [one::<Short<true>, T>, one::<Medium<true>, T>];
             }
-            // A file that stays in the cache has no waits for a pipeline to hide.
-            Variant::Tiny => (as_given.one[0], as_given.many) = (one::<Tiny, T>, one_by_one::<Tiny, T>),
-            Variant::Words => {
-                as_given.one[0] = one::<EightBytes, T>;
-                if !$path.is_large {
-                    as_given.many = one_by_one::<EightBytes, T>;
-                }
-            }
+            Variant::Tiny => as_given.0[0] = tiny::<T>,
+            Variant::Words => as_given.0[0] = one::<Word, T>,
             Variant::Plain | Variant::Folding => {}
         }
         Kernels([as_given, plain])
+    }};
+}
+
+/// Compiles the batch for one instruction set, and runs it.
+macro_rules! batch {
+    ($($argument:ident),*; $vector:expr $(, $features:literal)?) => {{
+        $(#[target_feature(enable = $features)])?
+        #[inline(never)]
+        unsafe fn run<'a, Q: KeyKind>(files: impl Files<'a>, keys: &[impl AsRef<[u8]>], want: Want, answers: &mut Answers) {
+            many::find_many::<_, Q>($vector, files, keys, want, answers);
+        }
+        // SAFETY: a `Cpu` exists only for an instruction set that the processor has.
+        unsafe { run::<Q>($($argument),*) }
     }};
 }
 
@@ -161,24 +162,7 @@ pub(crate) enum KeyForm {
 
 impl<T: Trust> Kernels<T> {
     pub(crate) fn new(cpu: Cpu, path: &FastPath) -> Self {
-        match cpu.0 {
-            InstructionSet::Portable => kernels!(path, super::portable::Portable),
-            #[cfg(all(target_arch = "x86_64", target_feature = "sse2", not(miri)))]
-            InstructionSet::Sse4 => {
-                kernels!(path, super::sse4::Sse4::new(), "sse4.1,popcnt")
-            }
-            #[cfg(all(target_arch = "x86_64", target_feature = "sse2", not(miri)))]
-            InstructionSet::Avx2 => {
-                kernels!(path, super::avx2::Avx2::new(), "avx2,bmi1,bmi2,popcnt")
-            }
-            #[cfg(all(
-                target_arch = "aarch64",
-                target_feature = "neon",
-                target_endian = "little",
-                not(miri)
-            ))]
-            InstructionSet::Neon => kernels!(path, super::neon::Neon),
-        }
+        for_cpu!(cpu, kernels!(path))
     }
 
     /// Looks up a key as the user gave it.
@@ -191,21 +175,90 @@ impl<T: Trust> Kernels<T> {
     pub(crate) fn find_folded(&self, file: FastFile<'_, T>, key: &[u8], want: Want) -> FastAnswer {
         match key.len() {
             ..=MEDIUM_MAX => self.0[KeyForm::Folded as usize].find(file, key, want),
-            _ => find_long(file, key, want),
+            _ => single::find::<_, Long>(Portable, file, key, want),
+        }
+    }
+}
+
+/// Looks an integer up in code that is inlined into the caller, and so has no special instructions.
+#[inline(always)]
+pub(crate) fn find_word(file: FastFile<'_, Unchecked>, key: u64, want: Want) -> FastAnswer {
+    single::find::<_, Word>(Portable, file, &key.to_le_bytes(), want)
+}
+
+/// Batches. They answer what they can of the undecided keys.
+impl Cpu {
+    #[inline(never)]
+    pub(crate) fn find_in(
+        self,
+        file: FastFile<'_, AnyTrust>,
+        keys: Keys<'_>,
+        form: KeyForm,
+        want: Want,
+        answers: &mut Answers,
+    ) {
+        self.find_every_kind(file, file.path.variant, keys, form, want, answers);
+    }
+
+    /// The keys must be folded already.
+    #[cfg(feature = "std")]
+    #[inline(never)]
+    pub(crate) fn find_in_each(
+        self,
+        files: &FileOfEach<'_>,
+        keys: Keys<'_>,
+        want: Want,
+        answers: &mut Answers,
+    ) {
+        let mut each = answers.undecided.iter().map(|position| files[position]);
+        let Some(Some(first)) = each.next() else { return };
+        if each.all(|file| file.is_some()) {
+            drop(each);
+            self.find_every_kind(files, first.path.variant, keys, KeyForm::Folded, want, answers);
         }
     }
 
-    /// As [`pipeline::find_many`].
-    pub(crate) fn find_many(
-        &self,
-        file: FastFile<'_, T>,
-        keys: &[&[u8]],
+    #[inline(always)]
+    fn find_every_kind<'a>(
+        self,
+        files: impl Files<'a>,
+        variant: Variant,
+        keys: Keys<'_>,
         form: KeyForm,
         want: Want,
-        outcomes: &mut [FastAnswer; BATCH],
-    ) -> bool {
-        let find = self.0[form as usize].many;
-        // SAFETY: a `Cpu` exists only for an instruction set that the processor has.
-        unsafe { find(file, keys, want, outcomes) }
+        answers: &mut Answers,
+    ) {
+        let must_fold = variant == Variant::Folding && form == KeyForm::AsGiven;
+        match keys {
+            Keys::Bytes(keys) if must_fold && cfg!(feature = "unicode") => {
+                self.find_kind::<Short<true>>(files, keys, want, answers);
+                self.find_kind::<Medium<true>>(files, keys, want, answers);
+            }
+            _ if must_fold => {}
+            Keys::Words(keys) => self.find_kind::<Word>(files, keys, want, answers),
+            Keys::Bytes(keys) => {
+                if variant == Variant::Words {
+                    self.find_kind::<Word>(files, keys, want, answers);
+                }
+                self.find_kind::<Short<false>>(files, keys, want, answers);
+                self.find_kind::<Medium<false>>(files, keys, want, answers);
+                if answers.undecided.len() > 0 {
+                    many::find_many::<_, Long>(Portable, files, keys, want, answers);
+                }
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn find_kind<'a, Q: KeyKind>(
+        self,
+        files: impl Files<'a>,
+        keys: &[impl AsRef<[u8]>],
+        want: Want,
+        answers: &mut Answers,
+    ) {
+        if answers.undecided.len() > 0 {
+            for_cpu!(self, batch!(files, keys, want, answers));
+        }
     }
 }

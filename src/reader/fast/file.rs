@@ -30,11 +30,6 @@ impl FastAnswer {
     pub(crate) const ABSENT: Self = Self(Record { cells: 1, number: 0 });
     pub(crate) const NEEDS_SLOW_PATH: Self = Self(Record { cells: 2, number: 0 });
 
-    /// Carries an answer of the slow path.
-    pub(crate) fn of(record: Option<Record>) -> Self {
-        record.map_or(Self::ABSENT, Self)
-    }
-
     #[inline(always)]
     pub(crate) fn needs_slow_path(self) -> bool {
         self.0.cells == Self::NEEDS_SLOW_PATH.0.cells
@@ -82,6 +77,38 @@ impl Trust for PassedBlocks {
             all &= unsafe { self.0.add((offset / BLOCK_LEN) as usize).as_ref() }.load(Relaxed);
         }
         all != 0
+    }
+}
+
+/// Either of those. A batch tests which, and so is compiled only once.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct AnyTrust(Option<PassedBlocks>);
+
+impl Trust for AnyTrust {
+    #[inline(always)]
+    unsafe fn covers<const N: usize>(self, offsets: [u64; N]) -> bool {
+        // SAFETY: the caller's promise.
+        self.0.is_none_or(|blocks| unsafe { blocks.covers(offsets) })
+    }
+}
+
+/// How the fast path may use a dictionary's bytes.
+pub(crate) enum Access<'a> {
+    /// As they are: no checks were asked for, or all that it reads has passed them.
+    Whole(FastFile<'a, Unchecked>),
+    ByBlock(FastFile<'a, PassedBlocks>),
+    None,
+}
+
+impl<'a> Access<'a> {
+    #[inline(always)]
+    pub(crate) fn for_batch(self) -> Option<FastFile<'a, AnyTrust>> {
+        let (path, start, blocks) = match self {
+            Self::Whole(file) => (file.path, file.start, None),
+            Self::ByBlock(file) => (file.path, file.start, Some(file.trust)),
+            Self::None => return None,
+        };
+        Some(FastFile { path, start, trust: AnyTrust(blocks) })
     }
 }
 

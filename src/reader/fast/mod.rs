@@ -8,7 +8,7 @@
 //! | file | job |
 //! | --- | --- |
 //! | `single` | the lookup itself; start here |
-//! | `pipeline` | the same steps for a batch of keys |
+//! | `many`, `answers` | the same steps for a batch of keys |
 //! | `query`, `fold` | loading, folding, hashing and comparing a key |
 //! | `file`, `path` | reading the file, and what is worked out when it is opened |
 //! | `vector` | the few operations that differ between instruction sets |
@@ -19,15 +19,16 @@
 
 #![allow(unsafe_code)]
 
+pub(crate) mod answers;
 #[cfg(all(target_arch = "x86_64", target_feature = "sse2", not(miri)))]
 mod avx2;
 pub(super) mod dispatch;
-pub(super) mod file;
+pub(crate) mod file;
 mod fold;
+pub(super) mod many;
 #[cfg(all(target_arch = "aarch64", target_feature = "neon", target_endian = "little", not(miri)))]
 mod neon;
 pub(super) mod path;
-pub(super) mod pipeline;
 mod portable;
 pub(super) mod prefetch;
 mod query;

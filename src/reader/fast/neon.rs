@@ -38,8 +38,32 @@ impl Vector for Neon {
     }
 
     #[inline(always)]
-    fn repeat_pair(self, pair: u16) -> Chunk {
-        unsafe { [cast(vdupq_n_u16(pair)); 2] }
+    fn repeat(self, byte: u8) -> Chunk {
+        unsafe { [vdupq_n_u8(byte); 2] }
+    }
+
+    #[inline(always)]
+    fn equal(self, a: Chunk, b: Chunk) -> Chunk {
+        unsafe { [vceqq_u8(a[0], b[0]), vceqq_u8(a[1], b[1])] }
+    }
+
+    #[inline(always)]
+    fn shift_later(self, [first, second]: Chunk) -> Chunk {
+        unsafe { [vextq_u8::<15>(vdupq_n_u8(0), first), vextq_u8::<15>(first, second)] }
+    }
+
+    #[inline(always)]
+    fn shift_earlier(self, [first, second]: Chunk) -> Chunk {
+        unsafe { [vextq_u8::<1>(first, second), vextq_u8::<1>(second, vdupq_n_u8(0))] }
+    }
+
+    #[inline(always)]
+    fn look_up(self, table: &[u8; 128], indices: Chunk) -> Chunk {
+        let [lower, upper]: [uint8x16x4_t; 2] = cast(*table);
+        // A lookup gives 0 for an index beyond its 64 bytes.
+        indices.map(|half| unsafe {
+            vorrq_u8(vqtbl4q_u8(lower, half), vqtbl4q_u8(upper, vsubq_u8(half, vdupq_n_u8(64))))
+        })
     }
 
     #[inline(always)]

@@ -140,9 +140,14 @@ impl FastPath {
         self.len_limit > 0
     }
 
-    /// Whether some keys are too long for vectors, and yet have a table of their own.
-    pub(super) fn has_long_keys(&self) -> bool {
-        self.last_table > MEDIUM_MAX as u64 + 1
+    /// Whether every key has eight bytes, as they are given.
+    pub(crate) fn has_only_words(&self) -> bool {
+        self.variant == Variant::Words
+    }
+
+    /// Whether that may be so although the tables do not show it.
+    pub(crate) fn hides_lengths(&self) -> bool {
+        !self.applies() || self.variant == Variant::Folding
     }
 
     /// Reads, through `source`, all that was copied from the file without a check.
@@ -158,16 +163,8 @@ impl FastPath {
     }
 
     /// The table of a length below [`len_limit`](Self::len_limit).
-    #[inline(always)]
-    pub(super) fn table(&self, file: &[u8], len: usize) -> FastTable {
-        match self.tables.get(len) {
-            Some(&table) => table,
-            None => self.read_table(file, len),
-        }
-    }
-
     #[inline(never)]
-    fn read_table(&self, file: &[u8], len: usize) -> FastTable {
+    pub(super) fn read_table(&self, file: &[u8], len: usize) -> FastTable {
         let is_sound = |table: &Table| {
             table.buckets > 0
                 && table.first_bucket.saturating_add(table.buckets) <= self.bucket_count

@@ -61,8 +61,45 @@ impl Vector for Portable {
     }
 
     #[inline(always)]
-    fn repeat_pair(self, pair: u16) -> Chunk {
-        [u64::from(pair) * 0x0001_0001_0001_0001; 4]
+    fn repeat(self, byte: u8) -> Chunk {
+        [repeat(byte); 4]
+    }
+
+    #[inline(always)]
+    fn store(self, chunk: Chunk) -> [u8; CHUNK_LEN] {
+        bytemuck::cast(chunk.map(u64::to_le))
+    }
+
+    #[inline(always)]
+    fn equal(self, a: Chunk, b: Chunk) -> Chunk {
+        zip(a, b, |a, b| {
+            let differs = (((a ^ b) & repeat(0x7f)) + repeat(0x7f)) | (a ^ b);
+            (!differs >> 7 & repeat(1)) * 0xff
+        })
+    }
+
+    #[inline(always)]
+    fn shift_later(self, [a, b, c, d]: Chunk) -> Chunk {
+        [a << 8, b << 8 | a >> 56, c << 8 | b >> 56, d << 8 | c >> 56]
+    }
+
+    #[inline(always)]
+    fn shift_earlier(self, [a, b, c, d]: Chunk) -> Chunk {
+        [a >> 8 | b << 56, b >> 8 | c << 56, c >> 8 | d << 56, d >> 8]
+    }
+
+    #[inline(always)]
+    fn look_up(self, table: &[u8; 128], indices: Chunk) -> Chunk {
+        let mut found = [0; 4];
+        // Few of the bytes have an index.
+        let mut places = !self.non_ascii(indices);
+        while places != 0 {
+            let (word, shift) =
+                (places.trailing_zeros() as usize / 8, places.trailing_zeros() % 8 * 8);
+            found[word] |= u64::from(table[(indices[word] >> shift) as usize % 128]) << shift;
+            places &= places - 1;
+        }
+        found
     }
 
     #[inline(always)]

@@ -2,16 +2,13 @@
 //!
 //! The hash treats three ranges of lengths differently, and each has a type here.
 
-use core::hint::select_unpredictable;
-
+use super::file::{FastFile, Trust};
 use super::fold;
-use super::path::FastPath;
+use super::path::{FastPath, FastTable};
 use super::vector::{CHUNK_LEN, SHORT_MIN, Vector};
 use crate::key::hash::{FastHash, MEDIUM_MAX, MEDIUM_MIN};
 
 pub(super) trait Query {
-    fn len(&self) -> usize;
-
     fn hash(&self, function: &FastHash) -> u64;
 
     /// Whether the bytes at `stored` start with this key.
@@ -31,25 +28,6 @@ pub(super) struct ShortQuery<V: Vector> {
 }
 
 impl<V: Vector> ShortQuery<V> {
-    /// Loads a key, and with `FOLD` folds it, if it is short and the fast path can take it.
-    #[inline(always)]
-    pub(super) fn load<const FOLD: bool>(vector: V, path: &FastPath, key: &[u8]) -> Option<Self> {
-        let len = key.len();
-        let query = if len.wrapping_sub(SHORT_MIN) < path.short_lens {
-            // SAFETY: the key has 4 to 32 bytes.
-            unsafe { Self::new(vector, key) }
-        } else if (1..SHORT_MIN.min(path.len_limit)).contains(&len) {
-            // SAFETY: the key has 1 to 3 bytes.
-            unsafe { Self::of_any_length(vector, key) }
-        } else {
-            return None;
-        };
-        if !FOLD {
-            return Some(query);
-        }
-        Some(Self { chunk: fold::short(vector, query.chunk, key, path.folding)?, ..query })
-    }
-
     /// # Safety
     ///
     /// `key` must have 4 to 32 bytes.
@@ -62,35 +40,17 @@ impl<V: Vector> ShortQuery<V> {
         }
     }
 
-    /// Takes keys of 1 to 3 bytes as well, still without a branch but in more instructions.
-    ///
     /// # Safety
     ///
     /// `key` must have 1 to 32 bytes.
     #[inline(always)]
     pub(super) unsafe fn of_any_length(vector: V, key: &[u8]) -> Self {
-        const ZEROS: &[u8] = &[0; SHORT_MIN];
-        // SAFETY: the caller's promise, by which the key has a first and a last byte.
-        unsafe {
-            core::hint::assert_unchecked(!key.is_empty() && key.len() <= CHUNK_LEN);
-            // Bytes that are loaded twice land on themselves, so that does no harm.
-            let byte = |at: usize| u32::from(*key.get_unchecked(at)) << (8 * at);
-            let last = key.len() - 1;
-            let first_three = byte(0) | byte(last.min(1)) | byte(last.min(2));
-            let start = select_unpredictable(key.len() >= SHORT_MIN, key.as_ptr(), ZEROS.as_ptr());
-            let rest =
-                vector.load_short(core::slice::from_raw_parts(start, key.len().max(SHORT_MIN)));
-            Self { vector, chunk: vector.or(rest, vector.first_word(first_three)), len: key.len() }
-        }
+        // SAFETY: the caller's promise.
+        Self { vector, chunk: unsafe { vector.load_any(key) }, len: key.len() }
     }
 }
 
 impl<V: Vector> Query for ShortQuery<V> {
-    #[inline(always)]
-    fn len(&self) -> usize {
-        self.len
-    }
-
     #[inline(always)]
     fn hash(&self, function: &FastHash) -> u64 {
         function.finish(self.vector.nh([self.chunk], &function.addends), self.len)
@@ -99,8 +59,11 @@ impl<V: Vector> Query for ShortQuery<V> {
     #[inline(always)]
     unsafe fn matches(&self, stored: *const u8) -> bool {
         let vector = self.vector;
-        // SAFETY: the caller's promise.
-        let differences = vector.xor(self.chunk, vector.load(unsafe { &*stored.cast() }));
+        // SAFETY: the caller's promise, and a short key has at most a chunk.
+        let differences = unsafe {
+            core::hint::assert_unchecked(self.len <= CHUNK_LEN);
+            vector.xor(self.chunk, vector.load(&*stored.cast()))
+        };
         vector.is_zero(vector.and(differences, vector.first_bytes(self.len)))
     }
 }
@@ -110,21 +73,6 @@ pub(super) struct MediumQuery<V: Vector> {
     vector: V,
     chunks: [V::Chunk; 4],
     len: usize,
-}
-
-impl<V: Vector> MediumQuery<V> {
-    /// Loads a key, and with `FOLD` folds it, if it is medium and the fast path can take it.
-    #[inline(always)]
-    pub(super) fn load<const FOLD: bool>(vector: V, path: &FastPath, key: &[u8]) -> Option<Self> {
-        let len = key.len();
-        if !(MEDIUM_MIN..=MEDIUM_MAX).contains(&len) || len >= path.len_limit {
-            return None;
-        }
-        // SAFETY: the key has that many bytes.
-        let chunks = unsafe { load_chunks(vector, key.as_ptr(), len) };
-        let chunks = if FOLD { fold::medium(vector, chunks, path.folding)? } else { chunks };
-        Some(Self { vector, chunks, len })
-    }
 }
 
 /// # Safety
@@ -141,11 +89,6 @@ unsafe fn load_chunks<V: Vector>(vector: V, start: *const u8, len: usize) -> [V:
 }
 
 impl<V: Vector> Query for MediumQuery<V> {
-    #[inline(always)]
-    fn len(&self) -> usize {
-        self.len
-    }
-
     #[inline(always)]
     fn hash(&self, function: &FastHash) -> u64 {
         function.finish(self.vector.nh(self.chunks, &function.addends), self.len)
@@ -170,11 +113,6 @@ pub(super) struct LongQuery<'a>(pub(super) &'a [u8]);
 
 impl Query for LongQuery<'_> {
     #[inline(always)]
-    fn len(&self) -> usize {
-        self.0.len()
-    }
-
-    #[inline(always)]
     fn hash(&self, function: &FastHash) -> u64 {
         function.hash(self.0)
     }
@@ -191,11 +129,6 @@ pub(super) struct WordQuery(pub(super) [u8; 8]);
 
 impl Query for WordQuery {
     #[inline(always)]
-    fn len(&self) -> usize {
-        8
-    }
-
-    #[inline(always)]
     fn hash(&self, function: &FastHash) -> u64 {
         function.hash_word(u64::from_le_bytes(self.0))
     }
@@ -204,5 +137,160 @@ impl Query for WordQuery {
     unsafe fn matches(&self, stored: *const u8) -> bool {
         // SAFETY: the caller's promise.
         self.0 == unsafe { stored.cast::<[u8; 8]>().read() }
+    }
+}
+
+/// The keys that one variant of the lookup takes, and how it loads them. Each kind is compiled on
+/// its own, and then needs few registers.
+pub(super) trait KeyKind {
+    type Query<'k, V: Vector>: Query;
+    /// What a batch keeps of a query from its hash to its comparison.
+    type Kept<V: Vector>: Copy;
+    /// The fewest bytes that a comparison reads.
+    const LEAST_READ: usize;
+    /// How many cache lines a single lookup prefetches around a guessed record. Seven catch about
+    /// nine guesses in ten among words; more take longer to fetch than they save.
+    const GUESS_LINES: usize = 7;
+
+    /// `None` if the key is of another kind, or the fast path cannot take it.
+    fn load<'k, V: Vector>(vector: V, path: &FastPath, key: &'k [u8])
+    -> Option<Self::Query<'k, V>>;
+
+    fn keep<V: Vector>(query: Self::Query<'_, V>) -> Self::Kept<V>;
+
+    /// The query for a key that has been loaded before.
+    #[inline(always)]
+    fn reload<'k, V: Vector>(
+        vector: V,
+        path: &FastPath,
+        _: Self::Kept<V>,
+        key: &'k [u8],
+    ) -> Option<Self::Query<'k, V>> {
+        Self::load(vector, path, key)
+    }
+
+    /// # Safety
+    ///
+    /// A key of this length must have been loaded.
+    #[inline(always)]
+    unsafe fn table<T: Trust>(file: FastFile<'_, T>, len: usize) -> FastTable {
+        // SAFETY: only long keys have no table here.
+        unsafe { *file.path.tables.get_unchecked(len) }
+    }
+}
+
+/// Keys of 1 to 32 bytes. With `FOLD` they are folded first.
+pub(super) struct Short<const FOLD: bool>;
+
+impl<const FOLD: bool> KeyKind for Short<FOLD> {
+    type Query<'k, V: Vector> = ShortQuery<V>;
+    type Kept<V: Vector> = V::Chunk;
+    const LEAST_READ: usize = CHUNK_LEN;
+
+    #[inline(always)]
+    fn load<V: Vector>(vector: V, path: &FastPath, key: &[u8]) -> Option<ShortQuery<V>> {
+        let len = key.len();
+        let mut query = if len.wrapping_sub(SHORT_MIN) < path.short_lens {
+            // SAFETY: the key has 4 to 32 bytes.
+            unsafe { ShortQuery::new(vector, key) }
+        } else if (1..SHORT_MIN.min(path.len_limit)).contains(&len) {
+            // SAFETY: the key has 1 to 3 bytes.
+            unsafe { ShortQuery::of_any_length(vector, key) }
+        } else {
+            return None;
+        };
+        if FOLD {
+            query.chunk = fold::short(vector, query.chunk, key, path.folding)?;
+        }
+        Some(query)
+    }
+
+    #[inline(always)]
+    fn keep<V: Vector>(query: ShortQuery<V>) -> V::Chunk {
+        query.chunk
+    }
+
+    #[inline(always)]
+    fn reload<V: Vector>(
+        vector: V,
+        _: &FastPath,
+        chunk: V::Chunk,
+        key: &[u8],
+    ) -> Option<ShortQuery<V>> {
+        Some(ShortQuery { vector, chunk, len: key.len() })
+    }
+}
+
+/// Keys of 33 to 128 bytes.
+pub(super) struct Medium<const FOLD: bool>;
+
+impl<const FOLD: bool> KeyKind for Medium<FOLD> {
+    type Query<'k, V: Vector> = MediumQuery<V>;
+    type Kept<V: Vector> = ();
+    const LEAST_READ: usize = MEDIUM_MIN;
+
+    #[inline(always)]
+    fn load<V: Vector>(vector: V, path: &FastPath, key: &[u8]) -> Option<MediumQuery<V>> {
+        let len = key.len();
+        if !(MEDIUM_MIN..=MEDIUM_MAX).contains(&len) || len >= path.len_limit {
+            return None;
+        }
+        // SAFETY: the key has that many bytes.
+        let mut chunks = unsafe { load_chunks(vector, key.as_ptr(), len) };
+        if FOLD {
+            chunks = fold::medium(vector, chunks, key, path.folding)?;
+        }
+        Some(MediumQuery { vector, chunks, len })
+    }
+
+    fn keep<V: Vector>(_: MediumQuery<V>) {}
+}
+
+/// Longer keys, for which vectors are of no use.
+pub(super) struct Long;
+
+impl KeyKind for Long {
+    type Query<'k, V: Vector> = LongQuery<'k>;
+    type Kept<V: Vector> = ();
+    const LEAST_READ: usize = MEDIUM_MAX;
+
+    #[inline(always)]
+    fn load<'k, V: Vector>(_: V, path: &FastPath, key: &'k [u8]) -> Option<LongQuery<'k>> {
+        (MEDIUM_MAX + 1..path.len_limit).contains(&key.len()).then_some(LongQuery(key))
+    }
+
+    fn keep<V: Vector>(_: LongQuery<'_>) {}
+
+    #[inline(always)]
+    unsafe fn table<T: Trust>(file: FastFile<'_, T>, len: usize) -> FastTable {
+        file.path.read_table(file.bytes(), len)
+    }
+}
+
+/// Keys of eight bytes, such as integers.
+pub(super) struct Word;
+
+impl KeyKind for Word {
+    type Query<'k, V: Vector> = WordQuery;
+    type Kept<V: Vector> = ();
+    const LEAST_READ: usize = 8;
+    /// Their records lie closer together.
+    const GUESS_LINES: usize = 4;
+
+    #[inline(always)]
+    fn load<V: Vector>(_: V, path: &FastPath, key: &[u8]) -> Option<WordQuery> {
+        key.try_into().ok().filter(|_| path.len_limit > 8).map(WordQuery)
+    }
+
+    fn keep<V: Vector>(_: WordQuery) {}
+
+    #[inline(always)]
+    fn reload<V: Vector>(_: V, _: &FastPath, (): (), key: &[u8]) -> Option<WordQuery> {
+        key.try_into().ok().map(WordQuery)
+    }
+
+    #[inline(always)]
+    unsafe fn table<T: Trust>(file: FastFile<'_, T>, _: usize) -> FastTable {
+        file.path.tables[8]
     }
 }

@@ -51,8 +51,38 @@ impl Vector for Sse4 {
     }
 
     #[inline(always)]
-    fn repeat_pair(self, pair: u16) -> Chunk {
-        unsafe { [_mm_set1_epi16(pair as i16); 2] }
+    fn repeat(self, byte: u8) -> Chunk {
+        unsafe { [_mm_set1_epi8(byte as i8); 2] }
+    }
+
+    #[inline(always)]
+    fn equal(self, a: Chunk, b: Chunk) -> Chunk {
+        unsafe { [_mm_cmpeq_epi8(a[0], b[0]), _mm_cmpeq_epi8(a[1], b[1])] }
+    }
+
+    #[inline(always)]
+    fn shift_later(self, [first, second]: Chunk) -> Chunk {
+        unsafe { [_mm_slli_si128::<1>(first), _mm_alignr_epi8::<15>(second, first)] }
+    }
+
+    #[inline(always)]
+    fn shift_earlier(self, [first, second]: Chunk) -> Chunk {
+        unsafe { [_mm_alignr_epi8::<1>(second, first), _mm_srli_si128::<1>(second)] }
+    }
+
+    #[inline(always)]
+    fn look_up(self, table: &[u8; 128], indices: Chunk) -> Chunk {
+        let mut found = self.repeat(0);
+        for (&row, start) in table.as_chunks::<16>().0.iter().zip((0..).step_by(16)) {
+            // As with AVX2.
+            for (found, half) in found.iter_mut().zip(self.xor(indices, self.repeat(start))) {
+                unsafe {
+                    let in_row = _mm_adds_epu8(half, _mm_set1_epi8(0x70));
+                    *found = _mm_or_si128(*found, _mm_shuffle_epi8(cast(row), in_row));
+                }
+            }
+        }
+        found
     }
 
     #[inline(always)]

@@ -1,25 +1,20 @@
 //! The methods of [`Reader`] that take or give many keys.
 
 use std::borrow::Cow;
-use std::iter::Map;
 
 use super::{Backing, Reader};
 use crate::error::{Error, Result};
-use crate::reader::batch::dict::{BatchFinder, find_many};
-use crate::reader::batch::filter::test_many;
-use crate::reader::batch::iter::{Either, TightLoop};
+use crate::reader::batch::iter::{Batched, KeySource, TightLoop, strings};
+use crate::reader::batch::reader::InReader;
+use crate::reader::either::Either;
 use crate::reader::entry::Entry;
 use crate::reader::fast::file::Want;
 use crate::reader::iterate::{PairIter, RecordIter};
-use crate::reader::open_file::{FileKind, OpenFile};
-use crate::reader::shards::batch::{ShardAnswers, ShardedBatch};
-use crate::reader::view::up_to_error;
+use crate::reader::open_file::OpenFile;
+use crate::reader::view::{Record, up_to_error};
 
 /// A key and one of its values.
 type Pair<'a> = (&'a [u8], Cow<'a, [u8]>);
-
-/// For fewer keys of one shard, setting up a batch takes longer than it saves.
-const MIN_GROUP_LEN: usize = 8;
 
 /// The answers to a batch of lookups in a [`Reader`]. Only this crate can implement it.
 #[expect(private_bounds, reason = "the private trait seals this one")]
@@ -55,16 +50,15 @@ pub trait BatchIterator<T>: Iterator<Item = Result<T>> + TightLoop {
 impl<T, I: TightLoop<Item = Result<T>>> BatchIterator<T> for I {}
 
 /// Batches. Each gives one answer for each key, in order, and reads keys ahead of its
-/// answers as [`Dict::contains_many`](crate::Dict::contains_many) does. A sharded dictionary
-/// reads further ahead, up to 32,768 keys. [`BatchIterator::try_each`] is the fastest way to
-/// take the answers.
+/// answers as [`Dict::contains_many`](crate::Dict::contains_many) does.
+/// [`BatchIterator::try_each`] is the fastest way to take the answers.
 impl Reader {
     /// [`find`](Self::find) for each key.
     pub fn find_many(
         &self,
         keys: impl IntoIterator<Item: AsRef<[u8]>>,
     ) -> impl BatchIterator<Option<Entry<'_>>> {
-        self.answer_many(keys, Want::Value, Ok)
+        self.answer_many(strings(keys), Want::Value, Ok)
     }
 
     /// [`contains`](Self::contains) for each key.
@@ -72,7 +66,7 @@ impl Reader {
         &self,
         keys: impl IntoIterator<Item: AsRef<[u8]>>,
     ) -> impl BatchIterator<bool> {
-        self.answer_many(keys, Want::Presence, |entry| Ok(entry.is_some()))
+        self.test_many(strings(keys), Some(Want::Presence))
     }
 
     /// [`may_contain`](Self::may_contain) for each key.
@@ -80,18 +74,7 @@ impl Reader {
         &self,
         keys: impl IntoIterator<Item: AsRef<[u8]>>,
     ) -> impl BatchIterator<bool> {
-        match &self.0 {
-            Backing::File(file) => Either::Left(Either::Left(test_each(file, keys))),
-            Backing::Shards(_) if !self.is_filter() => {
-                Either::Left(Either::Right(self.contains_many(keys)))
-            }
-            Backing::Shards(shards) => {
-                let answer = |file, keys: &[&[u8]], answers: ShardAnswers<'_, bool>| {
-                    answers.fill(test_each(file, keys));
-                };
-                Either::Right(ShardedBatch::new(shards, keys.into_iter(), answer))
-            }
-        }
+        self.test_many(strings(keys), None)
     }
 
     /// [`get`](Self::get) for each key.
@@ -107,7 +90,7 @@ impl Reader {
         keys: impl IntoIterator<Item: AsRef<[u8]>>,
     ) -> impl BatchIterator<Option<Cow<'_, [u8]>>> {
         self.answer_many(
-            keys,
+            strings(keys),
             Want::Value,
             #[inline(always)]
             |entry| {
@@ -122,87 +105,57 @@ impl Reader {
         &self,
         keys: impl IntoIterator<Item: AsRef<[u8]>>,
     ) -> impl BatchIterator<Option<u64>> {
-        self.answer_many(keys, Want::Id, |entry| entry.map_or(Ok(None), |entry| entry.id()))
+        self.ids_of(strings(keys))
+    }
+
+    #[inline]
+    pub(crate) fn ids_of(&self, keys: impl KeySource) -> impl BatchIterator<Option<u64>> {
+        self.answer_many(
+            keys,
+            Want::Id,
+            #[inline(always)]
+            |entry| {
+                let Some(entry) = entry else { return Ok(None) };
+                entry.id()
+            },
+        )
     }
 
     /// Finds each key, and lets `read` make the answer while the record is in the cache.
     #[inline]
-    fn answer_many<'a, T: Default>(
+    pub(crate) fn answer_many<'a, T>(
         &'a self,
-        keys: impl IntoIterator<Item: AsRef<[u8]>>,
+        keys: impl KeySource,
         want: Want,
-        read: impl Copy + Fn(Option<Entry<'a>>) -> Result<T>,
+        read: impl Fn(Option<Entry<'a>>) -> Result<T>,
     ) -> impl BatchIterator<T> {
-        match &self.0 {
-            Backing::File(file) => Either::Left(find_each(file, keys, want, read)),
-            Backing::Shards(shards) => {
-                let read = move |entry: Result<Option<Entry<'a>>>| read(entry?);
-                let mut finder = BatchFinder::new();
-                let answer =
-                    move |file: &'a OpenFile, keys: &[&[u8]], answers: ShardAnswers<'_, T>| {
-                        match file.index() {
-                            Ok(index) if keys.len() >= MIN_GROUP_LEN => {
-                                let records = finder.find(index, file.checked_bytes(), keys, want);
-                                answers
-                                    .fill(records.map(|record| read(Entry::found(file, record))));
-                            }
-                            _ => answers
-                                .fill(keys.iter().map(|key| read(Entry::find(file, key, want)))),
-                        }
-                    };
-                Either::Right(ShardedBatch::new(shards, keys.into_iter(), answer))
-            }
-        }
-    }
-}
-
-/// Finds each key in one file, and lets `read` make the answer.
-#[inline]
-fn find_each<'a, T>(
-    file: &'a OpenFile,
-    keys: impl IntoIterator<Item: AsRef<[u8]>>,
-    want: Want,
-    read: impl Fn(Option<Entry<'a>>) -> Result<T>,
-) -> impl BatchIterator<T> {
-    match file.index() {
-        Ok(index) => Either::Left(find_many(
-            index,
-            file.checked_bytes(),
+        Batched::new(
             keys,
-            want,
+            self.finder(Some(want)),
             #[inline(always)]
-            move |record| read(Entry::found(file, record)?),
-        )),
-        // Every key gets the same error.
-        Err(_) => Either::Right(
-            keys.into_iter().map(move |key| read(Entry::find(file, key.as_ref(), want)?)),
-        ),
+            move |finder: &InReader<'a>, position, answer: Result<Option<Record>>| {
+                read(answer?.and_then(|record| finder.entry(position, record)))
+            },
+        )
     }
-}
 
-/// This serves only keys that are refused one by one. The `map` of a batch would lose its loop.
-impl<I: Iterator, F: FnMut(I::Item) -> T, T> TightLoop for Map<I, F> {
-    fn fold_until_error<A, E>(
-        mut self,
-        total: A,
-        add: impl FnMut(A, T) -> Result<A, E>,
-    ) -> Result<A, E> {
-        self.try_fold(total, add)
+    /// Whether each key is there, or without `want` whether it may be.
+    #[inline]
+    pub(crate) fn test_many(
+        &self,
+        keys: impl KeySource,
+        want: Option<Want>,
+    ) -> impl BatchIterator<bool> {
+        Batched::new(keys, self.finder(want), |_: &_, _, answer: Result<Option<_>>| {
+            Ok(answer?.is_some())
+        })
     }
-}
 
-#[inline]
-fn test_each(
-    file: &OpenFile,
-    keys: impl IntoIterator<Item: AsRef<[u8]>>,
-) -> impl BatchIterator<bool> {
-    match (&file.kind, file.require_unicode_tables()) {
-        (FileKind::Filter(filter), Ok(())) => {
-            Either::Left(test_many(&filter.parsed, file.checked_bytes(), keys, |passes| {
-                passes.map_err(|damage| file.error(damage))
-            }))
+    fn finder(&self, want: Option<Want>) -> InReader<'_> {
+        match &self.0 {
+            Backing::File(file) => InReader::of_file(file, want),
+            Backing::Shards(shards) => InReader::of_shards(shards, want),
         }
-        _ => Either::Right(find_each(file, keys, Want::Presence, |entry| Ok(entry.is_some()))),
     }
 }
 

@@ -9,7 +9,7 @@ use crate::error::{Error, Result};
 use crate::key::domain::domain_and_parents;
 use crate::reader::entry::Entry;
 use crate::reader::fast::file::Want;
-use crate::reader::open_file::{FileKind, OpenFile};
+use crate::reader::open_file::OpenFile;
 use crate::reader::record::as_text;
 use crate::reader::slices::require_text;
 use crate::value::DataType;
@@ -55,13 +55,7 @@ impl Reader {
         self.in_file_for(
             key,
             #[inline(always)]
-            |file| {
-                let FileKind::Filter(filter) = &file.kind else {
-                    return Ok(Entry::find(file, key, Want::Presence)?.is_some());
-                };
-                file.require_unicode_tables()?;
-                filter.parsed.test(file.checked_bytes(), key).map_err(|damage| file.error(damage))
-            },
+            |file| file.may_contain(key),
         )
     }
 

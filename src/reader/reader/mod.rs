@@ -9,7 +9,7 @@ pub(crate) mod typed;
 use std::fmt;
 use std::sync::Arc;
 
-use super::batch::iter::Either;
+use super::either::Either;
 #[cfg(feature = "build")]
 use super::joined::JoinedContents;
 use super::open_file::OpenFile;

@@ -8,7 +8,7 @@ use crate::error::{Damage, Result};
 use crate::format::manifest::Totals;
 use crate::format::section::SectionKind;
 use crate::format::stats::Stats;
-use crate::reader::batch::iter::Either;
+use crate::reader::either::Either;
 use crate::reader::entry::Entry;
 use crate::reader::open_file::OpenFile;
 use crate::reader::view::up_to_error;

@@ -147,7 +147,8 @@ def times(unit: str) -> Callable[[int], Any]:
 def timestamps(unit: str, zone: str | None) -> Callable[[int], Any]:
     if zone is None:
         return _exactly(_EPOCH.__add__, "datetime64", unit)
-    return _exactly(lambda span: (_UTC_EPOCH + span).astimezone(_zone(zone)), "datetime64", unit)
+    tzinfo = functools.cache(lambda: _zone(zone))
+    return _exactly(lambda span: (_UTC_EPOCH + span).astimezone(tzinfo()), "datetime64", unit)
 
 
 def _exactly(
@@ -174,7 +175,6 @@ def _in_numpy(class_name: str, count: int, unit: str) -> Any:
     return getattr(numpy, class_name)(count, unit)
 
 
-@functools.cache
 def _zone(name: str) -> datetime.tzinfo:
     if name.upper() in ("UTC", "Z"):
         return datetime.timezone.utc

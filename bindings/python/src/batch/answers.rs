@@ -9,7 +9,8 @@ use arrow_array::{
 use arrow_buffer::{BooleanBuffer, Buffer, NullBuffer, OffsetBuffer};
 use arrow_data::ArrayData;
 use fks::frontend::values::{self, Kind};
-use fks::{BatchIterator, DataType, IntKey, Integers};
+use fks::frontend::{self, Keys};
+use fks::{BatchIterator, DataType, Integers};
 use pyo3::exceptions::{PyMemoryError, PyValueError};
 use pyo3::prelude::*;
 
@@ -18,7 +19,7 @@ use crate::file::File;
 use crate::values::arrow_types::arrow_type;
 use crate::values::to_arrow::{ColumnBuilder, ColumnFault, extend, reserve};
 
-/// The keys in one block: enough to keep the library's pipeline full, and few enough to stay
+/// The keys in one block: several of the library's batches, and few enough to stay
 /// in the processor's cache.
 const BLOCK_LEN: usize = 1024;
 
@@ -147,23 +148,28 @@ impl<'r> Answers<'r> {
     }
 
     /// Answers a block of keys, in which `None` gets a null.
-    pub(super) fn add(&mut self, keys: &[Option<&[u8]>]) -> PyResult<()> {
-        // A null is looked up as the empty key and its answer is dropped, so that the keys
-        // and the answers stay in step.
-        let queries = keys.iter().map(|key| key.unwrap_or_default());
-        let mut rows = keys.iter();
-        let mut is_given = move || matches!(rows.next(), Some(Some(_)));
+    pub(super) fn add<'k>(&mut self, keys: impl Iterator<Item = Option<&'k [u8]>>) -> PyResult<()> {
+        let (keys, is_given): (Vec<_>, Vec<_>) =
+            keys.map(|key| (key.unwrap_or_default(), key.is_some())).unzip();
+        self.add_block(Keys::Bytes(&keys), &is_given)
+    }
+
+    /// A key that is not given is looked up all the same, and its answer is dropped, so that the
+    /// keys and the answers stay in step.
+    fn add_block(&mut self, keys: Keys<'_>, is_given: &[bool]) -> PyResult<()> {
+        let mut rows = is_given.iter();
+        let mut is_given = move || rows.next() == Some(&true);
         let Self { reader, column, is_valid, default } = self;
         let default = default.as_deref();
         let filler = default.and_then(<[u8]>::first_chunk).map_or(0, |it| u64::from_le_bytes(*it));
         let outcome = match column {
-            Column::Found(flags) => reader.may_contain_many(queries).try_each(|is_found| {
+            Column::Found(flags) => frontend::may_contain_many(reader, keys).try_each(|is_found| {
                 let is_given = is_given();
                 flags.push(is_found & is_given);
                 is_valid.push(is_given);
                 Ok(())
             }),
-            Column::Ids(ids) => reader.id_many(queries).try_each(|id| {
+            Column::Ids(ids) => frontend::id_many(reader, keys).try_each(|id| {
                 let is_found = id.is_some() & is_given();
                 ids.push(if is_found { id.unwrap_or(0) } else { filler });
                 is_valid.push(is_found | default.is_some());
@@ -172,6 +178,7 @@ impl<'r> Answers<'r> {
             Column::Integers(numbers, data_type) => for_each_value(
                 reader,
                 keys,
+                is_given,
                 #[inline(always)]
                 |value| {
                     numbers.push(match value {
@@ -185,6 +192,7 @@ impl<'r> Answers<'r> {
             Column::Strings { offsets, bytes, .. } => for_each_value(
                 reader,
                 keys,
+                is_given,
                 #[inline(always)]
                 |value| {
                     let value = value.or(default);
@@ -199,6 +207,7 @@ impl<'r> Answers<'r> {
                 for_each_value(
                     reader,
                     keys,
+                    is_given,
                     #[inline(always)]
                     |value| {
                         Ok(match value.or(default) {
@@ -223,11 +232,14 @@ impl<'r> Answers<'r> {
         kind: Integers,
         numbers: impl Iterator<Item = Option<i128>>,
     ) -> PyResult<()> {
-        let (is_given, keys): (Vec<bool>, Vec<Option<IntKey>>) = numbers
-            .map(|number| (number.is_some(), number.and_then(|number| kind.key(number))))
+        let (keys, (fits, is_given)): (Vec<_>, (Vec<_>, Vec<_>)) = numbers
+            .map(|number| {
+                let key = number.and_then(|number| kind.key(number));
+                (key.map_or(0, u64::from).to_le_bytes(), (key.is_some(), number.is_some()))
+            })
             .unzip();
         let start = self.is_valid.len();
-        self.add(&keys.iter().map(|key| key.as_ref().map(IntKey::as_ref)).collect::<Vec<_>>())?;
+        self.add_block(Keys::Words(&keys), &fits)?;
         // Only here do an absent key and a null have different answers.
         if let Column::Found(_) = self.column {
             self.is_valid[start..].copy_from_slice(&is_given);
@@ -262,15 +274,15 @@ impl<'r> Answers<'r> {
 #[inline(always)]
 fn for_each_value(
     reader: &File,
-    keys: &[Option<&[u8]>],
+    keys: Keys<'_>,
+    mut is_given: impl FnMut() -> bool,
     mut take: impl FnMut(Option<&[u8]>) -> Result<(), Stop>,
 ) -> Result<(), Stop> {
-    let queries = keys.iter().map(|key| key.unwrap_or_default());
-    let (mut rows, mut buffer) = (keys.iter(), Vec::new());
-    reader.find_many(queries).try_each(
+    let mut buffer = Vec::new();
+    frontend::find_many(reader, keys).try_each(
         #[inline(always)]
-        |entry| match (rows.next(), entry) {
-            (Some(Some(_)), Some(entry)) => take(Some(entry.value_with_buffer(&mut buffer)?)),
+        |entry| match (is_given(), entry) {
+            (true, Some(entry)) => take(Some(entry.value_with_buffer(&mut buffer)?)),
             _ => take(None),
         },
     )

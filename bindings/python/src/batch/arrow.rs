@@ -29,12 +29,7 @@ pub(crate) fn ask(
             continue;
         }
         let key = rows::text_keys(&chunk)?;
-        let mut block = Vec::new();
-        for_each_block(py, chunk.len(), |rows| {
-            block.clear();
-            block.extend(rows.map(&key));
-            answers.add(&block)
-        })?;
+        for_each_block(py, chunk.len(), |rows| answers.add(rows.map(&key)))?;
     }
     py.detach(|| answers.finish())
 }

@@ -47,7 +47,7 @@ impl KeyBuffer {
     pub(super) fn drain_into(&mut self, answers: &mut Answers<'_>) -> PyResult<()> {
         let key = |place: &Option<Range<usize>>| place.clone().map(|place| &self.bytes[place]);
         for block in blocks(0..self.len()) {
-            answers.add(&self.places[block].iter().map(key).collect::<Vec<_>>())?;
+            answers.add(self.places[block].iter().map(key))?;
         }
         self.bytes.clear();
         self.places.clear();

@@ -28,8 +28,7 @@ pub(crate) fn ask(
         }
         if array.kind != 'U' {
             let key = |cell| Some(if array.kind == 'S' { without_padding(cell) } else { cell });
-            let keys: Vec<_> = cells.map(key).collect();
-            return answers.add(&keys);
+            return answers.add(cells.map(key));
         }
         for cell in cells {
             let code_points = without_padding(cell.as_chunks().0);

@@ -65,6 +65,18 @@ impl<'a> Lexer<'a> {
         }
     }
 
+    /// Moves to the start of the next line, past nothing but white space.
+    #[inline]
+    pub(crate) fn end_line(&mut self) -> ReadResult {
+        self.copy_run(is_gap, &mut ignore(self.line()))?;
+        match self.text.peek()? {
+            Some(b'\n' | b'\r') => self.text.end_line(),
+            Some(_) => return Err(self.unexpected("the end of the line", message!())),
+            None => {}
+        }
+        Ok(())
+    }
+
     /// Reads the object or array ahead, calling `item` at each member or item.
     pub(crate) fn items(&mut self, mut item: impl FnMut(&mut Self) -> ReadResult) -> ReadResult {
         let close = self.open()?;

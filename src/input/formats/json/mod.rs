@@ -14,6 +14,7 @@ mod wrapper;
 pub(crate) use vocab::{is_object, read_vocab};
 
 use crate::error::message::{Message, message};
+use crate::input::ahead::{RowParser, read_rows};
 use crate::input::entry::EntryWriter;
 use crate::input::error::{ReadError, ReadResult};
 use crate::input::notes::wording::Advice;
@@ -30,7 +31,9 @@ pub(crate) fn read_document<S: Sink>(
     options: &Options,
     entries: &mut EntryWriter<S>,
 ) -> ReadResult<bool> {
-    let lexer = &mut start(text, options)?;
+    text.skip_lines(options.skip)?;
+    text.skip_comments(&options.comments)?;
+    let lexer = &mut Lexer::new(text, &options.comments);
     let has_values =
         pointer::follow(lexer, options.pointer.as_deref(), &mut |lexer| match lexer.next()? {
             Some(b'{') => read_members(lexer, options, entries).map(|()| !options.keys_only),
@@ -60,30 +63,39 @@ pub(crate) fn read_lines<S: Sink>(
     options: &Options,
     entries: &mut EntryWriter<S>,
 ) -> ReadResult<bool> {
-    let lexer = &mut start(text, options)?;
-    let mut records = RecordReader::new(options);
-    let mut ended_on = 0;
-    while lexer.next()?.is_some() {
-        if lexer.line() == ended_on {
-            return Err(lexer.unexpected("the end of the line", message!()));
+    text.skip_lines(options.skip)?;
+    let mut parser = LineParser { options, records: RecordReader::new(options) };
+    read_rows(&mut parser, text, options, entries)?;
+    Ok(parser.records.have_values().unwrap_or(!options.keys_only))
+}
+
+#[derive(Clone)]
+struct LineParser<'a> {
+    options: &'a Options,
+    records: RecordReader<'a>,
+}
+
+impl RowParser for LineParser<'_> {
+    fn parse_row<S: Sink>(
+        &mut self,
+        text: &mut TextReader,
+        entries: &mut EntryWriter<S>,
+    ) -> ReadResult<bool> {
+        text.skip_comments(&self.options.comments)?;
+        let lexer = &mut Lexer::new(text, &self.options.comments);
+        if lexer.next()?.is_none() {
+            return Ok(false);
         }
-        pointer::follow(lexer, options.pointer.as_deref(), &mut |lexer| {
+        pointer::follow(lexer, self.options.pointer.as_deref(), &mut |lexer| {
             lexer.next()?;
-            records.read(lexer, entries)
+            self.records.read(lexer, entries)
         })?;
-        ended_on = lexer.line();
+        lexer.end_line().map(|()| true)
     }
-    Ok(records.have_values().unwrap_or(!options.keys_only))
 }
 
 fn suggest_jsonl() -> Message {
     message!("; for one record per line use ", setting::format(Format::Jsonl))
-}
-
-fn start<'a>(text: &'a mut TextReader, options: &'a Options) -> ReadResult<Lexer<'a>> {
-    text.skip_lines(options.skip)?;
-    text.skip_comments(&options.comments)?;
-    Ok(Lexer::new(text, &options.comments))
 }
 
 /// Reads an object whose members are the entries.

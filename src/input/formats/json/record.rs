@@ -90,7 +90,7 @@ enum ValueFields {
 }
 
 /// Where every record has its key and its value.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 struct RecordSchema {
     kind: RecordKind,
     /// `None` if the key is not a part of the record.
@@ -254,6 +254,7 @@ fn not_a_key() -> ReadError {
 }
 
 /// Reads records that all have the shape of the first.
+#[derive(Clone)]
 pub(crate) struct RecordReader<'a> {
     options: &'a Options,
     schema: Option<RecordSchema>,

@@ -6,6 +6,7 @@ use super::dialect::FieldInfo;
 use super::schema::{RowKind, TableSchema, ValueColumns};
 use crate::MAX_KEY_LEN;
 use crate::input::Sink;
+use crate::input::ahead::{RowParser, read_rows};
 use crate::input::entry::{EntryWriter, FieldBuffer, MAX_COLUMNS};
 use crate::input::error::{Limit, ReadResult};
 use crate::input::guess::comments::is_comment;
@@ -16,6 +17,7 @@ use crate::input::text::split::{self, PlainRow};
 use crate::input::text::{NextBlock, SAMPLE_LEN, TextReader};
 
 /// Reads rows as streams, so that no field has to fit in memory.
+#[derive(Clone)]
 pub(crate) struct RowReader {
     pub(super) start: TableStart,
     schema: TableSchema,
@@ -41,7 +43,7 @@ impl RowReader {
         entries: &mut EntryWriter<S>,
     ) -> ReadResult<bool> {
         if !self.schema.is_plain() || entries.trim {
-            while self.read_row(text, entries)?.is_some() {}
+            read_rows(self, text, &self.start.options.clone(), entries)?;
             return Ok(self.schema.has_values());
         }
         // The commonest table has a key, a tab and the value. The sink gets slices of the
@@ -277,6 +279,16 @@ impl RowReader {
             notes.quoted_fields.add_if(matches!(field, [b'"', _, ..]), line);
             notes.escapes.check(field, dialect.delimiter, line);
         }
+    }
+}
+
+impl RowParser for RowReader {
+    fn parse_row<S: Sink>(
+        &mut self,
+        text: &mut TextReader,
+        entries: &mut EntryWriter<S>,
+    ) -> ReadResult<bool> {
+        Ok(self.read_row(text, entries)?.is_some())
     }
 }
 

@@ -40,7 +40,7 @@ pub(crate) struct Width {
 }
 
 /// How the rows of one table become entries.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct TableSchema {
     pub(crate) dialect: Dialect,
     pub(crate) selection: Selection,

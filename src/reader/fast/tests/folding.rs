@@ -42,7 +42,8 @@ fn keys_of_every_length_in_another_case() {
     let words = |stem: &'static str| {
         (1..100).map(move |len| stem.chars().cycle().take(len).collect::<String>())
     };
-    let stored = ["Plain", "Größe", "żółć", "ПРИВІТ", "ẞⱥ"].into_iter().flat_map(words);
+    let stored =
+        ["Plain", "Größe", "żółć", "ПРИВІТ", "aЇж", "Οδός", "ẞⱥ"].into_iter().flat_map(words);
     let keys: Vec<_> = stored.clone().map(String::into_bytes).collect();
     let queries: Vec<_> = stored.map(|word| word.to_uppercase()).chain(words("absent")).collect();
     let caseless = BuildOptions::new().ignore_case(true);
@@ -60,7 +61,7 @@ fn common_letters_need_no_slow_path() {
         unsafe { ShortQuery::new(Portable, key.as_bytes()) }
     };
     for (key, folded) in
-        [("GRÖßE", "grösse"), ("ŻÓŁĆ", "żółć"), ("ПРИВІТ", "привіт"), ("ΟΔΌΣ", "οδόσ")]
+        [("ÄRGER", "ärger"), ("ŻÓŁĆ", "żółć"), ("ПРИВІТ", "привіт"), ("ΟΔΌΣ", "οδόσ")]
     {
         assert_eq!(
             fold::short(Portable, load(key).chunk, key.as_bytes(), folding).unwrap(),

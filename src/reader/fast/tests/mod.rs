@@ -7,13 +7,14 @@ mod folding;
 #[cfg(unix)]
 mod guard_pages;
 
+use super::answers::BATCH;
 use super::dispatch::Cpu;
 use super::file::Want;
-use super::pipeline::BATCH;
 use crate::format::checksum;
 use crate::format::header::Header;
 use crate::format::section::SectionKind;
 use crate::reader::batch::dict::find_many;
+use crate::reader::batch::iter::strings;
 use crate::reader::checked_bytes::{BlockChecks, CheckedBytes};
 use crate::reader::index::{Index, IndexBytes};
 use crate::reader::view::Record;
@@ -70,7 +71,7 @@ fn assert_answers<'a>(
     while !queries.is_empty() {
         let batch = queries.split_off(..sizes.next().unwrap().min(queries.len())).unwrap();
         for (key, batched) in
-            batch.iter().zip(find_many(index, bytes, batch, Want::Id, |found| found))
+            batch.iter().zip(find_many(index, bytes, strings(batch), Want::Id, |found| found))
         {
             let expected = Ok(*expected.next().unwrap());
             assert_eq!(batched, expected, "{name}, batched: {key:?}");

@@ -1,0 +1,158 @@
+//! A batch of lookups in a [`Reader`](crate::Reader): in one file of any kind, or in shards.
+//!
+//! The keys of shards need no sorting. Each is routed to its file, and all go through one loop.
+
+use super::dict::{find_batch, has_distant_values};
+use super::filter::test_batch;
+use super::iter::Finder;
+use crate::error::{Error, Result};
+use crate::reader::entry::Entry;
+use crate::reader::fast::answers::{Answers, BATCH, Keys, Positions};
+use crate::reader::fast::file::Want;
+use crate::reader::fast::prefetch::prefetch;
+use crate::reader::open_file::OpenFile;
+use crate::reader::shards::set::ShardSet;
+use crate::reader::view::Record;
+
+pub(crate) struct InReader<'a> {
+    shards: Option<&'a ShardSet>,
+    /// The file of each key. Without shards there is only the first.
+    files: Vec<Option<&'a OpenFile>>,
+    /// `None` asks whether a key may be there, which a filter can answer too.
+    want: Option<Want>,
+    /// The errors of the batch, the next one last.
+    errors: Vec<(usize, Error)>,
+}
+
+impl<'a> InReader<'a> {
+    pub(crate) fn of_file(file: &'a OpenFile, want: Option<Want>) -> Self {
+        Self { shards: None, files: vec![Some(file)], want, errors: Vec::new() }
+    }
+
+    pub(crate) fn of_shards(shards: &'a ShardSet, want: Option<Want>) -> Self {
+        Self { shards: Some(shards), files: vec![None; BATCH], want, errors: Vec::new() }
+    }
+
+    /// The entry of the key at `position`, which has this record.
+    #[inline(always)]
+    pub(crate) fn entry(&self, position: usize, record: Record) -> Option<Entry<'a>> {
+        Some(Entry { file: self.files[position & (self.files.len() - 1)]?, record })
+    }
+
+    fn find_in_file(&mut self, file: &'a OpenFile, keys: Keys<'_>, answers: &mut Answers) {
+        let fail = &mut |position, damage| self.errors.push((position, file.error(damage)));
+        let bytes = file.checked_bytes();
+        match (file.filter().filter(|_| self.want.is_none()), file.usable_index()) {
+            (Some(filter), _) if can_test(file) => {
+                test_batch(|_| (&filter.parsed, bytes), keys, answers, fail)
+            }
+            (None, Some(index)) => {
+                find_batch(index, bytes, keys, self.want.unwrap_or(Want::Presence), answers, fail)
+            }
+            _ => {}
+        }
+    }
+
+    fn find_in_shards(&mut self, shards: &'a ShardSet, keys: Keys<'_>, answers: &mut Answers) {
+        let (all, folding) = (answers.take_undecided(), shards.router.folding);
+        let mut folded = Vec::new();
+        let folded_keys: Vec<&[u8]>;
+        let mut as_stored = keys;
+        if folding.is_on() && shards.require_unicode_tables().is_ok() {
+            let mut ends = vec![0];
+            for position in all.iter() {
+                folding.with(keys.get(position), |key| folded.extend_from_slice(key));
+                ends.push(folded.len());
+            }
+            folded_keys = ends.windows(2).map(|ends| &folded[ends[0]..ends[1]]).collect();
+            as_stored = Keys::Bytes(&folded_keys);
+        }
+        let mut shard_of = [0; BATCH];
+        for run in &all.runs_by_length(as_stored) {
+            for position in run.iter() {
+                shard_of[position] = shards.router.route_folded(as_stored.get(position));
+            }
+        }
+
+        // A key whose file cannot take part is left to a single lookup, which has its own error.
+        let (mut fast_files, mut left, mut cpu) = ([None; BATCH], Positions::EMPTY, None);
+        let is_filter = self.want.is_none() && !shards.manifest.header.scheme.capabilities().exact;
+        for position in all.iter() {
+            let file = match shards
+                .require_unicode_tables()
+                .and_then(|()| shards.shard(shard_of[position]))
+            {
+                Ok(file) => *self.files[position].insert(file),
+                Err(error) => {
+                    self.errors.push((position, error));
+                    continue;
+                }
+            };
+            if let Some(index) = file.usable_index() {
+                (fast_files[position], cpu) =
+                    (index.for_batch(file.checked_bytes()), Some(index.cpu));
+            }
+            let takes_part = fast_files[position].is_some() || is_filter && can_test(file);
+            answers.undecided.push_if(takes_part, position);
+            left.push_if(!takes_part, position);
+        }
+        let file_of = |position: usize| self.files[position].expect("the key was routed");
+        if let Some(cpu) = cpu {
+            cpu.find_in_each(&fast_files, as_stored, self.want.unwrap_or(Want::Presence), answers);
+        } else {
+            let filter_of = |position| {
+                let file = file_of(position);
+                (&file.filter().expect("it can be tested").parsed, file.checked_bytes())
+            };
+            let fail = &mut |at, damage| self.errors.push((at, file_of(at).error(damage)));
+            test_batch(filter_of, keys, answers, fail);
+        }
+        left.iter().for_each(|position| answers.undecided.push_if(true, position));
+        for position in all.iter().filter(|_| self.want == Some(Want::Value)) {
+            if let Some(record) = answers.get(position)
+                && let Some(index) =
+                    file_of(position).usable_index().filter(|it| has_distant_values(it))
+                && let Some(address) =
+                    index.view(file_of(position).checked_bytes()).distant_value_address(record)
+            {
+                prefetch(address);
+            }
+        }
+    }
+}
+
+/// Whether the file is a filter that can be tested without further checks of its parameters.
+fn can_test(file: &OpenFile) -> bool {
+    let is_sound = |it: &crate::Filter<_>| it.parsed.check_parameters(file.checked_bytes()).is_ok();
+    file.filter().is_some_and(is_sound) && file.require_unicode_tables().is_ok()
+}
+
+impl Finder for InReader<'_> {
+    type Error = Error;
+
+    fn find(&mut self, keys: Keys<'_>, answers: &mut Answers) -> bool {
+        match (self.shards, self.files[0]) {
+            (Some(shards), _) => self.find_in_shards(shards, keys, answers),
+            (None, Some(file)) => self.find_in_file(file, keys, answers),
+            (None, None) => unreachable!("a reader has shards or a file"),
+        }
+        for position in answers.take_undecided().iter() {
+            let (file, key) = (self.files[position & (self.files.len() - 1)], keys.get(position));
+            let file = file.expect("the key was routed");
+            let found: Result<_> = match self.want {
+                Some(want) => Entry::find(file, key, want).map(|it| it.map(|entry| entry.record)),
+                None => file.may_contain(key).map(|passes| passes.then(Record::default)),
+            };
+            match found {
+                Ok(record) => answers.set(position, record),
+                Err(error) => self.errors.push((position, error)),
+            }
+        }
+        self.errors.sort_unstable_by_key(|&(position, _)| std::cmp::Reverse(position));
+        !self.errors.is_empty()
+    }
+
+    fn take_error(&mut self, position: usize) -> Option<Error> {
+        self.errors.pop_if(|(failed, _)| *failed == position).map(|(_, error)| error)
+    }
+}
