@@ -7,7 +7,7 @@ fn build<K: AsRef<[u8]>>(options: BuildOptions, keys: &[K]) -> Dict<Vec<u8>> {
     for (position, key) in keys.iter().enumerate() {
         builder.insert(key, position.to_string()).unwrap();
     }
-    Dict::new(builder.into_bytes().unwrap()).unwrap()
+    Dict::from_bytes(builder.into_bytes().unwrap()).unwrap()
 }
 
 #[test]

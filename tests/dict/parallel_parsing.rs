@@ -14,7 +14,7 @@ fn build(name: &str, text: &[u8], threads: usize) -> Result<(Vec<u8>, String), S
         let source = Source::new(name, Cursor::new(text.to_vec()))?;
         let report = builder.add_source(
             source,
-            &Options::new().key("word").value("count"),
+            &Options::default().key("word").value("count"),
             fks::Take::Entries,
         )?;
         Ok((builder.into_bytes()?, format!("{report:?}")))

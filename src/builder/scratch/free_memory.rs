@@ -36,6 +36,17 @@ pub(super) fn free_memory() -> Option<u64> {
     SystemFiles(&|path| std::fs::read_to_string(path).ok()).free_memory()
 }
 
+/// Has glibc give the gaps in its heaps back to the system. From one shard to the next they would
+/// grow, and they count against the budget.
+pub(crate) fn return_freed_memory() {
+    #[cfg(all(target_os = "linux", target_env = "gnu", not(miri)))]
+    #[expect(unsafe_code)]
+    // SAFETY: it touches only memory that is free.
+    unsafe {
+        libc::malloc_trim(0);
+    }
+}
+
 /// A function that reads a file, so that tests can supply their own files.
 struct SystemFiles<'a>(&'a dyn Fn(&Path) -> Option<String>);
 

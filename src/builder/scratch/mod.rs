@@ -3,7 +3,7 @@
 pub(crate) mod blob;
 pub(crate) mod budget;
 pub(crate) mod cancel;
-mod free_memory;
+pub(crate) mod free_memory;
 pub(crate) mod in_order;
 pub(crate) mod pool;
 pub(crate) mod spill;

@@ -20,6 +20,7 @@ use crate::builder::context::BuildContext;
 use crate::builder::ingest::intake::{Ingested, Intake};
 use crate::builder::pipeline::Pipeline;
 use crate::builder::scratch::budget::MIN_BUDGET;
+use crate::builder::scratch::free_memory::return_freed_memory;
 use crate::builder::scratch::spill::temp_folder;
 use crate::builder::sort::sorted::Sorted;
 use crate::format::manifest::Manifest;
@@ -85,9 +86,10 @@ impl ShardedBuild {
         context.workers.map(small, u64::MAX, |index| {
             write_shard(index, BuildContext::new(small_options.clone()))
         })?;
-        large
-            .into_iter()
-            .try_for_each(|index| write_shard(index, context.nested(options.clone())))?;
+        for index in large {
+            return_freed_memory();
+            write_shard(index, context.nested(options.clone()))?;
+        }
         std::mem::take(&mut self.written().merger).finish()
     }
 

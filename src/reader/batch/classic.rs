@@ -32,15 +32,13 @@ pub(super) fn find_many<'a, S: ByteSource<'a>>(
     let record_offset = |number| table.record_offset(number, view.parsed.records.stride(0));
 
     // For each key that is still going, the number of its bucket, slot or record.
-    let (positions, mut numbers) = (answers.take_undecided(), [Some(0); BATCH]);
+    let (mut going, mut numbers) = (answers.take_undecided(), [0; BATCH]);
     let mut advance = |step: Step<'_>| {
-        for (number, position) in numbers.iter_mut().zip(positions.iter()) {
-            let Some(next) = number.map(|number| step(number, keys.get(position))) else {
-                continue;
-            };
-            answers.undecided.push_if(next.is_err(), position);
-            *number = next.unwrap_or(None);
-        }
+        going = going.filter(|position| {
+            let next = step(numbers[position], keys.get(position));
+            answers.undecided.insert_if(next.is_err(), position);
+            next.unwrap_or(None).inspect(|&next| numbers[position] = next).is_some()
+        });
     };
     advance(&|_, key| {
         let bucket = view.classic_bucket(family, table, key)?;
@@ -62,10 +60,8 @@ pub(super) fn find_many<'a, S: ByteSource<'a>>(
         prefetch_item(SectionKind::Heap, key_offset, 1);
         Ok(Some(number))
     });
-    for (number, position) in numbers.iter().zip(positions.iter()) {
-        match number.map(|number| view.compare(table, number, keys.get(position))) {
-            Some(Ok(record)) => answers.set(position, record),
-            outcome => answers.undecided.push_if(outcome.is_some(), position),
-        }
-    }
+    going.for_each(|position| match view.compare(table, numbers[position], keys.get(position)) {
+        Ok(record) => answers.set(position, record),
+        Err(_) => answers.undecided.insert_if(true, position),
+    });
 }

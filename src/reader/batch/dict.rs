@@ -6,7 +6,8 @@ use crate::error::Damage;
 use crate::format::header::Scheme;
 use crate::format::record::ValueCell;
 use crate::format::section::SectionKind;
-use crate::reader::fast::answers::{Answers, BATCH, Keys};
+use crate::reader::either::Either;
+use crate::reader::fast::answers::{Answers, Keys, Positions};
 use crate::reader::fast::dispatch::KeyForm;
 use crate::reader::fast::file::Want;
 use crate::reader::fast::prefetch::prefetch;
@@ -22,20 +23,26 @@ pub(crate) fn find_many<'a, S: IndexBytes<'a>, T>(
     want: Want,
     read: impl Fn(Result<Option<Record>, Damage>) -> T,
 ) -> impl Iterator<Item = T> {
-    Batched::new(
+    if index.path.needs_no_batch(keys.size_hint().1) {
+        return Either::Left(keys.one_by_one(
+            #[inline(always)]
+            move |key| read(index.find(bytes, key, want)),
+        ));
+    }
+    Either::Right(Batched::new(
         keys,
         InDict { index, bytes, want, damaged: None },
         #[inline(always)]
         move |_: &_, _, answer| read(answer),
-    )
+    ))
 }
 
 struct InDict<'a, S> {
     index: &'a Index,
     bytes: S,
     want: Want,
-    /// A bit for each key that has met damage, which takes no allocator. All get the first damage.
-    damaged: Option<(Damage, [u64; BATCH / 64])>,
+    /// The keys that have met damage. All get the first one's, which takes no allocator.
+    damaged: Option<(Damage, Positions)>,
 }
 
 impl<'a, S: IndexBytes<'a>> Finder for InDict<'a, S> {
@@ -44,15 +51,14 @@ impl<'a, S: IndexBytes<'a>> Finder for InDict<'a, S> {
     fn find(&mut self, keys: Keys<'_>, answers: &mut Answers) -> bool {
         self.damaged = None;
         find_batch(self.index, self.bytes, keys, self.want, answers, &mut |position, damage| {
-            self.damaged.get_or_insert((damage, [0; BATCH / 64])).1[position / 64] |=
-                1 << (position % 64);
+            self.damaged.get_or_insert((damage, Positions::EMPTY)).1.insert_if(true, position);
         });
         self.damaged.is_some()
     }
 
     fn take_error(&mut self, position: usize) -> Option<Damage> {
-        let (damage, bits) = self.damaged?;
-        (bits[position / 64] >> (position % 64) & 1 != 0).then_some(damage)
+        let (damage, positions) = self.damaged?;
+        positions.contains(position).then_some(damage)
     }
 }
 
@@ -65,21 +71,20 @@ pub(super) fn find_batch<'a>(
     answers: &mut Answers,
     fail: &mut dyn FnMut(usize, Damage),
 ) {
-    let all = answers.undecided;
     find_together(index, bytes, keys, KeyForm::AsGiven, want, answers);
     #[cfg(feature = "unicode")]
     if index.parsed.header.folding.is_on() {
         retry_folded(index, bytes, keys, want, answers);
     }
-    for position in answers.take_undecided().iter() {
+    answers.take_undecided().for_each(|position| {
         match index.find_otherwise(bytes, keys.get(position), want) {
             Ok(record) => answers.set(position, record),
             Err(damage) => fail(position, damage),
         }
-    }
+    });
     if want == Want::Value && has_distant_values(index) {
-        let (view, records) = (index.view(bytes), all.iter().filter_map(|it| answers.get(it)));
-        records.filter_map(|record| view.distant_value_address(record)).for_each(prefetch);
+        let address = |at: usize| index.view(bytes).distant_value_address(answers.records[at]);
+        answers.found.for_each(|position| address(position).into_iter().for_each(prefetch));
     }
 }
 
@@ -121,27 +126,25 @@ fn retry_folded<'a>(
     want: Want,
     answers: &mut Answers,
 ) {
-    use crate::reader::fast::answers::Positions;
+    use crate::reader::fast::answers::BATCH;
 
     /// With fewer keys, setting up a batch takes longer than waiting for each.
-    const FEWEST_KEYS: usize = 8;
+    const FEWEST_KEYS: u32 = 8;
     if answers.undecided.len() < FEWEST_KEYS {
         return;
     }
     // There is room for 64 bytes per key. Keys that do not fit are left to single lookups.
     let mut free = &mut [0; 64 * BATCH][..];
-    let (mut folded_keys, mut too_long) = ([&[][..]; BATCH], Positions::EMPTY);
-    for position in answers.take_undecided().iter() {
-        let copy = index.parsed.header.folding.with(keys.get(position), |folded| {
-            free.split_off_mut(..folded.len()).map(|copy| {
-                copy.copy_from_slice(folded);
-                &*copy
-            })
-        });
-        folded_keys[position] = copy.unwrap_or_default();
-        answers.undecided.push_if(copy.is_some(), position);
-        too_long.push_if(copy.is_none(), position);
-    }
+    let mut folded_keys = [&[][..]; BATCH];
+    let too_long = answers.undecided.filter(|position| {
+        index.parsed.header.folding.with(keys.get(position), |folded| {
+            let Some(copy) = free.split_off_mut(..folded.len()) else { return true };
+            copy.copy_from_slice(folded);
+            folded_keys[position] = copy;
+            false
+        })
+    });
+    answers.undecided = answers.undecided - too_long;
     find_together(index, bytes, Keys::Bytes(&folded_keys), KeyForm::Folded, want, answers);
-    too_long.iter().for_each(|position| answers.undecided.push_if(true, position));
+    answers.undecided |= too_long;
 }

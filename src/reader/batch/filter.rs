@@ -8,7 +8,7 @@ use super::iter::{Batched, Finder, KeySource};
 use crate::error::Damage;
 use crate::format::bloom::Parameters;
 use crate::format::section::ByteSource;
-use crate::reader::fast::answers::{Answers, BATCH, Keys, Positions};
+use crate::reader::fast::answers::{Answers, BATCH, Keys};
 use crate::reader::fast::prefetch::prefetch;
 use crate::reader::parsed::ParsedFilter;
 
@@ -50,32 +50,26 @@ pub(super) fn test_batch<'a, S: ByteSource<'a>>(
     fail: &mut dyn FnMut(usize, Damage),
 ) {
     let (positions, mut hashes) = (answers.take_undecided(), [0; BATCH]);
-    for run in &positions.runs_by_length(keys) {
-        for position in run.iter() {
+    for run in positions.runs_by_length(keys) {
+        run.for_each(|position| {
             let (filter, source) = filter_of(position);
             hashes[position] = filter.hash(keys.get(position));
             let offset = filter.block_offset(hashes[position]);
             prefetch(source.unchecked().as_ptr().wrapping_add(offset as usize));
-        }
+        });
     }
 
     // Half of a filter's bits are set, so two probes stop three absent keys in four.
     let first_probes = |it: Parameters| Parameters { probes: it.probes.min(2), ..it };
-    let mut still_passing = Positions::EMPTY;
-    for position in positions.iter() {
+    let still_passing = positions.filter(|position| {
         let ((filter, source), hash) = (filter_of(position), hashes[position]);
-        match filter.block(source, hash) {
-            Ok(block) => {
-                still_passing.push_if(first_probes(filter.parameters).test(block, hash), position)
-            }
-            Err(damage) => fail(position, damage),
-        }
-    }
-    for position in still_passing.iter() {
+        let block = filter.block(source, hash).map_err(|damage| fail(position, damage));
+        block.is_ok_and(|block| first_probes(filter.parameters).test(block, hash))
+    });
+    answers.found |= still_passing.filter(|position| {
         let ((filter, source), hash) = (filter_of(position), hashes[position]);
         let (block, done) =
             (filter.block(source.unchecked(), hash), first_probes(filter.parameters).probes);
-        answers.is_found[position] =
-            block.is_ok_and(|block| filter.parameters.test_after(done, block, hash));
-    }
+        block.is_ok_and(|block| filter.parameters.test_after(done, block, hash))
+    });
 }

@@ -1,8 +1,11 @@
 //! Turns batches into an iterator of answers.
 
 use core::convert::Infallible;
+use core::iter::Fuse;
 
+use crate::reader::either::Either;
 use crate::reader::fast::answers::{Answers, BATCH, Keys};
+use crate::reader::fast::prefetch::prefetch_now;
 use crate::reader::view::Record;
 
 /// Answers batches of keys in some kind of file.
@@ -21,33 +24,44 @@ pub(crate) trait KeySource {
     /// Gives the next keys and their number to `take`, unless there are no more.
     fn next_batch(&mut self, take: impl FnOnce(Keys<'_>, usize));
 
+    /// Passes each key to `answer` when the iterator gets there.
+    fn one_by_one<T>(self, answer: impl Fn(&[u8]) -> T) -> impl Iterator<Item = T>;
+
     fn size_hint(&self) -> (usize, Option<usize>);
 }
 
-/// Any strings of bytes. The iterator is `None` once it has ended.
-pub(crate) struct Strings<I>(Option<I>);
+/// Any strings of bytes.
+pub(crate) struct Strings<I>(Fuse<I>);
 
 pub(crate) fn strings<I: IntoIterator<Item: AsRef<[u8]>>>(keys: I) -> Strings<I::IntoIter> {
-    Strings(Some(keys.into_iter()))
+    Strings(keys.into_iter().fuse())
 }
 
 impl<I: Iterator<Item: AsRef<[u8]>>> KeySource for Strings<I> {
     #[inline(always)]
     fn next_batch(&mut self, take: impl FnOnce(Keys<'_>, usize)) {
-        let Some(mut keys) = self.0.take() else { return };
         // A key may own its bytes, so it has to be kept while they are in use.
         let mut owners = [const { None }; BATCH];
-        let (mut slices, mut len): ([&[u8]; BATCH], _) = ([&[]; BATCH], 0);
-        for ((owner, slice), key) in owners.iter_mut().zip(&mut slices).zip(&mut keys) {
+        let mut slices: [&[u8]; BATCH] = [&[]; BATCH];
+        let mut len = 0;
+        for ((owner, slice), key) in owners.iter_mut().zip(&mut slices).zip(&mut self.0) {
             *slice = I::Item::as_ref(owner.insert(key));
+            prefetch_now(slice.as_ptr());
             len += 1;
         }
-        self.0 = (len == BATCH).then_some(keys);
         take(Keys::Bytes(&slices[..len]), len);
     }
 
+    #[inline(always)]
+    fn one_by_one<T>(self, answer: impl Fn(&[u8]) -> T) -> impl Iterator<Item = T> {
+        self.0.map(
+            #[inline(always)]
+            move |key| answer(key.as_ref()),
+        )
+    }
+
     fn size_hint(&self) -> (usize, Option<usize>) {
-        self.0.as_ref().map_or((0, Some(0)), Iterator::size_hint)
+        self.0.size_hint()
     }
 }
 
@@ -59,6 +73,14 @@ impl KeySource for Keys<'_> {
             Self::Bytes(keys) => take(Keys::Bytes(keys.split_off(..len).unwrap_or_default()), len),
             Self::Words(keys) => take(Keys::Words(keys.split_off(..len).unwrap_or_default()), len),
         }
+    }
+
+    #[inline(always)]
+    fn one_by_one<T>(self, answer: impl Fn(&[u8]) -> T) -> impl Iterator<Item = T> {
+        (0..self.size_hint().0).map(
+            #[inline(always)]
+            move |position| answer(self.get(position)),
+        )
     }
 
     fn size_hint(&self) -> (usize, Option<usize>) {
@@ -82,6 +104,11 @@ impl KeySource for &[u64] {
         take(Keys::Words(bytemuck::cast_slice(batch)), batch.len());
     }
 
+    #[inline(always)]
+    fn one_by_one<T>(self, answer: impl Fn(&[u8]) -> T) -> impl Iterator<Item = T> {
+        strings(self.iter().map(|key| key.to_le_bytes())).one_by_one(answer)
+    }
+
     fn size_hint(&self) -> (usize, Option<usize>) {
         (self.len(), Some(self.len()))
     }
@@ -95,6 +122,20 @@ pub(crate) trait TightLoop: Iterator + Sized {
         total: A,
         add: impl FnMut(A, Self::Item) -> Result<A, E>,
     ) -> Result<A, E>;
+}
+
+impl<L: Iterator, R: TightLoop<Item = L::Item>> TightLoop for Either<L, R> {
+    #[inline]
+    fn fold_until_error<A, E>(
+        self,
+        total: A,
+        add: impl FnMut(A, L::Item) -> Result<A, E>,
+    ) -> Result<A, E> {
+        match self {
+            Self::Left(mut answers) => answers.try_fold(total, add),
+            Self::Right(answers) => answers.fold_until_error(total, add),
+        }
+    }
 }
 
 /// Answers the keys of `S` in order. `R` makes an item of the finder, a position and its answer.

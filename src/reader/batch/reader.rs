@@ -7,7 +7,7 @@ use super::filter::test_batch;
 use super::iter::Finder;
 use crate::error::{Error, Result};
 use crate::reader::entry::Entry;
-use crate::reader::fast::answers::{Answers, BATCH, Keys, Positions};
+use crate::reader::fast::answers::{Answers, BATCH, Keys};
 use crate::reader::fast::file::Want;
 use crate::reader::fast::prefetch::prefetch;
 use crate::reader::open_file::OpenFile;
@@ -55,68 +55,62 @@ impl<'a> InReader<'a> {
 
     fn find_in_shards(&mut self, shards: &'a ShardSet, keys: Keys<'_>, answers: &mut Answers) {
         let (all, folding) = (answers.take_undecided(), shards.router.folding);
+        if shards.require_unicode_tables().is_err() {
+            let error = |position| Some((position, shards.require_unicode_tables().err()?));
+            return all.for_each(|position| self.errors.extend(error(position)));
+        }
         let mut folded = Vec::new();
         let folded_keys: Vec<&[u8]>;
         let mut as_stored = keys;
-        if folding.is_on() && shards.require_unicode_tables().is_ok() {
+        if folding.is_on() {
             let mut ends = vec![0];
-            for position in all.iter() {
+            all.for_each(|position| {
                 folding.with(keys.get(position), |key| folded.extend_from_slice(key));
                 ends.push(folded.len());
-            }
+            });
             folded_keys = ends.windows(2).map(|ends| &folded[ends[0]..ends[1]]).collect();
             as_stored = Keys::Bytes(&folded_keys);
         }
         let mut shard_of = [0; BATCH];
-        for run in &all.runs_by_length(as_stored) {
-            for position in run.iter() {
-                shard_of[position] = shards.router.route_folded(as_stored.get(position));
-            }
+        for run in all.runs_by_length(as_stored) {
+            run.for_each(|at| shard_of[at] = shards.router.route_folded(as_stored.get(at)));
         }
-
-        // A key whose file cannot take part is left to a single lookup, which has its own error.
-        let (mut fast_files, mut left, mut cpu) = ([None; BATCH], Positions::EMPTY, None);
-        let is_filter = self.want.is_none() && !shards.manifest.header.scheme.capabilities().exact;
-        for position in all.iter() {
-            let file = match shards
-                .require_unicode_tables()
-                .and_then(|()| shards.shard(shard_of[position]))
-            {
-                Ok(file) => *self.files[position].insert(file),
-                Err(error) => {
-                    self.errors.push((position, error));
-                    continue;
-                }
+        let (mut fast_files, mut cpu) = ([None; BATCH], None);
+        answers.undecided = all.filter(|position| {
+            let file = shards.shard(shard_of[position]);
+            let Ok(file) = file.map_err(|error| self.errors.push((position, error))) else {
+                return false;
             };
+            self.files[position] = Some(file);
             if let Some(index) = file.usable_index() {
                 (fast_files[position], cpu) =
                     (index.for_batch(file.checked_bytes()), Some(index.cpu));
             }
-            let takes_part = fast_files[position].is_some() || is_filter && can_test(file);
-            answers.undecided.push_if(takes_part, position);
-            left.push_if(!takes_part, position);
-        }
+            true
+        });
+
+        // A key whose file cannot take part is left to a single lookup, which has its own error.
         let file_of = |position: usize| self.files[position].expect("the key was routed");
         if let Some(cpu) = cpu {
             cpu.find_in_each(&fast_files, as_stored, self.want.unwrap_or(Want::Presence), answers);
-        } else {
+        } else if self.want.is_none() {
+            let left_out = answers.undecided.filter(|position| !can_test(file_of(position)));
             let filter_of = |position| {
                 let file = file_of(position);
                 (&file.filter().expect("it can be tested").parsed, file.checked_bytes())
             };
             let fail = &mut |at, damage| self.errors.push((at, file_of(at).error(damage)));
+            answers.undecided = answers.undecided - left_out;
             test_batch(filter_of, keys, answers, fail);
+            answers.undecided = left_out;
         }
-        left.iter().for_each(|position| answers.undecided.push_if(true, position));
-        for position in all.iter().filter(|_| self.want == Some(Want::Value)) {
-            if let Some(record) = answers.get(position)
-                && let Some(index) =
-                    file_of(position).usable_index().filter(|it| has_distant_values(it))
-                && let Some(address) =
-                    index.view(file_of(position).checked_bytes()).distant_value_address(record)
-            {
-                prefetch(address);
-            }
+        if self.want == Some(Want::Value) {
+            let address = |position| {
+                let file = file_of(position);
+                let index = file.usable_index().filter(|index| has_distant_values(index))?;
+                index.view(file.checked_bytes()).distant_value_address(answers.records[position])
+            };
+            answers.found.for_each(|position| address(position).into_iter().for_each(prefetch));
         }
     }
 }
@@ -136,7 +130,7 @@ impl Finder for InReader<'_> {
             (None, Some(file)) => self.find_in_file(file, keys, answers),
             (None, None) => unreachable!("a reader has shards or a file"),
         }
-        for position in answers.take_undecided().iter() {
+        answers.take_undecided().for_each(|position| {
             let (file, key) = (self.files[position & (self.files.len() - 1)], keys.get(position));
             let file = file.expect("the key was routed");
             let found: Result<_> = match self.want {
@@ -147,7 +141,7 @@ impl Finder for InReader<'_> {
                 Ok(record) => answers.set(position, record),
                 Err(error) => self.errors.push((position, error)),
             }
-        }
+        });
         self.errors.sort_unstable_by_key(|&(position, _)| std::cmp::Reverse(position));
         !self.errors.is_empty()
     }

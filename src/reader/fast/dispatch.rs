@@ -6,7 +6,7 @@
 
 use core::ptr::NonNull;
 
-use super::answers::{Answers, Keys};
+use super::answers::{Answers, Keys, Positions};
 use super::file::{AnyTrust, FastAnswer, FastFile, Trust, Unchecked, Want};
 #[cfg(feature = "std")]
 use super::many::FileOfEach;
@@ -200,7 +200,7 @@ impl Cpu {
         self.find_every_kind(file, file.path.variant, keys, form, want, answers);
     }
 
-    /// The keys must be folded already.
+    /// The keys must be folded already. Those without a file stay undecided.
     #[cfg(feature = "std")]
     #[inline(never)]
     pub(crate) fn find_in_each(
@@ -210,12 +210,12 @@ impl Cpu {
         want: Want,
         answers: &mut Answers,
     ) {
-        let mut each = answers.undecided.iter().map(|position| files[position]);
-        let Some(Some(first)) = each.next() else { return };
-        if each.all(|file| file.is_some()) {
-            drop(each);
-            self.find_every_kind(files, first.path.variant, keys, KeyForm::Folded, want, answers);
-        }
+        let mut variant = Variant::Plain;
+        let is_left_out = |at: usize| files[at].map(|file| variant = file.path.variant).is_none();
+        let left_out = answers.undecided.filter(is_left_out);
+        answers.undecided = answers.undecided - left_out;
+        self.find_every_kind(files, variant, keys, KeyForm::Folded, want, answers);
+        answers.undecided |= left_out;
     }
 
     #[inline(always)]
@@ -231,8 +231,7 @@ impl Cpu {
         let must_fold = variant == Variant::Folding && form == KeyForm::AsGiven;
         match keys {
             Keys::Bytes(keys) if must_fold && cfg!(feature = "unicode") => {
-                self.find_kind::<Short<true>>(files, keys, want, answers);
-                self.find_kind::<Medium<true>>(files, keys, want, answers);
+                self.find_both::<Short<true>, Medium<true>>(files, keys, want, answers);
             }
             _ if must_fold => {}
             Keys::Words(keys) => self.find_kind::<Word>(files, keys, want, answers),
@@ -240,13 +239,33 @@ impl Cpu {
                 if variant == Variant::Words {
                     self.find_kind::<Word>(files, keys, want, answers);
                 }
-                self.find_kind::<Short<false>>(files, keys, want, answers);
-                self.find_kind::<Medium<false>>(files, keys, want, answers);
-                if answers.undecided.len() > 0 {
+                self.find_both::<Short<false>, Medium<false>>(files, keys, want, answers);
+                if answers.undecided != Positions::EMPTY {
                     many::find_many::<_, Long>(Portable, files, keys, want, answers);
                 }
             }
         }
+    }
+
+    /// Looks the short keys up as `S`, and the others as `M`.
+    #[inline(always)]
+    fn find_both<'a, S: KeyKind, M: KeyKind>(
+        self,
+        files: impl Files<'a>,
+        keys: &[&[u8]],
+        want: Want,
+        answers: &mut Answers,
+    ) {
+        // Meeting a key of the other kind is a mispredicted branch. Setting such keys aside first
+        // is cheaper, unless a sample shows that there are hardly any.
+        let mut longer = Positions::EMPTY;
+        if keys.iter().step_by(16).any(|key| key.len() > SHORT_MAX) {
+            longer = answers.undecided - Positions::of(keys, |key| key.len() <= SHORT_MAX);
+        }
+        answers.undecided = answers.undecided - longer;
+        self.find_kind::<S>(files, keys, want, answers);
+        answers.undecided |= longer;
+        self.find_kind::<M>(files, keys, want, answers);
     }
 
     #[inline(always)]
@@ -257,7 +276,7 @@ impl Cpu {
         want: Want,
         answers: &mut Answers,
     ) {
-        if answers.undecided.len() > 0 {
+        if answers.undecided != Positions::EMPTY {
             for_cpu!(self, batch!(files, keys, want, answers));
         }
     }

@@ -42,6 +42,13 @@ impl FastAnswer {
     }
 }
 
+/// Marks a branch as seldom taken.
+#[cold]
+#[inline(always)]
+pub(super) fn rarely<T>(outcome: T) -> T {
+    outcome
+}
+
 /// Says which of a file's blocks a lookup may rely on.
 pub(crate) trait Trust: Copy {
     /// Whether the bytes at all of these offsets may be relied on.
@@ -82,7 +89,7 @@ impl Trust for PassedBlocks {
 
 /// Either of those. A batch tests which, and so is compiled only once.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct AnyTrust(Option<PassedBlocks>);
+pub(crate) struct AnyTrust(pub(super) Option<PassedBlocks>);
 
 impl Trust for AnyTrust {
     #[inline(always)]
@@ -155,6 +162,11 @@ impl<'a> FastFile<'a, Unchecked> {
 }
 
 impl<'a, T: Trust> FastFile<'a, T> {
+    #[inline(always)]
+    pub(super) fn unchecked(self) -> FastFile<'a, Unchecked> {
+        FastFile { path: self.path, start: self.start, trust: Unchecked }
+    }
+
     #[inline(always)]
     pub(super) fn bytes(self) -> &'a [u8] {
         // SAFETY: these are the bytes that it was made from.

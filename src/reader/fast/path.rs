@@ -140,6 +140,14 @@ impl FastPath {
         self.len_limit > 0
     }
 
+    /// Whether single lookups answer up to `most_keys` keys faster than a batch, which pays for
+    /// its steps only if it has waits for memory to overlap.
+    pub(crate) fn needs_no_batch(&self, most_keys: Option<usize>) -> bool {
+        // The files of tests and fuzzers are small, and should still meet the batch's loop.
+        let is_cached = self.applies() && !self.is_large && !cfg!(debug_assertions);
+        is_cached || most_keys.is_some_and(|keys| keys <= 4)
+    }
+
     /// Whether every key has eight bytes, as they are given.
     pub(crate) fn has_only_words(&self) -> bool {
         self.variant == Variant::Words

@@ -5,6 +5,7 @@
 use super::file::{FastFile, Trust};
 use super::fold;
 use super::path::{FastPath, FastTable};
+use super::prefetch::prefetch;
 use super::vector::{CHUNK_LEN, SHORT_MIN, Vector};
 use crate::key::hash::{FastHash, MEDIUM_MAX, MEDIUM_MIN};
 
@@ -146,8 +147,6 @@ pub(super) trait KeyKind {
     type Query<'k, V: Vector>: Query;
     /// What a batch keeps of a query from its hash to its comparison.
     type Kept<V: Vector>: Copy;
-    /// The fewest bytes that a comparison reads.
-    const LEAST_READ: usize;
     /// How many cache lines a single lookup prefetches around a guessed record. Seven catch about
     /// nine guesses in ten among words; more take longer to fetch than they save.
     const GUESS_LINES: usize = 7;
@@ -169,6 +168,14 @@ pub(super) trait KeyKind {
         Self::load(vector, path, key)
     }
 
+    /// Asks for what a comparison with the key at `stored` reads.
+    #[inline(always)]
+    fn prefetch(stored: *const u8, len: usize) {
+        for offset in [0, len / 2, len - 1] {
+            prefetch(stored.wrapping_add(offset));
+        }
+    }
+
     /// # Safety
     ///
     /// A key of this length must have been loaded.
@@ -185,7 +192,6 @@ pub(super) struct Short<const FOLD: bool>;
 impl<const FOLD: bool> KeyKind for Short<FOLD> {
     type Query<'k, V: Vector> = ShortQuery<V>;
     type Kept<V: Vector> = V::Chunk;
-    const LEAST_READ: usize = CHUNK_LEN;
 
     #[inline(always)]
     fn load<V: Vector>(vector: V, path: &FastPath, key: &[u8]) -> Option<ShortQuery<V>> {
@@ -219,6 +225,12 @@ impl<const FOLD: bool> KeyKind for Short<FOLD> {
     ) -> Option<ShortQuery<V>> {
         Some(ShortQuery { vector, chunk, len: key.len() })
     }
+
+    #[inline(always)]
+    fn prefetch(stored: *const u8, _: usize) {
+        prefetch(stored);
+        prefetch(stored.wrapping_add(CHUNK_LEN - 1));
+    }
 }
 
 /// Keys of 33 to 128 bytes.
@@ -227,7 +239,6 @@ pub(super) struct Medium<const FOLD: bool>;
 impl<const FOLD: bool> KeyKind for Medium<FOLD> {
     type Query<'k, V: Vector> = MediumQuery<V>;
     type Kept<V: Vector> = ();
-    const LEAST_READ: usize = MEDIUM_MIN;
 
     #[inline(always)]
     fn load<V: Vector>(vector: V, path: &FastPath, key: &[u8]) -> Option<MediumQuery<V>> {
@@ -252,7 +263,6 @@ pub(super) struct Long;
 impl KeyKind for Long {
     type Query<'k, V: Vector> = LongQuery<'k>;
     type Kept<V: Vector> = ();
-    const LEAST_READ: usize = MEDIUM_MAX;
 
     #[inline(always)]
     fn load<'k, V: Vector>(_: V, path: &FastPath, key: &'k [u8]) -> Option<LongQuery<'k>> {
@@ -273,7 +283,6 @@ pub(super) struct Word;
 impl KeyKind for Word {
     type Query<'k, V: Vector> = WordQuery;
     type Kept<V: Vector> = ();
-    const LEAST_READ: usize = 8;
     /// Their records lie closer together.
     const GUESS_LINES: usize = 4;
 
@@ -287,6 +296,12 @@ impl KeyKind for Word {
     #[inline(always)]
     fn reload<V: Vector>(_: V, _: &FastPath, (): (), key: &[u8]) -> Option<WordQuery> {
         key.try_into().ok().map(WordQuery)
+    }
+
+    #[inline(always)]
+    fn prefetch(stored: *const u8, _: usize) {
+        prefetch(stored);
+        prefetch(stored.wrapping_add(7));
     }
 
     #[inline(always)]

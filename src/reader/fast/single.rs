@@ -2,7 +2,7 @@
 
 use core::hint::select_unpredictable;
 
-use super::file::{FastAnswer, FastFile, Trust, Want};
+use super::file::{FastAnswer, FastFile, Trust, Want, rarely};
 use super::query::{KeyKind, Query, ShortQuery};
 use super::vector::Vector;
 use crate::key::hash::SHORT_MAX;
@@ -51,13 +51,6 @@ pub(super) fn find<V: Vector, Q: KeyKind>(
     } else {
         rarely(FastAnswer::ABSENT)
     }
-}
-
-/// Marks a branch as seldom taken.
-#[cold]
-#[inline(always)]
-fn rarely(outcome: FastAnswer) -> FastAnswer {
-    outcome
 }
 
 /// The same steps as [`find`], without a branch that depends on the key. In a file that is

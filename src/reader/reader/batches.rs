@@ -129,14 +129,20 @@ impl Reader {
         want: Want,
         read: impl Fn(Option<Entry<'a>>) -> Result<T>,
     ) -> impl BatchIterator<T> {
-        Batched::new(
+        if let Some(file) = self.file_that_needs_no_batch(&keys) {
+            return Either::Left(keys.one_by_one(
+                #[inline(always)]
+                move |key| read(Entry::find(file, key, want)?),
+            ));
+        }
+        Either::Right(Batched::new(
             keys,
             self.finder(Some(want)),
             #[inline(always)]
             move |finder: &InReader<'a>, position, answer: Result<Option<Record>>| {
                 read(answer?.and_then(|record| finder.entry(position, record)))
             },
-        )
+        ))
     }
 
     /// Whether each key is there, or without `want` whether it may be.
@@ -146,9 +152,19 @@ impl Reader {
         keys: impl KeySource,
         want: Option<Want>,
     ) -> impl BatchIterator<bool> {
-        Batched::new(keys, self.finder(want), |_: &_, _, answer: Result<Option<_>>| {
-            Ok(answer?.is_some())
-        })
+        if let Some(file) = self.file_that_needs_no_batch(&keys) {
+            return Either::Left(keys.one_by_one(
+                #[inline(always)]
+                move |key| Ok(Entry::find(file, key, Want::Presence)?.is_some()),
+            ));
+        }
+        let read = |_: &_, _, answer: Result<Option<_>>| Ok(answer?.is_some());
+        Either::Right(Batched::new(keys, self.finder(want), read))
+    }
+
+    fn file_that_needs_no_batch(&self, keys: &impl KeySource) -> Option<&OpenFile> {
+        let Backing::File(file) = &self.0 else { return None };
+        file.usable_index()?.path.needs_no_batch(keys.size_hint().1).then_some(file)
     }
 
     fn finder(&self, want: Option<Want>) -> InReader<'_> {

@@ -17,6 +17,8 @@ use crate::values::to_object::ObjectMaker;
 
 /// For fewer keys, releasing the GIL costs more than it gives to other threads.
 const MIN_KEYS_TO_RELEASE: usize = 256;
+/// So many strings of a list stay in the cache from reading them to looking them up.
+const KEYS_AT_ONCE: usize = 4096;
 
 /// `default` stands for the value or the id of an absent key.
 pub(crate) fn ask<'py>(
@@ -30,9 +32,8 @@ pub(crate) fn ask<'py>(
         if question == Question::Value { reader.value_type().or_raise()? } else { None };
     let typed = data_type.map(|it| ObjectMaker::new(py, values::kind(it)).map(|maker| (it, maker)));
     let typed = typed.transpose()?;
-    let append_answers = |keys: &mut KeyBuffer| {
-        let answers =
-            look_up(py, reader, if typed.is_some() { Question::Bytes } else { question }, keys)?;
+    let question = if typed.is_some() { Question::Bytes } else { question };
+    let append_answers = |answers: ArrayRef| {
         let start = list.len();
         if let Some(found) = answers.as_boolean_opt() {
             // A null here stands for a key that the file cannot have, and that is absent.
@@ -53,15 +54,36 @@ pub(crate) fn ask<'py>(
             absent.try_for_each(|row| list.set_item(start + row, default))
         }
     };
-    let mut buffer = KeyBuffer::default();
-    for key in keys.try_iter()? {
-        push_key(&mut buffer, reader, &key?)?;
-        if buffer.is_full() {
-            append_answers(&mut buffer)?;
-            py.check_signals()?;
+    let by_copying = |keys: &Bound<'py, PyAny>| {
+        let mut buffer = KeyBuffer::default();
+        let drain = |keys: &mut KeyBuffer| {
+            append_answers(look_up(py, reader, question, keys.len(), |it| keys.drain_into(it))?)
+        };
+        for key in keys.try_iter()? {
+            push_key(&mut buffer, reader, &key?)?;
+            if buffer.is_full() {
+                drain(&mut buffer)?;
+            }
         }
+        drain(&mut buffer)
+    };
+    let Some(all) = keys.cast_exact::<PyList>().ok().filter(|_| reader.integers.is_none()) else {
+        return by_copying(keys).map(|()| list);
+    };
+    for start in (0..all.len()).step_by(KEYS_AT_ONCE) {
+        // The tuple keeps the strings alive while other threads may change the list.
+        let keys = all.get_slice(start, start + KEYS_AT_ONCE).to_tuple();
+        let mut in_place = Vec::with_capacity(keys.len());
+        in_place
+            .extend(keys.iter_borrowed().map_while(|key| key.extract().ok().map(str::as_bytes)));
+        if in_place.len() < keys.len() {
+            by_copying(&keys)?;
+            continue;
+        }
+        let add = |answers: &mut Answers<'_>| answers.add(in_place.iter().copied().map(Some));
+        append_answers(look_up(py, reader, question, in_place.len(), add)?)?;
     }
-    append_answers(&mut buffer).map(|()| list)
+    Ok(list)
 }
 
 /// Adds a key to the buffer. One that stands for a missing value is absent, as a null is.
@@ -88,18 +110,20 @@ fn is_missing(key: &Bound<'_, PyAny>) -> PyResult<bool> {
     Ok(key.is_none() || is_float && key.ne(key)? || class == "NAType" || class == "NaTType")
 }
 
+/// The answers to the `len` keys that `add` passes on.
 fn look_up(
     py: Python<'_>,
     reader: &File,
     question: Question,
-    keys: &mut KeyBuffer,
+    len: usize,
+    add: impl FnOnce(&mut Answers<'_>) -> PyResult<()> + Send,
 ) -> PyResult<ArrayRef> {
-    let should_release = keys.len() >= MIN_KEYS_TO_RELEASE;
-    let mut look_up = || {
+    py.check_signals()?;
+    let look_up = || {
         let mut answers = Answers::new(reader, question, None)?;
-        answers.reserve(keys.len())?;
-        keys.drain_into(&mut answers)?;
+        answers.reserve(len)?;
+        add(&mut answers)?;
         answers.finish()
     };
-    if should_release { py.detach(look_up) } else { look_up() }
+    if len >= MIN_KEYS_TO_RELEASE { py.detach(look_up) } else { look_up() }
 }
