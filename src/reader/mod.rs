@@ -11,7 +11,6 @@ mod checked_bytes;
 #[cfg(feature = "build")]
 mod contents;
 mod dict;
-#[cfg(feature = "std")]
 mod either;
 #[cfg(feature = "std")]
 pub(crate) mod entry;

@@ -2,7 +2,7 @@
 
 use std::io::Cursor;
 
-use fks::input::{Options, Source};
+use fks::input::{Column, Options, Source};
 use fks::{BuildOptions, Builder};
 
 const ROWS: usize = 40_000;
@@ -14,7 +14,9 @@ fn build(name: &str, text: &[u8], threads: usize) -> Result<(Vec<u8>, String), S
         let source = Source::new(name, Cursor::new(text.to_vec()))?;
         let report = builder.add_source(
             source,
-            &Options::default().key("word").value("count"),
+            &Options::default()
+                .key(Column::Name("word".into()))
+                .value(Column::Name("count".into())),
             fks::Take::Entries,
         )?;
         Ok((builder.into_bytes()?, format!("{report:?}")))

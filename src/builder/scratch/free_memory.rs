@@ -38,6 +38,7 @@ pub(super) fn free_memory() -> Option<u64> {
 
 /// Has glibc give the gaps in its heaps back to the system. From one shard to the next they would
 /// grow, and they count against the budget.
+#[cfg(feature = "mmap")]
 pub(crate) fn return_freed_memory() {
     #[cfg(all(target_os = "linux", target_env = "gnu", not(miri)))]
     #[expect(unsafe_code)]

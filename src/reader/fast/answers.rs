@@ -93,7 +93,7 @@ impl Positions {
         self.0[position / 64] |= u64::from(is_wanted) << (position % 64);
     }
 
-    #[inline(always)]
+    #[cfg(feature = "unicode")]
     pub(crate) fn len(self) -> u32 {
         self.0.iter().map(|word| word.count_ones()).sum()
     }

@@ -77,6 +77,7 @@ pub(super) fn find_many<'a, V: Vector, Q: KeyKind>(
     // has been loaded, what it carries has been written, and its bucket belongs to its table. A
     // usable candidate leaves room for the key and for a chunk.
     unsafe {
+        // Hash: find the bucket, and ask for its entry.
         let of_other_kinds = undecided.filter(
             #[inline(always)]
             |position| {
@@ -93,6 +94,8 @@ pub(super) fn find_many<'a, V: Vector, Q: KeyKind>(
             },
         );
         let hashed = *undecided - of_other_kinds;
+
+        // Test: the entry rejects most absent keys.
         let admitted = hashed.filter(
             #[inline(always)]
             |position| {
@@ -100,6 +103,8 @@ pub(super) fn find_many<'a, V: Vector, Q: KeyKind>(
                 files.of(position).unchecked().entry(hash.bucket).0.admits(hash)
             },
         );
+
+        // Locate: find the only record that can hold the key, and ask for it.
         let unusable = admitted.filter(
             #[inline(always)]
             |position| {
@@ -133,17 +138,19 @@ pub(super) fn find_many<'a, V: Vector, Q: KeyKind>(
         }
 
         // Reading bytes that have not passed their checksums is safe. Only the answer is void.
-        let untrusted = if files.has_unchecked_blocks() { hashed } else { Positions::EMPTY }
-            .filter(
-                #[inline(always)]
-                |position| {
-                    let &Waiting { hash, len, .. } = waiting[position].assume_init_ref();
-                    let file = files.of(position);
-                    let (entry, is_trusted) = file.entry(hash.bucket);
-                    let is_usable = || file.candidate(&Q::table(file, len), hash, entry).1;
-                    !is_trusted || located.contains(position) && !is_usable()
-                },
-            );
+        let to_check = if files.has_unchecked_blocks() { hashed } else { Positions::EMPTY };
+        let untrusted = to_check.filter(
+            #[inline(always)]
+            |position| {
+                let &Waiting { hash, len, .. } = waiting[position].assume_init_ref();
+                let file = files.of(position);
+                let (entry, is_trusted) = file.entry(hash.bucket);
+                let is_usable = || file.candidate(&Q::table(file, len), hash, entry).1;
+                !is_trusted || located.contains(position) && !is_usable()
+            },
+        );
+
+        // Compare the key with its record.
         *found |= (located - untrusted).filter(
             #[inline(always)]
             |position| {

@@ -43,7 +43,7 @@ fn keys_of_every_length_in_another_case() {
         (1..100).map(move |len| stem.chars().cycle().take(len).collect::<String>())
     };
     let stored =
-        ["Plain", "Größe", "żółć", "ПРИВІТ", "aЇж", "Οδός", "ẞⱥ"].into_iter().flat_map(words);
+        ["Plain", "Größe", "żółć", "ПРИВІТ", "yЇж", "Οδός", "ẞⱥ"].into_iter().flat_map(words);
     let keys: Vec<_> = stored.clone().map(String::into_bytes).collect();
     let queries: Vec<_> = stored.map(|word| word.to_uppercase()).chain(words("absent")).collect();
     let caseless = BuildOptions::new().ignore_case(true);
