@@ -12,7 +12,8 @@ use super::view::Record;
 /// A [`Dict`] whose keys all have eight bytes, which it takes as little-endian integers. Give a
 /// signed key as `key as u64`.
 ///
-/// Its single lookups are inlined into the caller's loop, and its batches read a slice in place.
+/// Its batches read a slice in place. Its single lookups are inlined into the caller's loop; on
+/// x86-64 that takes `-C target-cpu=x86-64-v2` or newer.
 ///
 /// ```
 /// let dict = fks::Dict::from_iter([(fks::IntKey::from(404_u64), "Not Found")]);
@@ -90,6 +91,11 @@ impl<'a> IntegerDict<'a> {
     /// Damage makes a key absent.
     #[inline(always)]
     fn find(&self, key: u64, want: Want) -> Option<Record> {
+        // Without an instruction that counts bits, inlined code is slower than the call to code
+        // that has one.
+        if cfg!(all(target_arch = "x86_64", not(target_feature = "popcnt"))) {
+            return self.index.find(self.bytes, &key.to_le_bytes(), want).ok()?;
+        }
         let path = &self.index.path;
         let file = FastFile::new(path, self.bytes).filter(|_| path.has_only_words());
         let outcome = file.map_or(FastAnswer::NEEDS_SLOW_PATH, |file| find_word(file, key, want));

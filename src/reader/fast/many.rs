@@ -110,32 +110,26 @@ pub(super) fn find_many<'a, V: Vector, Q: KeyKind>(
             |position| {
                 let file = files.of(position).unchecked();
                 let &Waiting { hash, len, .. } = waiting[position].assume_init_ref();
+                let table = Q::table(file, len);
                 let (candidate, is_usable) =
-                    file.candidate(&Q::table(file, len), hash, file.entry(hash.bucket).0);
+                    file.candidate(&table, hash, file.entry(hash.bucket).0);
                 if !is_usable {
                     return rarely(true);
                 }
                 Q::prefetch(file.address(candidate.offset), len);
+                if want == Want::Id {
+                    // An id is read as a whole word, which may reach into the next cache line.
+                    let id = file.address(file.id_offset(candidate.number));
+                    prefetch(id);
+                    prefetch(id.wrapping_add(7));
+                } else if want == Want::Value {
+                    prefetch(file.address(candidate.offset + table.stride - 1));
+                }
                 records[position] = candidate.found(len).0;
                 false
             },
         );
         let located = admitted - unusable;
-        if want != Want::Presence {
-            located.for_each(
-                #[inline(always)]
-                |position| {
-                    let (file, record) = (files.of(position), records[position]);
-                    if want == Want::Id {
-                        prefetch(file.address(file.id_offset(record.number)));
-                    } else {
-                        let len = waiting[position].assume_init_ref().len;
-                        let cells_len = Q::table(file, len).stride - len as u64;
-                        prefetch(file.address(record.cells + cells_len - 1));
-                    }
-                },
-            );
-        }
 
         // Reading bytes that have not passed their checksums is safe. Only the answer is void.
         let to_check = if files.has_unchecked_blocks() { hashed } else { Positions::EMPTY };
