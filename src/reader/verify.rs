@@ -54,7 +54,11 @@ fn check_values(view: Whole<'_>) -> Result<(), Damage> {
     match view.parsed.pool {
         Some(pool) => {
             pool.all(view.source)?.try_for_each(|value| check_decoding(value?))?;
-            PairIter::new(view).try_for_each(|pair| pair.map(drop))
+            // A pool of only empty values has no room that `all` could count.
+            PairIter::new(view).try_for_each(|pair| match pair?.1 {
+                empty @ [] => check_decoding(empty),
+                _ => Ok(()),
+            })
         }
         None => PairIter::new(view).try_for_each(|pair| check_decoding(pair?.1)),
     }

@@ -245,3 +245,11 @@ fn a_value_that_does_not_have_its_type_is_refused_without_allocating_by_its_leng
         assert_eq!(errors.map(|error| matches!(error, Error::Damaged(_))), fits, "{text}");
     }
 }
+
+#[test]
+fn an_empty_value_in_a_pool_must_have_its_type() {
+    for (text, is_sound) in [("text", true), ("u8", false), ("f32[2]", false)] {
+        let reader = open(&storing(&[[0]]).with_pool(1, &[], &[0]).with_type(text)).unwrap();
+        assert_eq!(reader.verify().is_ok(), is_sound, "{text}");
+    }
+}
