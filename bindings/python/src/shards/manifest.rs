@@ -73,6 +73,8 @@ impl Manifest {
     fn shards_for(&self, py: Python<'_>, keys: &mut ArrowStream) -> PyResult<BTreeSet<usize>> {
         let (router, integers) = (self.0.router().or_raise()?, self.0.stats().integers);
         let mut is_read = vec![false; router.shards()];
+        // A batch looks up the empty key or 0 in place of a null or a number out of range.
+        let stand_in = if integers.is_some() { router.route([0; 8]) } else { router.route("") };
         while let Some(chunk) = keys.next_chunk(py)? {
             let shard: rows::Rows<'_, usize> = match integers {
                 None => {
@@ -85,8 +87,7 @@ impl Manifest {
                 }
             };
             for_each_block(py, chunk.len(), |rows| {
-                // A batch looks up the empty key in place of a null or a number out of range.
-                rows.for_each(|row| is_read[shard(row).unwrap_or_else(|| router.route(""))] = true);
+                rows.for_each(|row| is_read[shard(row).unwrap_or(stand_in)] = true);
                 Ok(())
             })?;
         }
