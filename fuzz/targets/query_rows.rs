@@ -23,7 +23,8 @@ fn rows(choice: &Choice, step: usize) -> Result<Rows, Error> {
     let mut all = Vec::new();
     while let Some(batch) = rows.next_batch()? {
         all.extend(
-            batch.rows
+            batch
+                .rows
                 .iter()
                 .map(|row| (row.kind, row.line, [row.text, row.ending].concat(), row.key.into())),
         );
