@@ -24,7 +24,7 @@
 //! Take a [`Dict`] for bytes that you borrow or embed, for a program without `std`, or for the
 //! fastest lookups in a file that you have [verified](Dict::verify). It checks no checksums, so
 //! its lookups return no `Result`, and it opens neither shards nor compressed values.
-//! [`Filter`] is the same for Bloom filters.
+//! [`Filter`] is the same for files without keys.
 //!
 //! ```
 //! # let bytes = fks::Builder::from_iter([("apple", "red")]).into_bytes()?;

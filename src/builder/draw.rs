@@ -5,7 +5,7 @@ use rand::rngs::Xoshiro256PlusPlus;
 use rand::{Rng, SeedableRng};
 use sha2::{Digest, Sha256};
 
-use super::api::options::{BuildOptions, Target};
+use super::api::options::BuildOptions;
 use crate::Family;
 use crate::format::bloom::Parameters;
 use crate::format::header::Scheme;
@@ -14,6 +14,7 @@ use crate::key::hash::{FastHash, SHORT_MAX, Universal, nh_of_chunk};
 
 /// How many draws use the fast default hash. Later ones use a provably universal family.
 const FAST_DRAWS: u64 = 3;
+const FALLBACK_FAMILY: Family = Family::CarterWegman;
 
 /// The random numbers behind a draw. The generator is named and its raw output is used, so
 /// that no update of `rand` can change a file.
@@ -52,12 +53,12 @@ pub(crate) struct Draw {
     /// Which attempt this is, counted from 1.
     pub(crate) number: u64,
     pub(crate) scheme: Scheme,
-    /// The function, as the file stores it.
+    /// The function as the file stores it, followed by that of any fingerprints.
     pub(crate) stored: Vec<u8>,
     /// The generator after this draw. The classic layout's second level continues from it.
     pub(crate) rng: DrawRng,
-    /// The function of [`Scheme::Packed`], parsed once.
-    fast: FastHash,
+    /// The function, parsed once, if it is the default one.
+    pub(crate) fast: FastHash,
 }
 
 impl Draw {
@@ -73,30 +74,40 @@ impl Draw {
             }
             rng.next()
         };
-        let scheme = match options.target {
-            Target::Packed if number <= FAST_DRAWS => Scheme::Packed,
-            Target::Packed => Scheme::PackedUniversal(Family::CarterWegman),
-            Target::Classic(family) => Scheme::Classic(family),
-            Target::Bloom { .. } => Scheme::Bloom,
-        };
-        let stored = match scheme {
-            Scheme::Packed => {
-                (0..FastHash::STORED_LEN / 8).flat_map(|_| word().to_le_bytes()).collect()
+        let scheme = match options.scheme() {
+            Scheme::Packed if number > FAST_DRAWS => Scheme::PackedUniversal(FALLBACK_FAMILY),
+            Scheme::Compact(keys) if number > FAST_DRAWS => {
+                Scheme::CompactUniversal(FALLBACK_FAMILY, keys)
             }
-            Scheme::PackedUniversal(family) | Scheme::Classic(family) => {
-                Universal::draw(family, &mut word)
-            }
-            Scheme::Bloom => word().to_le_bytes().to_vec(),
+            scheme => scheme,
         };
-        Self { number, scheme, fast: FastHash::parse(&stored).unwrap_or_default(), stored, rng }
+        let mut stored = match scheme.family() {
+            Some(family) => Universal::draw(family, &mut word),
+            None if scheme == Scheme::Bloom => word().to_le_bytes().to_vec(),
+            None => draw_fast_hash(word),
+        };
+        let fast = FastHash::parse(&stored).unwrap_or_default();
+        if scheme.fingerprint_bits().is_some() {
+            stored.extend(draw_fast_hash(|| rng.next()));
+        }
+        Self { number, scheme, fast, stored, rng }
+    }
+
+    /// The function of the fingerprints, in a file that has them.
+    pub(crate) fn fingerprint_hash(&self) -> FastHash {
+        let stored = self.stored.last_chunk::<{ FastHash::STORED_LEN }>();
+        stored.and_then(|stored| FastHash::parse(stored)).unwrap_or_default()
     }
 
     #[inline(always)]
     pub(crate) fn hash(&self, key: &[u8]) -> u64 {
         match self.scheme {
-            Scheme::Packed => self.fast.hash(key),
-            Scheme::PackedUniversal(family) | Scheme::Classic(family) => {
-                Universal { family, stored: &self.stored }.hash(key)
+            Scheme::Packed | Scheme::Compact(_) => self.fast.hash(key),
+            Scheme::PackedUniversal(family)
+            | Scheme::Classic(family)
+            | Scheme::CompactUniversal(family, _) => {
+                Universal { family, stored: &self.stored[..Universal::stored_len(family)] }
+                    .hash(key)
             }
             Scheme::Bloom => {
                 let [seed] = number::read_words(&self.stored).unwrap_or_default();
@@ -111,7 +122,7 @@ impl Draw {
     pub(crate) fn hash_prefix(&self, bytes: &[u8], len: usize) -> u64 {
         /// The 32 bytes from offset `32 - n` keep the first n bytes of a chunk.
         const MASKS: [[u8; SHORT_MAX]; 2] = [[0xff; SHORT_MAX], [0; SHORT_MAX]];
-        if self.scheme == Scheme::Packed
+        if matches!(self.scheme, Scheme::Packed | Scheme::Compact(_))
             && len <= SHORT_MAX
             && let Some(words) = number::read_words::<4>(bytes)
             && let Some(mask) = number::read_words::<4>(&MASKS.as_flattened()[SHORT_MAX - len..])
@@ -128,4 +139,8 @@ impl Draw {
     pub(crate) fn is_strict(&self) -> bool {
         self.number <= FAST_DRAWS
     }
+}
+
+fn draw_fast_hash(mut word: impl FnMut() -> u64) -> Vec<u8> {
+    (0..FastHash::STORED_LEN / 8).flat_map(|_| word().to_le_bytes()).collect()
 }

@@ -24,6 +24,7 @@ use super::ingest::position::InputPosition;
 use super::ingest::profile::{Content, InputProfile};
 use super::place::bloom;
 use super::place::bucket::PlaceError;
+use super::place::compact::{CompactPlacer, fingerprints};
 use super::place::first_level::place;
 use super::place::ids::{IdSections, Numbering};
 use super::place::span::Placed;
@@ -82,20 +83,31 @@ impl Pipeline {
                     output,
                 )
             }
-            Target::Packed | Target::Classic(_) if self.has_values() => {
+            _ if self.has_values() => {
                 let sorted =
                     narrow_integers(&self.context, sorted, self.profile.value_type.as_ref())?;
                 let (sorted, values) = store_values(&self.context, sorted, &self.blobs)?;
-                self.build_dictionary(sorted, values, output)
+                self.build_dictionary(&self.context.options, sorted, values, output)
             }
-            Target::Packed | Target::Classic(_) => self.write_plain(sorted, output),
+            _ => self.build_dictionary(
+                &self.context.options,
+                sorted,
+                ValueSections::default(),
+                output,
+            ),
         }
     }
 
-    /// As [`write_sorted`](Self::write_sorted), for a dictionary whose values are stored as they
-    /// are, whatever the options say.
+    /// As [`write_sorted`](Self::write_sorted), for a dictionary that is only read back. Whatever
+    /// the options say, it has its keys, and its values are stored as they are.
+    #[cfg(feature = "mmap")]
     pub(crate) fn write_plain(&self, sorted: Sorted, output: ByteSink<'_>) -> Result<Header> {
-        self.build_dictionary(sorted, ValueSections::default(), output)
+        let mut options = self.context.options.clone();
+        // The packed layout has the same first hash function, and is built faster.
+        if options.target == Target::Compact {
+            (options.target, options.fingerprint_bits) = (Target::Packed, None);
+        }
+        self.build_dictionary(&options, sorted, ValueSections::default(), output)
     }
 
     /// Passes on each key that the file would have, folded, and once for each of its values.
@@ -126,41 +138,78 @@ impl Pipeline {
     /// universal family works with probability at least 1/4, whatever the keys.
     fn build_dictionary(
         &self,
+        options: &BuildOptions,
         mut sorted: Sorted,
         values: ValueSections,
         output: ByteSink<'_>,
     ) -> Result<Header> {
-        let mut draw = self.first_draw.clone();
+        let mut draw = Draw::first(options);
         let goal = match values.extensions.code_bits() {
             _ if !self.has_values() => ValueGoal::None,
             None => ValueGoal::Balance,
             Some(_) => ValueGoal::Size,
         };
         loop {
-            let plan = Plan::new(&sorted.counts, draw.scheme, goal);
+            let plan = Plan::new(&sorted, draw.scheme, goal);
             let planned = PlannedItems {
                 merged_last_table: self.merge_last_table(&sorted, &plan)?,
                 plan: &plan,
                 sorted: &sorted,
                 blobs: &self.blobs,
             };
-            match place(&self.context, &planned, &draw) {
-                Ok(placed) => return self.write(&planned, placed, values, draw.scheme, output),
-                Err(PlaceError::Failed(error)) => return Err(error),
-                Err(PlaceError::Redraw) => (sorted, draw) = self.redraw(sorted, draw.number + 1)?,
-            }
+            let failure = if let Scheme::Compact(_) = draw.scheme {
+                let sort = &|items| self.sort(items, SortOrder::BY_HASH);
+                match (CompactPlacer {
+                    context: &self.context,
+                    planned: &planned,
+                    draw: &draw,
+                    sort,
+                })
+                .place()
+                {
+                    Ok((items, index)) => {
+                        drop(planned);
+                        drop(sorted);
+                        let sorted =
+                            &self.sort(items, SortOrder { last_table: plan.last_table() })?;
+                        let planned = PlannedItems {
+                            plan: &plan,
+                            sorted,
+                            merged_last_table: None,
+                            blobs: &self.blobs,
+                        };
+                        let placed = index.into_placed(&self.context, &planned, &draw)?;
+                        return self.write(&planned, placed, values, &draw, output);
+                    }
+                    Err(failure) => failure,
+                }
+            } else {
+                match place(&self.context, &planned, &draw) {
+                    Ok(placed) => return self.write(&planned, placed, values, &draw, output),
+                    Err(failure) => failure,
+                }
+            };
+            (sorted, draw) = match failure {
+                PlaceError::Failed(error) => return Err(error),
+                PlaceError::Redraw => self.redraw(options, sorted, draw.number + 1)?,
+            };
         }
     }
 
     /// Makes draw number `number`, and sorts the items again by their new hashes.
-    fn redraw(&self, sorted: Sorted, number: u64) -> Result<(Sorted, Draw)> {
-        let mut digest = KeyDigest::new(self.context.options.seed);
+    fn redraw(
+        &self,
+        options: &BuildOptions,
+        sorted: Sorted,
+        number: u64,
+    ) -> Result<(Sorted, Draw)> {
+        let mut digest = KeyDigest::new(options.seed);
         digest.add(&number.to_le_bytes());
         sorted.for_each_from_table(0, |item| {
             digest.add(item.key_or_digest());
             Ok(())
         })?;
-        let draw = Draw::new(&self.context.options, number, digest.into_rng());
+        let draw = Draw::new(options, number, digest.into_rng());
         let items = self.rehash(&sorted, 0, |item| Ok(draw.hash(&self.blobs.load(item.key())?)))?;
         drop(sorted);
         Ok((self.sort(items, SortOrder::of(draw.scheme))?, draw))
@@ -208,20 +257,24 @@ impl Pipeline {
         planned: &PlannedItems<'_>,
         placed: Placed,
         values: ValueSections,
-        scheme: Scheme,
+        draw: &Draw,
         output: ByteSink<'_>,
     ) -> Result<Header> {
         let (context, profile) = (&self.context, &self.profile);
         let numbering = Numbering { context, profile, planned, placed: &placed };
         let ids = context.options.ids.then(|| numbering.into_sections()).transpose()?;
         let id_index = ids.as_ref().map_or(Ok(None), |ids| self.build_id_index(ids))?;
-        let dictionary = DictionaryParts { scheme, planned, placed, values, ids, id_index };
+        let (scheme, fingerprints) = (draw.scheme, fingerprints(context, planned, &placed, draw)?);
+        let dictionary =
+            DictionaryParts { scheme, planned, placed, fingerprints, values, ids, id_index };
         write_dictionary(context, profile, dictionary, output)
     }
 
     /// For ids with gaps, builds the file that leads from each id to its record number.
     fn build_id_index(&self, sections: &IdSections) -> Result<Option<Spool>> {
-        let Some(id_width) = sections.given_width else { return Ok(None) };
+        let Some(id_width) = sections.given_width.filter(|_| sections.id_records.len() > 0) else {
+            return Ok(None);
+        };
         let ids = &sections.ids;
         let record_width = number::width_of(ids.len() / u64::from(id_width)) as usize;
         let options = BuildOptions::new().seed(self.context.options.seed);

@@ -5,7 +5,7 @@
 
 use super::ingest::item::{Item, LONG_KEY};
 use super::scratch::blob::Blobs;
-use super::sort::counts::{Counts, LengthHistogram, MAX_CELL};
+use super::sort::counts::{LengthHistogram, MAX_CELL};
 use super::sort::sorted::Sorted;
 use crate::format::header::Scheme;
 use crate::format::record::{RecordLayout, ValueCell, Widths};
@@ -16,6 +16,8 @@ use crate::key::hash::MEDIUM_MAX;
 /// This gives 2 bytes of index per key. With 5, lookups are no faster and wide buckets are
 /// seven times as common.
 const KEYS_PER_BUCKET: u64 = 4;
+/// With more, the bumped keys take more space than the buckets save.
+const KEYS_PER_TEN_COMPACT_BUCKETS: u64 = 42;
 /// Reading a string from the heap costs a cache miss. The plan counts that as this many
 /// bytes.
 const HEAP_PENALTY: u64 = 12;
@@ -41,23 +43,24 @@ pub(crate) struct Plan {
     pub(crate) values: ValueCell,
     pub(crate) widths: Widths,
     pub(crate) heap_len: u64,
+    has_keys: bool,
 }
 
 impl Plan {
-    pub(crate) fn new(counts: &Counts, scheme: Scheme, goal: ValueGoal) -> Self {
+    pub(crate) fn new(sorted: &Sorted, scheme: Scheme, goal: ValueGoal) -> Self {
+        let (counts, has_keys) = (&sorted.counts, scheme.capabilities().keys);
         let penalty = if goal == ValueGoal::Size { 0 } else { HEAP_PENALTY };
-        let classic = matches!(scheme, Scheme::Classic(_));
-        let last_table = if classic { 0 } else { choose_last_table(&counts.keys) };
+        let last_table = choose_last_table(&counts.keys).min(sorted.order.last_table);
         let mut keys = counts.keys[..last_table].to_vec();
         keys.push(counts.keys[last_table..].iter().sum());
-        let buckets =
-            keys.iter().map(|&keys| if classic { keys } else { packed_buckets(keys) }).collect();
+        let buckets = keys.iter().map(|&keys| bucket_count(scheme, keys)).collect();
 
         // The heap bytes of the strings that do not fit in a cell of the given width.
         let overflow = |cell: &LengthHistogram, width: u8| {
             cell.heap_bytes + heap_bytes(&cell.short, width.into())
         };
         let key_heap = counts.long_key_bytes + heap_bytes(&counts.keys[..LONG_KEY], last_table);
+        let key_heap = if has_keys { key_heap } else { 0 };
         // The widths of the cells depend on the width of a heap offset, so that is chosen
         // first, for the largest heap that any widths could give.
         let most_heap = key_heap + overflow(&counts.values, 1) + overflow(&counts.spellings, 1);
@@ -76,7 +79,14 @@ impl Plan {
         let value_heap =
             if values == ValueCell::Tagged { overflow(&counts.values, value) } else { 0 };
         let heap_len = key_heap + value_heap + overflow(&counts.spellings, spelling);
-        Self { keys, buckets, values, widths: Widths { offset, spelling, value }, heap_len }
+        Self {
+            keys,
+            buckets,
+            values,
+            widths: Widths { offset, spelling, value },
+            heap_len,
+            has_keys,
+        }
     }
 
     /// The index of the last table.
@@ -89,6 +99,7 @@ impl Plan {
             last_table: self.last_table() as u64,
             widths: self.widths,
             value_cell: self.values,
+            has_keys: self.has_keys,
         }
     }
 
@@ -153,11 +164,15 @@ fn choose_last_table(keys: &[u64]) -> usize {
     (least..=most).min_by_key(cost).unwrap_or(least)
 }
 
-/// The number of buckets for a packed table. The second level uses the low half of the
+/// The number of buckets for a table. The second level uses the low half of the
 /// product of the hash and this number, which loses no bits if the number is odd. Small
 /// tables are not rounded up, because one more bucket would be a large share of them.
-fn packed_buckets(keys: u64) -> u64 {
-    let buckets = keys.div_ceil(KEYS_PER_BUCKET);
+fn bucket_count(scheme: Scheme, keys: u64) -> u64 {
+    let buckets = match scheme {
+        Scheme::Classic(_) => return keys,
+        Scheme::Compact(_) => (10 * keys).div_ceil(KEYS_PER_TEN_COMPACT_BUCKETS),
+        _ => keys.div_ceil(KEYS_PER_BUCKET),
+    };
     buckets | u64::from(buckets >= 64)
 }
 

@@ -59,7 +59,7 @@ pub enum Error {
     Damaged(Damage),
     /// The file needs something that this reader does not have.
     Unsupported(Unsupported),
-    /// A Bloom filter was opened as a [`Dict`](crate::Dict).
+    /// A filter was opened as a [`Dict`](crate::Dict), or asked for keys or an exact answer.
     NotADictionary,
     /// An exact dictionary was opened as a [`Filter`](crate::Filter).
     NotAFilter,

@@ -23,6 +23,9 @@ impl Capabilities {
     pub(crate) const DICTIONARY: Self =
         Self { name: "an exact dictionary", keys: true, values: true, ids: true, exact: true };
 
+    pub(crate) const FINGERPRINTS: Self =
+        Self { name: "a file of fingerprints", keys: false, values: true, ids: true, exact: false };
+
     pub(crate) const BLOOM_FILTER: Self =
         Self { name: "a Bloom filter", keys: false, values: false, ids: false, exact: false };
 }

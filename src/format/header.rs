@@ -33,6 +33,10 @@ const FOLD_CASE: u32 = 1 << 4;
 const NFC: u32 = 1 << 5;
 const NFKC: u32 = 1 << 6;
 const GIVEN_IDS: u32 = 1 << 7;
+const UNORDERED_IDS: u32 = 1 << 11;
+
+/// The layout code of a file with fingerprints is this plus their bits.
+const FINGERPRINTS_LAYOUT: u8 = 64;
 
 /// The bits among `features` that this release has no meaning for. Some bits only
 /// qualify another, and mean nothing without it.
@@ -40,7 +44,7 @@ fn unknown_features(features: u32, extensions: Extensions) -> u32 {
     let mut known = VALUES | FIXED_VALUES | MANY_VALUES | IDS | FOLD_CASE | NFC | NFKC;
     known |= extensions.features();
     if features & IDS != 0 {
-        known |= GIVEN_IDS;
+        known |= if features & GIVEN_IDS != 0 { GIVEN_IDS } else { UNORDERED_IDS };
     }
     features & !known
 }
@@ -53,35 +57,87 @@ pub(crate) enum Scheme {
     PackedUniversal(Family),
     Classic(Family),
     Bloom,
+    Compact(StoredKeys),
+    /// A compact file after that fallback. It finds its records as a packed file does.
+    CompactUniversal(Family, StoredKeys),
+}
+
+/// What a compact file has of each key.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum StoredKeys {
+    Whole,
+    Fingerprints { bits: u8 },
 }
 
 impl Scheme {
     pub(crate) const fn capabilities(self) -> Capabilities {
         match self {
-            Self::Packed | Self::PackedUniversal(_) | Self::Classic(_) => Capabilities::DICTIONARY,
             Self::Bloom => Capabilities::BLOOM_FILTER,
+            _ if self.fingerprint_bits().is_some() => Capabilities::FINGERPRINTS,
+            _ => Capabilities::DICTIONARY,
+        }
+    }
+
+    /// The bits of a fingerprint, if those stand in the place of the keys.
+    #[inline]
+    pub(crate) const fn fingerprint_bits(self) -> Option<u32> {
+        match self {
+            Self::Compact(StoredKeys::Fingerprints { bits })
+            | Self::CompactUniversal(_, StoredKeys::Fingerprints { bits }) => Some(bits as u32),
+            _ => None,
+        }
+    }
+
+    /// The family of the first level, unless that is the layout's own hash.
+    pub(crate) const fn family(self) -> Option<Family> {
+        match self {
+            Self::PackedUniversal(family)
+            | Self::Classic(family)
+            | Self::CompactUniversal(family, _) => Some(family),
+            Self::Packed | Self::Bloom | Self::Compact(_) => None,
+        }
+    }
+
+    /// The scheme that was asked for, before any fallback.
+    pub(crate) const fn as_asked(self) -> Self {
+        match self {
+            Self::PackedUniversal(_) => Self::Packed,
+            Self::CompactUniversal(_, keys) => Self::Compact(keys),
+            Self::Packed | Self::Classic(_) | Self::Bloom | Self::Compact(_) => self,
         }
     }
 
     pub(super) fn parse(layout: u8, hash: u8) -> Result<Self, Unsupported> {
+        let keys = match layout.checked_sub(FINGERPRINTS_LAYOUT) {
+            Some(bits) => StoredKeys::Fingerprints { bits },
+            None => StoredKeys::Whole,
+        };
         match (layout, hash, Family::from_code(hash)) {
             (1, 0, _) => Ok(Self::Packed),
             (1, _, Some(family)) => Ok(Self::PackedUniversal(family)),
             (2, _, Some(family)) => Ok(Self::Classic(family)),
             (3, 0, _) => Ok(Self::Bloom),
-            (1..=3, ..) => Err(Unsupported::Hash(hash)),
+            (5 | FINGERPRINTS_LAYOUT..=128, 0, _) => Ok(Self::Compact(keys)),
+            (5 | FINGERPRINTS_LAYOUT..=128, _, Some(family)) => {
+                Ok(Self::CompactUniversal(family, keys))
+            }
+            (1..=3 | 5 | FINGERPRINTS_LAYOUT..=128, ..) => Err(Unsupported::Hash(hash)),
             _ => Err(Unsupported::Layout(layout)),
         }
     }
 
     #[cfg(feature = "build")]
-    pub(super) const fn codes(self) -> [u8; 2] {
-        match self {
-            Self::Packed => [1, 0],
-            Self::PackedUniversal(family) => [1, family.code()],
-            Self::Classic(family) => [2, family.code()],
-            Self::Bloom => [3, 0],
-        }
+    pub(super) fn codes(self) -> [u8; 2] {
+        let layout = match self {
+            Self::Packed | Self::PackedUniversal(_) => 1,
+            Self::Classic(_) => 2,
+            Self::Bloom => 3,
+            Self::Compact(keys) | Self::CompactUniversal(_, keys) => match keys {
+                StoredKeys::Whole => 5,
+                StoredKeys::Fingerprints { bits } => FINGERPRINTS_LAYOUT + bits,
+            },
+        };
+        [layout, self.family().map_or(0, Family::code)]
     }
 }
 
@@ -111,6 +167,8 @@ pub(crate) struct Header {
     /// Whether a key may have several values.
     pub(crate) many_values: bool,
     pub(crate) ids: bool,
+    /// Whether each id is just the number of its record.
+    pub(crate) unordered_ids: bool,
     /// The bytes of one id, if the ids are any numbers and not just 0 to n - 1.
     pub(crate) given_id_width: Option<u8>,
     pub(crate) folding: Folding,
@@ -218,6 +276,7 @@ impl Header {
             values,
             many_values: features & MANY_VALUES != 0,
             ids: features & IDS != 0,
+            unordered_ids: features & UNORDERED_IDS != 0,
             given_id_width,
             folding,
             unicode: UnicodeVersions::parse(folding, unicode.to_le_bytes()),
@@ -236,6 +295,12 @@ impl Header {
     /// Whether the keys have values. If not, the file is a key list or a filter.
     pub(crate) fn has_values(&self) -> bool {
         self.values != ValueCell::None
+    }
+
+    /// Whether the file lists its records in the order of their ids. Without keys that would be
+    /// of no use, and with unordered ids they are in that order already.
+    pub(crate) fn has_id_records(&self) -> bool {
+        self.ids && !self.unordered_ids && self.scheme.capabilities().keys
     }
 
     /// The bytes of one id in the ids section.
@@ -274,6 +339,7 @@ impl Header {
             (FIXED_VALUES, self.values == ValueCell::Fixed),
             (MANY_VALUES, self.many_values),
             (IDS, self.ids),
+            (UNORDERED_IDS, self.unordered_ids),
             (GIVEN_IDS, self.given_id_width.is_some()),
             (FOLD_CASE, self.folding.ignore_case),
             (NFC, normalization == Some(Normalization::Nfc)),

@@ -5,6 +5,7 @@ pub(crate) mod bloom;
 pub(crate) mod capabilities;
 pub(crate) mod checksum;
 pub(crate) mod classic;
+pub(crate) mod compact;
 pub(crate) mod directory;
 pub(crate) mod extensions;
 pub(crate) mod header;

@@ -1,4 +1,4 @@
-//! Integers as bytes: little-endian of any width, and LEB128.
+//! Integers as bytes: little-endian of any width in bytes or bits, and LEB128.
 
 /// The bytes that it takes to store numbers up to `max`: at least one.
 pub(crate) fn width_of(max: u64) -> u64 {
@@ -16,6 +16,31 @@ pub(crate) fn read(bytes: &[u8]) -> u64 {
 pub(crate) fn read_words<const N: usize>(bytes: &[u8]) -> Option<[u64; N]> {
     let words: &[[u8; 8]; N] = bytemuck::try_from_bytes(bytes.get(..8 * N)?).ok()?;
     Some(core::array::from_fn(|i| u64::from_le_bytes(words[i])))
+}
+
+/// Ones in the lowest `count` bits.
+#[inline(always)]
+pub(crate) fn low_bits(count: u32) -> u64 {
+    !u64::MAX.unbounded_shl(count)
+}
+
+/// The bytes of an array of `count` numbers of `bits` bits each.
+pub(crate) fn bit_array_len(count: u64, bits: u32) -> u64 {
+    count.saturating_mul(bits.into()).div_ceil(8)
+}
+
+/// Reads a number of up to 64 bits, which starts `skipped` bits into the first of `bytes`.
+#[inline(always)]
+pub(crate) fn read_bits(bytes: &[u8], skipped: u32, bits: u32) -> u64 {
+    #[cold]
+    fn bytewise(bytes: &[u8], skipped: u32) -> u64 {
+        (bytes.iter().take(9).rfold(0, |all, &byte| all << 8 | u128::from(byte)) >> skipped) as u64
+    }
+    let number = match bytes.first_chunk() {
+        Some(&word) if skipped + bits <= 64 => u64::from_le_bytes(word) >> skipped,
+        _ => bytewise(bytes, skipped),
+    };
+    number & low_bits(bits)
 }
 
 /// Takes a LEB128 number off the front of `bytes`.
@@ -50,4 +75,34 @@ pub(crate) fn write_varint(out: &mut Vec<u8>, mut number: u64) {
         number >>= 7;
     }
     out.push(number as u8);
+}
+
+/// Writes numbers of one width in bits, without gaps.
+#[cfg(feature = "build")]
+pub(crate) struct BitWriter {
+    bits: u32,
+    pending: u128,
+    pending_bits: u32,
+}
+
+#[cfg(feature = "build")]
+impl BitWriter {
+    pub(crate) fn new(bits: u32) -> Self {
+        Self { bits, pending: 0, pending_bits: 0 }
+    }
+
+    #[inline]
+    pub(crate) fn write(&mut self, out: &mut Vec<u8>, number: u64) {
+        self.pending |= u128::from(number) << self.pending_bits;
+        self.pending_bits += self.bits;
+        if self.pending_bits >= 64 {
+            write_words(out, [self.pending as u64]);
+            (self.pending, self.pending_bits) = (self.pending >> 64, self.pending_bits - 64);
+        }
+    }
+
+    /// Writes the last bits, and zeros up to a whole byte.
+    pub(crate) fn finish(self, out: &mut Vec<u8>) {
+        write(out, self.pending as u64, self.pending_bits.div_ceil(8).into());
+    }
 }

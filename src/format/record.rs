@@ -53,18 +53,24 @@ pub(crate) struct RecordLayout {
     pub(crate) last_table: u64,
     pub(crate) widths: Widths,
     pub(crate) value_cell: ValueCell,
+    /// In a file of fingerprints, a record is only its cells.
+    pub(crate) has_keys: bool,
 }
 
 impl RecordLayout {
     #[inline(always)]
     pub(crate) fn key_is_in_heap(self, key_len: u64) -> bool {
-        key_len >= self.last_table
+        self.has_keys && key_len >= self.last_table
     }
 
     /// The bytes that a key takes at the start of its record.
     #[inline(always)]
     pub(crate) fn key_width(self, key_len: u64) -> u64 {
-        if self.key_is_in_heap(key_len) { self.widths.offset.into() } else { key_len }
+        match self.has_keys {
+            true if self.key_is_in_heap(key_len) => self.widths.offset.into(),
+            true => key_len,
+            false => 0,
+        }
     }
 
     #[inline(always)]

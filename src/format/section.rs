@@ -22,11 +22,12 @@ pub(crate) enum SectionKind {
     PoolEnds,
     Tokens,
     TypeName,
+    Fingerprints,
 }
 
 impl SectionKind {
     /// Every kind, in the order in which the builder writes them.
-    pub(crate) const ALL: [Self; 16] = [
+    pub(crate) const ALL: [Self; 17] = [
         Self::Hash,
         Self::Meta,
         Self::TypeName,
@@ -34,6 +35,7 @@ impl SectionKind {
         Self::Groups,
         Self::Buckets,
         Self::Slots,
+        Self::Fingerprints,
         Self::Records,
         Self::Heap,
         Self::Tokens,
@@ -55,7 +57,7 @@ impl SectionKind {
             Self::Hash => "a bucket names a hash function that is not stored",
             Self::Meta => "a string runs past the metadata",
             Self::Tables => "a table is missing",
-            Self::Groups => "a bucket has no group",
+            Self::Groups => "a bucket has no group, or no level",
             Self::Buckets => "a table runs past the buckets",
             Self::Slots => "a bucket's slots run past the slots",
             Self::Records => "a record lies outside the records",
@@ -66,6 +68,7 @@ impl SectionKind {
             Self::PoolEnds => "a record names a value that is not in the pool",
             Self::Tokens => "the table of tokens is cut short",
             Self::TypeName => "the name of the type is cut short",
+            Self::Fingerprints => "a record has no fingerprint",
             Self::Checksums => "a block has no checksum",
         }
     }
@@ -115,6 +118,19 @@ impl Section {
         width: u64,
     ) -> Result<&'a [u8], Damage> {
         self.read(source, index.saturating_mul(width), width)
+    }
+
+    /// Reads item `index` of a section that is an array of numbers of `bits` bits.
+    pub(crate) fn bits<'a>(
+        self,
+        source: impl ByteSource<'a>,
+        index: u64,
+        bits: u32,
+    ) -> Result<u64, Damage> {
+        let first_bit = index.saturating_mul(bits.into());
+        let skipped = (first_bit % 8) as u32;
+        let bytes = self.read(source, first_bit / 8, (skipped + bits).div_ceil(8).into())?;
+        Ok(number::read_bits(bytes, skipped, bits))
     }
 
     /// Reads item `index` of a section whose items are `N` words each.

@@ -22,6 +22,9 @@ pub enum Layout {
     Classic,
     /// A [`Filter`](crate::Filter), which stores no keys.
     Bloom,
+    /// Buckets of one byte that share their slots: the smallest one. With
+    /// [fingerprints](Stats::fingerprint_bits), it is a filter too.
+    Compact,
 }
 
 impl fmt::Display for Layout {
@@ -30,12 +33,14 @@ impl fmt::Display for Layout {
             Self::Packed => "packed",
             Self::Classic => "classic",
             Self::Bloom => "bloom",
+            Self::Compact => "compact",
         })
     }
 }
 
-/// A file's options and figures. In a filter, those of the two levels are 0
-/// and the buckets are its blocks. Those of a sharded dictionary are the sums over its
+/// A file's options and figures. In a Bloom filter, those of the two levels are 0 and the buckets
+/// are its blocks. A compact file does not record the sizes of its buckets, so those figures are 0
+/// too. Those of a sharded dictionary are the sums over its
 /// shards, except that `max_bucket` is their maximum.
 ///
 /// ```
@@ -52,9 +57,11 @@ pub struct Stats {
     pub format_version: u16,
     /// The layout.
     pub layout: Layout,
-    /// The family of the first level: in the classic layout, and in a packed
+    /// The family of the first level: in the classic layout, and in any other
     /// file whose keys defeated the default hash.
     pub family: Option<Family>,
+    /// In a file that has fingerprints in the place of its keys, the bits of each.
+    pub fingerprint_bits: Option<u32>,
     /// The seed that chose the sequence of draws.
     pub seed: u64,
     /// The distinct keys, n.
@@ -79,6 +86,8 @@ pub struct Stats {
     pub many_values: bool,
     /// Whether the ids were given to the builder and have gaps, so that they are not 0 to n - 1.
     pub id_gaps: bool,
+    /// Whether the builder chose the order of the ids, so that they take no space.
+    pub unordered_ids: bool,
     /// Whether the values were encoded with bincode.
     pub typed_values: bool,
     /// Whether each distinct value is stored only once; in shards, once per shard.
@@ -97,7 +106,7 @@ pub struct Stats {
     pub file_bytes: u64,
     /// The part of it that finds keys: hash functions, tables, buckets and slots.
     pub index_bytes: u64,
-    /// The records: keys, and short values.
+    /// The records: keys or fingerprints, and short values.
     pub record_bytes: u64,
     /// Long keys and values, shared and aligned values, and the table of compressed ones.
     pub heap_bytes: u64,
@@ -114,11 +123,12 @@ pub struct Stats {
 impl Stats {
     pub(crate) fn of(header: &Header) -> Self {
         let bound = super::limits::space_bound(header.keys, header.figures.buckets);
-        let (layout, family, space_bound) = match header.scheme {
-            Scheme::Packed => (Layout::Packed, None, bound),
-            Scheme::PackedUniversal(family) => (Layout::Packed, Some(family), bound),
-            Scheme::Classic(family) => (Layout::Classic, Some(family), bound),
-            Scheme::Bloom => (Layout::Bloom, None, 0),
+        let (layout, space_bound) = match header.scheme {
+            Scheme::Packed | Scheme::PackedUniversal(_) => (Layout::Packed, bound),
+            Scheme::Classic(_) => (Layout::Classic, bound),
+            Scheme::Bloom => (Layout::Bloom, 0),
+            Scheme::Compact(_) => (Layout::Compact, 0),
+            Scheme::CompactUniversal(..) => (Layout::Compact, bound),
         };
         use SectionKind::*;
         let bytes =
@@ -127,7 +137,8 @@ impl Stats {
         Self {
             format_version: header::VERSION,
             layout,
-            family,
+            family: header.scheme.family(),
+            fingerprint_bits: header.scheme.fingerprint_bits(),
             seed: header.seed,
             keys: header.keys,
             entries: header.entries,
@@ -140,6 +151,7 @@ impl Stats {
             second_level_draws: figures.second_level_draws,
             many_values: header.many_values,
             id_gaps: header.given_id_width.is_some(),
+            unordered_ids: header.unordered_ids,
             typed_values: header.codec == header::BINCODE,
             shared_values: header.extensions.shares_values(),
             compressed_values: header.extensions.compression.is_some(),
@@ -149,7 +161,7 @@ impl Stats {
             normalization: folding.normalization.zip(header.unicode.normalization),
             file_bytes: header.file_len,
             index_bytes: bytes(&[Hash, Tables, Groups, Buckets, Slots]),
-            record_bytes: bytes(&[Records]),
+            record_bytes: bytes(&[Records, Fingerprints]),
             heap_bytes: bytes(&[Heap, Pool, PoolEnds, Tokens]),
             id_bytes: bytes(&[Ids, IdRecords, IdIndex]),
             checksum_bytes: bytes(&[Checksums]),

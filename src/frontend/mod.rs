@@ -14,7 +14,9 @@ mod reading;
 pub mod stats;
 pub mod values;
 
+use crate::reader::batch::iter::strings;
 use crate::reader::fast::file::Want;
+use crate::reader::open_file::Certainty;
 use crate::{BatchIterator, Entry, Reader};
 
 pub use crate::error::quote::{Name, Quoted};
@@ -38,17 +40,26 @@ pub fn capabilities(reader: &Reader) -> Capabilities {
 /// As [`Reader::may_contain_many`], for keys that are read in place.
 #[inline]
 pub fn may_contain_many(reader: &Reader, keys: Keys<'_>) -> impl BatchIterator<bool> {
-    reader.test_many(keys, None)
+    reader.test_many(keys, Certainty::Probable)
 }
 
-/// As [`Reader::find_many`], for keys that are read in place.
+/// [`Reader::probable_find`] for each key.
+#[inline]
+pub fn probable_find_many(
+    reader: &Reader,
+    keys: impl IntoIterator<Item: AsRef<[u8]>>,
+) -> impl BatchIterator<Option<Entry<'_>>> {
+    reader.answer_many(strings(keys), Want::Value, Certainty::Probable, Ok)
+}
+
+/// [`Reader::probable_find`] for each of some keys that are read in place.
 #[inline]
 pub fn find_many<'a>(reader: &'a Reader, keys: Keys<'_>) -> impl BatchIterator<Option<Entry<'a>>> {
-    reader.answer_many(keys, Want::Value, Ok)
+    reader.answer_many(keys, Want::Value, Certainty::Probable, Ok)
 }
 
-/// As [`Reader::id_many`], for keys that are read in place.
+/// As [`Reader::probable_id_many`], for keys that are read in place.
 #[inline]
 pub fn id_many(reader: &Reader, keys: Keys<'_>) -> impl BatchIterator<Option<u64>> {
-    reader.ids_of(keys)
+    reader.ids_of(keys, Certainty::Probable)
 }

@@ -59,8 +59,9 @@ pub const POLICIES: &[(&str, Duplicates)] = &[
     ("all", Duplicates::All),
 ];
 
-/// The layouts that can be named. A filter is chosen by giving its rate.
-pub const LAYOUTS: &[(&str, Layout)] = &[("packed", Layout::Packed), ("classic", Layout::Classic)];
+/// The layouts that can be named. A filter is chosen by giving its rate or its bits.
+pub const LAYOUTS: &[(&str, Layout)] =
+    &[("packed", Layout::Packed), ("compact", Layout::Compact), ("classic", Layout::Classic)];
 
 /// The words for [`BuildOptions::normalize`]. `none` keeps a form from being inherited.
 pub const NORMAL_FORMS: &[(&str, Option<Normalization>)] =
@@ -80,6 +81,7 @@ impl OptionTable for BuildOptions {
     const ROWS: &[OptionRow<Self>] = &[
         ("duplicates", |options, it| Ok(options.duplicates(it.one_of(POLICIES)?))),
         ("ids", |options, it| Ok(options.ids(it.flag()?))),
+        ("unordered_ids", |options, it| Ok(options.unordered_ids(it.flag()?))),
         ("ignore_case", |options, it| Ok(options.ignore_case(it.flag()?))),
         ("normalize", |options, it| match it {
             Argument::Flag(false) => Ok(options.normalize(None)),
@@ -106,12 +108,14 @@ impl OptionTable for BuildOptions {
         ("layout", |options, it| Ok(options.layout(it.one_of(LAYOUTS)?))),
         ("family", |options, it| Ok(options.family(it.parsed()?))),
         ("bloom", |options, it| Ok(options.bloom(it.rate()?))),
+        ("fingerprint", |options, it| Ok(options.fingerprint(it.count()?))),
         ("threads", |options, it| Ok(options.threads(it.count()?))),
         ("memory", |options, it| Ok(options.memory(it.count()?))),
         ("temp_dir", |options, it| Ok(options.temp_dir(it.path()?))),
     ];
     const REPEATABLE: &[&str] = &["meta"];
-    const RIVALS: &[[&str; 2]] = &[["bloom", "layout"], ["bloom", "family"]];
+    const RIVALS: &[[&str; 2]] =
+        &[["bloom", "layout"], ["bloom", "family"], ["bloom", "fingerprint"]];
 }
 
 /// The options for reading inputs.

@@ -4,7 +4,7 @@
 //! `_types.py`. Tests compare those two with this list.
 
 use crate::format::manifest::Manifest;
-use crate::{DataType, Filter, Reader, Result, Stats};
+use crate::{DataType, Reader, Result, Stats};
 
 /// The value of one statistic.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -52,6 +52,7 @@ fn of_file(stats: &Stats, type_name: Option<&str>) -> Statistics {
         ("format_version", number(stats.format_version.into())),
         ("layout", text(Some(stats.layout))),
         ("family", text(stats.family)),
+        ("fingerprint_bits", Number(stats.fingerprint_bits.map(u64::from))),
         ("seed", number(stats.seed)),
         ("keys", number(stats.keys)),
         ("integers", text(stats.integers)),
@@ -65,6 +66,7 @@ fn of_file(stats: &Stats, type_name: Option<&str>) -> Statistics {
         ("compressed_values", Flag(stats.compressed_values)),
         ("value_align", number(stats.value_align as u64)),
         ("ids", Flag(stats.has_ids)),
+        ("unordered_ids", Flag(stats.unordered_ids)),
         ("id_gaps", Flag(stats.id_gaps)),
         ("ignore_case", Flag(stats.ignore_case.is_some())),
         ("normalize", text(stats.normalization.map(|(form, _)| form))),
@@ -104,6 +106,11 @@ pub fn other_bytes(stats: &Stats) -> u64 {
     parts.into_iter().fold(stats.file_bytes, u64::saturating_sub)
 }
 
+/// The greatest id, if there are any.
+pub fn largest_id(reader: &Reader) -> Result<Option<u64>> {
+    Ok(reader.id_range()?.map(|[_, greatest]| greatest))
+}
+
 /// Passes the number of keys in each bucket to `take`. It refuses a filter.
 pub fn bucket_sizes(reader: &Reader, mut take: impl FnMut(u64)) -> Result<()> {
     for file in reader.files() {
@@ -115,14 +122,16 @@ pub fn bucket_sizes(reader: &Reader, mut take: impl FnMut(u64)) -> Result<()> {
     Ok(())
 }
 
-/// A filter's false-positive rates, as asked for and by its bits. This reads the whole filter.
+/// A Bloom filter's false-positive rates, as asked for and by its bits. This reads the whole filter.
 pub fn filter_rates(reader: &Reader) -> Result<Option<[f64; 2]>> {
-    if reader.header().scheme.capabilities().exact {
+    if reader.stats().layout != crate::Layout::Bloom {
         return Ok(None);
     }
     reader.verify()?;
     // An absent key is as likely to go to one shard as to another.
-    let rates = reader.files().map(|file| Ok(file?.filter().map_or(0.0, Filter::actual_rate)));
+    let rates = reader.files().map(|file| {
+        file.map(|it| it.bloom().map_or(0.0, |bloom| bloom.actual_rate(it.bytes.as_ref())))
+    });
     let mean = rates.sum::<Result<f64>>()? / reader.stats().shards.unwrap_or(1) as f64;
     Ok(Some([reader.filter_rate(), mean]))
 }

@@ -134,7 +134,8 @@ impl<'a> Checked<'a> {
         meta::read(self.bytes(), self.header()).map(|pair| pair.map_err(Error::from))
     }
 
-    /// The number of keys in each bucket. Damage is its last item.
+    /// The number of keys in each bucket, which the compact layout does not record. Damage is its
+    /// last item.
     pub fn bucket_sizes(&self) -> impl Iterator<Item = Result<u64>> {
         self.view().bucket_sizes().map(|bucket| Ok(bucket?.keys))
     }

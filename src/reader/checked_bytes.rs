@@ -5,7 +5,7 @@ use core::sync::atomic::{AtomicBool, AtomicU8, AtomicUsize, Ordering::Relaxed};
 
 use crate::error::Damage;
 use crate::format::checksum::{self, BLOCK_LEN};
-use crate::format::header::Header;
+use crate::format::header::{Header, Scheme};
 use crate::format::section::{ByteSource, Section, SectionKind};
 
 /// Which blocks of one file have passed their checksums. Without `std` there is no
@@ -20,8 +20,8 @@ pub(crate) struct BlockChecks {
     passed: Box<[AtomicU8]>,
     /// Whether what the fast path copied when the file was opened has passed.
     copies_passed: AtomicBool,
-    /// The blocks that the fast path reads: those of the groups, the buckets and the records.
-    fast_blocks: [Range<u64>; 3],
+    /// The blocks that the fast path reads: those of its sections.
+    fast_blocks: [Range<u64>; 5],
     /// How many of those have yet to pass, and one more until the copies have. A block that
     /// two of the sections share counts for each.
     unchecked_fast_blocks: AtomicUsize,
@@ -31,8 +31,12 @@ impl BlockChecks {
     pub(crate) fn new(file: &[u8], header: &Header) -> Self {
         #[cfg(not(feature = "std"))]
         let _ = file;
-        let fast_blocks = [SectionKind::Groups, SectionKind::Buckets, SectionKind::Records]
-            .map(|kind| blocks_of(header.sections[kind].start, header.sections[kind].len));
+        use SectionKind::{Buckets, Fingerprints, Groups, Records, Slots};
+        let fast_blocks = [Groups, Buckets, Slots, Fingerprints, Records].map(|kind| match kind {
+            // Wide buckets are left to the slow path.
+            Slots if header.scheme == Scheme::Packed => 0..0,
+            _ => blocks_of(header.sections[kind].start, header.sections[kind].len),
+        });
         let count: u64 = fast_blocks.iter().map(|blocks| blocks.end - blocks.start).sum();
         Self {
             checksums: header.sections[SectionKind::Checksums],

@@ -92,6 +92,7 @@ impl<'a> Contents<'a> {
             let (record, key) = view.spelled_record(number)?;
             let (position, given_id) = match view.id(record)? {
                 id if self.header().given_id_width.is_some() => (number, id),
+                _ if self.header().unordered_ids => (number, None),
                 id => (id.unwrap_or(number), None),
             };
             if position >= keys {

@@ -14,7 +14,7 @@ use super::record::as_text;
 use super::slices::{cast, require_text};
 use super::verify;
 use super::view::{Record, View};
-use crate::error::{Result, Unsupported};
+use crate::error::{Error, Result, Unsupported};
 use crate::format::header::Header;
 use crate::format::stats::Stats;
 use crate::key::domain::domain_and_parents;
@@ -51,13 +51,15 @@ impl<B: AsRef<[u8]>> Dict<B> {
     /// # Errors
     ///
     /// If the bytes are no fks file, are cut short, have a damaged header, are
-    /// a Bloom filter, or need something that this reader lacks. Compressed values are
+    /// a [`Filter`](crate::Filter), or need something that this reader lacks. Compressed values are
     /// [`Unsupported::Compressed`]: open such a file with a [`Reader`](crate::Reader).
     pub fn from_bytes(bytes: B) -> Result<Self> {
         // `as_ref` may give other bytes each time, so it is called only once.
         let file = bytes.as_ref();
         let header = Header::parse(file)?;
-        if header.extensions.compression.is_some() {
+        if !header.scheme.capabilities().exact {
+            return Err(Error::NotADictionary);
+        } else if header.extensions.compression.is_some() {
             return Err(Unsupported::Compressed.into());
         }
         header.require_unicode_tables()?;
@@ -65,7 +67,7 @@ impl<B: AsRef<[u8]>> Dict<B> {
     }
 
     /// Without the right Unicode tables, the result is good for everything but lookups. It gives
-    /// compressed values as they are stored.
+    /// compressed values as they are stored, and takes a file of fingerprints too.
     #[cfg(feature = "std")]
     pub(super) fn with_header(bytes: B, header: Header) -> Result<Self> {
         Ok(Self { index: Index::new(header, bytes.as_ref())?, bytes })
@@ -89,7 +91,7 @@ impl<B: AsRef<[u8]>> Dict<B> {
     ///
     /// # Errors
     ///
-    /// [`Error::NotUtf8`](crate::Error::NotUtf8), if the value is other bytes.
+    /// [`Error::NotUtf8`], if the value is other bytes.
     #[inline]
     pub fn get_str(&self, key: impl AsRef<[u8]>) -> Result<Option<&str>> {
         require_text(self.as_bytes(), self.header())?;
@@ -118,8 +120,8 @@ impl<B: AsRef<[u8]>> Dict<B> {
     ///
     /// # Errors
     ///
-    /// [`Error::Misaligned`](crate::Error::Misaligned),
-    /// or [`Error::PartialItem`](crate::Error::PartialItem) if the value's length does not fit.
+    /// [`Error::Misaligned`],
+    /// or [`Error::PartialItem`] if the value's length does not fit.
     /// With `std`, `Error::WrongType` if the file records another type of numbers.
     #[inline]
     pub fn get_slice<T: AnyBitPattern>(&self, key: impl AsRef<[u8]>) -> Result<Option<&[T]>> {
@@ -205,7 +207,7 @@ impl<B: AsRef<[u8]>> Dict<B> {
     ///
     /// # Errors
     ///
-    /// [`Error::NotUtf8`](crate::Error::NotUtf8), if the key is other bytes.
+    /// [`Error::NotUtf8`], if the key is other bytes.
     pub fn key_str(&self, id: u64) -> Result<Option<&str>> {
         self.key(id).map(as_text).transpose()
     }
@@ -302,7 +304,7 @@ impl<B: AsRef<[u8]>> Dict<B> {
     ///
     /// # Errors
     ///
-    /// [`Error::Damaged`](crate::Error::Damaged), for the first damage found.
+    /// [`Error::Damaged`], for the first damage found.
     pub fn verify(&self) -> Result<()> {
         Ok(verify::verify(self.view())?)
     }

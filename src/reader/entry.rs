@@ -7,7 +7,7 @@ use bytemuck::AnyBitPattern;
 
 use super::fast::file::Want;
 use super::iterate::ValueIter;
-use super::open_file::OpenFile;
+use super::open_file::{Certainty, OpenFile};
 use super::slices::cast;
 use super::view::{Record, up_to_error};
 use crate::error::{Error, Result, Unsupported};
@@ -35,8 +35,13 @@ pub struct Entry<'a> {
 /// The ways to find an entry in one file.
 impl<'a> Entry<'a> {
     #[inline(always)]
-    pub(crate) fn find(file: &'a OpenFile, key: &[u8], want: Want) -> Result<Option<Self>> {
-        Self::found(file, file.index()?.find(file.checked_bytes(), key, want))
+    pub(crate) fn find(
+        file: &'a OpenFile,
+        key: &[u8],
+        want: Want,
+        certainty: Certainty,
+    ) -> Result<Option<Self>> {
+        Self::found(file, file.index(certainty)?.find(file.checked_bytes(), key, want))
     }
 
     pub(crate) fn with_id(file: &'a OpenFile, id: u64) -> Result<Option<Self>> {
@@ -61,7 +66,8 @@ impl<'a> Entry<'a> {
 }
 
 impl<'a> Entry<'a> {
-    /// The key as it was spelled in the input.
+    /// The key as it was spelled in the input. A file of fingerprints gives
+    /// [`Error::NotADictionary`].
     pub fn key(&self) -> Result<&'a [u8]> {
         self.file.view()?.key(self.record.number).map_err(|damage| self.file.error(damage))
     }
@@ -96,21 +102,23 @@ impl<'a> Entry<'a> {
     /// All of its values, in the order in which they were inserted. Damage is the last item.
     pub fn values(&self) -> impl Iterator<Item = Result<Cow<'a, [u8]>>> + use<'a> {
         let Self { file, record } = *self;
-        // Only a dictionary has entries, so there is always a view.
-        let stored =
-            file.view().into_iter().flat_map(move |view| ValueIter::new(view, Some(record)));
+        // A Bloom filter has no entries, so there is always a view.
+        let stored = file
+            .keyless_view()
+            .into_iter()
+            .flat_map(move |view| ValueIter::new(view, Some(record)));
         up_to_error(stored.map(|stored| file.decode(stored.map_err(|damage| file.error(damage))?)))
     }
 
     /// Its id, if the dictionary has ids.
     #[inline(always)]
     pub fn id(&self) -> Result<Option<u64>> {
-        self.file.view()?.id(self.record).map_err(|damage| self.file.error(damage))
+        self.file.keyless_view()?.id(self.record).map_err(|damage| self.file.error(damage))
     }
 
     #[inline(always)]
     fn stored_value(&self) -> Result<&'a [u8]> {
-        let value = self.file.view()?.first_value(self.record);
+        let value = self.file.keyless_view()?.first_value(self.record);
         Ok(value.map_err(|damage| self.file.error(damage))?.bytes)
     }
 }

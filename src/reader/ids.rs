@@ -1,6 +1,6 @@
 //! From records to their ids, and back.
 //!
-//! Ids from 0 to n - 1 index an array. Ids with gaps are instead the keys of a second
+//! Unordered ids are the numbers of the records, and are not stored. Other ids from 0 to n - 1 index an array. Ids with gaps are instead the keys of a second
 //! dictionary, which lies whole in one section of the file and has record numbers as its
 //! values. That keeps the lookup constant in time and the size independent of the gaps.
 
@@ -31,7 +31,7 @@ impl<'a, S: ByteSource<'a>> ByteSource<'a> for NestedBytes<S> {
 
 /// Opens the dictionary of ids, if the file has ids with gaps.
 pub(super) fn parse_id_index(outer: &Header, file: &[u8]) -> Result<Option<ParsedFile>, Damage> {
-    if outer.given_id_width.is_none() {
+    if outer.given_id_width.is_none() || !outer.has_id_records() {
         return Ok(None);
     }
     let section = outer.sections[SectionKind::IdIndex];
@@ -41,6 +41,7 @@ pub(super) fn parse_id_index(outer: &Header, file: &[u8]) -> Result<Option<Parse
             && header.values == ValueCell::Fixed
             && u64::from(header.widths.value) == number::width_of(outer.keys)
             && !(header.ids || header.many_values || header.folding.is_on())
+            && header.scheme.capabilities().exact
             && header.extensions == Default::default()
     };
     let parsed = Header::parse(bytes).and_then(|header| ParsedFile::new(header, bytes));
@@ -56,6 +57,8 @@ impl<'a, S: ByteSource<'a>> View<'a, S> {
         let (header, width) = (&self.parsed.header, self.parsed.id_width);
         if !header.ids {
             return Ok(None);
+        } else if header.unordered_ids {
+            return Ok(Some(self.parsed.first_id.wrapping_add(record.number)));
         }
         // Reading a whole word and masking it takes the fewest instructions.
         let offset =
@@ -72,8 +75,9 @@ impl<'a, S: ByteSource<'a>> View<'a, S> {
     pub(crate) fn number_of_id(self, id: u64) -> Result<Option<u64>, Damage> {
         let header = &self.parsed.header;
         let Some(index) = self.id_index_view() else {
-            let exists = header.ids && id < header.keys;
-            return exists.then(|| self.record_number(SectionKind::IdRecords, id)).transpose();
+            let position = id.wrapping_sub(self.parsed.first_id);
+            let exists = header.ids && position < header.keys;
+            return exists.then(|| self.number_at(position)).transpose();
         };
         if number::width_of(id) > self.parsed.id_width {
             return Ok(None);
@@ -89,11 +93,28 @@ impl<'a, S: ByteSource<'a>> View<'a, S> {
     /// The number of the record at a position in the order of iteration, which is that of
     /// the ids if there are any.
     pub(crate) fn number_at(self, position: u64) -> Result<u64, Damage> {
-        if self.parsed.header.ids {
+        if self.parsed.header.has_id_records() {
             self.record_number(SectionKind::IdRecords, position)
         } else {
             Ok(position)
         }
+    }
+
+    /// The least and the greatest id. In a file without keys, that may take reading them all.
+    pub(crate) fn id_range(self) -> Result<Option<[u64; 2]>, Damage> {
+        let header = &self.parsed.header;
+        if !header.ids || header.keys == 0 {
+            return Ok(None);
+        }
+        let is_in_order = header.has_id_records() || header.unordered_ids;
+        let step = if is_in_order { (header.keys - 1).max(1) } else { 1 };
+        let mut range = [u64::MAX, 0];
+        for position in (0..=(header.keys - 1) / step).map(|index| index * step) {
+            let record = Record { number: self.number_at(position)?, ..Record::default() };
+            let id = self.id(record)?.unwrap_or_default();
+            range = [range[0].min(id), range[1].max(id)];
+        }
+        Ok(Some(range))
     }
 
     pub(super) fn id_index_view(self) -> Option<View<'a, NestedBytes<S>>> {

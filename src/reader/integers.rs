@@ -4,7 +4,7 @@ use core::fmt;
 
 use super::Dict;
 use super::batch::dict::find_many;
-use super::fast::dispatch::find_word;
+use super::fast::dispatch::{find_compact_word, find_word};
 use super::fast::file::{FastAnswer, FastFile, Want};
 use super::index::Index;
 use super::view::Record;
@@ -12,8 +12,8 @@ use super::view::Record;
 /// A [`Dict`] whose keys all have eight bytes, which it takes as little-endian integers. Give a
 /// signed key as `key as u64`.
 ///
-/// Its batches read a slice in place. Its single lookups are inlined into the caller's loop; on
-/// x86-64 that takes `-C target-cpu=x86-64-v2` or newer.
+/// Its batches read a slice in place. Its single lookups are inlined into the caller's loop; in the
+/// packed layout on x86-64, that takes `-C target-cpu=x86-64-v2` or newer.
 ///
 /// ```
 /// let dict = fks::Dict::from_iter([(fks::IntKey::from(404_u64), "Not Found")]);
@@ -26,6 +26,8 @@ use super::view::Record;
 pub struct IntegerDict<'a> {
     index: &'a Index,
     bytes: &'a [u8],
+    /// Whether the fast path of the compact layout takes its keys.
+    is_compact: bool,
 }
 
 impl<B: AsRef<[u8]>> Dict<B> {
@@ -39,7 +41,8 @@ impl<B: AsRef<[u8]>> Dict<B> {
             || header.extensions.integers.is_some()
             || (index.path.hides_lengths() || self.is_empty())
                 && self.keys().all(|key| key.len() == 8);
-        has_only_words.then(|| IntegerDict { index, bytes: self.as_bytes() })
+        let is_compact = index.path.is_compact() && index.path.has_only_words();
+        has_only_words.then(|| IntegerDict { index, bytes: self.as_bytes(), is_compact })
     }
 }
 
@@ -91,6 +94,13 @@ impl<'a> IntegerDict<'a> {
     /// Damage makes a key absent.
     #[inline(always)]
     fn find(&self, key: u64, want: Want) -> Option<Record> {
+        if let Some(file) = FastFile::new(&self.index.path, self.bytes).filter(|_| self.is_compact)
+        {
+            return match find_compact_word(file, key) {
+                Some((record, is_found)) => is_found.then_some(record),
+                None => self.index.find_otherwise(self.bytes, &key.to_le_bytes(), want).ok()?,
+            };
+        }
         // Without an instruction that counts bits, inlined code is slower than the call to code
         // that has one.
         if cfg!(all(target_arch = "x86_64", not(target_feature = "popcnt"))) {

@@ -92,7 +92,7 @@ fn as_if_joined<'a>(
     whole: &Header,
     keys_before: u64,
 ) -> Result<StoredEntry<'a>, Damage> {
-    let id = whole.ids.then(|| entry.given_id.unwrap_or(entry.position));
+    let id = (whole.ids && !whole.unordered_ids).then(|| entry.given_id.unwrap_or(entry.position));
     match id {
         Some(id) if whole.given_id_width.is_none() => (id < whole.keys)
             .then_some(StoredEntry { position: id, given_id: None, ..entry })

@@ -5,7 +5,8 @@
 //! hands everything else to the slow one. `index` chooses between them, and the
 //! public readers are faces on that.
 
-mod batch;
+pub(crate) mod batch;
+mod bloom;
 mod checked;
 mod checked_bytes;
 #[cfg(feature = "build")]
@@ -23,7 +24,7 @@ mod iterate;
 #[cfg(feature = "build")]
 pub(crate) mod joined;
 #[cfg(feature = "std")]
-mod open_file;
+pub(crate) mod open_file;
 mod parsed;
 #[cfg(feature = "std")]
 #[allow(clippy::module_inception)]

@@ -4,13 +4,14 @@ use std::borrow::Cow;
 use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
 
+use super::Dict;
+use super::bloom::ParsedBloom;
 use super::checked_bytes::{BlockChecks, CheckedBytes};
 use super::fast::file::Want;
 use super::index::Index;
 use super::view::View;
-use super::{Dict, Filter};
 use crate::error::{Damage, Error, Result, Unsupported};
-use crate::format::header::Header;
+use crate::format::header::{Header, Scheme};
 use crate::format::section::SectionKind;
 use crate::format::tokens::{Stored, TokenTable};
 use crate::format::{checksum, type_name};
@@ -38,10 +39,21 @@ pub(crate) struct OpenFile {
 #[allow(clippy::large_enum_variant)]
 pub(crate) enum FileKind {
     Dict(Dict<OwnedBytes>),
-    /// A dictionary whose queries we cannot fold. As a kind of its own, it costs lookups in
-    /// all other dictionaries no test.
-    DictWithoutTables(Dict<OwnedBytes>),
-    Filter(Filter<OwnedBytes>),
+    /// It has records as a dictionary does, but its answers are only probable.
+    Fingerprints(Dict<OwnedBytes>),
+    /// Either of those, if we cannot fold its queries. As a kind of its own, it costs lookups in
+    /// all other files no test.
+    WithoutTables(Dict<OwnedBytes>),
+    Bloom(ParsedBloom),
+}
+
+/// Which answers a caller can take.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Certainty {
+    /// A filter is refused.
+    Exact,
+    /// A filter may take an absent key for one of its own.
+    Probable,
 }
 
 impl OpenFile {
@@ -49,10 +61,12 @@ impl OpenFile {
         let add_name = |error| with_name(error, name.as_deref());
         let header = Header::parse(bytes.as_ref()).map_err(add_name)?;
         let missing_tables = header.require_unicode_tables().err();
-        let kind = match (header.scheme.capabilities().exact, missing_tables) {
-            (true, None) => Dict::with_header(bytes.clone(), header).map(FileKind::Dict),
-            (true, _) => Dict::with_header(bytes.clone(), header).map(FileKind::DictWithoutTables),
-            (false, _) => Filter::with_header(bytes.clone(), header).map(FileKind::Filter),
+        let dict = || Dict::with_header(bytes.clone(), header);
+        let kind = match header.scheme {
+            Scheme::Bloom => ParsedBloom::new(header, bytes.as_ref()).map(FileKind::Bloom),
+            _ if missing_tables.is_some() => dict().map(FileKind::WithoutTables),
+            scheme if scheme.capabilities().exact => dict().map(FileKind::Dict),
+            _ => dict().map(FileKind::Fingerprints),
         };
         let checks = BlockChecks::new(bytes.as_ref(), &header);
         let checked_bytes = CheckedBytes { file: bytes.as_ref(), checks: &checks };
@@ -68,11 +82,29 @@ impl OpenFile {
         })
     }
 
-    pub(crate) fn header(&self) -> &Header {
-        match &self.kind {
-            FileKind::Dict(dict) | FileKind::DictWithoutTables(dict) => dict.header(),
-            FileKind::Filter(filter) => &filter.parsed.header,
+    /// Makes the unordered ids of a shard go on from those of the shards before it.
+    pub(crate) fn count_ids_from(&mut self, first_id: u64) {
+        use FileKind::{Dict, Fingerprints, WithoutTables};
+        if let Dict(dict) | Fingerprints(dict) | WithoutTables(dict) = &mut self.kind
+            && dict.header().unordered_ids
+        {
+            dict.index.parsed.first_id = first_id;
         }
+    }
+
+    /// What has the file's records, or else the Bloom filter.
+    #[inline(always)]
+    fn records_or_bloom(&self) -> Result<&Dict<OwnedBytes>, &ParsedBloom> {
+        match &self.kind {
+            FileKind::Dict(dict) | FileKind::Fingerprints(dict) | FileKind::WithoutTables(dict) => {
+                Ok(dict)
+            }
+            FileKind::Bloom(bloom) => Err(bloom),
+        }
+    }
+
+    pub(crate) fn header(&self) -> &Header {
+        self.records_or_bloom().map_or_else(|bloom| &bloom.header, Dict::header)
     }
 
     pub(crate) fn checksum(&self) -> u64 {
@@ -80,9 +112,9 @@ impl OpenFile {
     }
 
     pub(crate) fn verify(&self) -> Result<()> {
-        let outcome = match &self.kind {
-            FileKind::Dict(dict) | FileKind::DictWithoutTables(dict) => dict.verify(),
-            FileKind::Filter(filter) => filter.verify(),
+        let outcome = match self.records_or_bloom() {
+            Ok(dict) => dict.verify(),
+            Err(bloom) => bloom.verify(self.bytes.as_ref()).map_err(Error::from),
         };
         outcome.map_err(|error| self.error(error))
     }
@@ -108,23 +140,32 @@ impl OpenFile {
         CheckedBytes { file: self.bytes.as_ref(), checks: &self.checks }
     }
 
-    /// The dictionary, for anything but lookups by key.
-    #[inline(always)]
+    /// The dictionary, for anything but lookups by key. A file without keys is refused.
     pub(crate) fn dict(&self) -> Result<&Dict<OwnedBytes>> {
-        match &self.kind {
-            FileKind::Dict(dict) | FileKind::DictWithoutTables(dict) => Ok(dict),
-            FileKind::Filter(_) => Err(self.error(Error::NotADictionary)),
-        }
+        let dict = self.records_or_bloom().ok().filter(|dict| dict.index.parsed.records.has_keys);
+        dict.ok_or_else(|| self.error(Error::NotADictionary))
     }
 
-    pub(crate) fn filter(&self) -> Option<&Filter<OwnedBytes>> {
-        if let FileKind::Filter(filter) = &self.kind { Some(filter) } else { None }
+    pub(crate) fn bloom(&self) -> Option<&ParsedBloom> {
+        self.records_or_bloom().err()
     }
 
     /// The dictionary's checked bytes, for anything but lookups by key.
-    #[inline(always)]
     pub(crate) fn view(&self) -> Result<View<'_, CheckedBytes<'_, '_>>> {
         Ok(self.dict()?.index.view(self.checked_bytes()))
+    }
+
+    /// The same for reading values and ids, which a file of fingerprints has too.
+    #[inline(always)]
+    pub(crate) fn keyless_view(&self) -> Result<View<'_, CheckedBytes<'_, '_>>> {
+        let dict = self.records_or_bloom().map_err(|_| self.error(Error::NotADictionary))?;
+        Ok(dict.index.view(self.checked_bytes()))
+    }
+
+    /// The least and the greatest id, if there are any.
+    pub(crate) fn id_range(&self) -> Result<Option<[u64; 2]>> {
+        let range = self.keyless_view().map_or(Ok(None), View::id_range);
+        range.map_err(|damage| self.error(damage))
     }
 
     #[inline]
@@ -136,28 +177,32 @@ impl OpenFile {
         type_name::read(self.checked_bytes(), self.header()).map_err(|damage| self.error(damage))
     }
 
-    /// What finds keys in the dictionary.
+    /// What finds the records of keys.
     #[inline(always)]
-    pub(crate) fn index(&self) -> Result<&Index> {
-        self.usable_index().ok_or_else(|| self.why_no_index())
+    pub(crate) fn index(&self, certainty: Certainty) -> Result<&Index> {
+        self.usable_index(certainty).ok_or_else(|| self.why_no_index())
     }
 
     #[inline(always)]
-    pub(crate) fn usable_index(&self) -> Option<&Index> {
-        if let FileKind::Dict(dict) = &self.kind { Some(&dict.index) } else { None }
+    pub(crate) fn usable_index(&self, certainty: Certainty) -> Option<&Index> {
+        match &self.kind {
+            FileKind::Dict(dict) => Some(&dict.index),
+            FileKind::Fingerprints(dict) if certainty == Certainty::Probable => Some(&dict.index),
+            _ => None,
+        }
     }
 
     /// As [`Reader::may_contain`](crate::Reader::may_contain).
     #[inline(always)]
     pub(crate) fn may_contain(&self, key: &[u8]) -> Result<bool> {
-        let passes = match &self.kind {
-            FileKind::Filter(filter) => {
+        let passes = match self.bloom() {
+            Some(bloom) => {
                 self.require_unicode_tables()?;
-                filter.parsed.test(self.checked_bytes(), key)
+                bloom.test(self.checked_bytes(), key)
             }
-            _ => {
-                self.index()?.find(self.checked_bytes(), key, Want::Presence).map(|it| it.is_some())
-            }
+            None => (self.index(Certainty::Probable)?)
+                .find(self.checked_bytes(), key, Want::Presence)
+                .map(|record| record.is_some()),
         };
         passes.map_err(|damage| self.error(damage))
     }

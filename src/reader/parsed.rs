@@ -1,15 +1,15 @@
 //! What opening a dictionary learns about it, in constant time.
 
 use crate::error::{Damage, Error};
-use crate::format::bloom::{BLOCK_LEN, Block, Parameters};
+use crate::format::compact::{LEVEL_ROW_LEN, LaterLevels, MAX_LATER_LEVELS, MAX_LOAD};
 use crate::format::header::{Header, Scheme};
 use crate::format::packed::GROUP_BUCKETS;
 use crate::format::pool::Pool;
 use crate::format::record::{RecordLayout, ValueCell};
-use crate::format::section::{ByteSource, SectionKind};
+use crate::format::section::SectionKind;
 use crate::format::table::Table;
 use crate::format::{classic, number};
-use crate::key::hash::{FastHash, Universal, scale};
+use crate::key::hash::{FastHash, Universal};
 
 /// A dictionary's header, and the little else that every lookup needs.
 #[derive(Clone, Debug)]
@@ -20,6 +20,10 @@ pub(crate) struct ParsedFile {
     pub(crate) value_place: ValuePlace,
     /// The first-level function, if it is the default one.
     pub(crate) hash: FastHash,
+    /// The function behind the fingerprints, if there are any.
+    pub(crate) fingerprint_hash: FastHash,
+    /// With unordered ids, that of record 0. It is not 0 in a shard.
+    pub(crate) first_id: u64,
     /// The bytes of one id.
     pub(crate) id_width: u64,
     /// Ones in that many low bytes.
@@ -39,18 +43,17 @@ pub(crate) enum ValuePlace {
 
 impl ParsedFile {
     pub(crate) fn new(header: Header, file: &[u8]) -> Result<Self, Error> {
-        let function = header.sections[SectionKind::Hash];
-        let hash = match header.scheme {
-            Scheme::Bloom => return Err(Error::NotADictionary),
-            Scheme::Packed => FastHash::parse(function.read_all(file)?)
-                .ok_or(misfit(&header, SectionKind::Hash))?,
-            Scheme::PackedUniversal(_) | Scheme::Classic(_) => FastHash::default(),
-        };
+        if header.scheme == Scheme::Bloom {
+            return Err(Error::NotADictionary);
+        }
+        let has_keys = header.scheme.capabilities().keys;
+        let (hash, fingerprint_hash) = parse_functions(&header, file)?;
         check_lengths(&header)?;
         let records = RecordLayout {
             last_table: header.sections[SectionKind::Tables].len / Table::LEN - 1,
             widths: header.widths,
             value_cell: header.values,
+            has_keys,
         };
         let id_width = header.id_width();
         let pool = Pool::of(&header)?;
@@ -61,11 +64,42 @@ impl ParsedFile {
             (ValueCell::None | ValueCell::Fixed, None) => ValuePlace::FixedCell,
         };
         let id_mask = u64::MAX >> (64 - 8 * id_width);
-        Ok(Self { header, records, pool, value_place, hash, id_width, id_mask })
+        Ok(Self {
+            header,
+            records,
+            pool,
+            value_place,
+            hash,
+            fingerprint_hash,
+            first_id: 0,
+            id_width,
+            id_mask,
+        })
+    }
+
+    pub(crate) fn later_levels(&self) -> LaterLevels {
+        LaterLevels::of(&self.header, self.hash.seed)
     }
 }
 
-fn misfit(header: &Header, kind: SectionKind) -> Damage {
+/// The first-level function and that of the fingerprints. One that the file lacks, or that is
+/// evaluated where it is stored, is given as the default.
+fn parse_functions(header: &Header, file: &[u8]) -> Result<(FastHash, FastHash), Damage> {
+    let mut stored = header.sections[SectionKind::Hash].read_all(file)?;
+    let misfit = misfit(header, SectionKind::Hash);
+    let mut of_fingerprints = FastHash::default();
+    if header.scheme.fingerprint_bits().is_some() {
+        let last = stored.split_off(stored.len().saturating_sub(FastHash::STORED_LEN)..);
+        of_fingerprints = last.and_then(FastHash::parse).ok_or(misfit)?;
+    }
+    let first = match header.scheme.family().map(Universal::stored_len) {
+        None => FastHash::parse(stored),
+        Some(len) => (stored.len() >= len && stored.len() % len == 0).then(FastHash::default),
+    };
+    Ok((first.ok_or(misfit)?, of_fingerprints))
+}
+
+pub(super) fn misfit(header: &Header, kind: SectionKind) -> Damage {
     let cause = "this section's length does not fit the header's figures";
     Damage::at(header.sections[kind].start, cause)
 }
@@ -73,88 +107,37 @@ fn misfit(header: &Header, kind: SectionKind) -> Damage {
 /// Ties every count in the header to bytes that are really there, so that no
 /// loop over a count can outlast the file.
 fn check_lengths(header: &Header) -> Result<(), Damage> {
-    use SectionKind::{Buckets, Groups, Hash, Heap, IdRecords, Ids, Records, Slots, Tables};
+    use SectionKind::*;
     let len = |kind| header.sections[kind].len;
     let require = |kind, fits: bool| if fits { Ok(()) } else { Err(misfit(header, kind)) };
     let holds = |kind, count: u64, width| require(kind, len(kind) == count.saturating_mul(width));
-    let holds_some = |kind, width| require(kind, len(kind) >= width && len(kind) % width == 0);
     let (keys, buckets) = (header.keys, header.figures.buckets);
 
-    holds_some(Tables, Table::LEN)?;
-    // Only the empty key has a record of no bytes.
-    require(Records, keys <= len(Records).saturating_add(1))?;
+    require(Tables, len(Tables) >= Table::LEN && len(Tables) % Table::LEN == 0)?;
+    if let Some(bits) = header.scheme.fingerprint_bits() {
+        holds(Tables, 1, Table::LEN)?;
+        holds(Fingerprints, number::bit_array_len(keys, bits), 1)?;
+        require(Buckets, keys <= buckets.saturating_mul(MAX_LOAD))?;
+    } else {
+        // Only the empty key has a record of no bytes.
+        require(Records, keys <= len(Records).saturating_add(1))?;
+    }
     let extra_values = if header.many_values { len(Heap) } else { 0 };
     require(Heap, (keys..=keys.saturating_add(extra_values)).contains(&header.entries))?;
-    let ids = if header.ids { keys } else { 0 };
-    holds(Ids, ids, header.id_width())?;
-    holds(IdRecords, ids, number::width_of(keys))?;
+    holds(Ids, if header.ids && !header.unordered_ids { keys } else { 0 }, header.id_width())?;
+    holds(IdRecords, if header.has_id_records() { keys } else { 0 }, number::width_of(keys))?;
 
-    if let Scheme::PackedUniversal(family) | Scheme::Classic(family) = header.scheme {
-        holds_some(Hash, Universal::stored_len(family) as u64)?;
-    }
     if let Scheme::Classic(_) = header.scheme {
         holds(Tables, 1, Table::LEN)?;
         require(Buckets, buckets == keys && len(Buckets) == classic::section_len(keys))?;
         holds(Slots, header.figures.slots, number::width_of(keys))
+    } else if let Scheme::Compact(_) = header.scheme {
+        require(Buckets, len(Buckets) >= buckets)?;
+        holds(Groups, (len(Groups) / LEVEL_ROW_LEN).min(MAX_LATER_LEVELS), LEVEL_ROW_LEN)?;
+        let later_slots = header.figures.slots.wrapping_sub(keys);
+        holds(Slots, number::bit_array_len(later_slots, LaterLevels::slot_bits(keys)), 1)
     } else {
         holds(Buckets, buckets, 8)?;
         holds(Groups, buckets.div_ceil(GROUP_BUCKETS), 8)
-    }
-}
-
-#[derive(Clone, Copy)]
-pub(super) struct ParsedFilter {
-    pub(super) header: Header,
-    pub(super) parameters: Parameters,
-}
-
-impl ParsedFilter {
-    pub(super) fn new(header: Header, file: &[u8]) -> Result<Self, Error> {
-        if header.scheme.capabilities().exact {
-            return Err(Error::NotAFilter);
-        }
-        let hash = header.sections[SectionKind::Hash];
-        let parameters = Parameters::parse(hash.read_all(file)?)
-            .ok_or(Damage::at(hash.start, "the filter's parameters are out of range"))?;
-        let len = header.sections[SectionKind::Buckets].len;
-        if len == 0 || len != header.figures.buckets.saturating_mul(BLOCK_LEN as u64) {
-            return Err(misfit(&header, SectionKind::Buckets).into());
-        }
-        Ok(Self { header, parameters })
-    }
-
-    /// Whether a key, as the user gave it, passes.
-    #[inline(always)]
-    pub(super) fn test<'a>(&self, source: impl ByteSource<'a>, key: &[u8]) -> Result<bool, Damage> {
-        self.check_parameters(source)?;
-        let hash = self.hash(key);
-        Ok(self.parameters.test(self.block(source, hash)?, hash))
-    }
-
-    /// Opening copied the parameters without checking them.
-    #[inline(always)]
-    pub(super) fn check_parameters<'a>(&self, source: impl ByteSource<'a>) -> Result<(), Damage> {
-        self.header.sections[SectionKind::Hash].read_all(source).map(drop)
-    }
-
-    #[inline(always)]
-    pub(super) fn hash(&self, key: &[u8]) -> u64 {
-        self.header.folding.with(key, |key| Parameters::hash(self.parameters.seed, key))
-    }
-
-    #[inline(always)]
-    pub(super) fn block_offset(&self, hash: u64) -> u64 {
-        let index = scale(hash, self.header.figures.buckets);
-        self.header.sections[SectionKind::Buckets].start + index * BLOCK_LEN as u64
-    }
-
-    #[inline(always)]
-    pub(super) fn block<'a>(
-        &self,
-        source: impl ByteSource<'a>,
-        hash: u64,
-    ) -> Result<&'a Block, Damage> {
-        let bytes = source.read(self.block_offset(hash), BLOCK_LEN as u64)?;
-        Ok(bytes.first_chunk().expect("a whole block was read"))
     }
 }

@@ -4,12 +4,13 @@ use super::view::{Record, View};
 use crate::error::Damage;
 use crate::family::Family;
 use crate::format::classic;
+use crate::format::compact::{BUMPED, Level, fingerprint};
 use crate::format::header::Scheme;
 use crate::format::packed::{GROUP_BUCKETS, SplitHash};
 use crate::format::section::{ByteSource, SectionKind};
 use crate::format::table::Table;
 use crate::format::wide::WideBucket;
-use crate::key::hash::{Universal, scale};
+use crate::key::hash::{FastHash, Universal, scale};
 
 impl<'a, S: ByteSource<'a>> View<'a, S> {
     /// Finds the record of a key that is already folded.
@@ -24,19 +25,18 @@ impl<'a, S: ByteSource<'a>> View<'a, S> {
                 let slot = self.classic_slot(family, bucket, key)?;
                 slot.map_or(Ok(None), |slot| self.classic_candidate(slot))?
             }
-            Scheme::PackedUniversal(family) => {
+            Scheme::PackedUniversal(family) | Scheme::CompactUniversal(family, _) => {
                 self.packed_candidate(self.function(family, 0)?.hash(key), table, key)?
             }
             Scheme::Packed | Scheme::Bloom => {
-                // Opening copied the function from here, without checking it.
-                self.section(SectionKind::Hash).read_all(self.source)?;
-                self.packed_candidate(self.parsed.hash.hash(key), table, key)?
+                self.packed_candidate(self.copied_hash(&self.parsed.hash, key)?, table, key)?
             }
+            Scheme::Compact(_) => self.compact_candidate(table, key)?,
         };
         candidate.map_or(Ok(None), |number| self.compare(table, number, key))
     }
 
-    /// The record with that number, if it holds `key`.
+    /// The record with that number, if it holds `key` or has its fingerprint.
     pub(super) fn compare(
         self,
         table: Table,
@@ -44,10 +44,38 @@ impl<'a, S: ByteSource<'a>> View<'a, S> {
         key: &[u8],
     ) -> Result<Option<Record>, Damage> {
         let (record, stored_key) = self.record_in(table, key.len() as u64, number)?;
-        Ok((stored_key == key).then_some(record))
+        let is_match = match self.parsed.header.scheme.fingerprint_bits() {
+            None => stored_key == key,
+            Some(bits) => {
+                let stored =
+                    self.section(SectionKind::Fingerprints).bits(self.source, number, bits)?;
+                stored == fingerprint(self.copied_hash(&self.parsed.fingerprint_hash, key)?, bits)
+            }
+        };
+        Ok(is_match.then_some(record))
+    }
+
+    /// Hashes with a function that opening copied from the file, without checking it.
+    fn copied_hash(self, function: &FastHash, key: &[u8]) -> Result<u64, Damage> {
+        self.section(SectionKind::Hash).read_all(self.source).map(|_| function.hash(key))
     }
 
     /// The number of the only record that can hold `key`.
+    fn compact_candidate(self, table: Table, key: &[u8]) -> Result<Option<u64>, Damage> {
+        let keys = self.table_end(key.len() as u64)?.saturating_sub(table.first_record);
+        let level =
+            Level::new(table.buckets, keys).ok_or(self.section(SectionKind::Tables).overrun())?;
+        let probe = level.probe(self.copied_hash(&self.parsed.hash, key)?);
+        let bucket = table.first_bucket.wrapping_add(probe.bucket);
+        Ok(match self.section(SectionKind::Buckets).item(self.source, bucket, 1)?[0] {
+            // The bytes of a record in another table could happen to spell the key.
+            BUMPED => (self.parsed.later_levels().record(self.source, key)?)
+                .filter(|number| number.wrapping_sub(table.first_record) < keys),
+            draw => Some(table.first_record + level.slot(probe, draw)),
+        })
+    }
+
+    /// The same in the packed layout.
     fn packed_candidate(self, hash: u64, table: Table, key: &[u8]) -> Result<Option<u64>, Damage> {
         let hash = SplitHash::new(hash, table.buckets);
         let bucket = table.first_bucket.wrapping_add(hash.bucket);

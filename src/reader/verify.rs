@@ -3,7 +3,7 @@
 use super::iterate::{PairIter, RecordIter};
 use super::view::{BucketSize, View};
 use crate::error::Damage;
-use crate::format::header::Figures;
+use crate::format::header::{Figures, Scheme};
 use crate::format::limits::space_bound;
 use crate::format::section::{ByteSource, SectionKind};
 use crate::format::tokens::{Stored, TokenTable};
@@ -21,7 +21,7 @@ pub(crate) fn verify(view: Whole<'_>) -> Result<(), Damage> {
         let start = view.section(SectionKind::IdIndex).start;
         verify(whole).map_err(|_| Damage::at(start, "the index of ids is not sound"))?;
     }
-    check_keys(view)?;
+    if view.parsed.records.has_keys { check_keys(view) } else { check_lone_ids(view) }?;
     check_values(view)
 }
 
@@ -71,22 +71,19 @@ fn require(holds: bool, offset: u64, cause: &'static str) -> Result<(), Damage> 
 /// The tables must share out the buckets and the records without gap or overlap.
 fn check_tables(view: Whole<'_>) -> Result<(), Damage> {
     let (parsed, records) = (view.parsed, view.section(SectionKind::Records));
-    let (keys, buckets) = (parsed.header.keys, parsed.header.figures.buckets);
+    let buckets = parsed.header.figures.buckets;
     let fits = |holds| {
         require(holds, view.section(SectionKind::Tables).start, "the tables do not fit together")
     };
     let (mut bucket, mut record, mut offset) = (0, 0, records.start);
     for key_len in 0..=parsed.records.last_table {
         let table = view.table(key_len)?;
-        let end = if key_len < parsed.records.last_table {
-            view.table(key_len + 1)?.first_record
-        } else {
-            keys
-        };
+        let end = view.table_end(key_len)?;
         fits(table.first_record == record && end >= record && table.offset == offset)?;
         fits(table.first_bucket == bucket)?;
         // Records of no bytes would all be one.
-        fits(parsed.records.stride(key_len) > 0 || end - record <= 1)?;
+        fits(parsed.records.stride(key_len) > 0 || end - record <= 1 || !parsed.records.has_keys)?;
+        fits(table.buckets > 0 || end == record)?;
         bucket = table.buckets.saturating_add(bucket);
         offset =
             (end - record).saturating_mul(parsed.records.stride(key_len)).saturating_add(offset);
@@ -97,6 +94,11 @@ fn check_tables(view: Whole<'_>) -> Result<(), Damage> {
 
 fn check_buckets(view: Whole<'_>) -> Result<(), Damage> {
     let header = &view.parsed.header;
+    let at = view.section(SectionKind::Buckets).start;
+    if let Scheme::Compact(_) = header.scheme {
+        let fit = view.parsed.later_levels().fit(view.source, header)?;
+        return require(fit, at, "the levels do not fit together");
+    }
     let mut keys = 0_u64;
     let mut counted = Figures { slots: 0, sum_squares: 0, max_bucket: 0, ..header.figures };
     let mut unclaimed = view.section(SectionKind::Slots).len;
@@ -109,7 +111,6 @@ fn check_buckets(view: Whole<'_>) -> Result<(), Damage> {
             counted.sum_squares.saturating_add(size.keys.saturating_mul(size.keys));
         counted.max_bucket = counted.max_bucket.max(size.keys);
     }
-    let at = view.section(SectionKind::Buckets).start;
     let adds_up = keys == header.keys && counted == header.figures;
     require(adds_up, at, "the buckets do not add up to the header's figures")?;
     let is_within_bound = counted.sum_squares <= space_bound(keys, counted.buckets);
@@ -154,4 +155,14 @@ fn check_keys(view: Whole<'_>) -> Result<(), Damage> {
         }
     }
     Ok(())
+}
+
+/// Without keys, there is no list of the records by id that could show the ids to be distinct.
+fn check_lone_ids(view: Whole<'_>) -> Result<(), Damage> {
+    let header = &view.parsed.header;
+    let has_gaps = view.id_range()?.is_some_and(|[least, greatest]| {
+        least != view.parsed.first_id || greatest - least != header.keys - 1
+    });
+    let at = view.section(SectionKind::Ids).start;
+    require(has_gaps == header.given_id_width.is_some(), at, "the ids do not fit the header")
 }

@@ -52,6 +52,15 @@ impl<'a, S: ByteSource<'a>> View<'a, S> {
         self.section(SectionKind::Tables).words(self.source, index).map(Table::from_words)
     }
 
+    /// The number of the first record after that table.
+    pub(crate) fn table_end(self, key_len: u64) -> Result<u64, Damage> {
+        if key_len < self.parsed.records.last_table {
+            Ok(self.table(key_len + 1)?.first_record)
+        } else {
+            Ok(self.parsed.header.keys)
+        }
+    }
+
     pub(crate) fn bucket_entry(self, bucket: u64) -> Result<BucketEntry, Damage> {
         let [entry] = self.section(SectionKind::Buckets).words(self.source, bucket)?;
         Ok(BucketEntry(entry))
@@ -78,9 +87,12 @@ pub(crate) struct BucketSize {
 }
 
 impl<'a, S: ByteSource<'a>> View<'a, S> {
-    /// Goes through the buckets, and ends after the first damage.
+    /// Goes through the buckets, and ends after the first damage. The compact layout does not
+    /// record their sizes.
     pub(crate) fn bucket_sizes(self) -> impl Iterator<Item = Result<BucketSize, Damage>> {
-        up_to_error((0..self.parsed.header.figures.buckets).map(move |at| self.bucket_size(at)))
+        let header = &self.parsed.header;
+        let count = if let Scheme::Compact(_) = header.scheme { 0 } else { header.figures.buckets };
+        up_to_error((0..count).map(move |at| self.bucket_size(at)))
     }
 
     fn bucket_size(self, bucket: u64) -> Result<BucketSize, Damage> {

@@ -69,6 +69,8 @@ impl Flags for BuildOptions {
             switch("strict",
                 "Fail, and keep the old output, at a guess, a likely mistake or a line that is not understood"),
             switch("ids", "Number the distinct keys from 0, in input order"),
+            switch("unordered-ids",
+                "Number the distinct keys from 0, in an order that the builder chooses and that takes no space"),
             switch("ignore-case",
                 "Compare keys under Unicode case folding, here and in every lookup"),
             choice("normalize", "FORM", names(frontend::NORMAL_FORMS),
@@ -83,6 +85,9 @@ impl Flags for BuildOptions {
                 "How the file is organised [default: packed]"),
             choice("family", "NAME", families,
                 "The hash family of the classic layout [default: carter-wegman]"),
+            valued("fingerprint", "BITS",
+                "Store no keys, but 0 to 64 bits of each one's hash; an absent key passes once in 2^BITS")
+                .allow_negative_numbers(true),
             valued("bloom", "RATE",
                 "Store no keys: a Bloom filter with this false-positive rate, such as 0.01")
                 .allow_negative_numbers(true),

@@ -240,7 +240,11 @@ impl Builder {
     /// changes, and the ids will be left out.
     pub(crate) fn expect_given_ids(&mut self) -> Result<()> {
         let options = &self.intake.context.options;
-        if !options.ids {
+        if options.unordered_ids {
+            return Err(Error::InvalidOptions(
+                "the input gives its keys ids, which `unordered_ids` would replace; use `ids` to keep them",
+            ));
+        } else if !options.ids {
             if !options.capabilities().ids || options.fixed.ids {
                 return Ok(());
             }

@@ -60,7 +60,7 @@ impl Builder {
     ///
     /// # Errors
     ///
-    /// As [`add_dict`](Self::add_dict). A Bloom filter is refused, and changes nothing.
+    /// As [`add_dict`](Self::add_dict). A filter is refused, and changes nothing.
     pub fn add_reader(&mut self, reader: &Reader, take: Take) -> Result<()> {
         let (name, contents) = named_contents(reader)?;
         self.inherit_and_copy(name, &contents, take)

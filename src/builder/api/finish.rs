@@ -167,6 +167,9 @@ impl Builder {
             self.has_removal_list.then_some(Warning::Removed { count: removed, unmatched }),
             (keys > 0 && !pipeline.has_values() && options.asks_for_value_storage())
                 .then_some(Warning::NoValues),
+            (options.fingerprint_bits == Some(0)
+                && !(pipeline.has_values() || options.ids || options.unordered_ids))
+                .then_some(Warning::EveryKeyPasses),
             (keys == 0 && min_keys.is_none() && !is_copy).then_some(Warning::NoKeys),
         ];
         let mut counts: Vec<_> = counts.into_iter().flatten().collect();

@@ -22,6 +22,7 @@ impl BuildOptions {
             layout: true,
             seed: true,
             ids: true,
+            unordered_ids: true,
             duplicates: true,
             ignore_case: true,
             normalization: true,
@@ -44,11 +45,17 @@ impl BuildOptions {
         // The first dictionary alone decides the layout, the family, the seed, and whether
         // keys are integers.
         let header = contents.header();
+        let is_layout_open = !self.fixed.layout && self.fingerprint_bits.is_none();
         if let Scheme::Classic(family) = header.scheme
             && !self.has_inherited
-            && (!self.fixed.layout || matches!(self.target, Target::Classic(_)))
+            && (is_layout_open || matches!(self.target, Target::Classic(_)))
         {
             self.target = Target::Classic(self.family.unwrap_or(family));
+        } else if matches!(header.scheme.as_asked(), Scheme::Compact(_))
+            && is_layout_open
+            && !self.has_inherited
+        {
+            self.target = Target::Compact;
         }
         if !self.fixed.seed && !self.has_inherited {
             self.seed = header.seed;
@@ -59,7 +66,13 @@ impl BuildOptions {
         self.has_inherited = true;
 
         // Any dictionary can turn the others on, if the new file can have them.
-        self.ids |= header.ids && !self.fixed.ids && self.capabilities().ids;
+        if header.ids && !self.fixed.ids && self.capabilities().ids {
+            if header.unordered_ids {
+                self.unordered_ids |= !self.fixed.unordered_ids && !self.ids;
+            } else if !(self.unordered_ids && self.fixed.unordered_ids) {
+                (self.ids, self.unordered_ids) = (true, false);
+            }
+        }
         if self.capabilities().values {
             if header.many_values && !self.fixed.duplicates {
                 self.duplicates = Duplicates::All;

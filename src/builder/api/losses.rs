@@ -60,7 +60,8 @@ impl InputDictionary {
                 Loss::Compression,
             ),
             unasked(old.value_align > new.value_align, fixed.align, Loss::Alignment),
-            (layout(old) != layout(new)).then_some(Loss::Layout),
+            // Nobody inherits fingerprints, so whoever gets them has asked for them.
+            (layout(old) != layout(new) && new.fingerprint_bits.is_none()).then_some(Loss::Layout),
             // The default seed is nothing that anybody chose.
             (old.seed != 0 && old.seed != new.seed).then_some(Loss::Seed),
             self.metadata_loss,
@@ -72,10 +73,12 @@ impl InputDictionary {
     }
 
     fn id_loss(&self, built: &BuiltFile<'_>, is_folded_differently: bool) -> Option<Loss> {
-        if self.stats.id_bytes == 0 || built.stats.keys == 0 {
+        if !self.stats.has_ids || self.stats.keys == 0 || built.stats.keys == 0 {
             None
-        } else if built.stats.id_bytes == 0 {
+        } else if !built.stats.has_ids {
             Some(Loss::Ids)
+        } else if built.stats.unordered_ids {
+            Some(Loss::IdsUnordered)
         } else if built.has_given_ids {
             None
         } else if !self.is_first {
@@ -99,7 +102,7 @@ fn folding_loss(old: &Stats, new: &Stats) -> Option<Loss> {
     }
 }
 
-/// The family is part of the layout only in a classic file. A packed file names one if its
+/// The family is part of the layout only in a classic file. Any other names one if its
 /// keys defeated the default hash, which is not an option.
 fn layout(stats: &Stats) -> (Layout, Option<Family>) {
     (stats.layout, stats.family.filter(|_| stats.layout == Layout::Classic))

@@ -10,6 +10,7 @@ use crate::builder::scratch::budget::MIN_BUDGET;
 use crate::builder::scratch::cancel::Cancellation;
 use crate::format::capabilities::Capabilities;
 use crate::format::extensions::{Extensions, MAX_ALIGN};
+use crate::format::header::{Scheme, StoredKeys};
 use crate::key::fold::Folding;
 use crate::{DataType, Error, Family, Integers, Result};
 
@@ -46,6 +47,7 @@ pub(crate) struct Fixed {
     pub(crate) layout: bool,
     pub(crate) seed: bool,
     pub(crate) ids: bool,
+    pub(crate) unordered_ids: bool,
     pub(crate) duplicates: bool,
     pub(crate) ignore_case: bool,
     pub(crate) normalization: bool,
@@ -63,6 +65,7 @@ pub(crate) enum Target {
     Packed,
     Classic(Family),
     Bloom { rate: f64 },
+    Compact,
 }
 
 /// The options of a [`Builder`](crate::Builder).
@@ -88,8 +91,11 @@ pub(crate) enum Target {
 #[must_use]
 pub struct BuildOptions {
     pub(crate) target: Target,
+    pub(crate) fingerprint_bits: Option<u32>,
     pub(crate) duplicates: Duplicates,
+    /// Whether ids are stored. Unordered ones are not.
     pub(crate) ids: bool,
+    pub(crate) unordered_ids: bool,
     pub(crate) folding: Folding,
     pub(crate) integers: Option<Integers>,
     /// Whether a key outside the range of `integers` may switch the file to the other kind.
@@ -130,8 +136,10 @@ impl BuildOptions {
     pub fn new() -> Self {
         Self {
             target: Target::Packed,
+            fingerprint_bits: None,
             duplicates: Duplicates::Error,
             ids: false,
+            unordered_ids: false,
             folding: Folding::default(),
             integers: None,
             may_switch_integers: false,
@@ -157,9 +165,23 @@ impl BuildOptions {
         }
     }
 
-    /// Builds the packed layout, which is the default: the fast and small one.
+    /// Builds the packed layout, which is the default. It rejects absent keys the fastest.
     pub fn packed(self) -> Self {
         self.with_target(Target::Packed, None)
+    }
+
+    /// Builds the compact layout: an exact dictionary that takes less than half a byte for each key
+    /// beyond the keys. It finds keys faster than the packed one, and rejects absent ones more slowly.
+    pub fn compact(self) -> Self {
+        self.with_target(Target::Compact, None)
+    }
+
+    /// Builds the compact layout with 0 to 64 bits of a hash in the place of each key. The file is a
+    /// [`Filter`](crate::Filter), which an absent key passes with a probability of about 2^−`bits`.
+    /// It may have values and ids, but cannot be listed or updated.
+    pub fn fingerprint(self, bits: u32) -> Self {
+        let target = if self.fixed.layout { self.target } else { Target::Compact };
+        Self { target, fingerprint_bits: Some(bits), ..self }
     }
 
     /// Builds the textbook FKS layout, with both levels drawn from `family`.
@@ -189,6 +211,13 @@ impl BuildOptions {
     pub fn ids(mut self, ids: bool) -> Self {
         self.fixed.ids = true;
         Self { ids, ..self }
+    }
+
+    /// Gives the keys the ids 0 to n − 1 in an order that the builder chooses. These take no space,
+    /// but any change to the keys or the options may change them all.
+    pub fn unordered_ids(mut self, unordered_ids: bool) -> Self {
+        self.fixed.unordered_ids = true;
+        Self { unordered_ids, ..self }
     }
 
     /// Compares keys under full Unicode case folding, here and in every reader.
@@ -286,9 +315,19 @@ impl BuildOptions {
 
     /// What the kind of file that is to be built can do.
     pub(crate) fn capabilities(&self) -> Capabilities {
+        self.scheme().capabilities()
+    }
+
+    #[inline]
+    pub(crate) fn scheme(&self) -> Scheme {
         match self.target {
-            Target::Packed | Target::Classic(_) => Capabilities::DICTIONARY,
-            Target::Bloom { .. } => Capabilities::BLOOM_FILTER,
+            Target::Packed => Scheme::Packed,
+            Target::Classic(family) => Scheme::Classic(family),
+            Target::Bloom { .. } => Scheme::Bloom,
+            Target::Compact => Scheme::Compact(match self.fingerprint_bits {
+                Some(bits) => StoredKeys::Fingerprints { bits: bits as u8 },
+                None => StoredKeys::Whole,
+            }),
         }
     }
 
@@ -298,7 +337,7 @@ impl BuildOptions {
         match (self.family, self.target) {
             (None, _) | (_, Target::Classic(_)) => Ok(()),
             _ => Err(Error::InvalidOptions(
-                "`family` goes with `layout=classic`; the packed layout has a hash of its own",
+                "`family` goes with `layout=classic`; the packed layout has a hash of its own, and so has the compact one",
             )),
         }
     }
@@ -316,6 +355,16 @@ impl BuildOptions {
             }
             Target::Bloom { rate } if rate < 1e-12 => {
                 "a filter's false-positive rate must be at least 1e-12; an exact dictionary has none"
+            }
+            _ if self.fingerprint_bits > Some(64) => "a `fingerprint` has 0 to 64 bits",
+            _ if self.fingerprint_bits.is_some() && self.target != Target::Compact => {
+                "`fingerprint` builds the compact layout; leave out `layout` and `bloom`"
+            }
+            _ if self.ids && self.unordered_ids => {
+                "`ids` numbers the keys in input order, and `unordered_ids` in an order of its own; choose one"
+            }
+            _ if self.unordered_ids && !self.capabilities().ids => {
+                "a Bloom filter cannot have ids; use `fingerprint`, or leave out `unordered_ids`"
             }
             _ if self.ids && !self.capabilities().ids => {
                 "a filter stores no keys, so it cannot have ids; leave out `ids`"
@@ -345,6 +394,7 @@ impl BuildOptions {
         let family = self.family;
         let target = match layout {
             crate::Layout::Classic => Target::Classic(family.unwrap_or(Family::CarterWegman)),
+            crate::Layout::Compact => Target::Compact,
             _ => Target::Packed,
         };
         self.with_target(target, family)

@@ -18,7 +18,8 @@ impl Builder {
     ///
     /// The shard's name follows from its contents and it appears in one step, so it is
     /// harmless to build the same shard again, even at the same time. Every shard must be
-    /// written, also one without keys. Ids must all be [given](Self::insert_key_with_id).
+    /// written, also one without keys. Ids must all be [given](Self::insert_key_with_id),
+    /// unless they are [unordered](crate::BuildOptions::unordered_ids).
     ///
     /// # Errors
     ///

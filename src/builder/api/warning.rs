@@ -84,6 +84,8 @@ pub enum Warning {
     NoValues,
     /// The new file has no keys, and no [minimum](crate::BuildOptions::min_keys) was set.
     NoKeys,
+    /// The new file has fingerprints of 0 bits, and neither values nor ids to make it useful.
+    EveryKeyPasses,
 }
 
 /// What a new file does not keep of a dictionary that it was built from.
@@ -134,6 +136,8 @@ pub enum Loss {
     Shards,
     /// The values were arrays, and have joined values that have no type.
     ValueType,
+    /// The new file has unordered ids, which the builder has chosen anew.
+    IdsUnordered,
 }
 
 impl Warning {
@@ -178,6 +182,11 @@ impl Warning {
                 Setting::build("min_keys").number(1),
                 " makes that an error and keeps the old output"
             ),
+            Self::EveryKeyPasses => message!(
+                "fingerprints of 0 bits let every key pass; give more bits for a filter, or add ",
+                Setting::build("unordered_ids"),
+                " for a minimal perfect hash function"
+            ),
         }
     }
 
@@ -187,7 +196,7 @@ impl Warning {
             #[cfg(feature = "input")]
             Self::Input { note, .. } => note.is_doubt(),
             Self::NotKept { loss, .. } => *loss == Loss::KeySpellings,
-            Self::IdsShifted { .. } | Self::NoValues | Self::NoKeys => true,
+            Self::IdsShifted { .. } | Self::NoValues | Self::NoKeys | Self::EveryKeyPasses => true,
             Self::Repeated { .. }
             | Self::Overridden { .. }
             | Self::OverriddenIds { .. }
@@ -222,6 +231,9 @@ impl Loss {
             }
             Self::IdsAfterMergedKeys => {
                 "its ids change where keys became equal: later keys move up to fill the gap"
+            }
+            Self::IdsUnordered => {
+                "its ids are not kept: unordered ids are chosen anew in each build"
             }
             Self::Values => "its values are left out",
             Self::ExtraValues => "its keys keep one value each",

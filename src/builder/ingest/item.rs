@@ -99,9 +99,11 @@ impl<'a> Item<'a> {
     }
 
     /// Appends this item under another hash.
+    #[inline(always)]
     pub(crate) fn write_rehashed(self, out: &mut Vec<u8>, hash: u64) {
-        out.extend_from_slice(&hash.to_le_bytes());
-        out.extend_from_slice(&self.0[8..self.size()]);
+        let start = out.len();
+        self.copy_to(out);
+        out[start..start + 8].copy_from_slice(&hash.to_le_bytes());
     }
 
     /// Appends this item with other details.

@@ -23,7 +23,7 @@ use crate::{Error, Result};
 pub(crate) struct IdSections {
     /// The id of each record.
     pub(crate) ids: Spool,
-    /// The record numbers, in the order of their ids.
+    /// The record numbers, in the order of their ids. A file without keys has none.
     pub(crate) id_records: Spool,
     /// The bytes of one id, if the ids have gaps.
     pub(crate) given_width: Option<u8>,
@@ -55,8 +55,10 @@ impl Numbering<'_> {
             if largest_id.replace(id) == Some(id) {
                 return Err(self.describe_shared_id(id)?);
             }
-            number::write(&mut id_records.tail, record, record_width);
-            id_records.flush_if_full()?;
+            if self.planned.plan.record_layout().has_keys {
+                number::write(&mut id_records.tail, record, record_width);
+                id_records.flush_if_full()?;
+            }
             inverse.add(record, id)
         })?;
 

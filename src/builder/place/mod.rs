@@ -3,7 +3,9 @@
 pub(crate) mod bloom;
 pub(crate) mod bucket;
 pub(crate) mod classic;
+pub(crate) mod compact;
 pub(crate) mod first_level;
 pub(crate) mod ids;
 pub(crate) mod packed;
 pub(crate) mod span;
+mod sweep;

@@ -63,7 +63,7 @@ impl Span {
         }
     }
 
-    /// Cuts the buckets of a packed file into spans of about equal size.
+    /// Cuts the buckets into spans of about equal size.
     pub(crate) fn cut_all(planned: &PlannedItems<'_>) -> Result<Vec<Self>> {
         let span_len = MIN_SPAN_LEN.max(planned.sorted.len() / MAX_SPANS);
         let (mut spans, mut rest) = (Vec::new(), Self::of_all_buckets(planned));

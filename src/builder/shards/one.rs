@@ -51,7 +51,11 @@ impl NewShard {
         let receipt = Receipt::of(&reader, &manifest.name, index, router)?;
 
         // Keys without an id are numbered after this shard's greatest, as in every other shard.
-        let greatest_id = receipt.alone.id_range().map(|[_, greatest]| greatest);
+        let greatest_id = receipt
+            .alone
+            .id_range()
+            .filter(|_| !reader.header().unordered_ids)
+            .map(|[_, greatest]| greatest);
         if router.shards > 1 && greatest_id > pipeline.profile.largest_given_id {
             return Err(Error::InvalidShards(format!(
                 "shard {index} has keys that were given no id; \

@@ -5,7 +5,7 @@ use xxhash_rust::xxh3::xxh3_64;
 
 use crate::format::header::Header;
 use crate::format::manifest::router::Router;
-use crate::format::manifest::{Manifest, Shard, Totals, names, shared_scheme};
+use crate::format::manifest::{Manifest, Shard, Totals, names};
 use crate::format::number;
 use crate::{Error, Reader, Result};
 
@@ -41,16 +41,11 @@ impl Receipt {
         index: usize,
         router: &Router,
     ) -> Result<Self> {
-        let id_at = |position| reader.entry_at(position)?.map_or(Ok(None), |entry| entry.id());
-        let id_range = if reader.has_ids() && !reader.is_empty() {
-            id_at(0)?.zip(id_at(reader.len() - 1)?).map(<[u64; 2]>::from)
-        } else {
-            None
-        };
+        let id_range = reader.id_range()?;
         let checksum = reader.checksum();
         let name = names::shard_name(manifest_name, index, checksum);
         let mut header = *reader.header();
-        header.scheme = shared_scheme(header.scheme);
+        header.scheme = header.scheme.as_asked();
         header.extensions = header.extensions.common_to_shards();
         let meta = reader.meta().map(|pair| pair.map(|(name, value)| (name.into(), value.into())));
         let alone = Manifest {
@@ -114,7 +109,8 @@ impl Manifest {
     /// Makes the manifest of the shards that these receipts describe, in any order.
     ///
     /// Receipts do not list ids, so two shards that share one may go unnoticed here. Keep ids
-    /// distinct when you assign them; [`Reader::verify`](crate::Reader::verify) checks that.
+    /// distinct when you assign them; [`Reader::verify`](crate::Reader::verify) checks that
+    /// in a dictionary with keys.
     ///
     /// # Errors
     ///
@@ -175,6 +171,13 @@ impl Merger {
             return invalid(format!("shard {index} of {count} has no receipt"));
         }
         manifest.shards = self.shards.into_iter().map(|(_, shard)| shard).collect();
+        if manifest.header.unordered_ids {
+            let mut first_id = 0;
+            for shard in &mut manifest.shards {
+                shard.id_range = (shard.keys > 0).then(|| [first_id, first_id + shard.keys - 1]);
+                first_id += shard.keys;
+            }
+        }
         manifest.derive_id_gaps();
         check_id_ranges(&manifest)?;
         Ok(manifest)

@@ -95,8 +95,11 @@ impl ShardedBuild {
 
     fn distribute(&self, pipeline: &Pipeline, sorted: Sorted) -> Result<Streams> {
         let mut streams = Streams::new(&self.context, self.router.shards);
-        if !self.context.options.capabilities().keys {
-            // A filter's file has no keys to read back. It has no ids to wait for either.
+        if !self.context.options.capabilities().keys
+            && !self.context.options.ids
+            && !pipeline.has_values()
+        {
+            // Such a filter needs only the folded keys.
             pipeline.for_each_folded_key(&sorted, |key| {
                 streams.add(self.router.route_folded(key), [key, &[]], 0, drop)
             })?;

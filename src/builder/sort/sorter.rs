@@ -39,11 +39,12 @@ impl SortOrder {
     /// One table for all keys, sorted by hash alone.
     pub(crate) const BY_HASH: Self = Self { last_table: 0 };
 
-    /// The order for a first sort. Only the packed layout has a table for each key length.
+    /// The order for a first sort. Keys that stand in their records have a table for each length.
     pub(crate) fn of(scheme: Scheme) -> Self {
         match scheme {
-            Scheme::Packed | Scheme::PackedUniversal(_) => Self { last_table: LONG_KEY },
-            Scheme::Classic(_) | Scheme::Bloom => Self::BY_HASH,
+            Scheme::Classic(_) => Self::BY_HASH,
+            _ if !scheme.capabilities().keys => Self::BY_HASH,
+            _ => Self { last_table: LONG_KEY },
         }
     }
 

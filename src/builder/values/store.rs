@@ -117,7 +117,7 @@ fn compress_items(
     let compressed = sorted.copy_with_values(context, || ItemEncoder::new(&encoder, blobs))?;
     let choices = [(&sorted, ValueGoal::Balance), (&compressed, ValueGoal::Size)];
     let [old_len, new_len] = choices.map(|(items, goal)| {
-        let plan = Plan::new(&items.counts, Scheme::Packed, goal);
+        let plan = Plan::new(items, Scheme::Packed, goal);
         plan.records_len() + plan.heap_len
     });
     Ok(if sections.adopt_if_smaller(&tokens, old_len, new_len) { compressed } else { sorted })

@@ -54,6 +54,9 @@ impl<'a> RecordWriter<'a> {
     /// Writes the records section.
     pub(crate) fn write_records(&self, file: &mut FileWriter<'_>) -> Result<()> {
         let plan = self.planned.plan;
+        if plan.records_len() == 0 {
+            return Ok(());
+        }
         let jobs = self.spans.iter().zip(&self.heap_ranges).map(|(placed, heap)| {
             let strides = placed.span.parts(self.planned).map(|part| plan.stride(part.table));
             let records = placed.span.records();
@@ -180,8 +183,10 @@ fn locate_strings<'a>(plan: &Plan, item: Item<'a>, details: &Details<'a>) -> Str
     let overflows = |field: Field<'_>, width: u8| width > 0 && field.len() >= width.into();
     let chained = details.is_extra_value || details.has_next_value;
     let Details { spelling, value, is_extra_value, .. } = *details;
+    let layout = plan.record_layout();
+    let key = if layout.has_keys { item.key() } else { Field::default() };
     [
-        (item.key(), !is_extra_value && item.key_len() >= plan.last_table()),
+        (key, !is_extra_value && layout.key_is_in_heap(item.key_len() as u64)),
         (spelling, !is_extra_value && overflows(spelling, plan.widths.spelling)),
         (
             value,

@@ -29,6 +29,7 @@ pub(crate) struct DictionaryParts<'a> {
     pub(crate) scheme: Scheme,
     pub(crate) planned: &'a PlannedItems<'a>,
     pub(crate) placed: Placed,
+    pub(crate) fingerprints: Spool,
     pub(crate) values: ValueSections,
     pub(crate) ids: Option<IdSections>,
     /// The nested file that ids with gaps need.
@@ -41,7 +42,7 @@ pub(crate) fn write_dictionary(
     parts: DictionaryParts<'_>,
     output: ByteSink<'_>,
 ) -> Result<Header> {
-    let DictionaryParts { scheme, planned, placed, values, ids, id_index } = parts;
+    let DictionaryParts { scheme, planned, placed, fingerprints, values, ids, id_index } = parts;
     let (content, type_name) = (profile.content, profile.type_name.as_deref().unwrap_or_default());
     let Placed { functions, spans, figures } = placed;
     let records = RecordWriter::new(context, planned, &spans)?;
@@ -57,6 +58,7 @@ pub(crate) fn write_dictionary(
         SectionKind::Groups => len_of(|span| &span.groups),
         SectionKind::Buckets => len_of(|span| &span.buckets),
         SectionKind::Slots => len_of(|span| &span.slots),
+        SectionKind::Fingerprints => fingerprints.len(),
         SectionKind::Records => plan.records_len(),
         SectionKind::Heap => plan.heap_len,
         SectionKind::Tokens => values.tokens.len() as u64,
@@ -84,6 +86,7 @@ pub(crate) fn write_dictionary(
         file.bytes(SectionKind::TypeName, type_name.as_bytes())?;
         file.bytes(SectionKind::Tables, &plan.encode_tables(sections[SectionKind::Records].start))?;
         write_index(&spans, file)?;
+        file.spool(SectionKind::Fingerprints, fingerprints)?;
         file.start(SectionKind::Records)?;
         records.write_records(file)?;
         file.start(SectionKind::Heap)?;
@@ -174,7 +177,8 @@ fn key_list_header(
         scheme,
         values: ValueCell::None,
         many_values: false,
-        ids: options.ids,
+        ids: options.ids || options.unordered_ids,
+        unordered_ids: options.unordered_ids,
         folding: options.folding,
         given_id_width: None,
         unicode: UnicodeVersions::ours(options.folding),

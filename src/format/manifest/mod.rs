@@ -11,7 +11,7 @@ use std::fmt;
 
 use xxhash_rust::xxh3::Xxh3;
 
-use super::header::{Header, Scheme};
+use super::header::Header;
 use super::stats::Stats;
 use crate::error::Result;
 use router::Router;
@@ -167,7 +167,8 @@ impl Manifest {
         // A builder that got no entries cannot know whether the others have values or ids.
         let have_keys = ours.keys > 0 && shard.keys > 0;
         let differences = [
-            (shared_scheme(ours.scheme) != shared_scheme(shard.scheme), "layout"),
+            // Any one shard may have fallen back to a universal hash.
+            (ours.scheme.as_asked() != shard.scheme.as_asked(), "layout"),
             (ours.seed != shard.seed, "seed"),
             (folding(ours) != folding(shard), "case folding or normal form"),
             (ours.extensions.integers != shard.extensions.integers, "kind of integer keys"),
@@ -175,14 +176,10 @@ impl Manifest {
             (have_keys && storage(ours) != storage(shard), "sharing, alignment or compression"),
             (have_keys && ours.many_values != shard.many_values, "policy for duplicates"),
             (have_keys && ours.ids != shard.ids, "use of ids"),
+            (ours.unordered_ids != shard.unordered_ids, "use of ids"),
         ];
         differences.into_iter().find_map(|(differs, option)| differs.then_some(option))
     }
-}
-
-/// The scheme that was asked for. Any one shard may have fallen back to a universal hash.
-pub(crate) fn shared_scheme(scheme: Scheme) -> Scheme {
-    if let Scheme::PackedUniversal(_) = scheme { Scheme::Packed } else { scheme }
 }
 
 impl fmt::Debug for Manifest {

@@ -19,13 +19,12 @@ pub(crate) const MEDIUM_MAX: usize = 128;
 pub(crate) struct FastHash {
     pub(crate) addends: [[u32; 8]; 4],
     mix: u64,
-    seed: u64,
+    pub(crate) seed: u64,
     /// What the 24 zeros after a key of eight bytes add to its sum.
     word_padding: u64,
 }
 
 impl FastHash {
-    #[cfg(feature = "build")]
     pub(crate) const STORED_LEN: usize = 144;
 
     pub(crate) fn parse(stored: &[u8]) -> Option<Self> {

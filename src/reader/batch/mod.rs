@@ -1,8 +1,8 @@
 //! Looking up many keys at once, so that their waits for memory overlap.
 
+pub(super) mod bloom;
 mod classic;
 pub(super) mod dict;
-pub(super) mod filter;
-pub(super) mod iter;
+pub(crate) mod iter;
 #[cfg(feature = "std")]
 pub(super) mod reader;

@@ -2,15 +2,16 @@
 //!
 //! The keys of shards need no sorting. Each is routed to its file, and all go through one loop.
 
+use super::bloom::test_batch;
 use super::dict::{find_batch, has_distant_values};
-use super::filter::test_batch;
 use super::iter::Finder;
 use crate::error::{Error, Result};
+use crate::reader::bloom::ParsedBloom;
 use crate::reader::entry::Entry;
 use crate::reader::fast::answers::{Answers, BATCH, Keys};
 use crate::reader::fast::file::Want;
 use crate::reader::fast::prefetch::prefetch;
-use crate::reader::open_file::OpenFile;
+use crate::reader::open_file::{Certainty, OpenFile};
 use crate::reader::shards::set::ShardSet;
 use crate::reader::view::Record;
 
@@ -18,19 +19,19 @@ pub(crate) struct InReader<'a> {
     shards: Option<&'a ShardSet>,
     /// The file of each key. Without shards there is only the first.
     files: Vec<Option<&'a OpenFile>>,
-    /// `None` asks whether a key may be there, which a filter can answer too.
-    want: Option<Want>,
+    want: Want,
+    certainty: Certainty,
     /// The errors of the batch, the next one last.
     errors: Vec<(usize, Error)>,
 }
 
 impl<'a> InReader<'a> {
-    pub(crate) fn of_file(file: &'a OpenFile, want: Option<Want>) -> Self {
-        Self { shards: None, files: vec![Some(file)], want, errors: Vec::new() }
+    pub(crate) fn of_file(file: &'a OpenFile, want: Want, certainty: Certainty) -> Self {
+        Self { shards: None, files: vec![Some(file)], want, certainty, errors: Vec::new() }
     }
 
-    pub(crate) fn of_shards(shards: &'a ShardSet, want: Option<Want>) -> Self {
-        Self { shards: Some(shards), files: vec![None; BATCH], want, errors: Vec::new() }
+    pub(crate) fn of_shards(shards: &'a ShardSet, want: Want, certainty: Certainty) -> Self {
+        Self { shards: Some(shards), files: vec![None; BATCH], want, certainty, errors: Vec::new() }
     }
 
     /// The entry of the key at `position`, which has this record.
@@ -39,17 +40,19 @@ impl<'a> InReader<'a> {
         Some(Entry { file: self.files[position & (self.files.len() - 1)]?, record })
     }
 
+    /// Whether even a Bloom filter can answer the question.
+    fn asks_only_may_contain(&self) -> bool {
+        (self.want, self.certainty) == (Want::Presence, Certainty::Probable)
+    }
+
     fn find_in_file(&mut self, file: &'a OpenFile, keys: Keys<'_>, answers: &mut Answers) {
+        let bloom = testable_bloom(file).filter(|_| self.asks_only_may_contain());
         let fail = &mut |position, damage| self.errors.push((position, file.error(damage)));
         let bytes = file.checked_bytes();
-        match (file.filter().filter(|_| self.want.is_none()), file.usable_index()) {
-            (Some(filter), _) if can_test(file) => {
-                test_batch(|_| (&filter.parsed, bytes), keys, answers, fail)
-            }
-            (None, Some(index)) => {
-                find_batch(index, bytes, keys, self.want.unwrap_or(Want::Presence), answers, fail)
-            }
-            _ => {}
+        if let Some(bloom) = bloom {
+            test_batch(|_| (bloom, bytes), keys, answers, fail);
+        } else if let Some(index) = file.usable_index(self.certainty) {
+            find_batch(index, bytes, keys, self.want, answers, fail);
         }
     }
 
@@ -82,7 +85,7 @@ impl<'a> InReader<'a> {
                 return false;
             };
             self.files[position] = Some(file);
-            if let Some(index) = file.usable_index() {
+            if let Some(index) = file.usable_index(self.certainty) {
                 (fast_files[position], cpu) =
                     (index.for_batch(file.checked_bytes()), Some(index.cpu));
             }
@@ -92,22 +95,24 @@ impl<'a> InReader<'a> {
         // A key whose file cannot take part is left to a single lookup, which has its own error.
         let file_of = |position: usize| self.files[position].expect("the key was routed");
         if let Some(cpu) = cpu {
-            cpu.find_in_each(&fast_files, as_stored, self.want.unwrap_or(Want::Presence), answers);
-        } else if self.want.is_none() {
-            let left_out = answers.undecided.filter(|position| !can_test(file_of(position)));
+            cpu.find_in_each(&fast_files, as_stored, self.want, answers);
+        } else if self.asks_only_may_contain() {
+            let left_out =
+                answers.undecided.filter(|position| testable_bloom(file_of(position)).is_none());
             let filter_of = |position| {
                 let file = file_of(position);
-                (&file.filter().expect("it can be tested").parsed, file.checked_bytes())
+                (file.bloom().expect("it can be tested"), file.checked_bytes())
             };
             let fail = &mut |at, damage| self.errors.push((at, file_of(at).error(damage)));
             answers.undecided = answers.undecided - left_out;
             test_batch(filter_of, keys, answers, fail);
             answers.undecided = left_out;
         }
-        if self.want == Some(Want::Value) {
+        if self.want == Want::Value {
             let address = |position| {
                 let file = file_of(position);
-                let index = file.usable_index().filter(|index| has_distant_values(index))?;
+                let index =
+                    file.usable_index(self.certainty).filter(|index| has_distant_values(index))?;
                 index.view(file.checked_bytes()).distant_value_address(answers.records[position])
             };
             answers.found.for_each(|position| address(position).into_iter().for_each(prefetch));
@@ -115,10 +120,12 @@ impl<'a> InReader<'a> {
     }
 }
 
-/// Whether the file is a filter that can be tested without further checks of its parameters.
-fn can_test(file: &OpenFile) -> bool {
-    let is_sound = |it: &crate::Filter<_>| it.parsed.check_parameters(file.checked_bytes()).is_ok();
-    file.filter().is_some_and(is_sound) && file.require_unicode_tables().is_ok()
+/// The file's Bloom filter, if it can be tested without further checks of its parameters.
+fn testable_bloom(file: &OpenFile) -> Option<&ParsedBloom> {
+    file.bloom().filter(|bloom| {
+        bloom.check_parameters(file.checked_bytes()).is_ok()
+            && file.require_unicode_tables().is_ok()
+    })
 }
 
 impl Finder for InReader<'_> {
@@ -133,9 +140,10 @@ impl Finder for InReader<'_> {
         answers.take_undecided().for_each(|position| {
             let (file, key) = (self.files[position & (self.files.len() - 1)], keys.get(position));
             let file = file.expect("the key was routed");
-            let found: Result<_> = match self.want {
-                Some(want) => Entry::find(file, key, want).map(|it| it.map(|entry| entry.record)),
-                None => file.may_contain(key).map(|passes| passes.then(Record::default)),
+            let found: Result<_> = if self.asks_only_may_contain() {
+                file.may_contain(key).map(|passes| passes.then(Record::default))
+            } else {
+                Entry::find(file, key, self.want, self.certainty).map(|it| it.map(|it| it.record))
             };
             match found {
                 Ok(record) => answers.set(position, record),

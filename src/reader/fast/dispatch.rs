@@ -7,15 +7,18 @@
 use core::ptr::NonNull;
 
 use super::answers::{Answers, Keys, Positions};
+use super::compact::{self, Compact};
 use super::file::{AnyTrust, FastAnswer, FastFile, Trust, Unchecked, Want};
+use super::layout::{Layout, Packed};
 #[cfg(feature = "std")]
 use super::many::FileOfEach;
 use super::many::{self, Files};
 use super::path::{FastPath, Variant};
 use super::portable::Portable;
-use super::query::{KeyKind, Long, Medium, Short, Word};
+use super::query::{KeyKind, Long, Medium, Query, Short, Word, WordQuery};
 use super::single;
 use crate::key::hash::{MEDIUM_MAX, SHORT_MAX};
+use crate::reader::view::Record;
 
 /// An instruction set that this processor is known to have.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -116,7 +119,7 @@ macro_rules! for_cpu {
 macro_rules! kernels {
     ($path:expr; $vector:expr $(, $features:literal)?) => {{
         $(#[target_feature(enable = $features)])?
-        fn one<Q: KeyKind, T: Trust>(path: &FastPath, start: NonNull<u8>, trust: T, key: &[u8], want: Want) -> FastAnswer {
+        fn packed<Q: KeyKind, T: Trust>(path: &FastPath, start: NonNull<u8>, trust: T, key: &[u8], want: Want) -> FastAnswer {
             single::find::<_, Q>($vector, FastFile { path, start, trust }, key, want)
         }
 
@@ -125,15 +128,24 @@ macro_rules! kernels {
             single::find_in_tiny($vector, FastFile { path, start, trust }, key)
         }
 
-        let plain = ForKeyForm::<T>([one::<Short<false>, T>, one::<Medium<false>, T>]);
+        $(#[target_feature(enable = $features)])?
+        fn compact<Q: KeyKind, T: Trust>(path: &FastPath, start: NonNull<u8>, trust: T, key: &[u8], want: Want) -> FastAnswer {
+            compact::find::<_, Q>($vector, FastFile { path, start, trust }, key, want)
+        }
+
+        fn of_kind<Q: KeyKind, T: Trust>(path: &FastPath) -> FindOne<T> {
+            if path.is_compact { compact::<Q, T> } else { packed::<Q, T> }
+        }
+
+        let plain = ForKeyForm([of_kind::<Short<false>, T>($path), of_kind::<Medium<false>, T>($path)]);
         let mut as_given = plain;
         match $path.variant {
             // Without the tables no such file is searched, so its code can be left out.
             Variant::Folding if cfg!(feature = "unicode") => {
-                as_given.0 = [one::<Short<true>, T>, one::<Medium<true>, T>];
+                as_given.0 = [of_kind::<Short<true>, T>($path), of_kind::<Medium<true>, T>($path)];
             }
             Variant::Tiny => as_given.0[0] = tiny::<T>,
-            Variant::Words => as_given.0[0] = one::<Word, T>,
+            Variant::Words => as_given.0[0] = of_kind::<Word, T>($path),
             Variant::Plain | Variant::Folding => {}
         }
         Kernels([as_given, plain])
@@ -145,11 +157,11 @@ macro_rules! batch {
     ($($argument:ident),*; $vector:expr $(, $features:literal)?) => {{
         $(#[target_feature(enable = $features)])?
         #[inline(never)]
-        unsafe fn run<'a, Q: KeyKind>(files: impl Files<'a>, keys: &[impl AsRef<[u8]>], want: Want, answers: &mut Answers) {
-            many::find_many::<_, Q>($vector, files, keys, want, answers);
+        unsafe fn run<'a, Q: KeyKind, L: Layout>(files: impl Files<'a>, keys: &[impl AsRef<[u8]>], want: Want, answers: &mut Answers) {
+            many::find_many::<_, Q, L>($vector, files, keys, want, answers);
         }
         // SAFETY: a `Cpu` exists only for an instruction set that the processor has.
-        unsafe { run::<Q>($($argument),*) }
+        unsafe { run::<Q, L>($($argument),*) }
     }};
 }
 
@@ -175,6 +187,7 @@ impl<T: Trust> Kernels<T> {
     pub(crate) fn find_folded(&self, file: FastFile<'_, T>, key: &[u8], want: Want) -> FastAnswer {
         match key.len() {
             ..=MEDIUM_MAX => self.0[KeyForm::Folded as usize].find(file, key, want),
+            _ if file.path.is_compact => compact::find::<_, Long>(Portable, file, key, want),
             _ => single::find::<_, Long>(Portable, file, key, want),
         }
     }
@@ -184,6 +197,20 @@ impl<T: Trust> Kernels<T> {
 #[inline(always)]
 pub(crate) fn find_word(file: FastFile<'_, Unchecked>, key: u64, want: Want) -> FastAnswer {
     single::find::<_, Word>(Portable, file, &key.to_le_bytes(), want)
+}
+
+/// The same in a compact dictionary whose keys are all integers. It gives the record and whether
+/// the key is in it, or leaves the key to the other paths.
+#[inline(always)]
+pub(crate) fn find_compact_word(file: FastFile<'_, Unchecked>, key: u64) -> Option<(Record, bool)> {
+    let (table, query) = (&file.path.tables[8], WordQuery(key.to_le_bytes()));
+    let probe = Compact::probe(table, query.hash(&file.path.hash));
+    // SAFETY: the table is the file's, and a usable candidate leaves room for the key. With a bucket
+    // of at least a byte in every layout, that holds for any file that the fast path applies to.
+    unsafe {
+        let (candidate, is_usable) = Compact::locate::<Word>(file, table, probe, &query.0);
+        is_usable.then(|| (candidate.found(8).0, query.matches(file.address(candidate.offset))))
+    }
 }
 
 /// Batches. They answer what they can of the undecided keys.
@@ -197,7 +224,7 @@ impl Cpu {
         want: Want,
         answers: &mut Answers,
     ) {
-        self.find_every_kind(file, file.path.variant, keys, form, want, answers);
+        self.find_in_layout(file, file.path, keys, form, want, answers);
     }
 
     /// The keys must be folded already. Those without a file stay undecided.
@@ -210,16 +237,35 @@ impl Cpu {
         want: Want,
         answers: &mut Answers,
     ) {
-        let mut variant = Variant::Plain;
-        let is_left_out = |at: usize| files[at].map(|file| variant = file.path.variant).is_none();
+        let Some(first) = files.iter().flatten().next().map(|file| file.path) else { return };
+        let is_left_out =
+            |at: usize| files[at].is_none_or(|file| file.path.is_compact != first.is_compact);
         let left_out = answers.undecided.filter(is_left_out);
         answers.undecided = answers.undecided - left_out;
-        self.find_every_kind(files, variant, keys, KeyForm::Folded, want, answers);
+        self.find_in_layout(files, first, keys, KeyForm::Folded, want, answers);
         answers.undecided |= left_out;
     }
 
+    /// All of the files must have the layout of the one that `path` is for.
     #[inline(always)]
-    fn find_every_kind<'a>(
+    fn find_in_layout<'a>(
+        self,
+        files: impl Files<'a>,
+        path: &FastPath,
+        keys: Keys<'_>,
+        form: KeyForm,
+        want: Want,
+        answers: &mut Answers,
+    ) {
+        if path.is_compact {
+            self.find_every_kind::<Compact>(files, path.variant, keys, form, want, answers);
+        } else {
+            self.find_every_kind::<Packed>(files, path.variant, keys, form, want, answers);
+        }
+    }
+
+    #[inline(always)]
+    fn find_every_kind<'a, L: Layout>(
         self,
         files: impl Files<'a>,
         variant: Variant,
@@ -231,17 +277,17 @@ impl Cpu {
         let must_fold = variant == Variant::Folding && form == KeyForm::AsGiven;
         match keys {
             Keys::Bytes(keys) if must_fold && cfg!(feature = "unicode") => {
-                self.find_both::<Short<true>, Medium<true>>(files, keys, want, answers);
+                self.find_both::<Short<true>, Medium<true>, L>(files, keys, want, answers);
             }
             _ if must_fold => {}
-            Keys::Words(keys) => self.find_kind::<Word>(files, keys, want, answers),
+            Keys::Words(keys) => self.find_kind::<Word, L>(files, keys, want, answers),
             Keys::Bytes(keys) => {
                 if variant == Variant::Words {
-                    self.find_kind::<Word>(files, keys, want, answers);
+                    self.find_kind::<Word, L>(files, keys, want, answers);
                 }
-                self.find_both::<Short<false>, Medium<false>>(files, keys, want, answers);
+                self.find_both::<Short<false>, Medium<false>, L>(files, keys, want, answers);
                 if answers.undecided != Positions::EMPTY {
-                    many::find_many::<_, Long>(Portable, files, keys, want, answers);
+                    many::find_many::<_, Long, L>(Portable, files, keys, want, answers);
                 }
             }
         }
@@ -249,7 +295,7 @@ impl Cpu {
 
     /// Looks the short keys up as `S`, and the others as `M`.
     #[inline(always)]
-    fn find_both<'a, S: KeyKind, M: KeyKind>(
+    fn find_both<'a, S: KeyKind, M: KeyKind, L: Layout>(
         self,
         files: impl Files<'a>,
         keys: &[&[u8]],
@@ -263,13 +309,13 @@ impl Cpu {
             longer = answers.undecided - Positions::of(keys, |key| key.len() <= SHORT_MAX);
         }
         answers.undecided = answers.undecided - longer;
-        self.find_kind::<S>(files, keys, want, answers);
+        self.find_kind::<S, L>(files, keys, want, answers);
         answers.undecided |= longer;
-        self.find_kind::<M>(files, keys, want, answers);
+        self.find_kind::<M, L>(files, keys, want, answers);
     }
 
     #[inline(always)]
-    fn find_kind<'a, Q: KeyKind>(
+    fn find_kind<'a, Q: KeyKind, L: Layout>(
         self,
         files: impl Files<'a>,
         keys: &[impl AsRef<[u8]>],

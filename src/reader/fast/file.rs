@@ -57,6 +57,9 @@ pub(crate) trait Trust: Copy {
     ///
     /// They must lie within the file.
     unsafe fn covers<const N: usize>(self, offsets: [u64; N]) -> bool;
+
+    /// Whether every byte that the fast path can read may be relied on.
+    fn covers_all(self) -> bool;
 }
 
 /// Relies on every byte.
@@ -66,6 +69,11 @@ pub(crate) struct Unchecked;
 impl Trust for Unchecked {
     #[inline(always)]
     unsafe fn covers<const N: usize>(self, _: [u64; N]) -> bool {
+        true
+    }
+
+    #[inline(always)]
+    fn covers_all(self) -> bool {
         true
     }
 }
@@ -85,6 +93,11 @@ impl Trust for PassedBlocks {
         }
         all != 0
     }
+
+    #[inline(always)]
+    fn covers_all(self) -> bool {
+        false
+    }
 }
 
 /// Either of those. A batch tests which, and so is compiled only once.
@@ -96,6 +109,11 @@ impl Trust for AnyTrust {
     unsafe fn covers<const N: usize>(self, offsets: [u64; N]) -> bool {
         // SAFETY: the caller's promise.
         self.0.is_none_or(|blocks| unsafe { blocks.covers(offsets) })
+    }
+
+    #[inline(always)]
+    fn covers_all(self) -> bool {
+        self.0.is_none()
     }
 }
 
@@ -178,11 +196,6 @@ impl<'a, T: Trust> FastFile<'a, T> {
         self.start.as_ptr().wrapping_add(offset as usize)
     }
 
-    #[inline(always)]
-    pub(super) fn entry_offset(self, bucket: u64) -> u64 {
-        self.path.entries as u64 + 8 * bucket
-    }
-
     /// A bucket's entry, and whether it can be trusted.
     ///
     /// # Safety
@@ -190,7 +203,7 @@ impl<'a, T: Trust> FastFile<'a, T> {
     /// `bucket` must belong to one of the path's tables.
     #[inline(always)]
     pub(super) unsafe fn entry(self, bucket: u64) -> (BucketEntry, bool) {
-        let offset = self.entry_offset(bucket);
+        let offset = self.path.entry_offset(bucket);
         // SAFETY: every bucket of a table has its entry within the file.
         unsafe { (BucketEntry(self.word(offset)), self.trust.covers([offset])) }
     }
@@ -279,6 +292,14 @@ impl<'a, T: Trust> FastFile<'a, T> {
     unsafe fn word(self, offset: u64) -> u64 {
         // SAFETY: the caller's promise.
         u64::from_le(unsafe { self.address(offset).cast::<u64>().read_unaligned() })
+    }
+}
+
+impl FastPath {
+    /// Where the entry of a packed bucket is.
+    #[inline(always)]
+    pub(super) fn entry_offset(&self, bucket: u64) -> u64 {
+        self.entries as u64 + 8 * bucket
     }
 }
 

@@ -4,16 +4,17 @@
 //! cut at those waits into steps. Each step is a short loop over the keys that are still in the
 //! running, and prefetches what a later one reads. None branches on an answer.
 //!
-//! A layout takes part only in the two steps in the middle, which test and locate.
+//! What differs between the packed and the compact layout is behind [`Layout`].
 
 use core::mem::MaybeUninit;
 
 use super::answers::{Answers, BATCH, Positions};
-use super::file::{AnyTrust, FastFile, Want, rarely};
+use super::file::{AnyTrust, Candidate, FastFile, Trust, Want, rarely};
+use super::layout::Layout;
 use super::prefetch::{prefetch, prefetch_now};
 use super::query::{KeyKind, Query};
 use super::vector::Vector;
-use crate::format::packed::SplitHash;
+use crate::reader::view::Record;
 
 /// The file in which each key of a batch is looked up.
 pub(super) trait Files<'a>: Copy {
@@ -55,22 +56,22 @@ impl<'a> Files<'a> for &FileOfEach<'a> {
 
 /// What a key carries from one step to the next.
 #[derive(Clone, Copy)]
-struct Waiting<Kept> {
+struct Waiting<Kept, Probe> {
     kept: Kept,
-    hash: SplitHash,
+    probe: Probe,
     len: usize,
 }
 
 /// Answers those of the undecided keys that are of the kind `Q`.
 #[inline(always)]
-pub(super) fn find_many<'a, V: Vector, Q: KeyKind>(
+pub(super) fn find_many<'a, V: Vector, Q: KeyKind, L: Layout>(
     vector: V,
     files: impl Files<'a>,
     keys: &[impl AsRef<[u8]>],
     want: Want,
     answers: &mut Answers,
 ) {
-    let mut waiting = [const { MaybeUninit::<Waiting<Q::Kept<V>>>::uninit() }; BATCH];
+    let mut waiting = [const { MaybeUninit::<Waiting<Q::Kept<V>, L::Probe>>::uninit() }; BATCH];
     let Answers { found, records, undecided } = answers;
 
     // SAFETY: each step gets only keys that have passed those before it. So the key is there and
@@ -83,11 +84,11 @@ pub(super) fn find_many<'a, V: Vector, Q: KeyKind>(
             |position| {
                 let (file, key) = (files.of(position).unchecked(), keys[position].as_ref());
                 let Some(query) = Q::load(vector, file.path, key) else { return rarely(true) };
-                let hash = Q::table(file, key.len()).split(query.hash(&file.path.hash));
-                prefetch_now(file.address(file.entry_offset(hash.bucket)));
+                let probe = L::probe(&Q::table(file, key.len()), query.hash(&file.path.hash));
+                prefetch_now(file.address(L::entry_offset(file.path, probe)));
                 waiting[position].write(Waiting {
                     kept: Q::keep::<V>(query),
-                    hash,
+                    probe,
                     len: key.len(),
                 });
                 false
@@ -95,37 +96,42 @@ pub(super) fn find_many<'a, V: Vector, Q: KeyKind>(
         );
         let hashed = *undecided - of_other_kinds;
 
-        // Test: the entry rejects most absent keys.
-        let admitted = hashed.filter(
-            #[inline(always)]
-            |position| {
-                let hash = waiting[position].assume_init_ref().hash;
-                files.of(position).unchecked().entry(hash.bucket).0.admits(hash)
-            },
-        );
+        // Test: a packed entry rejects most absent keys.
+        let to_test = if L::REJECTS_EARLY { hashed } else { Positions::EMPTY };
+        let admitted = (hashed - to_test)
+            | to_test.filter(
+                #[inline(always)]
+                |position| {
+                    L::admits(
+                        files.of(position).unchecked(),
+                        waiting[position].assume_init_ref().probe,
+                    )
+                },
+            );
 
         // Locate: find the only record that can hold the key, and ask for it.
+        let mut without_table = Positions::EMPTY;
         let unusable = admitted.filter(
             #[inline(always)]
             |position| {
-                let file = files.of(position).unchecked();
-                let &Waiting { hash, len, .. } = waiting[position].assume_init_ref();
+                let (file, key) = (files.of(position).unchecked(), keys.get_unchecked(position));
+                let &Waiting { probe, len, .. } = waiting[position].assume_init_ref();
                 let table = Q::table(file, len);
-                let (candidate, is_usable) =
-                    file.candidate(&table, hash, file.entry(hash.bucket).0);
+                let (candidate, is_usable) = L::locate::<Q>(file, &table, probe, key.as_ref());
                 if !is_usable {
+                    without_table.insert_if(table.is_empty, position);
                     return rarely(true);
                 }
-                Q::prefetch(file.address(candidate.offset), len);
+                L::prefetch::<Q>(file, candidate, len);
                 if want == Want::Id {
                     // An id is read as a whole word, which may reach into the next cache line.
                     let id = file.address(file.id_offset(candidate.number));
                     prefetch(id);
                     prefetch(id.wrapping_add(7));
                 } else if want == Want::Value {
-                    prefetch(file.address(candidate.offset + table.stride - 1));
+                    prefetch(file.address((candidate.offset + table.stride).wrapping_sub(1)));
                 }
-                records[position] = candidate.found(len).0;
+                records[position] = candidate.found(L::key_width(file.path, len)).0;
                 false
             },
         );
@@ -136,11 +142,11 @@ pub(super) fn find_many<'a, V: Vector, Q: KeyKind>(
         let untrusted = to_check.filter(
             #[inline(always)]
             |position| {
-                let &Waiting { hash, len, .. } = waiting[position].assume_init_ref();
-                let file = files.of(position);
-                let (entry, is_trusted) = file.entry(hash.bucket);
-                let is_usable = || file.candidate(&Q::table(file, len), hash, entry).1;
-                !is_trusted || located.contains(position) && !is_usable()
+                let &Waiting { probe, len, .. } = waiting[position].assume_init_ref();
+                let (file, key) = (files.of(position), keys.get_unchecked(position).as_ref());
+                let is_usable = || L::locate::<Q>(file, &Q::table(file, len), probe, key).1;
+                !file.trust.covers([L::entry_offset(file.path, probe)])
+                    || located.contains(position) && !is_usable()
             },
         );
 
@@ -151,10 +157,14 @@ pub(super) fn find_many<'a, V: Vector, Q: KeyKind>(
                 let &Waiting { kept, len, .. } = waiting[position].assume_init_ref();
                 let (file, key) = (files.of(position), keys.get_unchecked(position).as_ref());
                 core::hint::assert_unchecked(len == key.len());
-                let stored = file.address(records[position].cells - len as u64);
-                Q::reload(vector, file.path, kept, key).is_some_and(|query| query.matches(stored))
+                let Record { cells, number } = records[position];
+                let offset = cells - L::key_width(file.path, len) as u64;
+                Q::reload(vector, file.path, kept, key).is_some_and(
+                    #[inline(always)]
+                    |query| L::holds(file, Candidate { offset, number }, &query),
+                )
             },
         );
-        *undecided = of_other_kinds | unusable | untrusted;
+        *undecided = of_other_kinds | (unusable - without_table) | untrusted;
     }
 }

@@ -1,4 +1,4 @@
-//! The fast path: lookups in a packed file with the default hash.
+//! The fast path: lookups in a packed or compact file with the default hash.
 //!
 //! A lookup in a large file mostly waits for memory. The processor overlaps the waits of
 //! consecutive lookups only as far as it can guess their branches, and a branch on a
@@ -7,8 +7,9 @@
 //!
 //! | file | job |
 //! | --- | --- |
-//! | `single` | the lookup itself; start here |
-//! | `many`, `answers` | the same steps for a batch of keys |
+//! | `single` | the lookup itself, in the packed layout; start here |
+//! | `compact` | the same in the compact layout |
+//! | `many`, `layout`, `answers` | the same steps for a batch of keys |
 //! | `query`, `fold` | loading, folding, hashing and comparing a key |
 //! | `file`, `path` | reading the file, and what is worked out when it is opened |
 //! | `vector` | the few operations that differ between instruction sets |
@@ -22,9 +23,11 @@
 pub(crate) mod answers;
 #[cfg(all(target_arch = "x86_64", target_feature = "sse2", not(miri)))]
 mod avx2;
+mod compact;
 pub(super) mod dispatch;
 pub(crate) mod file;
 mod fold;
+mod layout;
 pub(super) mod many;
 #[cfg(all(target_arch = "aarch64", target_feature = "neon", target_endian = "little", not(miri)))]
 mod neon;

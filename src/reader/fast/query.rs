@@ -150,6 +150,8 @@ pub(super) trait KeyKind {
     /// How many cache lines a single lookup prefetches around a guessed record. Seven catch about
     /// nine guesses in ten among words; more take longer to fetch than they save.
     const GUESS_LINES: usize = 7;
+    /// Whether loading a key folds it.
+    const FOLDS: bool = false;
 
     /// `None` if the key is of another kind, or the fast path cannot take it.
     fn load<'k, V: Vector>(vector: V, path: &FastPath, key: &'k [u8])
@@ -192,6 +194,7 @@ pub(super) struct Short<const FOLD: bool>;
 impl<const FOLD: bool> KeyKind for Short<FOLD> {
     type Query<'k, V: Vector> = ShortQuery<V>;
     type Kept<V: Vector> = V::Chunk;
+    const FOLDS: bool = FOLD;
 
     #[inline(always)]
     fn load<V: Vector>(vector: V, path: &FastPath, key: &[u8]) -> Option<ShortQuery<V>> {
@@ -239,6 +242,7 @@ pub(super) struct Medium<const FOLD: bool>;
 impl<const FOLD: bool> KeyKind for Medium<FOLD> {
     type Query<'k, V: Vector> = MediumQuery<V>;
     type Kept<V: Vector> = ();
+    const FOLDS: bool = FOLD;
 
     #[inline(always)]
     fn load<V: Vector>(vector: V, path: &FastPath, key: &[u8]) -> Option<MediumQuery<V>> {

@@ -10,6 +10,7 @@ use crate::reader::either::Either;
 use crate::reader::entry::Entry;
 use crate::reader::fast::file::Want;
 use crate::reader::iterate::{PairIter, RecordIter};
+use crate::reader::open_file::Certainty::{self, Exact, Probable};
 use crate::reader::open_file::OpenFile;
 use crate::reader::view::{Record, up_to_error};
 
@@ -58,7 +59,7 @@ impl Reader {
         &self,
         keys: impl IntoIterator<Item: AsRef<[u8]>>,
     ) -> impl BatchIterator<Option<Entry<'_>>> {
-        self.answer_many(strings(keys), Want::Value, Ok)
+        self.answer_many(strings(keys), Want::Value, Exact, Ok)
     }
 
     /// [`contains`](Self::contains) for each key.
@@ -66,7 +67,7 @@ impl Reader {
         &self,
         keys: impl IntoIterator<Item: AsRef<[u8]>>,
     ) -> impl BatchIterator<bool> {
-        self.test_many(strings(keys), Some(Want::Presence))
+        self.test_many(strings(keys), Exact)
     }
 
     /// [`may_contain`](Self::may_contain) for each key.
@@ -74,7 +75,7 @@ impl Reader {
         &self,
         keys: impl IntoIterator<Item: AsRef<[u8]>>,
     ) -> impl BatchIterator<bool> {
-        self.test_many(strings(keys), None)
+        self.test_many(strings(keys), Probable)
     }
 
     /// [`get`](Self::get) for each key.
@@ -89,9 +90,43 @@ impl Reader {
         &self,
         keys: impl IntoIterator<Item: AsRef<[u8]>>,
     ) -> impl BatchIterator<Option<Cow<'_, [u8]>>> {
+        self.values_of(strings(keys), Exact)
+    }
+
+    /// [`probable_get`](Self::probable_get) for each key.
+    pub fn probable_get_many(
+        &self,
+        keys: impl IntoIterator<Item: AsRef<[u8]>>,
+    ) -> impl BatchIterator<Option<Cow<'_, [u8]>>> {
+        self.values_of(strings(keys), Probable)
+    }
+
+    /// [`id`](Self::id) for each key.
+    pub fn id_many(
+        &self,
+        keys: impl IntoIterator<Item: AsRef<[u8]>>,
+    ) -> impl BatchIterator<Option<u64>> {
+        self.ids_of(strings(keys), Exact)
+    }
+
+    /// [`probable_id`](Self::probable_id) for each key.
+    pub fn probable_id_many(
+        &self,
+        keys: impl IntoIterator<Item: AsRef<[u8]>>,
+    ) -> impl BatchIterator<Option<u64>> {
+        self.ids_of(strings(keys), Probable)
+    }
+
+    #[inline]
+    fn values_of(
+        &self,
+        keys: impl KeySource,
+        certainty: Certainty,
+    ) -> impl BatchIterator<Option<Cow<'_, [u8]>>> {
         self.answer_many(
-            strings(keys),
+            keys,
             Want::Value,
+            certainty,
             #[inline(always)]
             |entry| {
                 let Some(entry) = entry else { return Ok(None) };
@@ -100,19 +135,16 @@ impl Reader {
         )
     }
 
-    /// [`id`](Self::id) for each key.
-    pub fn id_many(
-        &self,
-        keys: impl IntoIterator<Item: AsRef<[u8]>>,
-    ) -> impl BatchIterator<Option<u64>> {
-        self.ids_of(strings(keys))
-    }
-
     #[inline]
-    pub(crate) fn ids_of(&self, keys: impl KeySource) -> impl BatchIterator<Option<u64>> {
+    pub(crate) fn ids_of(
+        &self,
+        keys: impl KeySource,
+        certainty: Certainty,
+    ) -> impl BatchIterator<Option<u64>> {
         self.answer_many(
             keys,
             Want::Id,
+            certainty,
             #[inline(always)]
             |entry| {
                 let Some(entry) = entry else { return Ok(None) };
@@ -127,17 +159,18 @@ impl Reader {
         &'a self,
         keys: impl KeySource,
         want: Want,
+        certainty: Certainty,
         read: impl Fn(Option<Entry<'a>>) -> Result<T>,
     ) -> impl BatchIterator<T> {
         if let Some(file) = self.file_that_needs_no_batch(&keys) {
             return Either::Left(keys.one_by_one(
                 #[inline(always)]
-                move |key| read(Entry::find(file, key, want)?),
+                move |key| read(Entry::find(file, key, want, certainty)?),
             ));
         }
         Either::Right(Batched::new(
             keys,
-            self.finder(Some(want)),
+            self.finder(want, certainty),
             #[inline(always)]
             move |finder: &InReader<'a>, position, answer: Result<Option<Record>>| {
                 read(answer?.and_then(|record| finder.entry(position, record)))
@@ -145,32 +178,32 @@ impl Reader {
         ))
     }
 
-    /// Whether each key is there, or without `want` whether it may be.
+    /// Whether each key is there, or may be.
     #[inline]
     pub(crate) fn test_many(
         &self,
         keys: impl KeySource,
-        want: Option<Want>,
+        certainty: Certainty,
     ) -> impl BatchIterator<bool> {
         if let Some(file) = self.file_that_needs_no_batch(&keys) {
             return Either::Left(keys.one_by_one(
                 #[inline(always)]
-                move |key| Ok(Entry::find(file, key, Want::Presence)?.is_some()),
+                move |key| Ok(Entry::find(file, key, Want::Presence, certainty)?.is_some()),
             ));
         }
         let read = |_: &_, _, answer: Result<Option<_>>| Ok(answer?.is_some());
-        Either::Right(Batched::new(keys, self.finder(want), read))
+        Either::Right(Batched::new(keys, self.finder(Want::Presence, certainty), read))
     }
 
     fn file_that_needs_no_batch(&self, keys: &impl KeySource) -> Option<&OpenFile> {
         let Backing::File(file) = &self.0 else { return None };
-        file.usable_index()?.path.needs_no_batch(keys.size_hint().1).then_some(file)
+        file.usable_index(Probable)?.path.needs_no_batch(keys.size_hint().1).then_some(file)
     }
 
-    fn finder(&self, want: Option<Want>) -> InReader<'_> {
+    fn finder(&self, want: Want, certainty: Certainty) -> InReader<'_> {
         match &self.0 {
-            Backing::File(file) => InReader::of_file(file, want),
-            Backing::Shards(shards) => InReader::of_shards(shards, want),
+            Backing::File(file) => InReader::of_file(file, want, certainty),
+            Backing::Shards(shards) => InReader::of_shards(shards, want, certainty),
         }
     }
 }

@@ -9,6 +9,7 @@ use crate::error::{Error, Result};
 use crate::key::domain::domain_and_parents;
 use crate::reader::entry::Entry;
 use crate::reader::fast::file::Want;
+use crate::reader::open_file::Certainty::{self, Exact, Probable};
 use crate::reader::open_file::OpenFile;
 use crate::reader::record::as_text;
 use crate::reader::slices::require_text;
@@ -19,7 +20,7 @@ impl Reader {
     /// Finds `key`, to read its values, its id and its stored spelling. [`Entry`] has an example.
     #[inline(always)]
     pub fn find(&self, key: impl AsRef<[u8]>) -> Result<Option<Entry<'_>>> {
-        self.find_for(key.as_ref(), Want::Value)
+        self.find_for(key.as_ref(), Want::Value, Exact)
     }
 
     /// Finds the key with that id. In a sharded dictionary this asks every shard whose range
@@ -34,7 +35,7 @@ impl Reader {
     /// Whether `key` is in the dictionary.
     #[inline(always)]
     pub fn contains(&self, key: impl AsRef<[u8]>) -> Result<bool> {
-        Ok(self.find_for(key.as_ref(), Want::Presence)?.is_some())
+        Ok(self.find_for(key.as_ref(), Want::Presence, Exact)?.is_some())
     }
 
     /// `false` if `key` is certainly absent. In a dictionary `true` is certain as well,
@@ -57,6 +58,36 @@ impl Reader {
             #[inline(always)]
             |file| file.may_contain(key),
         )
+    }
+
+    /// As [`find`](Self::find), in a file of [fingerprints](crate::BuildOptions::fingerprint)
+    /// too. There, an absent key that passes the filter gets the entry of another key.
+    ///
+    /// ```
+    /// let mut builder = fks::Builder::with_options(fks::BuildOptions::new().fingerprint(32))?;
+    /// builder.insert("hunter2", "17043")?;
+    /// let leaked = fks::Reader::from_bytes(builder.into_bytes()?)?;
+    ///
+    /// assert_eq!(*leaked.probable_find("hunter2")?.unwrap().value()?, *b"17043");
+    /// assert!(leaked.find("hunter2").is_err());
+    /// # Ok::<(), fks::Error>(())
+    /// ```
+    #[inline(always)]
+    pub fn probable_find(&self, key: impl AsRef<[u8]>) -> Result<Option<Entry<'_>>> {
+        self.find_for(key.as_ref(), Want::Value, Probable)
+    }
+
+    /// The first value of the entry that [`probable_find`](Self::probable_find) gives.
+    #[inline(always)]
+    pub fn probable_get(&self, key: impl AsRef<[u8]>) -> Result<Option<Cow<'_, [u8]>>> {
+        let Some(entry) = self.probable_find(key)? else { return Ok(None) };
+        Ok(Some(entry.value()?))
+    }
+
+    /// The id of the entry that [`probable_find`](Self::probable_find) gives.
+    #[inline(always)]
+    pub fn probable_id(&self, key: impl AsRef<[u8]>) -> Result<Option<u64>> {
+        self.find_for(key.as_ref(), Want::Id, Probable)?.map_or(Ok(None), |entry| entry.id())
     }
 
     /// The value of `key`: the first if it has several, and empty in a key list. It is
@@ -179,7 +210,7 @@ impl Reader {
     /// ```
     #[inline(always)]
     pub fn id(&self, key: impl AsRef<[u8]>) -> Result<Option<u64>> {
-        self.find_for(key.as_ref(), Want::Id)?.map_or(Ok(None), |entry| entry.id())
+        self.find_for(key.as_ref(), Want::Id, Exact)?.map_or(Ok(None), |entry| entry.id())
     }
 
     /// The key with that id, as it was spelled in the input. See [`find_id`](Self::find_id) for
@@ -222,11 +253,16 @@ impl Reader {
     }
 
     #[inline(always)]
-    fn find_for(&self, key: &[u8], want: Want) -> Result<Option<Entry<'_>>> {
+    pub(crate) fn find_for(
+        &self,
+        key: &[u8],
+        want: Want,
+        certainty: Certainty,
+    ) -> Result<Option<Entry<'_>>> {
         self.in_file_for(
             key,
             #[inline(always)]
-            |file| Entry::find(file, key, want),
+            |file| Entry::find(file, key, want, certainty),
         )
     }
 

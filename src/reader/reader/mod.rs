@@ -9,13 +9,14 @@ pub(crate) mod typed;
 use std::fmt;
 use std::sync::Arc;
 
+use super::Dict;
 use super::either::Either;
 #[cfg(feature = "build")]
 use super::joined::JoinedContents;
 use super::open_file::OpenFile;
 use super::shards::set::ShardSet;
-use super::{Dict, Filter};
 use crate::error::Result;
+use crate::format::compact::fingerprint_rate;
 use crate::format::header::Header;
 use crate::format::manifest::Manifest;
 use crate::format::meta;
@@ -55,8 +56,9 @@ use crate::value::DataType;
 /// - [`Error::Damaged`], if a block that the answer rests on is, or if a shard is not the file
 ///   that its manifest was written for.
 /// - [`Error::Io`], if a shard cannot be opened. The next lookup tries again.
-/// - [`Error::NotADictionary`], if a Bloom filter is asked anything but whether it
-///   [may contain](Self::may_contain) a key. It cannot pass for an exact dictionary.
+/// - [`Error::NotADictionary`], if a filter is asked anything but whether it
+///   [may contain](Self::may_contain) a key or, if it has fingerprints, for a
+///   [probable](Self::probable_find) answer. It cannot pass for an exact dictionary.
 /// - [`Error::Unsupported`], from lookups by key, if the file's keys were folded with
 ///   Unicode tables that this crate lacks. Everything else works on such a file.
 ///
@@ -114,7 +116,7 @@ impl Reader {
         self.len() == 0
     }
 
-    /// Whether the file is a Bloom filter, which stores no keys.
+    /// Whether the file stores no keys, but is a Bloom filter or has fingerprints.
     #[must_use]
     pub fn is_filter(&self) -> bool {
         !self.header().scheme.capabilities().exact
@@ -206,7 +208,7 @@ impl Reader {
 
     /// Checks the whole file, as [`Dict::verify`] does. In a sharded dictionary it checks
     /// every shard, that each stored key is in the shard that it routes to, and that no two
-    /// keys have the same id.
+    /// keys have the same id. Without keys, those last checks are not possible.
     pub fn verify(&self) -> Result<()> {
         match &self.0 {
             Backing::File(file) => file.verify(),
@@ -249,8 +251,19 @@ impl Reader {
     /// The false-positive rate that a filter was built for, and otherwise 0.
     pub(crate) fn filter_rate(&self) -> f64 {
         match &self.0 {
-            Backing::File(file) => file.filter().map_or(0.0, Filter::rate),
+            Backing::File(file) => match file.bloom() {
+                Some(bloom) => bloom.parameters.rate,
+                None => fingerprint_rate(file.header().scheme),
+            },
             Backing::Shards(shards) => shards.manifest.filter_rate,
+        }
+    }
+
+    /// The least and the greatest id, if there are any.
+    pub(crate) fn id_range(&self) -> Result<Option<[u64; 2]>> {
+        match &self.0 {
+            Backing::File(file) => file.id_range(),
+            Backing::Shards(shards) => Ok(shards.manifest.id_range()),
         }
     }
 

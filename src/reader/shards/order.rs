@@ -119,7 +119,7 @@ impl IdOrder {
 }
 
 /// The id of a shard's key at `position`, or `None` past the last key.
-pub(crate) fn id_at(file: &OpenFile, position: u64) -> Result<Option<u64>> {
+fn id_at(file: &OpenFile, position: u64) -> Result<Option<u64>> {
     Entry::at(file, position)?.map_or(Ok(None), |entry| entry.id())
 }
 

@@ -152,7 +152,8 @@ impl ShardSet {
             Error::Io { error, .. } => Error::io("open the shard", &path)(error),
             other => other,
         })?;
-        let file = OpenFile::new(bytes, Some(path.display().to_string()))?;
+        let mut file = OpenFile::new(bytes, Some(path.display().to_string()))?;
+        file.count_ids_from(self.first_positions[index]);
 
         let header = file.header();
         if file.checksum() != expected.checksum {

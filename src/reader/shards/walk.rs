@@ -2,7 +2,7 @@
 
 use std::iter::{self, Peekable};
 
-use super::order::{Merge, id_at, unsound_ids};
+use super::order::{Merge, unsound_ids};
 use super::set::ShardSet;
 use crate::error::{Damage, Result};
 use crate::format::manifest::Totals;
@@ -25,7 +25,7 @@ impl ShardSet {
         // A missing shard is reported before the first item, and not in the middle of a dump.
         let files = self.all()?;
         let iterators = files.iter().map(|file| items_of(file)).collect::<Result<Vec<I>>>()?;
-        let items = if self.manifest.header.ids {
+        let items = if self.manifest.header.has_id_records() {
             let iterators = iterators.into_iter().map(Iterator::peekable).collect();
             Either::Left(self.interleave(Merge::from_id(&files, 0)?, iterators, key_of))
         } else {
@@ -67,7 +67,7 @@ impl ShardSet {
         if position >= header.keys {
             return Ok(None);
         }
-        if !header.ids {
+        if !header.has_id_records() {
             let shard = self.first_positions.partition_point(|&first| first <= position) - 1;
             return Entry::at(self.shard(shard)?, position - self.first_positions[shard]);
         }
@@ -81,6 +81,7 @@ impl ShardSet {
 
     /// Checks each shard, and everything that the manifest claims about them.
     pub(crate) fn verify(&self) -> Result<()> {
+        let has_keys = self.manifest.header.scheme.capabilities().keys;
         let (mut entries, mut totals) = (0_u64, Totals::default());
         self.visit_each(|index, file| {
             file.verify()?;
@@ -89,20 +90,22 @@ impl ShardSet {
             }
             entries = entries.saturating_add(file.header().entries);
             totals.add(Totals::of(Stats::of(file.header())));
-            let has_keys = file.header().scheme.capabilities().keys;
+            if file.id_range()? != self.manifest.shards[index].id_range {
+                return Err(unsound_ids(file, "the manifest records another range of ids"));
+            }
             if has_keys { self.verify_keys(index, file) } else { Ok(()) }
         })?;
         if (entries, totals) != (self.manifest.header.entries, self.manifest.totals) {
             return Err(self.error(Damage::at(32, "the figures are not the sums of the shards'")));
         }
-        if self.manifest.header.ids {
+        if self.manifest.header.has_id_records() {
             let mut merge = Merge::from_id(&self.all()?, 0)?;
             while merge.next(|index| self.shard(index))?.is_some() {}
         }
         Ok(())
     }
 
-    /// Checks that lookups by key and by id would ask this shard for each of its keys.
+    /// Checks that lookups would ask this shard for each of its keys.
     fn verify_keys(&self, index: usize, file: &OpenFile) -> Result<()> {
         let (view, header) = (file.view()?, file.header());
         for number in 0..header.keys {
@@ -111,10 +114,6 @@ impl ShardSet {
                 let records = header.sections[SectionKind::Records].start;
                 return Err(file.error(Damage::at(records, "a key belongs in another shard")));
             }
-        }
-        let (least, greatest) = (id_at(file, 0)?, id_at(file, header.keys.saturating_sub(1))?);
-        if least.zip(greatest).map(<[u64; 2]>::from) != self.manifest.shards[index].id_range {
-            return Err(unsound_ids(file, "the manifest records another range of ids"));
         }
         Ok(())
     }

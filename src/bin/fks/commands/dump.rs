@@ -39,7 +39,7 @@ impl Dump {
         let kind = fks::frontend::capabilities(&reader);
         if !kind.keys {
             return Err(Failure::new(format_args!(
-                "{} is {}: it stores no keys, only bits that they set, so there is nothing to list",
+                "{} is {}: it stores no keys, only bits of their hashes, so there is nothing to list",
                 name_of(&reader),
                 kind.name
             )));

@@ -29,7 +29,7 @@ Examples:
   fks build records.jsonl --key id --integers --compress -o records.fks
   fks build vocab.txt --ids --ignore-case -o vocab.fks
   fks build dict.fks new.txt --remove old.txt -o dict.fks
-  fks build leaked.txt.gz --bloom 0.001 -o leaked.fks")]
+  fks build leaked.txt.gz --fingerprint 32 -o leaked.fks")]
 pub(crate) struct Build {
     #[command(flatten)]
     paths: Paths,

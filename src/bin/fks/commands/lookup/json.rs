@@ -17,6 +17,9 @@ struct Object<'a> {
     /// `null` for an id that no key has.
     key: Option<Key<'a>>,
     found: bool,
+    /// Set if only the key's fingerprint was found.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    probable: bool,
     #[serde(rename = "match", skip_serializing_if = "Option::is_none")]
     domain: Option<JsonBytes<'a>>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -65,6 +68,7 @@ impl Serialize for AllValues<'_> {
 pub(super) struct JsonFields {
     by_id: bool,
     has_integer_keys: bool,
+    has_fingerprints: bool,
     value: bool,
     values: bool,
 }
@@ -75,6 +79,7 @@ impl JsonFields {
         Self {
             by_id,
             has_integer_keys: stats.integers.is_some(),
+            has_fingerprints: stats.fingerprint_bits.is_some(),
             value: reader.has_values(),
             values: stats.many_values,
         }
@@ -96,6 +101,7 @@ impl JsonFields {
         let object = Object {
             key: (found || !self.by_id).then(|| self.key(&key)),
             found,
+            probable: found && self.has_fingerprints,
             domain: reply.domain.map(JsonBytes),
             value: value.as_ref().map(|(value, entry)| JsonValue(value, *entry)),
             values,

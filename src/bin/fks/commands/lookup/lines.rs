@@ -77,7 +77,7 @@ impl<'a> LinePrinter<'a> {
     fn answer_blank(&mut self, search: Search<'_>, blank: &[u8], line: u64) -> Outcome<()> {
         let style = self.style;
         // A filter's chance hit must not let an empty name pass.
-        let is_key = search.reads_entries
+        let is_key = !search.reader.is_filter()
             && !search.is_not_a_number(blank)
             && search.reader.may_contain(blank)?;
         if is_key && style.answers_every_line() {

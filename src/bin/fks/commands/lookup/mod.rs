@@ -10,12 +10,14 @@ mod tally;
 
 use std::path::Path;
 
+use fks::Reader;
 use fks::frontend::capabilities;
 use fks::input::Queries;
 
 use crate::inputs;
 use crate::open::{name_of, open};
 use crate::outcome::{Failure, Outcome};
+use crate::stdio;
 pub(crate) use arguments::LookupCommand;
 use lines::LinePrinter;
 use search::Search;
@@ -32,6 +34,7 @@ impl LookupCommand {
             let name = name_of(&reader);
             return Err(Failure::new(format_args!("{name} has no ids; build it with --ids")));
         }
+        self.check_fingerprints(&reader)?;
         let integers = reader.stats().integers;
         if self.parents && integers.is_some() {
             let name = name_of(&reader);
@@ -40,7 +43,7 @@ impl LookupCommand {
             )));
         }
         let (by_id, parents, reads_entries) =
-            (self.by_id, self.parents, capabilities(&reader).keys);
+            (self.by_id, self.parents, capabilities(&reader).values);
         let search = Search { reader: &reader, by_id, parents, reads_entries, integers };
 
         if !self.keys.is_empty() {
@@ -67,5 +70,29 @@ impl LookupCommand {
             printer.answer_batch(search, &batch)?;
         }
         printer.finish()
+    }
+
+    /// Refuses what needs the keys, and says that a value or id may be that of another key.
+    fn check_fingerprints(&self, reader: &Reader) -> Outcome<()> {
+        let Some(bits) = reader.stats().fingerprint_bits else { return Ok(()) };
+        let (name, style) = (name_of(reader), &self.style);
+        if self.by_id {
+            return Err(Failure::new(format_args!(
+                "{name} has fingerprints in the place of its keys, so --by-id has no key to find"
+            )));
+        }
+        // JSON marks each answer, and absent keys are certain.
+        if (style.id || reader.has_values())
+            && style.prints_answers()
+            && !style.json
+            && !style.invert
+        {
+            let odds =
+                if bits == 0 { "nearly always".into() } else { format!("about once in 2^{bits}") };
+            stdio::say(format_args!(
+                "note: {name} stores no keys, so an absent key gets another key's answer {odds}"
+            ));
+        }
+        Ok(())
     }
 }

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use fks::frontend::{parse_decimal, spell_key, values};
+use fks::frontend::{parse_decimal, probable_find_many, spell_key, values};
 use fks::{BatchIterator, Entry, IntKey, Integers, Reader};
 
 use super::arguments::Style;
@@ -108,7 +108,7 @@ pub(super) struct Search<'a> {
     pub(super) by_id: bool,
     pub(super) parents: bool,
     /// Whether a key that is found comes with its entry. Finding only that it is there is less
-    /// work, and is all that a file without keys can do.
+    /// work, and is all that a Bloom filter can do.
     pub(super) reads_entries: bool,
     /// Which numbers the keys stand for, if they are integers.
     pub(super) integers: Option<Integers>,
@@ -156,7 +156,7 @@ impl<'a> Search<'a> {
         mut take: impl FnMut(Answer<'a>) -> Outcome<()>,
     ) -> Outcome<()> {
         if self.reads_entries {
-            self.reader.find_many(keys).try_each(|entry| take(Answer::of(entry)))
+            probable_find_many(self.reader, keys).try_each(|entry| take(Answer::of(entry)))
         } else {
             self.reader.may_contain_many(keys).try_each(
                 #[inline(always)]
@@ -200,7 +200,7 @@ impl<'a> Search<'a> {
         let answer = match domain {
             None => Answer::Absent,
             Some(_) if !self.reads_entries => Answer::Present,
-            Some(domain) => Answer::of(self.reader.find(domain)?),
+            Some(domain) => Answer::of(self.reader.probable_find(domain)?),
         };
         Ok(Reply { domain, ..Reply::new(query, answer) })
     }

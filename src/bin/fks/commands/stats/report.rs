@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use fks::frontend::stats::{self, Statistic, Statistics};
 use fks::frontend::{Savings, capabilities};
-use fks::{Reader, Stats};
+use fks::{Layout, Reader, Stats};
 use serde::{Serialize, Serializer};
 
 /// The field names are those of the JSON.
@@ -81,7 +81,7 @@ impl StatsReport {
             statistics: stats::of_reader(reader)?,
             values: reader.has_values().then(|| values(reader, &stats)).transpose()?,
             has_ids: reader.has_ids(),
-            largest_id: largest_id(reader)?,
+            largest_id: stats::largest_id(reader)?,
             meta: reader.meta().map(|pair| pair.map(owned)).collect::<fks::Result<_>>()?,
             histogram: histogram(reader, &stats)?,
             bloom: rates.map(|[rate, actual_rate]| FilterRates { rate, actual_rate }),
@@ -105,7 +105,8 @@ impl StatsReport {
 fn values(reader: &Reader, stats: &Stats) -> fks::Result<ValueReport> {
     // A saving is worth telling from a tenth of the file on, unless the file is tiny.
     let worthwhile = (stats.file_bytes / 10).max(4096);
-    let savings = Savings::estimate(reader)?;
+    // The sample of the values needs their keys.
+    let savings = if reader.is_filter() { Savings::default() } else { Savings::estimate(reader)? };
     let if_much = |bytes: u64| (bytes >= worthwhile).then_some(bytes);
     Ok(ValueReport {
         many: stats.many_values,
@@ -120,19 +121,9 @@ fn values(reader: &Reader, stats: &Stats) -> fks::Result<ValueReport> {
     })
 }
 
-fn largest_id(reader: &Reader) -> fks::Result<Option<u64>> {
-    let last_position = reader.len().checked_sub(1).filter(|_| reader.has_ids());
-    match last_position {
-        Some(position) if reader.stats().id_gaps => {
-            reader.entry_at(position)?.map_or(Ok(None), |entry| entry.id())
-        }
-        position => Ok(position),
-    }
-}
-
 /// The expectation is Poisson's. Sizes above 32 appear only if a bucket has them.
 fn histogram(reader: &Reader, stats: &Stats) -> fks::Result<Vec<HistogramRow>> {
-    if !capabilities(reader).keys {
+    if !capabilities(reader).keys || stats.layout == Layout::Compact {
         return Ok(Vec::new());
     }
     let small_sizes = (0..=stats.max_bucket.min(32)).take_while(|_| stats.buckets > 0);

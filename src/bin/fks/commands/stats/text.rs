@@ -2,9 +2,9 @@
 
 use std::fmt::{self, Display, Formatter};
 
-use fks::Stats;
 use fks::frontend::Name;
 use fks::frontend::stats::other_bytes;
+use fks::{Layout, Stats};
 
 use super::report::{HistogramRow, StatsReport, ValueReport};
 use crate::units::{Count, Size};
@@ -41,7 +41,12 @@ impl StatsReport {
         let stats @ Stats { format_version, layout, seed, keys, .. } = &self.stats;
         let family = stats.family.map(|name| format!(" ({name})")).unwrap_or_default();
         row!(f, "format", "version {format_version}, {layout} layout{family}, seed {seed}");
-        row!(f, "keys", "{keys}{}", if self.has_ids { ", with ids" } else { "" });
+        let ids = if stats.unordered_ids { ", with unordered ids" } else { ", with ids" };
+        row!(f, "keys", "{keys}{}", if self.has_ids { ids } else { "" });
+        if let Some(bits) = stats.fingerprint_bits {
+            let rate = format_args!("an absent key passes about once in 2^{bits}");
+            row!(f, "fingerprints", "{bits} bits in the place of each key; {rate}");
+        }
         if let Some(kind) = stats.integers {
             row!(f, "integers", "{kind}, of 64 bits");
         }
@@ -102,11 +107,15 @@ impl StatsReport {
             Some(_) => "the filter's bits",
             None => "hash functions, buckets and slots",
         };
+        let [records, heap, ids] = match stats.fingerprint_bits {
+            Some(_) => ["fingerprints and short values", "long values", "one for each key"],
+            None => ["keys and short values", "long keys and values", "in both directions"],
+        };
         let parts = [
-            ("  records", stats.record_bytes, "keys and short values"),
-            ("  heap", stats.heap_bytes, "long keys and values"),
+            ("  records", stats.record_bytes, records),
+            ("  heap", stats.heap_bytes, heap),
             ("  index", stats.index_bytes, index),
-            ("  ids", stats.id_bytes, "in both directions"),
+            ("  ids", stats.id_bytes, ids),
             ("  checksums", stats.checksum_bytes, "one for each 4 KiB"),
             ("  other", other_bytes(stats), "header, metadata and padding"),
             (if self.shards.is_some() { "files" } else { "file" }, stats.file_bytes, "in all"),
@@ -120,6 +129,12 @@ impl StatsReport {
 
     fn levels(&self, f: &mut Formatter<'_>) -> fmt::Result {
         let stats @ &Stats { buckets, sum_squares, space_bound, .. } = &self.stats;
+        if stats.layout == Layout::Compact {
+            row!(f, "buckets", "{buckets}");
+            row!(f, "slots", "{}", stats.slots);
+            row!(f, "draws", "{} at the first level", stats.first_level_draws);
+            return Ok(());
+        }
         row!(f, "buckets", "{buckets}, the largest with {}", Count(stats.max_bucket, "key"));
         row!(f, "slots", "{}", stats.slots);
         let share = 100.0 * sum_squares as f64 / space_bound.max(1) as f64;

@@ -8,22 +8,23 @@ use super::iter::{Batched, Finder, KeySource};
 use crate::error::Damage;
 use crate::format::bloom::Parameters;
 use crate::format::section::ByteSource;
+use crate::reader::bloom::ParsedBloom;
 use crate::reader::fast::answers::{Answers, BATCH, Keys};
 use crate::reader::fast::prefetch::prefetch;
-use crate::reader::parsed::ParsedFilter;
+use crate::reader::view::Record;
 
-/// [`ParsedFilter::test`] for each key, in order. Damage makes a key absent.
+/// [`ParsedBloom::test`] for each key, in order. Damage makes a key absent.
 pub(in crate::reader) fn test_many<'a>(
-    filter: &'a ParsedFilter,
+    filter: &'a ParsedBloom,
     file: &'a [u8],
     keys: impl KeySource,
-) -> impl Iterator<Item = bool> {
-    let read = |_: &_, _, answer| matches!(answer, Ok(Some(_)));
+) -> impl Iterator<Item = Option<Record>> {
+    let read = |_: &_, _, answer: Result<_, _>| answer.ok()?;
     Batched::new(keys, InFilter { filter, file }, read)
 }
 
 struct InFilter<'a> {
-    filter: &'a ParsedFilter,
+    filter: &'a ParsedBloom,
     file: &'a [u8],
 }
 
@@ -44,7 +45,7 @@ impl Finder for InFilter<'_> {
 /// position, whose parameters must have been checked.
 #[inline(always)]
 pub(super) fn test_batch<'a, S: ByteSource<'a>>(
-    filter_of: impl Fn(usize) -> (&'a ParsedFilter, S),
+    filter_of: impl Fn(usize) -> (&'a ParsedBloom, S),
     keys: Keys<'_>,
     answers: &mut Answers,
     fail: &mut dyn FnMut(usize, Damage),
