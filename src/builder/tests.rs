@@ -4,7 +4,7 @@
 use super::draw::Draw;
 use super::{BuildOptions, Builder, Summary};
 use crate::format::section::SectionKind;
-use crate::{Dict, Family};
+use crate::{Dict, Family, Filter, Layout};
 
 type Key = Vec<u8>;
 
@@ -189,4 +189,67 @@ fn the_frozen_fallback_file_opens_and_is_still_written() {
     let frozen = std::fs::read("fixtures/frozen/fallback.fks").unwrap();
     assert!(build(degenerate(3), &short_keys(100)).as_bytes() == frozen);
     assert_eq!(Dict::from_bytes(frozen).unwrap().stats().family, Some(Family::CarterWegman));
+}
+
+/// As [`build`], with fingerprints.
+fn build_filter(options: BuildOptions, keys: &[Key]) -> Filter<Vec<u8>> {
+    let options = options.fingerprint(16);
+    let (bytes, _) = build_once(options.clone().threads(3), keys);
+    assert!(bytes == build_once(options.memory(1 << 20), keys).0, "the budget changed the bytes");
+    let filter = Filter::from_bytes(bytes).unwrap();
+    filter.verify().unwrap();
+    for ((index, key), batched) in keys.iter().enumerate().zip(filter.probable_get_many(keys)) {
+        assert_eq!(batched, Some(index.to_string().as_bytes()));
+        assert_eq!(filter.probable_id(key), Some(index as u64));
+    }
+    filter
+}
+
+/// Builds the compact layout with keys and without, and returns the draws that each took.
+fn compact_draws(options: BuildOptions, keys: &[Key]) -> [u64; 2] {
+    let both =
+        [build(options.clone().compact(), keys).stats(), build_filter(options, keys).stats()];
+    assert!(both.iter().all(|stats| stats.layout == Layout::Compact));
+    both.map(|stats| stats.first_level_draws)
+}
+
+#[test]
+fn compact_keys_with_equal_hashes_part_on_a_later_level() {
+    let draw = default_draw();
+    let pairs = (0..500).flat_map(|group| colliding(&draw.stored, group, 2));
+    let crowd = colliding(&draw.stored, 500, 1000);
+    let keys: Vec<Key> = ordinary_keys(30_000).chain(pairs).chain(crowd).collect();
+    assert_eq!(compact_draws(BuildOptions::new(), &keys), [1, 1]);
+
+    // Sharing a key's first hash does not help a query past the fingerprints.
+    let filter = build_filter(BuildOptions::new(), &keys);
+    let queries = colliding(&draw.stored, 500, 3000).skip(1000);
+    assert!(filter.may_contain_many(queries).filter(|&passes| passes).count() <= 1);
+}
+
+#[test]
+fn crafted_keys_cost_the_compact_layout_one_redraw() {
+    // The first set would be bumped whole, and the second would not fit a chunk's memory.
+    for count in [20_000, 270_000] {
+        let keys: Vec<Key> = colliding(&default_draw().stored, 0, count).collect();
+        assert_eq!(compact_draws(BuildOptions::new(), &keys), [2, 2]);
+    }
+    let keys: Vec<Key> = crowded(&default_draw(), 4, 20_000).collect();
+    assert_eq!(compact_draws(BuildOptions::new(), &keys), [2, 2]);
+}
+
+#[test]
+fn three_failures_give_a_compact_file_packed_buckets() {
+    let mut keys = short_keys(7000);
+    keys.extend([200, 1023, 1024, 70_000].map(|len| vec![b'x'; len]));
+    assert_eq!(compact_draws(degenerate(3), &keys), [4, 4]);
+    assert_eq!(build_filter(degenerate(3), &keys).stats().family, Some(Family::CarterWegman));
+}
+
+#[test]
+fn the_frozen_compact_fallback_files_are_still_written() {
+    let frozen = |name| std::fs::read(format!("fixtures/frozen/fallback-{name}.fks")).unwrap();
+    let (options, keys) = (degenerate(3), short_keys(100));
+    assert!(build(options.clone().compact(), &keys).as_bytes() == frozen("compact"));
+    assert!(build_filter(options, &keys).as_bytes() == frozen("fingerprints"));
 }

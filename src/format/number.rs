@@ -29,20 +29,6 @@ pub(crate) fn bit_array_len(count: u64, bits: u32) -> u64 {
     count.saturating_mul(bits.into()).div_ceil(8)
 }
 
-/// Reads a number of up to 64 bits, which starts `skipped` bits into the first of `bytes`.
-#[inline(always)]
-pub(crate) fn read_bits(bytes: &[u8], skipped: u32, bits: u32) -> u64 {
-    #[cold]
-    fn bytewise(bytes: &[u8], skipped: u32) -> u64 {
-        (bytes.iter().take(9).rfold(0, |all, &byte| all << 8 | u128::from(byte)) >> skipped) as u64
-    }
-    let number = match bytes.first_chunk() {
-        Some(&word) if skipped + bits <= 64 => u64::from_le_bytes(word) >> skipped,
-        _ => bytewise(bytes, skipped),
-    };
-    number & low_bits(bits)
-}
-
 /// Takes a LEB128 number off the front of `bytes`.
 #[inline]
 pub(crate) fn take_varint(bytes: &mut &[u8]) -> Option<u64> {

@@ -130,7 +130,8 @@ impl Section {
         let first_bit = index.saturating_mul(bits.into());
         let skipped = (first_bit % 8) as u32;
         let bytes = self.read(source, first_bit / 8, (skipped + bits).div_ceil(8).into())?;
-        Ok(number::read_bits(bytes, skipped, bits))
+        let all = bytes.iter().rfold(0, |all, &byte| all << 8 | u128::from(byte));
+        Ok((all >> skipped) as u64 & number::low_bits(bits))
     }
 
     /// Reads item `index` of a section whose items are `N` words each.

@@ -4,7 +4,8 @@ use core::fmt;
 
 use super::Dict;
 use super::batch::dict::find_many;
-use super::fast::dispatch::{find_compact_word, find_word};
+use super::fast::compact::CompactWords;
+use super::fast::dispatch::find_word;
 use super::fast::file::{FastAnswer, FastFile, Want};
 use super::index::Index;
 use super::view::Record;
@@ -26,8 +27,7 @@ use super::view::Record;
 pub struct IntegerDict<'a> {
     index: &'a Index,
     bytes: &'a [u8],
-    /// Whether the fast path of the compact layout takes its keys.
-    is_compact: bool,
+    compact: Option<CompactWords<'a>>,
 }
 
 impl<B: AsRef<[u8]>> Dict<B> {
@@ -41,8 +41,12 @@ impl<B: AsRef<[u8]>> Dict<B> {
             || header.extensions.integers.is_some()
             || (index.path.hides_lengths() || self.is_empty())
                 && self.keys().all(|key| key.len() == 8);
-        let is_compact = index.path.is_compact() && index.path.has_only_words();
-        has_only_words.then(|| IntegerDict { index, bytes: self.as_bytes(), is_compact })
+        let bytes = self.as_bytes();
+        has_only_words.then(|| IntegerDict {
+            index,
+            bytes,
+            compact: CompactWords::new(&index.path, bytes),
+        })
     }
 }
 
@@ -94,9 +98,8 @@ impl<'a> IntegerDict<'a> {
     /// Damage makes a key absent.
     #[inline(always)]
     fn find(&self, key: u64, want: Want) -> Option<Record> {
-        if let Some(file) = FastFile::new(&self.index.path, self.bytes).filter(|_| self.is_compact)
-        {
-            return match find_compact_word(file, key) {
+        if let Some(compact) = &self.compact {
+            return match compact.find(key) {
                 Some((record, is_found)) => is_found.then_some(record),
                 None => self.index.find_otherwise(self.bytes, &key.to_le_bytes(), want).ok()?,
             };

@@ -123,6 +123,13 @@ impl Vector for Avx2 {
         unsafe { _mm256_testz_si256(chunk, chunk) != 0 }
     }
 
+    /// Where no branch follows, the compiler would make nine instructions of the usual test, and
+    /// all of them would wait for the record.
+    #[inline(always)]
+    fn start_alike(self, a: __m256i, b: __m256i, len: usize) -> bool {
+        u64::from(!self.non_ascii(self.equal(a, b))) & ((1 << len) - 1) == 0
+    }
+
     #[inline(always)]
     fn non_ascii(self, chunk: __m256i) -> u32 {
         unsafe { _mm256_movemask_epi8(chunk) as u32 }

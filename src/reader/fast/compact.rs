@@ -2,39 +2,37 @@
 
 use core::hint::select_unpredictable;
 
-use super::file::{Candidate, FastAnswer, FastFile, Trust, Want, rarely};
+use super::file::{Candidate, FastAnswer, FastFile, Trust, rarely};
 use super::layout::Layout;
 use super::path::{FastPath, FastTable};
-use super::prefetch::{prefetch, prefetch_now};
+use super::prefetch::prefetch;
 use super::query::{KeyKind, Query};
 use super::vector::Vector;
-use crate::format::compact::{BUMPED, Probe, fingerprint};
-use crate::format::number::read_bits;
+use crate::format::compact::{BUMPED, Level, Probe};
+use crate::format::section::slice;
+use crate::key::hash::FastHash;
+use crate::reader::view::Record;
 
-/// One lookup of a key of the kind `Q`.
+/// One lookup of a key of the kind `Q`. It makes no call, so that it needs few registers, and
+/// therefore leaves bumped keys to the slow path.
 #[inline(always)]
 pub(super) fn find<V: Vector, Q: KeyKind>(
     vector: V,
     file: FastFile<'_, impl Trust>,
     key: &[u8],
-    want: Want,
 ) -> FastAnswer {
     let Some(query) = Q::load(vector, file.path, key) else { return FastAnswer::NEEDS_SLOW_PATH };
-    // SAFETY: the key has been loaded, and the bucket belongs to its table. A usable candidate
-    // leaves room for the key and for a chunk.
+    // SAFETY: the key has been loaded, and the bucket belongs to its table.
     unsafe {
         let table = &Q::table(file, key.len());
         let probe = Compact::probe(table, query.hash(&file.path.hash));
-        let (candidate, is_usable) = Compact::locate::<Q>(file, table, probe, key);
+        let (candidate, is_usable) = Compact::locate(file, table, probe, None);
         if !is_usable {
             return rarely(if table.is_empty {
                 FastAnswer::ABSENT
             } else {
                 FastAnswer::NEEDS_SLOW_PATH
             });
-        }
-        if want == Want::Id {
-            prefetch_now(file.address(file.id_offset(candidate.number)));
         }
         // Nothing has rejected absent keys so far, so a branch on the comparison would be guessed
         // wrongly whenever they are mixed with others.
@@ -45,41 +43,89 @@ pub(super) fn find<V: Vector, Q: KeyKind>(
     }
 }
 
+/// A compact dictionary whose keys all have eight bytes. It has copies of the few numbers that a
+/// lookup needs, so that the caller's loop can keep them in registers.
+#[derive(Clone, Copy)]
+pub(crate) struct CompactWords<'a> {
+    hash: &'a FastHash,
+    level: Level,
+    draws: &'a [u8],
+    records: &'a [u8],
+    records_start: u64,
+    stride: u64,
+}
+
+impl<'a> CompactWords<'a> {
+    #[inline]
+    pub(crate) fn new(path: &'a FastPath, file: &'a [u8]) -> Option<Self> {
+        let table = &path.tables[8];
+        let (level, stride) = (table.level(), table.stride);
+        let applies =
+            path.is_compact && path.has_only_words() && stride >= 8 && table.first_record == 0;
+        applies.then_some(Self {
+            hash: &path.hash,
+            level,
+            draws: slice(file, table.first_entry, level.buckets)?,
+            records: slice(file, table.origin, level.slots().checked_mul(stride)?)?,
+            records_start: table.origin,
+            stride,
+        })
+    }
+
+    /// The key's only possible record, and whether it is in there. `None` if the key is bumped.
+    #[inline(always)]
+    pub(crate) fn find(&self, key: u64) -> Option<(Record, bool)> {
+        let probe = self.level.probe(self.hash.hash_word(key));
+        // SAFETY: the level has this bucket and this slot, and a record starts with its key.
+        unsafe {
+            let draw = *self.draws.get_unchecked(probe.bucket as usize);
+            if draw == BUMPED {
+                return rarely(None);
+            }
+            let number = self.level.slot(probe, draw);
+            let offset = number * self.stride;
+            let stored = self.records.as_ptr().add(offset as usize).cast::<[u8; 8]>().read();
+            Some((
+                Record { cells: self.records_start + offset + 8, number },
+                stored == key.to_le_bytes(),
+            ))
+        }
+    }
+}
+
 pub(super) struct Compact;
 
 impl Layout for Compact {
+    /// Its bucket is given as the offset of the draw.
     type Probe = Probe;
+    const BUMPS: bool = true;
 
     #[inline(always)]
     fn probe(table: &FastTable, hash: u64) -> Probe {
         let mut probe = table.level().probe(hash);
-        probe.bucket += table.first_bucket;
+        probe.bucket += table.first_entry;
         probe
     }
 
     #[inline(always)]
-    fn entry_offset(path: &FastPath, probe: Probe) -> u64 {
-        path.entries as u64 + probe.bucket
+    fn entry_offset(_: &FastPath, probe: Probe) -> u64 {
+        probe.bucket
     }
 
     #[inline(always)]
-    unsafe fn locate<Q: KeyKind>(
+    unsafe fn locate(
         file: FastFile<'_, impl Trust>,
         table: &FastTable,
         probe: Probe,
-        key: &[u8],
+        key: Option<&[u8]>,
     ) -> (Candidate, bool) {
         let entry = Self::entry_offset(file.path, probe);
         // SAFETY: every bucket of a table has its draw within the file.
         let draw = unsafe { file.address(entry).read() };
         let mut number = table.first_record.wrapping_add(table.level().slot(probe, draw));
         if draw == BUMPED {
-            // The later levels hash the folded key, and do not say which blocks they read.
-            let may_follow = !Q::FOLDS && file.trust.covers_all();
-            match may_follow.then(|| bumped_record(file.path, file.bytes(), key)) {
-                Some(Some(found))
-                    if found.wrapping_sub(table.first_record) < table.level().slots() =>
-                {
+            match key.and_then(|key| bumped_record(file.path, file.bytes(), key)) {
+                Some(found) if found.wrapping_sub(table.first_record) < table.level().slots() => {
                     number = found
                 }
                 _ => return (Candidate::default(), false),
@@ -130,11 +176,15 @@ impl Layout for Compact {
             return true;
         }
         let first_bit = candidate.number.wrapping_mul(stored.bits.into());
-        // SAFETY: the fingerprint of each record of a table lies within the file.
-        let bytes =
-            unsafe { file.bytes().get_unchecked((stored.start + first_bit / 8) as usize..) };
-        read_bits(bytes, (first_bit % 8) as u32, stored.bits)
-            == fingerprint(query.hash(&stored.hash), stored.bits)
+        let (first, skipped) = (stored.start + first_bit / 8, first_bit % 8);
+        // SAFETY: each record of a table has its fingerprint, and at least eight bytes of checksums
+        // come after those.
+        let word = |offset| unsafe { file.word(offset) };
+        let mut fingerprint = word(first) >> skipped;
+        if stored.bits > 56 {
+            fingerprint |= word(first + 1) << (8 - skipped);
+        }
+        (fingerprint ^ query.hash(&stored.hash)) & stored.mask == 0
     }
 }
 

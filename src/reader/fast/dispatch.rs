@@ -15,10 +15,9 @@ use super::many::FileOfEach;
 use super::many::{self, Files};
 use super::path::{FastPath, Variant};
 use super::portable::Portable;
-use super::query::{KeyKind, Long, Medium, Query, Short, Word, WordQuery};
+use super::query::{KeyKind, Long, Medium, Short, Word};
 use super::single;
 use crate::key::hash::{MEDIUM_MAX, SHORT_MAX};
-use crate::reader::view::Record;
 
 /// An instruction set that this processor is known to have.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -93,7 +92,8 @@ impl<T> ForKeyForm<T> {
     #[inline(always)]
     fn find(&self, file: FastFile<'_, T>, key: &[u8], want: Want) -> FastAnswer {
         let find = self.0[usize::from(key.len() > SHORT_MAX)];
-        // SAFETY: a `Cpu` exists only for an instruction set that the processor has.
+        // SAFETY: a `Cpu` exists only for an instruction set that the processor has, and `Index`
+        // uses its kernels only with the path that they were chosen for.
         unsafe { find(file.path, file.start, file.trust, key, want) }
     }
 }
@@ -129,12 +129,18 @@ macro_rules! kernels {
         }
 
         $(#[target_feature(enable = $features)])?
-        fn compact<Q: KeyKind, T: Trust>(path: &FastPath, start: NonNull<u8>, trust: T, key: &[u8], want: Want) -> FastAnswer {
-            compact::find::<_, Q>($vector, FastFile { path, start, trust }, key, want)
+        unsafe fn compact<Q: KeyKind, T: Trust, const HAS_KEYS: bool>(path: &FastPath, start: NonNull<u8>, trust: T, key: &[u8], _: Want) -> FastAnswer {
+            // SAFETY: `of_kind` has chosen this variant for the path.
+            unsafe { core::hint::assert_unchecked(path.fingerprints.is_none() == HAS_KEYS) };
+            compact::find::<_, Q>($vector, FastFile { path, start, trust }, key)
         }
 
         fn of_kind<Q: KeyKind, T: Trust>(path: &FastPath) -> FindOne<T> {
-            if path.is_compact { compact::<Q, T> } else { packed::<Q, T> }
+            match (path.is_compact, &path.fingerprints) {
+                (false, _) => packed::<Q, T>,
+                (true, None) => compact::<Q, T, true>,
+                (true, Some(_)) => compact::<Q, T, false>,
+            }
         }
 
         let plain = ForKeyForm([of_kind::<Short<false>, T>($path), of_kind::<Medium<false>, T>($path)]);
@@ -187,7 +193,7 @@ impl<T: Trust> Kernels<T> {
     pub(crate) fn find_folded(&self, file: FastFile<'_, T>, key: &[u8], want: Want) -> FastAnswer {
         match key.len() {
             ..=MEDIUM_MAX => self.0[KeyForm::Folded as usize].find(file, key, want),
-            _ if file.path.is_compact => compact::find::<_, Long>(Portable, file, key, want),
+            _ if file.path.is_compact => compact::find::<_, Long>(Portable, file, key),
             _ => single::find::<_, Long>(Portable, file, key, want),
         }
     }
@@ -197,20 +203,6 @@ impl<T: Trust> Kernels<T> {
 #[inline(always)]
 pub(crate) fn find_word(file: FastFile<'_, Unchecked>, key: u64, want: Want) -> FastAnswer {
     single::find::<_, Word>(Portable, file, &key.to_le_bytes(), want)
-}
-
-/// The same in a compact dictionary whose keys are all integers. It gives the record and whether
-/// the key is in it, or leaves the key to the other paths.
-#[inline(always)]
-pub(crate) fn find_compact_word(file: FastFile<'_, Unchecked>, key: u64) -> Option<(Record, bool)> {
-    let (table, query) = (&file.path.tables[8], WordQuery(key.to_le_bytes()));
-    let probe = Compact::probe(table, query.hash(&file.path.hash));
-    // SAFETY: the table is the file's, and a usable candidate leaves room for the key. With a bucket
-    // of at least a byte in every layout, that holds for any file that the fast path applies to.
-    unsafe {
-        let (candidate, is_usable) = Compact::locate::<Word>(file, table, probe, &query.0);
-        is_usable.then(|| (candidate.found(8).0, query.matches(file.address(candidate.offset))))
-    }
 }
 
 /// Batches. They answer what they can of the undecided keys.

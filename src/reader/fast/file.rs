@@ -57,9 +57,6 @@ pub(crate) trait Trust: Copy {
     ///
     /// They must lie within the file.
     unsafe fn covers<const N: usize>(self, offsets: [u64; N]) -> bool;
-
-    /// Whether every byte that the fast path can read may be relied on.
-    fn covers_all(self) -> bool;
 }
 
 /// Relies on every byte.
@@ -69,11 +66,6 @@ pub(crate) struct Unchecked;
 impl Trust for Unchecked {
     #[inline(always)]
     unsafe fn covers<const N: usize>(self, _: [u64; N]) -> bool {
-        true
-    }
-
-    #[inline(always)]
-    fn covers_all(self) -> bool {
         true
     }
 }
@@ -93,11 +85,6 @@ impl Trust for PassedBlocks {
         }
         all != 0
     }
-
-    #[inline(always)]
-    fn covers_all(self) -> bool {
-        false
-    }
 }
 
 /// Either of those. A batch tests which, and so is compiled only once.
@@ -109,11 +96,6 @@ impl Trust for AnyTrust {
     unsafe fn covers<const N: usize>(self, offsets: [u64; N]) -> bool {
         // SAFETY: the caller's promise.
         self.0.is_none_or(|blocks| unsafe { blocks.covers(offsets) })
-    }
-
-    #[inline(always)]
-    fn covers_all(self) -> bool {
-        self.0.is_none()
     }
 }
 
@@ -289,7 +271,7 @@ impl<'a, T: Trust> FastFile<'a, T> {
     ///
     /// The eight bytes must lie within the file.
     #[inline(always)]
-    unsafe fn word(self, offset: u64) -> u64 {
+    pub(super) unsafe fn word(self, offset: u64) -> u64 {
         // SAFETY: the caller's promise.
         u64::from_le(unsafe { self.address(offset).cast::<u64>().read_unaligned() })
     }
@@ -308,7 +290,7 @@ impl FastTable {
     #[inline(always)]
     pub(super) fn split(&self, hash: u64) -> SplitHash {
         let mut hash = SplitHash::new(hash, self.buckets);
-        hash.bucket += self.first_bucket;
+        hash.bucket += self.first_entry;
         hash
     }
 }

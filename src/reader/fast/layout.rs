@@ -7,10 +7,10 @@ use crate::format::packed::SplitHash;
 
 /// How a layout leads from a key's hash to the only record that can hold the key.
 pub(super) trait Layout {
-    /// What follows from the hash alone. Its bucket is counted through all tables.
+    /// What follows from the hash alone.
     type Probe: Copy;
-    /// Whether [`admits`](Self::admits) ever says no.
-    const REJECTS_EARLY: bool = false;
+    /// Whether it bumps some keys to later levels. If not, its entries reject most absent keys.
+    const BUMPS: bool;
 
     fn probe(table: &FastTable, hash: u64) -> Self::Probe;
 
@@ -27,16 +27,17 @@ pub(super) trait Layout {
         true
     }
 
-    /// The record for an admitted key, and whether that may be read and trusted.
+    /// The record for an admitted key, and whether that may be read and trusted. A bumped
+    /// key is followed only if the folded `key` is given, and then without regard to trust.
     ///
     /// # Safety
     ///
     /// The probe must come from `table`, which must be one of the file's.
-    unsafe fn locate<Q: KeyKind>(
+    unsafe fn locate(
         file: FastFile<'_, impl Trust>,
         table: &FastTable,
         probe: Self::Probe,
-        key: &[u8],
+        key: Option<&[u8]>,
     ) -> (Candidate, bool);
 
     /// The bytes that a key of `len` bytes takes in its record.
@@ -71,7 +72,7 @@ pub(super) struct Packed;
 
 impl Layout for Packed {
     type Probe = SplitHash;
-    const REJECTS_EARLY: bool = true;
+    const BUMPS: bool = false;
 
     #[inline(always)]
     fn probe(table: &FastTable, hash: u64) -> SplitHash {
@@ -90,11 +91,11 @@ impl Layout for Packed {
     }
 
     #[inline(always)]
-    unsafe fn locate<Q: KeyKind>(
+    unsafe fn locate(
         file: FastFile<'_, impl Trust>,
         table: &FastTable,
         hash: SplitHash,
-        _: &[u8],
+        _: Option<&[u8]>,
     ) -> (Candidate, bool) {
         // SAFETY: the caller's promise.
         unsafe { file.candidate(table, hash, file.entry(hash.bucket).0) }

@@ -97,7 +97,7 @@ pub(super) fn find_many<'a, V: Vector, Q: KeyKind, L: Layout>(
         let hashed = *undecided - of_other_kinds;
 
         // Test: a packed entry rejects most absent keys.
-        let to_test = if L::REJECTS_EARLY { hashed } else { Positions::EMPTY };
+        let to_test = if L::BUMPS { Positions::EMPTY } else { hashed };
         let admitted = (hashed - to_test)
             | to_test.filter(
                 #[inline(always)]
@@ -110,31 +110,24 @@ pub(super) fn find_many<'a, V: Vector, Q: KeyKind, L: Layout>(
             );
 
         // Locate: find the only record that can hold the key, and ask for it.
-        let mut without_table = Positions::EMPTY;
-        let unusable = admitted.filter(
+        let mut unusable = admitted.filter(
             #[inline(always)]
             |position| {
-                let (file, key) = (files.of(position).unchecked(), keys.get_unchecked(position));
-                let &Waiting { probe, len, .. } = waiting[position].assume_init_ref();
-                let table = Q::table(file, len);
-                let (candidate, is_usable) = L::locate::<Q>(file, &table, probe, key.as_ref());
-                if !is_usable {
-                    without_table.insert_if(table.is_empty, position);
-                    return rarely(true);
-                }
-                L::prefetch::<Q>(file, candidate, len);
-                if want == Want::Id {
-                    // An id is read as a whole word, which may reach into the next cache line.
-                    let id = file.address(file.id_offset(candidate.number));
-                    prefetch(id);
-                    prefetch(id.wrapping_add(7));
-                } else if want == Want::Value {
-                    prefetch(file.address((candidate.offset + table.stride).wrapping_sub(1)));
-                }
-                records[position] = candidate.found(L::key_width(file.path, len)).0;
-                false
+                let (file, waiting) = (files.of(position), waiting[position].assume_init_ref());
+                !locate::<Q, L, _>(file, waiting, None, want, &mut records[position])
             },
         );
+        // The few bumped keys have a loop of their own, whose call would cost that one its registers.
+        if L::BUMPS && !Q::FOLDS {
+            unusable = unusable.filter(|position| {
+                let (file, waiting) = (files.of(position), waiting[position].assume_init_ref());
+                let key = Some(keys[position].as_ref());
+                !locate::<Q, L, _>(file, waiting, key, want, &mut records[position])
+            });
+        }
+        let without_table = unusable.filter(|position| {
+            Q::table(files.of(position), waiting[position].assume_init_ref().len).is_empty
+        });
         let located = admitted - unusable;
 
         // Reading bytes that have not passed their checksums is safe. Only the answer is void.
@@ -143,8 +136,8 @@ pub(super) fn find_many<'a, V: Vector, Q: KeyKind, L: Layout>(
             #[inline(always)]
             |position| {
                 let &Waiting { probe, len, .. } = waiting[position].assume_init_ref();
-                let (file, key) = (files.of(position), keys.get_unchecked(position).as_ref());
-                let is_usable = || L::locate::<Q>(file, &Q::table(file, len), probe, key).1;
+                let file = files.of(position);
+                let is_usable = || L::locate(file, &Q::table(file, len), probe, None).1;
                 !file.trust.covers([L::entry_offset(file.path, probe)])
                     || located.contains(position) && !is_usable()
             },
@@ -167,4 +160,37 @@ pub(super) fn find_many<'a, V: Vector, Q: KeyKind, L: Layout>(
         );
         *undecided = of_other_kinds | (unusable - without_table) | untrusted;
     }
+}
+
+/// Sets the only record that can hold a key and asks for it, or returns `false`.
+///
+/// # Safety
+///
+/// The key must have been loaded for this file, and admitted.
+#[inline(always)]
+unsafe fn locate<Q: KeyKind, L: Layout, Kept>(
+    file: FastFile<'_, AnyTrust>,
+    &Waiting { probe, len, .. }: &Waiting<Kept, L::Probe>,
+    key: Option<&[u8]>,
+    want: Want,
+    record: &mut Record,
+) -> bool {
+    let file = file.unchecked();
+    // SAFETY: the caller's promise.
+    let table = unsafe { Q::table(file, len) };
+    // SAFETY: likewise.
+    let (candidate, true) = (unsafe { L::locate(file, &table, probe, key) }) else {
+        return rarely(false);
+    };
+    L::prefetch::<Q>(file, candidate, len);
+    if want == Want::Id {
+        // An id is read as a whole word, which may reach into the next cache line.
+        let id = file.address(file.id_offset(candidate.number));
+        prefetch(id);
+        prefetch(id.wrapping_add(7));
+    } else if want == Want::Value {
+        prefetch(file.address((candidate.offset + table.stride).wrapping_sub(1)));
+    }
+    *record = candidate.found(L::key_width(file.path, len)).0;
+    true
 }

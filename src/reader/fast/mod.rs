@@ -23,7 +23,7 @@
 pub(crate) mod answers;
 #[cfg(all(target_arch = "x86_64", target_feature = "sse2", not(miri)))]
 mod avx2;
-mod compact;
+pub(super) mod compact;
 pub(super) mod dispatch;
 pub(crate) mod file;
 mod fold;

@@ -29,7 +29,8 @@ const CACHED_LEN: u64 = 1 << 20;
 #[derive(Clone, Copy, Debug)]
 pub(super) struct FastTable {
     pub(super) buckets: u64,
-    pub(super) first_bucket: u64,
+    /// In the packed layout its first bucket, and in the compact one where that bucket's draw is.
+    pub(super) first_entry: u64,
     pub(super) stride: u64,
     /// Where record 0 of the file would start, if it were in this table.
     pub(super) origin: u64,
@@ -45,11 +46,11 @@ pub(super) struct FastTable {
 }
 
 impl FastTable {
-    /// For a table that is empty or damaged. It leads to bucket 0, and from there to no record.
+    /// For a table that is empty or damaged. It leads to a harmless entry, and from there to no record.
     const fn none(is_empty: bool) -> Self {
         Self {
             buckets: 0,
-            first_bucket: 0,
+            first_entry: 0,
             stride: 0,
             origin: 0,
             offset_limit: 0,
@@ -71,6 +72,8 @@ impl FastTable {
 pub(super) struct Fingerprints {
     pub(super) hash: FastHash,
     pub(super) bits: u32,
+    /// Ones in that many low bits.
+    pub(super) mask: u64,
     /// Where their section starts.
     pub(super) start: u64,
 }
@@ -137,6 +140,7 @@ impl FastPath {
             fingerprints: header.scheme.fingerprint_bits().map(|bits| Fingerprints {
                 hash: parsed.fingerprint_hash,
                 bits,
+                mask: number::low_bits(bits),
                 start: fingerprints.start,
             }),
             file_len: file.len(),
@@ -212,10 +216,6 @@ impl FastPath {
         self.variant == Variant::Words
     }
 
-    pub(crate) fn is_compact(&self) -> bool {
-        self.is_compact
-    }
-
     /// Whether every key may have eight bytes although the tables do not show it.
     pub(crate) fn hides_lengths(&self) -> bool {
         !self.applies() || self.variant == Variant::Folding
@@ -255,7 +255,7 @@ impl FastPath {
         let stride = len + self.cells_len;
         FastTable {
             buckets: table.buckets,
-            first_bucket: table.first_bucket,
+            first_entry: table.first_bucket + if self.is_compact { self.entries as u64 } else { 0 },
             stride,
             origin: table.record_offset(0, stride),
             offset_limit: (self.file_len as u64).saturating_sub(stride.max(CHUNK_LEN as u64)),

@@ -59,13 +59,11 @@ impl<V: Vector> Query for ShortQuery<V> {
 
     #[inline(always)]
     unsafe fn matches(&self, stored: *const u8) -> bool {
-        let vector = self.vector;
         // SAFETY: the caller's promise, and a short key has at most a chunk.
-        let differences = unsafe {
+        unsafe {
             core::hint::assert_unchecked(self.len <= CHUNK_LEN);
-            vector.xor(self.chunk, vector.load(&*stored.cast()))
-        };
-        vector.is_zero(vector.and(differences, vector.first_bytes(self.len)))
+            self.vector.start_alike(self.chunk, self.vector.load(&*stored.cast()), self.len)
+        }
     }
 }
 

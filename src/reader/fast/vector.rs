@@ -83,6 +83,12 @@ pub(super) trait Vector: Copy {
     /// The sum of the NH hash over the chunks, each with its own addends.
     fn nh<const N: usize>(self, chunks: [Self::Chunk; N], addends: &[[u32; 8]; 4]) -> u64;
 
+    /// Whether the first `len` bytes, which are at most 32, are the same in both.
+    #[inline(always)]
+    fn start_alike(self, a: Self::Chunk, b: Self::Chunk, len: usize) -> bool {
+        self.is_zero(self.and(self.xor(a, b), self.first_bytes(len)))
+    }
+
     /// All ones in the first `len` bytes, which is at most 32, and then zeros.
     #[inline(always)]
     fn first_bytes(self, len: usize) -> Self::Chunk {

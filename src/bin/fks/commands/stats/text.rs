@@ -44,8 +44,7 @@ impl StatsReport {
         let ids = if stats.unordered_ids { ", with unordered ids" } else { ", with ids" };
         row!(f, "keys", "{keys}{}", if self.has_ids { ids } else { "" });
         if let Some(bits) = stats.fingerprint_bits {
-            let rate = format_args!("an absent key passes about once in 2^{bits}");
-            row!(f, "fingerprints", "{bits} bits in the place of each key; {rate}");
+            row!(f, "fingerprints", "{bits} bits in the place of each key");
         }
         if let Some(kind) = stats.integers {
             row!(f, "integers", "{kind}, of 64 bits");
