@@ -3,7 +3,7 @@
 use std::hint::black_box;
 
 use fks::shards::Manifest;
-use fks::{Dict, Error, Filter, Found, Reader, TypedReader, Unsupported};
+use fks::{Dict, Error, Filter, Found, Layout, Reader, TypedReader, Unsupported};
 
 /// How far a file got.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -36,6 +36,9 @@ pub fn exercise(file: &[u8], queries: &[Vec<u8>]) -> Fate {
 pub fn exercise_reader(file: &[u8], queries: &[Vec<u8>]) -> Fate {
     let Ok(reader) = Reader::from_bytes(file.to_vec()) else { return Fate::Refused };
     black_box((reader.stats(), reader.type_name().is_ok()));
+    if reader.is_filter() {
+        return probable(file, &reader, queries);
+    }
     let (Ok(keys), Ok(pairs)) = (reader.keys(), reader.iter()) else { return Fate::Opened };
     let own: Vec<_> = keys.take(64).flatten().collect();
     let asked: Vec<_> = own.iter().copied().chain(queries.iter().map(Vec::as_slice)).collect();
@@ -69,6 +72,40 @@ pub fn exercise_reader(file: &[u8], queries: &[Vec<u8>]) -> Fate {
     // A file that was folded with unknown tables verifies, but refuses lookups.
     let can_look_up = !matches!(reader.get(""), Err(Error::Unsupported(_)));
     assert!(errors == 0 || !can_look_up, "a file that verifies gives every value");
+    Fate::Verified
+}
+
+/// A `Reader` of a file without keys.
+fn probable(file: &[u8], reader: &Reader, queries: &[Vec<u8>]) -> Fate {
+    let (mut errors, data_type) = (0, reader.value_type().unwrap_or(None));
+    let batches = reader.probable_get_many(queries).zip(reader.probable_id_many(queries));
+    for ((key, passes), (value, id)) in
+        queries.iter().zip(reader.may_contain_many(queries)).zip(batches)
+    {
+        let single = (
+            reader.may_contain(key).ok(),
+            reader.probable_get(key).ok(),
+            reader.probable_id(key).ok(),
+        );
+        if let (Some(data_type), Ok(Some(value))) = (data_type, &value) {
+            errors += usize::from(data_type.to_text(value).is_err());
+        }
+        let is_damage = |error: Option<&Error>| matches!(error, Some(Error::Damaged(_)));
+        errors += usize::from(
+            [passes.as_ref().err(), value.as_ref().err(), id.as_ref().err()]
+                .into_iter()
+                .any(is_damage),
+        );
+        errors += usize::from(single != (passes.ok(), value.ok(), id.ok()));
+        if let Ok(Some(entry)) = reader.probable_find(key) {
+            drain(file, entry.values());
+            assert!(entry.key().is_err() && reader.contains(key).is_err());
+        }
+    }
+    if reader.verify().is_err() {
+        return Fate::Opened;
+    }
+    assert_eq!(errors, 0, "a file that verifies gives every answer");
     Fate::Verified
 }
 
@@ -115,7 +152,8 @@ fn dictionary(dict: &Dict<&[u8]>, queries: &[Vec<u8>]) -> bool {
 
     // Whatever wrote a file that verifies, all ways of reading it agree.
     assert_eq!(walks, [stats.entries as usize; 2]);
-    assert_eq!((keys, buckets, notes[0]), (dict.len(), stats.buckets as usize, notes[1]));
+    assert_eq!((keys, notes[0]), (dict.len(), notes[1]));
+    assert!(buckets == stats.buckets as usize || stats.layout == Layout::Compact);
     assert_eq!(singly, batched);
     for (key, answer) in asked.iter().zip(singly) {
         let (found, value, id) = (checked.contains(key), checked.get(key), checked.id(key));
@@ -145,9 +183,18 @@ fn filter(filter: &Filter<&[u8]>, queries: &[Vec<u8>]) -> bool {
     black_box((filter.stats(), filter.rate(), filter.actual_rate()));
     drain(filter.as_bytes(), filter.meta());
     let (checked, verified) = (filter.checked(), filter.verify().is_ok());
-    for (key, batched) in queries.iter().zip(filter.may_contain_many(queries)) {
-        assert_eq!(filter.may_contain(key), batched);
-        assert!(checked.may_contain(key).map_or(!verified, |answer| answer == batched));
+    let batches = filter.probable_get_many(queries).zip(filter.probable_id_many(queries));
+    let is_bloom = filter.stats().fingerprint_bits.is_none();
+    for ((key, passes), batched) in
+        queries.iter().zip(filter.may_contain_many(queries)).zip(batches)
+    {
+        let (single, checked) = (filter.may_contain(key), checked.may_contain(key));
+        let answers = (filter.probable_get(key), filter.probable_id(key));
+        if verified || is_bloom {
+            assert_eq!((single, answers), (passes, batched));
+            assert!(checked.as_ref().map_or(!verified, |&answer| answer == passes), "{checked:?}");
+            assert!(is_bloom || answers.0.is_some() == passes);
+        }
     }
     verified
 }

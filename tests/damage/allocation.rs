@@ -79,6 +79,10 @@ fn opening_and_reading_a_filter_allocate_nothing() {
         let agree = || {
             let filter = Filter::from_bytes(&sample.bytes).unwrap();
             filter.may_contain_many(&keys).eq(keys.iter().map(|key| filter.may_contain(key)))
+                && filter
+                    .probable_get_many(&keys)
+                    .eq(keys.iter().map(|key| filter.probable_get(key)))
+                && filter.probable_id_many(&keys).eq(keys.iter().map(|key| filter.probable_id(key)))
         };
         assert_eq!(largest_during(agree), (true, 0), "{}", sample.name);
     }

@@ -1,14 +1,14 @@
-//! Changed bits in files with compressed or typed values, which a `Reader` decodes.
+//! Changed bits in files with compressed or typed values or with fingerprints, through a `Reader`.
 
 use std::borrow::Cow;
 
-use fks::{Error, Reader, Result};
+use fks::{Error, Filter, Reader, Result};
 
 use crate::answers::Tally;
 use crate::flips::{assert_locates, for_each_flip};
 use fks_testkit::samples::Sample;
 use fks_testkit::samples::parts::{Parts, sections};
-use fks_testkit::samples::{types, values::compressed};
+use fks_testkit::samples::{compact, types, values::compressed};
 
 fn samples() -> impl Iterator<Item = Sample> {
     compressed().into_iter().chain(types::all())
@@ -92,5 +92,42 @@ fn every_flip_where_each_section_has_its_own_block() {
             (right, errors) = (right + tally.right, errors + tally.errors);
         }
         assert!(right > 0 && errors > 0, "{}", sample.name);
+    }
+}
+
+/// A false positive is the right answer too, if the sound file gives it.
+#[test]
+fn every_flip_in_fingerprints_where_each_section_has_its_own_block() {
+    for sample in compact::fingerprints().into_iter().chain([compact::compressed_fingerprints()]) {
+        let (sound, keys) = (Reader::from_bytes(sample.bytes.clone()).unwrap(), sample.queries());
+        let (file, mut tally) = (Parts::of(&sample.bytes).assemble(4096), Tally::default());
+        for at in sections(&file).into_iter().flat_map(|[_, start, len]| start..start + len) {
+            let mut file = file.clone();
+            file[at as usize] ^= 1 << (at % 8);
+            if let Ok(filter) = Filter::from_bytes(&file) {
+                let checked = filter.checked();
+                for key in &keys {
+                    tally.one(checked.may_contain(key), sound.may_contain(key).unwrap());
+                }
+            }
+            let reader = Reader::from_bytes(file).unwrap();
+            let batches = reader.probable_get_many(&keys).zip(reader.probable_id_many(&keys));
+            for ((key, passes), (value, id)) in
+                keys.iter().zip(reader.may_contain_many(&keys)).zip(batches)
+            {
+                let right = sound.probable_find(key).unwrap();
+                tally.one(passes, right.is_some());
+                tally.one(value, sound.probable_get(key).unwrap());
+                tally.one(id, sound.probable_id(key).unwrap());
+                let found = reader.probable_find(key);
+                if let (Ok(Some(entry)), Some(right)) = (&found, &right) {
+                    tally.one(entry.id(), right.id().unwrap());
+                    tally.all(entry.values(), right.values().map(Result::unwrap));
+                }
+                tally.one(found.map(|entry| entry.is_some()), right.is_some());
+            }
+            assert!(reader.verify().is_err(), "{}, byte {at}", sample.name);
+        }
+        assert!(tally.right > 0 && tally.errors > 0, "{}", sample.name);
     }
 }

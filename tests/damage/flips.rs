@@ -90,7 +90,10 @@ fn every_flip_in_a_filter() {
             let error = Filter::from_bytes(file).inspect(hold).and_then(|filter| filter.verify());
             assert_locates(&error.unwrap_err(), &sample, at);
         });
-        // The parameters in a block of their own.
+        // The parameters in a block of their own. Fingerprints of no keys answer without them.
+        if sound.stats().buckets == 0 {
+            continue;
+        }
         let mut file = Parts::of(&sample.bytes).assemble(4096);
         let [_, parameters, _] = sections(&file)[0];
         file[parameters as usize] ^= 1;

@@ -5,7 +5,7 @@
 
 use std::cell::Cell;
 
-use fks::{BuildOptions, Dict};
+use fks::{BuildOptions, Dict, Filter};
 use memmap2::MmapMut;
 
 use crate::mutate::Mutator;
@@ -63,23 +63,57 @@ fn ask(dict: &Dict<impl AsRef<[u8]>>, keys: &[Vec<u8>], room: &mut Fenced) -> us
     hits / 2
 }
 
+/// As [`ask`], of a file without keys.
+fn ask_filter(filter: &Filter<impl AsRef<[u8]>>, keys: &[Vec<u8>], room: &mut Fenced) -> usize {
+    let mut hits = 0;
+    for (key, side) in keys.iter().flat_map(|key| SIDES.map(|side| (key, side))) {
+        let key = room.place(key, side);
+        hits += usize::from(filter.may_contain(key));
+        std::hint::black_box((filter.probable_get(key), filter.probable_id(key)));
+        std::hint::black_box((
+            filter.may_contain_many([key]).last(),
+            filter.probable_get_many([key]).last(),
+        ));
+    }
+    hits / 2
+}
+
+/// Asks whichever reader opens the file.
+fn ask_file(file: &[u8], keys: &[Vec<u8>], room: &mut Fenced) -> Option<usize> {
+    let hits = Dict::from_bytes(file).map(|dict| ask(&dict, keys, room));
+    hits.or_else(|_| Filter::from_bytes(file).map(|filter| ask_filter(&filter, keys, room))).ok()
+}
+
+/// Those that have a fast path.
+fn layouts() -> [BuildOptions; 3] {
+    [BuildOptions::new(), BuildOptions::new().compact(), BuildOptions::new().fingerprint(59)]
+}
+
 fn key(len: usize) -> Vec<u8> {
     (0..len).map(|at| (at * 5 + len) as u8).collect()
 }
 
-fn of_lens(lens: impl IntoIterator<Item = usize>) -> (Vec<u8>, Vec<Vec<u8>>) {
+fn of_lens(
+    options: &BuildOptions,
+    lens: impl IntoIterator<Item = usize>,
+) -> (Vec<u8>, Vec<Vec<u8>>) {
     let keys: Vec<_> = lens.into_iter().map(key).collect();
-    (Sample::build("", BuildOptions::new(), bare(&keys)).bytes, keys)
+    (Sample::build("", options.clone(), bare(&keys)).bytes, keys)
 }
 
 #[test]
 fn sound_files_and_keys_of_every_length() {
     let (mut files, mut keys) = (Fenced::new(), Fenced::new());
     let queries: Vec<_> = (0..=140).map(key).collect();
-    for (file, stored) in (0..=140).map(|len| of_lens([len])).chain([of_lens(0..=140)]) {
-        for side in SIDES {
-            let dict = Dict::from_bytes(files.place(&file, side)).unwrap();
-            assert_eq!(ask(&dict, &queries, &mut keys), stored.len());
+    for options in layouts() {
+        for lens in (0..=140).map(|len| len..=len).chain([0..=140]) {
+            let (file, stored) = of_lens(&options, lens);
+            for side in SIDES {
+                assert_eq!(
+                    ask_file(files.place(&file, side), &queries, &mut keys),
+                    Some(stored.len())
+                );
+            }
         }
     }
 }
@@ -88,8 +122,9 @@ fn sound_files_and_keys_of_every_length() {
 #[test]
 fn records_at_the_edges_of_the_file() {
     let (mut files, mut keys) = (Fenced::new(), Fenced::new());
-    for len in [1, 7, 8, 9, 31, 32, 33, 64, 65, 127, 128] {
-        let (mut file, stored) = of_lens([len]);
+    let (lens, [packed, compact, _]) = ([1, 7, 8, 9, 31, 32, 33, 64, 65, 127, 128], layouts());
+    for (options, len) in lens.into_iter().flat_map(|len| [(&packed, len), (&compact, len)]) {
+        let (mut file, stored) = of_lens(options, [len]);
         let [_, tables, _] =
             sections(&file).into_iter().find(|section| section[0] == TABLES as u64).unwrap();
         let field = tables as usize / 8 + 4 * len + 3;
@@ -112,14 +147,13 @@ fn records_at_the_edges_of_the_file() {
 #[test]
 fn damaged_files_with_repaired_checksums() {
     let (mut files, mut keys) = (Fenced::new(), Fenced::new());
-    for sample in samples::dictionaries() {
+    for sample in samples::dictionaries().into_iter().chain(samples::filters()) {
         let queries: Vec<_> = sample.entries.iter().map(|(key, _)| key.clone()).take(8).collect();
         let mut hits = 0;
         for seed in 0..500 {
             let file = Mutator(seed << 32).damage(&sample.bytes);
-            if let Ok(dict) = Dict::from_bytes(files.place(&file, SIDES[seed as usize % 2])) {
-                hits += ask(&dict, &queries, &mut keys);
-            }
+            let file = files.place(&file, SIDES[seed as usize % 2]);
+            hits += ask_file(file, &queries, &mut keys).unwrap_or(0);
         }
         assert!(hits > 0 || queries.is_empty(), "{}", sample.name);
     }
@@ -136,7 +170,13 @@ impl AsRef<[u8]> for Fickle<'_> {
 
 #[test]
 fn bytes_that_change_between_calls() {
-    let (sound, queries) = of_lens([0, 3, 8, 32, 33, 128, 129]);
+    for options in layouts() {
+        assert!(hits_in_changing_bytes(&options) > 0);
+    }
+}
+
+fn hits_in_changing_bytes(options: &BuildOptions) -> usize {
+    let (sound, queries) = of_lens(options, [0, 3, 8, 32, 33, 128, 129]);
     let (mut first, mut second, mut keys) = (Fenced::new(), Fenced::new(), Fenced::new());
     let others = (0..300).map(|seed| Mutator(seed << 32).damage(&sound));
     let cuts = [0, 1, 200, sound.len() - 1].map(|len| sound[..len].to_vec());
@@ -147,18 +187,23 @@ fn bytes_that_change_between_calls() {
             let (sound, other) = (first.place(&sound, side), second.place(&other, side));
             for turns in [vec![sound, other], vec![sound, other, other], vec![sound, sound, other]]
             {
+                if let Ok(filter) = Filter::from_bytes(Fickle(turns.clone(), Cell::new(0))) {
+                    hits += ask_filter(&filter, &queries, &mut keys);
+                    std::hint::black_box(filter.verify().is_ok());
+                    continue;
+                }
                 let dict = Dict::from_bytes(Fickle(turns, Cell::new(0))).unwrap();
                 hits += ask(&dict, &queries, &mut keys);
                 std::hint::black_box((dict.iter().count(), dict.verify().is_ok()));
             }
         }
     }
-    assert!(hits > 0);
+    hits
 }
 
 #[test]
 fn keys_that_change_between_calls() {
-    let (file, stored) = of_lens([3, 100]);
+    let (file, stored) = of_lens(&BuildOptions::new(), [3, 100]);
     let dict = Dict::from_bytes(crate::answers::padded(&file)).unwrap();
     let (mut first, mut second) = (Fenced::new(), Fenced::new());
     let (short, long) = (first.place(&stored[0], Side::End), second.place(&stored[1], Side::End));

@@ -3,6 +3,7 @@
 use fks::{Dict, Filter};
 
 use crate::answers::{Answers, padded};
+use fks_testkit::agreement::{assert_probable, assert_values};
 use fks_testkit::reader::file::TABLES;
 use fks_testkit::samples::{self, parts::Parts};
 
@@ -37,6 +38,15 @@ fn sections_at_every_alignment_and_in_another_order() {
             let dict = Dict::from_bytes(parts.assemble(gap)).unwrap();
             dict.verify().unwrap();
             Answers::of(&sample).assert_same(&dict);
+        }
+    }
+    for sample in samples::compact::fingerprints() {
+        let mut parts = Parts::of(&sample.bytes);
+        for gap in 0..8 {
+            parts.sections.rotate_left(1);
+            let file = parts.assemble(gap);
+            assert_values(&sample.name, &file, &sample.entries);
+            assert_probable(&sample.name, &file, &sample.queries());
         }
     }
 }

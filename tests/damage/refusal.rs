@@ -30,13 +30,13 @@ fn unknown_versions_layouts_and_hash_codes() {
     let file = |changes: &[_]| changed(BuildOptions::new(), changes);
     assert_eq!(refused(&file(&[(8, 2)]), "version 2"), Unsupported::Version(2));
     assert_eq!(refused(&file(&[(9, 1)]), "version 257"), Unsupported::Version(257));
-    for code in [0, 4, 255] {
+    for code in [0, 4, 6, 63, 129, 255] {
         assert_eq!(
             refused(&file(&[(10, code)]), &format!("layout {code}")),
             Unsupported::Layout(code)
         );
     }
-    for (layout, code) in [(1, 7), (2, 0), (2, 7), (3, 1), (1, 255)] {
+    for (layout, code) in [(1, 7), (2, 0), (2, 7), (3, 1), (1, 255), (5, 7), (64, 7), (128, 7)] {
         let file = file(&[(10, layout), (11, code)]);
         assert_eq!(refused(&file, &format!("hash {code}")), Unsupported::Hash(code));
     }
@@ -57,6 +57,12 @@ fn unknown_feature_bits() {
             Unsupported::Features(1 << bit)
         );
     }
+}
+
+#[test]
+fn unordered_ids_with_gaps() {
+    let file = changed(BuildOptions::new().unordered_ids(true), &[(12, 1 << 3 | 1 << 7), (101, 1)]);
+    assert_eq!(refused(&file, "0x800"), Unsupported::Features(1 << 11));
 }
 
 #[test]

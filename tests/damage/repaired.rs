@@ -1,22 +1,28 @@
 //! Damage under correct checksums: nothing panics, loops or allocates by a number in the file.
 
-use fks::{BuildOptions, Builder, Dict, Duplicates, Error};
+use fks::{BuildOptions, Builder, Dict, Duplicates, Error, Filter};
 
 use crate::allocation::largest_during;
 use crate::answers::padded;
 use crate::mutate::Mutator;
 use fks_testkit::exercise::{Fate, exercise, exercise_reader};
 use fks_testkit::reader::bytes::word;
-use fks_testkit::reader::file::{File, RECORDS, SLOTS, TABLES};
+use fks_testkit::reader::file::{File, GROUPS, RECORDS, SLOTS, TABLES};
 use fks_testkit::samples::parts::{Parts, repair, set_word};
 use fks_testkit::samples::{self, Sample, numbered, valued};
 
 /// Returns how many files were refused, only opened, and verified.
 fn fates(sample: &Sample, sound: &[u8], cases: u64) -> [usize; 3] {
-    let queries: Vec<_> = sample.queries().into_iter().take(48).collect();
     // Only a `Reader` decodes values by their type.
     let exercise =
         if File::open(&sample.bytes).value_type().is_some() { exercise_reader } else { exercise };
+    fates_in(exercise, sample, sound, cases)
+}
+
+type Exercise = fn(&[u8], &[Vec<u8>]) -> Fate;
+
+fn fates_in(exercise: Exercise, sample: &Sample, sound: &[u8], cases: u64) -> [usize; 3] {
+    let queries: Vec<_> = sample.queries().into_iter().take(48).collect();
     assert_eq!(exercise(sound, &queries), Fate::Verified, "{}", sample.name);
     let mut counts = [0; 3];
     for seed in 0..cases {
@@ -49,8 +55,8 @@ fn small_files_of_every_kind() {
         samples::variants(),
         samples::values::compressed(),
         samples::types::all(),
+        vec![typed(), samples::compact::compressed_fingerprints()],
         samples::filters(),
-        vec![typed()],
     ];
     for sample in all.iter().flatten() {
         let counts = fates(sample, &sample.bytes, 500);
@@ -59,8 +65,16 @@ fn small_files_of_every_kind() {
 }
 
 #[test]
+fn fingerprints_through_a_reader() {
+    for sample in samples::compact::fingerprints() {
+        let counts = fates_in(exercise_reader, &sample, &sample.bytes, 500);
+        assert!(counts[0] > 0 && counts[1] + counts[2] > 120, "{}: {counts:?}", sample.name);
+    }
+}
+
+#[test]
 fn files_large_enough_for_the_pipeline() {
-    for sample in samples::dictionaries() {
+    for sample in samples::dictionaries().into_iter().chain(samples::compact::fingerprints()) {
         let counts = fates(&sample, &padded(&sample.bytes), 40);
         assert!(counts[1] > 0, "{}: {counts:?}", sample.name);
     }
@@ -116,6 +130,17 @@ fn a_slot_that_no_key_hashes_to() {
         let error = Dict::from_bytes(parts.assemble(0)).unwrap().verify().unwrap_err();
         assert!(error.to_string().contains("slots do not match"), "{name}: {error}");
     }
+}
+
+/// No key can be looked up to show it.
+#[test]
+fn a_group_of_fingerprints_that_starts_beyond_the_records() {
+    let all = samples::compact::fingerprints();
+    let sample = all.iter().find(|sample| sample.name == "8 bits, hash code 1").unwrap();
+    let mut parts = Parts::of(&sample.bytes);
+    set_word(parts.section(GROUPS), 0, 200);
+    let verdict = Filter::from_bytes(parts.assemble(0)).unwrap().verify();
+    assert!(matches!(verdict, Err(Error::Damaged(_))));
 }
 
 #[test]

@@ -2,14 +2,9 @@
 
 use fks::{BuildOptions, Dict, Duplicates, Family, Filter, Normalization};
 
+use fks_testkit::agreement::values_of;
 use fks_testkit::reader::file::{BUCKETS, File, HASH, HEAP, NOTES, RECORDS, SLOTS};
-use fks_testkit::reader::record::Record;
 use fks_testkit::samples::{self, Sample, bare, colliding, numbered, valued};
-
-/// The crate gives each key of a key list one empty value.
-fn values(record: &Record<'_>) -> Vec<Vec<u8>> {
-    if record.values.is_empty() { vec![Vec::new()] } else { record.values.clone() }
-}
 
 pub fn agree(sample: &Sample) {
     let Sample { name, bytes, entries, .. } = sample;
@@ -32,7 +27,7 @@ pub fn agree(sample: &Sample) {
     let batches = dict.get_many(&queries).zip(checked.find_many(&queries));
     for (key, (batched, found)) in queries.iter().zip(batches) {
         let record = file.find(key);
-        let all = record.as_ref().map_or(Vec::new(), values);
+        let all = record.as_ref().map_or(Vec::new(), values_of);
         let first = all.first().map(Vec::as_slice);
         assert_eq!(
             [dict.get(key), batched, checked.get(key).unwrap()],
@@ -49,15 +44,13 @@ pub fn agree(sample: &Sample) {
 
     let records = (0..file.n).map(|i| file.in_id_order(i).unwrap_or_else(|| file.record(i)));
     let pairs = records
-        .flat_map(|record| values(&record).into_iter().map(move |value| (record.key, value)));
+        .flat_map(|record| values_of(&record).into_iter().map(move |value| (record.key, value)));
     assert!(dict.iter().map(|(key, value)| (key, value.to_vec())).eq(pairs), "{name}");
     assert!(dict.meta().eq(file.notes()), "{name}");
     agree_on_figures(&file, &dict);
 }
 
 fn agree_on_figures(file: &File<'_>, dict: &Dict<&Vec<u8>>) {
-    let (sizes, slots): (Vec<_>, Vec<_>) = file.buckets().into_iter().unzip();
-    assert!(dict.checked().bucket_sizes().map(Result::unwrap).eq(sizes.iter().copied()));
     let s = dict.stats();
     let fields = [
         s.file_bytes,
@@ -72,6 +65,11 @@ fn agree_on_figures(file: &File<'_>, dict: &Dict<&Vec<u8>>) {
         s.second_level_draws,
     ];
     assert!((16..96).step_by(8).map(|offset| file.field(offset)).eq(fields));
+    if file.has_levels() {
+        return assert_eq!(dict.checked().bucket_sizes().count(), 0);
+    }
+    let (sizes, slots): (Vec<_>, Vec<_>) = file.buckets().into_iter().unzip();
+    assert!(dict.checked().bucket_sizes().map(Result::unwrap).eq(sizes.iter().copied()));
     assert_eq!((sizes.iter().sum(), slots.iter().sum()), (s.keys, s.slots));
     assert_eq!(sizes.iter().map(|b| b * b).sum::<u64>(), s.sum_squares);
     assert_eq!(sizes.iter().copied().max().unwrap_or(0), s.max_bucket);
@@ -99,7 +97,7 @@ fn the_samples_are_of_the_kinds_that_they_are_named_for() {
     assert!(file("long keys").row(file("long keys").last_table()).buckets > 0);
     assert_eq!(file("three blocks").bytes.len().div_ceil(4096), 3);
     assert_eq!(file("notes").notes(), [("", ""), ("a", "b"), ("source", "żółw")]);
-    assert_eq!(samples::filters()[3].bytes.len().div_ceil(4096), 2);
+    assert_eq!(samples::bloom_filters()[3].bytes.len().div_ceil(4096), 2);
 }
 
 #[test]
@@ -133,8 +131,9 @@ fn on_keys_of_every_length() {
     let key =
         |len: usize, i: usize| (0..len).map(|at| (at * 31 + i * 7 + len) as u8).collect::<Vec<_>>();
     let keys: Vec<_> = (1..1100).flat_map(|len| [key(len, 0), key(len, 1)]).collect();
-    let sample = Sample::build("lengths", BuildOptions::new(), valued(&keys, |i| [i % 300]));
-    agree(&sample);
+    for options in [BuildOptions::new(), BuildOptions::new().compact()] {
+        agree(&Sample::build("lengths", options, valued(&keys, |i| [i % 300])));
+    }
 }
 
 #[test]
@@ -163,8 +162,8 @@ fn on_how_every_character_folds() {
 }
 
 #[test]
-fn on_filters() {
-    for sample in samples::filters() {
+fn on_bloom_filters() {
+    for sample in samples::bloom_filters() {
         let (file, filter) =
             (File::open(&sample.bytes), Filter::from_bytes(&sample.bytes).unwrap());
         assert!(sample.entries.iter().all(|(key, _)| file.may_contain(key)));

@@ -9,7 +9,7 @@ use fks_testkit::samples::universal::sequence;
 const FORMAT: &str = include_str!("../../format/README.md");
 const HASHES: &str = include_str!("../../format/families.md");
 
-fn hex(digits: &str) -> u64 {
+pub fn hex(digits: &str) -> u64 {
     u64::from_str_radix(digits, 16).unwrap()
 }
 

@@ -1,8 +1,13 @@
 //! Shards answer as the one file does, and join into its bytes.
 
-use fks::{BuildOptions, Builder, Error, Reader};
+use std::fs;
+use std::path::Path;
+
+use fks::{BuildOptions, Builder, Duplicates, Error, Reader};
+use fks_testkit::agreement::assert_reader_finds;
 use fks_testkit::reader::manifest::Manifest;
-use fks_testkit::samples::{self, Sample};
+use fks_testkit::reader::record::Record;
+use fks_testkit::samples::{self, Sample, numbered, valued};
 
 use crate::support::{Folder, NAME, copy_of, keys, sorted, versioned};
 
@@ -32,11 +37,15 @@ fn lookups_agree() {
             let (values, ids) = (all(file.get_many(&queries)), all(file.id_many(&queries)));
             assert_eq!(all(sharded.get_many(&queries)), values);
             assert_eq!(all(queries.iter().map(|key| sharded.get(key))), values);
-            assert_eq!(all(sharded.id_many(&queries)), ids);
-            assert_eq!(all(queries.iter().map(|key| sharded.id(key))), ids);
             let found = all(file.contains_many(&queries));
             assert_eq!(all(sharded.contains_many(&queries)), found);
             assert_eq!(all(sharded.may_contain_many(&queries)), found);
+            // Unordered ids differ from the file's. The second reader checks them.
+            if file.stats().unordered_ids {
+                continue;
+            }
+            assert_eq!(all(sharded.id_many(&queries)), ids);
+            assert_eq!(all(queries.iter().map(|key| sharded.id(key))), ids);
             for id in sample.ids().flat_map(|id| [id, id.wrapping_add(1)]) {
                 assert_eq!(sharded.key(id).unwrap(), file.key(id).unwrap());
             }
@@ -49,7 +58,7 @@ fn iteration_agrees_and_goes_by_id() {
     for_each_sample(|_, file, folder| {
         let sharded = folder.open();
         let [expected, pairs] = [file, &sharded].map(|reader| all(reader.iter().unwrap()));
-        assert!(!file.has_ids() || pairs == expected);
+        assert!(!file.has_ids() || file.stats().unordered_ids || pairs == expected);
         assert_eq!(sorted(pairs), sorted(expected));
 
         let keys = all(sharded.keys().unwrap());
@@ -57,6 +66,12 @@ fn iteration_agrees_and_goes_by_id() {
         for position in (0..=keys.len()).chain((0..keys.len()).rev().step_by(3)) {
             let entry = sharded.entry_at(position as u64).unwrap();
             assert_eq!(entry.map(|entry| entry.key().unwrap()), keys.get(position).copied());
+        }
+        if file.stats().unordered_ids {
+            assert!(all(sharded.id_many(&keys)).into_iter().eq((0..file.len()).map(Some)));
+            assert!(
+                (0..=keys.len()).all(|id| sharded.key(id as u64).unwrap() == keys.get(id).copied())
+            );
         }
         let options = |reader: &Reader| {
             let stats = reader.stats();
@@ -67,6 +82,7 @@ fn iteration_agrees_and_goes_by_id() {
             let stats = reader.stats();
             (stats.shared_values, stats.compressed_values, stats.value_align, stats.integers)
         };
+        assert_eq!(sharded.stats().unordered_ids, file.stats().unordered_ids);
         assert_eq!(storage(&sharded), storage(file));
         assert_eq!(sharded.type_name().unwrap(), file.type_name().unwrap());
         assert_eq!(all(sharded.meta()), all(file.meta()));
@@ -89,22 +105,57 @@ fn joining_and_resharding_lose_nothing() {
     });
 }
 
+/// Both readers give each query the same answer from the shards of the manifest at `path`.
+pub fn assert_second_reader_agrees(path: &Path, queries: &[Vec<u8>]) {
+    let (bytes, reader) = (fs::read(path).unwrap(), Reader::read(path).unwrap());
+    let manifest = Manifest::open(&bytes);
+    reader.verify().unwrap();
+    assert_eq!(manifest.checksum(), reader.checksum());
+    let read = |name| fs::read(path.with_file_name(name)).unwrap();
+    let files: Vec<_> = manifest.shards.iter().map(|shard| read(shard.name)).collect();
+    let shards: Vec<_> = (0..).zip(&files).map(|(i, bytes)| manifest.shard(i, bytes)).collect();
+    let find = |key: &Vec<u8>| {
+        let index = manifest.route(key);
+        let record = shards[index].probable_find(key)?;
+        Some(Record { id: record.id.map(|id| manifest.id_base(index) + id), ..record })
+    };
+    assert_reader_finds("", &reader, queries, &queries.iter().map(find).collect::<Vec<_>>());
+}
+
 #[test]
 fn the_second_reader_agrees() {
-    for_each_sample(|sample, file, folder| {
-        let bytes = folder.read(NAME);
-        let manifest = Manifest::open(&bytes);
-        assert_eq!(manifest.checksum(), folder.open().checksum());
-        let files: Vec<_> = manifest.shards.iter().map(|shard| folder.read(shard.name)).collect();
-        let shards: Vec<_> = (0..).zip(&files).map(|(i, bytes)| manifest.shard(i, bytes)).collect();
-        for key in sample.queries() {
-            let record = shards[manifest.route(&key)].find(&key);
-            assert_eq!(record.is_some(), file.contains(&key).unwrap());
-            let Some((record, entry)) = record.zip(file.find(&key).unwrap()) else { continue };
-            assert_eq!(record.id, entry.id().unwrap());
-            assert!(!file.has_values() || all(entry.values()) == record.values);
-        }
+    for_each_sample(|sample, _, folder| {
+        assert_second_reader_agrees(&folder.manifest_path(), &sample.queries());
     });
+}
+
+#[test]
+fn fingerprints_give_their_values_and_ids() {
+    let entries = valued(&numbered(100), |i| [i % 30, 2]);
+    // Most of 150 shards have one key or none.
+    for (bits, shards) in [(0, 3), (7, 150), (16, 2), (59, 7), (64, 3)] {
+        for is_unordered in [false, true] {
+            let options = BuildOptions::new().fingerprint(bits).duplicates(Duplicates::All);
+            let options =
+                if is_unordered { options.unordered_ids(true) } else { options.ids(true) };
+            let (mut builder, folder) =
+                (Builder::with_options(options.shards(shards)).unwrap(), Folder::new());
+            for (key, values) in &entries {
+                values.iter().for_each(|value| builder.insert(key, value).unwrap());
+            }
+            builder.write_to_path(folder.manifest_path()).unwrap();
+            assert_second_reader_agrees(&folder.manifest_path(), &numbered(1000));
+
+            let (reader, mut ids) = (folder.open(), Vec::new());
+            for (key, values) in &entries {
+                let entry = reader.probable_find(key).unwrap().unwrap();
+                assert_eq!(all(entry.values()), *values);
+                ids.extend(entry.id().unwrap());
+            }
+            assert!(is_unordered || ids.is_sorted());
+            assert!(sorted(ids).into_iter().eq(0..100));
+        }
+    }
 }
 
 #[test]

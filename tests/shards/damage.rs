@@ -129,10 +129,15 @@ fn every_flipped_bit_and_every_cut_of_a_manifest_is_refused() {
 /// still give every answer.
 #[test]
 fn a_crafted_manifest_that_verifies_answers_rightly() {
+    craft_manifests(BuildOptions::new().ids(true));
+    craft_manifests(BuildOptions::new().compact().unordered_ids(true));
+}
+
+fn craft_manifests(options: BuildOptions) {
     let folder = Folder::new();
-    let builder = versioned(BuildOptions::new().shards(3).ids(true), 0);
-    builder.write_to_path(folder.manifest_path()).unwrap();
-    let (sound, keys) = (folder.read(NAME), keys());
+    versioned(options.shards(3), 0).write_to_path(folder.manifest_path()).unwrap();
+    let (sound, mut keys, reader) = (folder.read(NAME), keys(), folder.open());
+    keys.sort_by_key(|key| reader.id(key).unwrap());
     for (at, bit) in (0..sound.len()).flat_map(|at| [(at, 1), (at, 0x80)]) {
         let mut bytes = sound.clone();
         bytes[at] ^= bit;

@@ -20,11 +20,12 @@ pub const POOL: usize = 13;
 pub const POOL_ENDS: usize = 14;
 pub const TOKENS: usize = 15;
 pub const TYPE_NAME: usize = 16;
+pub const FINGERPRINTS: usize = 17;
 
 pub struct File<'a> {
     pub bytes: &'a [u8],
     /// By kind.
-    pub sections: [&'a [u8]; 17],
+    pub sections: [&'a [u8]; 18],
     pub layout: u8,
     pub hash_code: u8,
     pub n: u64,
@@ -34,15 +35,15 @@ impl<'a> File<'a> {
     pub fn open(bytes: &'a [u8]) -> Self {
         assert_eq!(bytes[..10], *b"\x89FKS\r\n\x1a\n\x01\0");
         let (layout, hash_code) = (bytes[10], bytes[11]);
-        assert!(matches!((layout, hash_code), (1, 0..=6) | (2, 1..=6) | (3 | 4, 0)));
-        assert!(number(bytes, 12, 4) < 1 << 11);
+        assert!(matches!((layout, hash_code), (1 | 5 | 64..=128, 0..=6) | (2, 1..=6) | (3 | 4, 0)));
+        assert!(number(bytes, 12, 4) < 1 << 12);
         assert_eq!(word(bytes, 2), bytes.len() as u64);
 
         let count = u64::from(bytes[96]);
         let mut end = 112 + 24 * count;
         assert_eq!(number(bytes, end, 8), xxh3(&bytes[..end as usize], 0));
         end += 8;
-        let mut sections = [&bytes[..0]; 17];
+        let mut sections = [&bytes[..0]; 18];
         for i in 0..count {
             let [kind, start, len] = [0, 1, 2].map(|field| word(bytes, 14 + 3 * i + field));
             assert!(is_zero(&bytes[end as usize..start as usize]));
@@ -62,7 +63,11 @@ impl<'a> File<'a> {
         } else {
             bytes[101] == 0
         });
-        assert_eq!(file.has(7), !sections[ID_INDEX].is_empty());
+        assert_eq!(file.has(7) && layout < 64, !sections[ID_INDEX].is_empty());
+        if file.has(11) {
+            assert!(file.has(3) && !file.has(7));
+            assert!(sections[IDS].is_empty() && sections[ID_RECORDS].is_empty());
+        }
         let (case, normal) = (super::fold::CASE_VERSION, super::fold::NORMALIZATION_VERSION);
         assert_eq!(bytes[104..107], if file.has(4) { case } else { [0; 3] });
         assert_eq!(bytes[107..110], if file.has(5) || file.has(6) { normal } else { [0; 3] });
@@ -70,6 +75,7 @@ impl<'a> File<'a> {
         // A manifest has the feature bits of its shards, but not their sections.
         if layout != 4 {
             file.check_value_sections();
+            file.check_compact_sections();
         }
         file
     }

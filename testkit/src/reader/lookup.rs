@@ -1,4 +1,4 @@
-//! The three layouts.
+//! Lookups, and the packed, classic and Bloom layouts.
 
 use xxhash_rust::xxh3::xxh3_64_with_seed;
 
@@ -10,9 +10,18 @@ use super::record::Record;
 
 impl<'a> File<'a> {
     pub fn find(&self, key: &[u8]) -> Option<Record<'a>> {
+        assert!(matches!(self.layout, 1 | 2 | 5));
         let key = self.folded(key);
-        let candidate = if self.layout == 1 { self.packed(&key) } else { self.classic(&key) };
-        Some(self.record(candidate?)).filter(|record| record.folded == key)
+        Some(self.record(self.candidate(&key)?)).filter(|record| record.folded == key)
+    }
+
+    /// The number of the only record that may be a folded key's.
+    pub(super) fn candidate(&self, key: &[u8]) -> Option<u64> {
+        match self.layout {
+            2 => self.classic(key),
+            _ if self.has_levels() => self.compact(key),
+            _ => self.packed(key),
+        }
     }
 
     /// The dictionary from ids with gaps to record numbers.
@@ -32,13 +41,13 @@ impl<'a> File<'a> {
     }
 
     fn packed(&self, key: &[u8]) -> Option<u64> {
-        let row = self.row(self.last_table().min(key.len() as u64));
+        let row = self.row(self.table_of(key));
         if row.buckets == 0 {
             return None;
         }
         let h = match self.hash_code {
             0 => own_hash(self.sections[HASH], key),
-            code => universal(code, self.sections[HASH], 0, key),
+            code => universal(code, self.functions().0, 0, key),
         };
         let bucket = row.first_bucket + high(h, row.buckets);
         let entry = word(self.sections[BUCKETS], bucket);
@@ -99,7 +108,9 @@ impl<'a> File<'a> {
     }
 
     pub fn may_contain(&self, key: &[u8]) -> bool {
-        assert_eq!(self.layout, 3);
+        if self.layout != 3 {
+            return self.probable_find(key).is_some();
+        }
         let [seed, probes, bits] = [0, 1, 2].map(|i| word(self.sections[HASH], i));
         let mut h = xxh3_64_with_seed(&self.folded(key), seed);
         let block = &self.sections[BUCKETS][64 * high(h, self.field(48)) as usize..];

@@ -61,20 +61,25 @@ impl<'a> Manifest<'a> {
         assert_eq!(u64::from(file.layout), number(self.file.sections[ROUTING], 8, 1));
         assert_eq!((file.field(40), file.notes()), (self.file.field(40), self.file.notes()));
         let features: &[u32] =
-            if file.n == 0 { &[4, 5, 6, 8] } else { &[0, 2, 3, 4, 5, 6, 8, 9, 10] };
+            if file.n == 0 { &[4, 5, 6, 8, 11] } else { &[0, 2, 3, 4, 5, 6, 8, 9, 10, 11] };
         assert!(features.iter().all(|&bit| file.has(bit) == self.file.has(bit)));
         // These are the variants of bits 8 and 9, and the codec.
         let bytes: &[usize] = if file.n == 0 { &[102] } else { &[102, 103, 110, 100] };
         assert!(bytes.iter().all(|&at| file.bytes[at] == self.file.bytes[at]));
         assert!(file.n == 0 || file.sections[TYPE_NAME] == self.file.sections[TYPE_NAME]);
 
-        let ids = if file.has(3) && file.n > 0 {
-            [0, file.n - 1].map(|position| file.in_id_order(position).unwrap().id.unwrap())
-        } else {
-            [0, 0]
-        };
-        assert_eq!(ids, [listed.least_id, listed.greatest_id]);
+        let ids = (0..file.n).filter_map(|r| Some(self.id_base(index) + file.record(r).id?));
+        let range = [ids.clone().min(), ids.max()].map(Option::unwrap_or_default);
+        assert_eq!(range, [listed.least_id, listed.greatest_id]);
+        let rate = file.fingerprint_bits().map(|f| 1.0 / (1_u128 << f) as f64);
+        assert!(rate.is_none_or(|rate| rate.to_bits() == word(self.file.sections[ROUTING], 2)));
         file
+    }
+
+    /// What is added to the ids that shard `index` gives.
+    pub fn id_base(&self, index: usize) -> u64 {
+        let before = self.shards[..index].iter().map(|shard| shard.keys);
+        if self.file.has(11) { before.sum() } else { 0 }
     }
 
     pub fn checksum(&self) -> u64 {

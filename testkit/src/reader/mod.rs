@@ -2,6 +2,7 @@
 //! panics on a file that breaks the specification.
 
 pub mod bytes;
+pub mod compact;
 pub mod family;
 pub mod file;
 pub mod fold;

@@ -1,5 +1,7 @@
 //! Tables, records, cells and ids.
 
+use std::ops::Range;
+
 use super::bytes::{is_zero, number, slice, string, width, word};
 use super::file::{File, HEAP, ID_RECORDS, IDS, TABLES};
 
@@ -12,6 +14,7 @@ pub struct Row {
 
 #[derive(Debug, PartialEq)]
 pub struct Record<'a> {
+    /// Empty in a file of fingerprints, as is `key`.
     pub folded: &'a [u8],
     /// The key as it was given.
     pub key: &'a [u8],
@@ -31,17 +34,31 @@ impl<'a> File<'a> {
         Row { buckets, first_bucket, first_record, offset }
     }
 
+    pub fn table_of(&self, folded: &[u8]) -> u64 {
+        self.last_table().min(folded.len() as u64)
+    }
+
+    pub fn records_of(&self, table: u64) -> Range<u64> {
+        let is_last = table == self.last_table();
+        self.row(table).first_record..if is_last {
+            self.n
+        } else {
+            self.row(table + 1).first_record
+        }
+    }
+
     pub fn record(&self, r: u64) -> Record<'a> {
         let last = self.last_table();
         let table = (0..=last).rfind(|&table| self.row(table).first_record <= r).unwrap();
         let row = self.row(table);
         let [offset_width, spelling_width, value_width] =
             [97, 98, 99].map(|at| u64::from(self.bytes[at]));
-        let key_width = if table < last { table } else { offset_width };
+        let is_in_heap = table == last && self.fingerprint_bits().is_none();
+        let key_width = if is_in_heap { offset_width } else { table };
         let at = row.offset + (r - row.first_record) * (key_width + spelling_width + value_width);
 
         let mut folded = slice(self.bytes, at, key_width);
-        if table == last {
+        if is_in_heap {
             folded = self.heap(folded)[0];
         }
         let key = match slice(self.bytes, at + key_width, spelling_width) {
@@ -56,8 +73,8 @@ impl<'a> File<'a> {
         };
         assert!(strings.len() <= 1 || self.has(2));
         let values = strings.into_iter().map(|string| self.value(string)).collect();
-        let id =
-            self.has(3).then(|| number(self.sections[IDS], r * self.id_width(), self.id_width()));
+        let stored_id = || number(self.sections[IDS], r * self.id_width(), self.id_width());
+        let id = self.has(3).then(|| if self.has(11) { r } else { stored_id() });
         Record { folded, key, values, id }
     }
 
@@ -68,7 +85,8 @@ impl<'a> File<'a> {
     /// The record at a position in ascending order of ids. Without gaps, that is its id.
     pub fn in_id_order(&self, position: u64) -> Option<Record<'a>> {
         let element = || number(self.sections[ID_RECORDS], position * width(self.n), width(self.n));
-        (self.has(3) && position < self.n).then(|| self.record(element()))
+        (self.has(3) && position < self.n)
+            .then(|| self.record(if self.has(11) { position } else { element() }))
     }
 
     fn tagged(&self, cell: &'a [u8]) -> Vec<&'a [u8]> {

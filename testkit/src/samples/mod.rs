@@ -1,5 +1,6 @@
 //! Small files of every kind, with what they hold. The damage tests and the fuzzer use them too.
 
+pub mod compact;
 pub mod crafted;
 pub mod parts;
 pub mod types;
@@ -57,9 +58,13 @@ impl Sample {
         Self { name: name.into(), bytes: builder.into_bytes().unwrap(), entries, given_ids }
     }
 
-    /// The id of each entry, if the file has ids.
+    /// The id of each entry, if the file has ids. Unordered ones are as the second reader finds them.
     pub fn ids(&self) -> impl Iterator<Item = u64> {
-        (0..self.entries.len()).map(|i| self.given_ids.get(i).copied().unwrap_or(i as u64))
+        let file = File::open(&self.bytes);
+        self.entries.iter().enumerate().map(move |(i, (key, _))| match file.has(11) {
+            true => file.probable_find(key).unwrap().id.unwrap(),
+            false => self.given_ids.get(i).copied().unwrap_or(i as u64),
+        })
     }
 
     /// Every key, and for each some others that nearly are it or fold to it.
@@ -103,6 +108,10 @@ pub fn colliding(count: u32) -> Vec<Vec<u8>> {
     (0..count).map(|i| [addend.wrapping_neg(), i].map(u32::to_le_bytes).concat()).collect()
 }
 
+fn of_lens(lens: &[usize]) -> Vec<Vec<u8>> {
+    lens.iter().map(|&len| vec![b'a' + len as u8 % 26; len]).collect()
+}
+
 fn spellings() -> Vec<Vec<u8>> {
     let long = "ÄÖÜ and a spelling that is too long for its cell ".repeat(2);
     let texts = [
@@ -126,9 +135,6 @@ pub fn dictionaries() -> Vec<Sample> {
     let plain = BuildOptions::new;
     let all = || plain().duplicates(Duplicates::All);
     let keys = numbered(9);
-    let of_lens = |lens: &[usize]| {
-        lens.iter().map(|&len| vec![b'a' + len as u8 % 26; len]).collect::<Vec<_>>()
-    };
     let integers: Vec<_> = (0..9_u64).map(|i| i.to_le_bytes().to_vec()).collect();
     let mut several = valued(&keys, |i| [i, 0, 20]);
     several[0].1.truncate(1);
@@ -167,10 +173,11 @@ pub fn dictionaries() -> Vec<Sample> {
         huge_ids,
     ));
     samples.extend(values::borrowable());
+    samples.extend(compact::dictionaries());
     samples
 }
 
-/// Every other family in both layouts, and every other way of folding.
+/// Every other family in both layouts, every other way of folding, and other mixes of features.
 pub fn variants() -> Vec<Sample> {
     let mut samples: Vec<_> = (2..=6).map(with_hash_code).collect();
     for (name, _) in &crate::reader::family::FAMILIES[1..] {
@@ -182,10 +189,16 @@ pub fn variants() -> Vec<Sample> {
         let options = BuildOptions::new().ignore_case(case).normalize(form);
         samples.push(Sample::build(&format!("case {case}, {form:?}"), options, bare(&spellings())));
     }
+    samples.extend(compact::variants());
     samples
 }
 
+/// The files that a `Filter` can open.
 pub fn filters() -> Vec<Sample> {
+    bloom_filters().into_iter().chain(compact::fingerprints()).collect()
+}
+
+pub fn bloom_filters() -> Vec<Sample> {
     let bloom = |rate| BuildOptions::new().bloom(rate);
     vec![
         Sample::build("filter, no keys", bloom(0.01), Vec::new()),

@@ -46,6 +46,7 @@ pub fn compressed() -> Vec<Sample> {
             compress().share_values(true),
             with_values(30, |i| vec![sentence(i % 24)]),
         ),
+        ("compressed, compact", compress().compact(), with_values(24, |i| vec![sentence(i)])),
         ("compressed in vain", compress(), valued(&numbered(9), |i| [i])),
     ]
     .map(|(name, options, entries)| Sample::build(name, options, entries))
@@ -60,7 +61,7 @@ pub fn sentence(i: usize) -> Vec<u8> {
     (0..8).flat_map(|at| parts[(i >> (at % 5)) % 3].bytes()).chain([b'a' + i as u8 % 26]).collect()
 }
 
-fn with_values(count: usize, values: impl Fn(usize) -> Vec<Vec<u8>>) -> Vec<Entry> {
+pub(super) fn with_values(count: usize, values: impl Fn(usize) -> Vec<Vec<u8>>) -> Vec<Entry> {
     numbered(count).into_iter().zip((0..).map(values)).collect()
 }
 
