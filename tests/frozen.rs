@@ -1,12 +1,13 @@
 //! Files of format version 1 keep opening, and the builder keeps writing them.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
 use fks::input::{Format, Options, Sink, Source};
 use fks::{Builder, Dict, Filter, IntKey, Integers, Reader, TypedBuilder, TypedReader};
-use fks_testkit::agreement::assert_values;
+use fks_testkit::agreement::{assert_probable, assert_values};
 use fks_testkit::reader::{file::File, manifest::Manifest, types::Type};
+use fks_testkit::samples::numbered;
 
 const FOLDER: &str = "fixtures/frozen";
 
@@ -134,6 +135,21 @@ fn every_frozen_file_opens_whole() {
         }
         let pairs = entries.iter().map(|(key, (_, values))| (key.clone(), values.clone()));
         assert_values(&recipe.file, &bytes, &pairs.collect::<Vec<_>>());
+        let file = File::open(&bytes);
+        let has_ids = recipe.has("--ids") || recipe.has("--unordered-ids") || recipe.has("vocab");
+        let id_of = |key: &[u8], position| match recipe.has("--unordered-ids") {
+            true => file.probable_find(key).unwrap().id.unwrap(),
+            false => position,
+        };
+        let ids: Vec<_> = entries.iter().map(|(key, (id, _))| id_of(key, *id)).collect();
+        assert_eq!(ids.iter().collect::<BTreeSet<_>>().len(), entries.len(), "{}", recipe.file);
+        if recipe.has("--fingerprint") {
+            let keys: Vec<_> = entries.into_keys().collect();
+            assert_probable(&recipe.file, &bytes, &[keys.clone(), numbered(100)].concat());
+            let filter = Filter::from_bytes(&bytes).unwrap();
+            assert!(filter.probable_id_many(&keys).eq(ids.iter().map(|&id| has_ids.then_some(id))));
+            continue;
+        }
         if recipe.has("--compress") {
             continue;
         }
@@ -142,9 +158,8 @@ fn every_frozen_file_opens_whole() {
         let mut keys: Vec<&[u8]> = dict.keys().collect();
         keys.sort_unstable();
         assert!(keys.into_iter().eq(entries.keys()), "{}", recipe.file);
-        for (key, (id, values)) in &entries {
+        for ((key, (_, values)), id) in entries.iter().zip(&ids) {
             assert!(dict.contains(query(key)), "{}", recipe.file);
-            let has_ids = recipe.has("--ids") || recipe.has("vocab");
             assert_eq!(dict.id(key), has_ids.then_some(*id), "{}", recipe.file);
             assert_eq!(dict.key(*id), has_ids.then_some(&key[..]), "{}", recipe.file);
             assert!(values.is_empty() || dict.get_all(key).eq(values), "{}", recipe.file);
@@ -205,11 +220,30 @@ fn the_files_have_what_they_were_frozen_for() {
     assert_eq!(code_width("compressed-in-vain.fks"), None);
     assert_eq!(File::open(&frozen("no-counts.fks")).value_type(), Some("i64>=0"));
     assert_eq!(File::open(&frozen("aligned-uniform.fks")).pool_ends(), [6]);
+    for name in ["compact.fks", "function.fks"] {
+        assert_eq!(File::open(&frozen(name)).later_levels().len(), 2, "{name}");
+    }
     let integers = |name| Dict::from_bytes(frozen(name)).unwrap().stats().integers;
     assert_eq!(
         ["signed.fks", "unsigned.fks"].map(integers),
         [Integers::Signed, Integers::Unsigned].map(Some)
     );
+}
+
+/// src/builder/tests.rs writes these. It gives each of the first numbers its digits.
+#[test]
+fn files_with_the_universal_hash_open_whole() {
+    let names = ["fallback.fks", "fallback-compact.fks", "fallback-fingerprints.fks"];
+    let codes = names.map(|name| {
+        let bytes = frozen(name);
+        let file = File::open(&bytes);
+        let keys: Vec<_> = (0..file.n as u32 + 100).map(|i| i.to_le_bytes().to_vec()).collect();
+        let entry = |i: usize| (keys[i].clone(), vec![i.to_string().into()]);
+        assert_values(name, &bytes, &(0..file.n as usize).map(entry).collect::<Vec<_>>());
+        assert_eq!(assert_probable(name, &bytes, &keys), file.n as usize, "{name}");
+        (file.layout, file.hash_code)
+    });
+    assert_eq!(codes, [(1, 1), (5, 1), (64 + 16, 1)]);
 }
 
 /// A key's value, as the second reader alone decodes it.

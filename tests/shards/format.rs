@@ -6,7 +6,9 @@ use fks::shards::Router;
 use fks::{BuildOptions, Duplicates, Normalization, Reader};
 use fks_testkit::reader::bytes::high;
 use fks_testkit::reader::manifest::Manifest;
+use fks_testkit::samples::numbered;
 
+use crate::agreement::assert_second_reader_agrees;
 use crate::support::{Folder, NAME, copy_of, open, sorted};
 
 /// The cells of each row of the table under "Test vectors".
@@ -81,6 +83,26 @@ fn the_frozen_shards_with_pools_and_tokens_open_whole_and_are_still_written() {
         [&sharded, &source].map(|reader| sorted(reader.iter().unwrap().map(Result::unwrap)));
     assert_eq!(found, expected);
     assert_writes(copy_of(&source, BuildOptions::new().shards(2)), frozen, "records.fks");
+}
+
+/// They were made in fixtures/frozen by
+/// `fks build tagged.fks --shards 2 --layout compact -o sharded-compact/pairs.fks` and
+/// `fks build tagged.fks --shards 3 --fingerprint 16 --unordered-ids -o sharded-fingerprints/pairs.fks`.
+#[test]
+fn the_frozen_compact_and_fingerprint_shards_open_whole_and_are_still_written() {
+    let source = Reader::read("fixtures/frozen/tagged.fks").unwrap();
+    let keys: Vec<_> = source.keys().unwrap().map(|key| key.unwrap().to_vec()).collect();
+    for (folder, options) in [
+        ("sharded-compact", BuildOptions::new().shards(2).compact()),
+        ("sharded-fingerprints", BuildOptions::new().shards(3).fingerprint(16).unordered_ids(true)),
+    ] {
+        let frozen = Path::new("fixtures/frozen").join(folder);
+        let path = frozen.join("pairs.fks");
+        assert_second_reader_agrees(&path, &[keys.clone(), numbered(100)].concat());
+        let (sharded, values) = (open(&path), source.get_many(&keys).map(Result::unwrap));
+        assert!(sharded.probable_get_many(&keys).map(Result::unwrap).eq(values));
+        assert_writes(copy_of(&source, options), &frozen, "pairs.fks");
+    }
 }
 
 /// Checks that the builder writes the manifest `name` and the other files of the folder `frozen`.

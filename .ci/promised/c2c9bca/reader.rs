@@ -1,7 +1,13 @@
 //! How this commit opens a file, for `old_reader.rs`.
 
-pub const LAST_FEATURE_BIT: u32 = 10;
+use std::path::Path;
 
-pub fn verify(bytes: Vec<u8>) -> fks::Result<()> {
-    fks::Reader::from_bytes(bytes)?.verify()
+pub const LAST_FEATURE_BIT: u32 = 10;
+pub const KNOWS_MANIFESTS: bool = true;
+
+pub fn verify(path: &Path) -> fks::Result<()> {
+    match fks::Reader::read(path) {
+        Err(fks::Error::InFile { error, .. }) => Err(*error),
+        opened => opened?.verify(),
+    }
 }

@@ -3,6 +3,8 @@
 
 mod host;
 
+use std::collections::BTreeSet;
+
 use fks::{BuildOptions, Builder, Dict, Filter, IntKey, Reader};
 
 use host::{frozen, show_panics};
@@ -54,6 +56,16 @@ pub extern "C" fn test_frozen_files_verify_and_answer() {
             assert!(!filter.may_contain("absent"), "{file}");
             continue;
         }
+        if has("--fingerprint") {
+            let filter = Filter::from_bytes(frozen(file)).unwrap();
+            filter.verify().unwrap();
+            let keys = || entries.iter().map(|(key, _)| key);
+            let values = entries.iter().map(|(_, value)| value.as_deref().unwrap_or("").as_bytes());
+            assert!(filter.probable_get_many(keys()).eq(values.map(Some)), "{file}");
+            let ids: BTreeSet<_> = keys().map(|key| filter.probable_id(key).unwrap()).collect();
+            assert!(ids.into_iter().eq(0..filter.stats().keys), "{file}");
+            continue;
+        }
         if has("--compress") {
             let reader = Reader::from_bytes(frozen(file)).unwrap();
             reader.verify().unwrap();
@@ -79,7 +91,13 @@ pub extern "C" fn test_frozen_files_verify_and_answer() {
 #[unsafe(no_mangle)]
 pub extern "C" fn test_the_other_frozen_files() {
     show_panics();
-    assert_consistent(&Dict::from_bytes(frozen("fallback.fks")).unwrap(), "fallback.fks");
+    for file in ["fallback.fks", "fallback-compact.fks"] {
+        assert_consistent(&Dict::from_bytes(frozen(file)).unwrap(), file);
+    }
+    let filter = Filter::from_bytes(frozen("fallback-fingerprints.fks")).unwrap();
+    filter.verify().unwrap();
+    let keys = filter.stats().keys as u32;
+    assert!((0..keys + 100).all(|i| filter.may_contain(i.to_le_bytes()) == (i < keys)));
     let typed = Dict::from_bytes(frozen("typed.fks")).unwrap();
     let expected = ("three hundred", -0.25_f32, Some(70_000_u64));
     assert_eq!(typed.get_typed(IntKey::from(300)).unwrap(), Some(expected));
@@ -98,6 +116,8 @@ pub extern "C" fn test_building_in_memory_gives_the_frozen_bytes() {
         ("ids.fks", "keys.txt", BuildOptions::new().ids(true)),
         ("case.fks", "spelled.txt", BuildOptions::new().ignore_case(true)),
         ("bloom.fks", "keys.txt", BuildOptions::new().bloom(0.01)),
+        ("compact.fks", "keys.txt", BuildOptions::new().compact()),
+        ("fingerprints.fks", "pairs.tsv", BuildOptions::new().fingerprint(13).ids(true)),
         ("compressed.fks", "records.tsv", BuildOptions::new().compress(true)),
         ("aligned-uniform.fks", "uniform.tsv", BuildOptions::new().align(4).share_values(true)),
     ] {
