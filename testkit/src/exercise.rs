@@ -17,7 +17,8 @@ pub fn exercise(file: &[u8], queries: &[Vec<u8>]) -> Fate {
     let verified = match (Dict::from_bytes(file), Filter::from_bytes(file)) {
         (Ok(dict), Err(_)) => dictionary(&dict, queries),
         (Err(_), Ok(opened)) => filter(&opened, queries),
-        (Err(Error::Unsupported(Unsupported::Compressed)), Err(_)) => {
+        (Err(Error::Unsupported(Unsupported::Compressed)), Err(_))
+        | (Err(_), Err(Error::Unsupported(Unsupported::Compressed))) => {
             return exercise_reader(file, queries);
         }
         (Ok(_), Ok(_)) => panic!("both a dictionary and a filter"),
