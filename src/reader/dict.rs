@@ -21,7 +21,7 @@ use crate::key::domain::domain_and_parents;
 
 /// An exact, read-only dictionary over the bytes `B` of an fks file.
 ///
-/// A lookup reads one bucket and compares at most one key. It neither copies
+/// A lookup takes constant time and compares at most one key. It neither copies
 /// nor allocates, takes no lock, and no bytes make it panic. It does not check
 /// checksums, so in a damaged file it may answer wrongly: call
 /// [`verify`](Self::verify) once, or look up through [`checked`](Self::checked).

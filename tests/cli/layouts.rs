@@ -1,4 +1,4 @@
-//! The classic layout and Bloom filters.
+//! The compact and the classic layout, and filters.
 
 use crate::support::{COLOURS, Folder, keys, pairs};
 
@@ -39,9 +39,11 @@ fn a_filter_folds_its_queries() {
 
 #[test]
 fn a_filter_is_not_taken_for_a_dictionary() {
-    let folder = Folder::with_dict("--bloom 0.01", "a\n");
-    for command in ["dump d.fks", "build d.fks -o x.fks", "analyze d.fks"] {
-        folder.run(command).fails(&["d.fks", "Bloom filter", "stores no keys"]);
+    for (options, kind) in [("--bloom 0.01", "Bloom filter"), ("--fingerprint 8", "fingerprints")] {
+        let folder = Folder::with_dict(options, "a\n");
+        for command in ["dump d.fks", "build d.fks -o x.fks", "analyze d.fks"] {
+            folder.run(command).fails(&["d.fks", kind, "stores no keys"]);
+        }
     }
 }
 
@@ -51,4 +53,30 @@ fn a_filter_takes_no_values() {
     folder.write("a.tsv", COLOURS);
     folder.run("build a.tsv --bloom 0.01 -o d.fks").fails(&["a.tsv, line 1", "--keys-only"]);
     folder.run("build a.tsv --bloom 0.01 -o d.fks --keys-only").succeeds().says("3 keys");
+}
+
+#[test]
+fn a_compact_dictionary_is_dumped_and_updated() {
+    let folder = Folder::with_dict("--format tsv --layout compact --ids --compress", pairs(1000));
+    folder.write("more.tsv", "new\tvalue\n").run("build d.fks more.tsv -o d.fks").succeeds();
+    folder.run("dump d.fks").succeeds().prints(pairs(1000) + "new\tvalue\n");
+    folder.pipe("lookup d.fks --with-key", keys(2000)).exits(1).prints(pairs(1000));
+    assert_eq!(folder.stats("d.fks")["layout"], "compact");
+}
+
+#[test]
+fn values_from_fingerprints_are_marked_as_probable() {
+    let folder = Folder::with_dict("--format tsv --fingerprint 32 --ids", "a\t1\nb\t2\n");
+    folder.run("lookup d.fks --strict b c").exits(1).prints("2\n").says("about once in 2^32");
+    folder.run("lookup d.fks -q b").succeeds().never_says("note");
+    let found = r#"{"key":"b","found":true,"probable":true,"value":"2","id":1}"#;
+    folder.run("lookup d.fks --json b").succeeds().prints(format!("{found}\n"));
+    folder.run("lookup d.fks --by-id 0").fails(&["d.fks", "fingerprints"]);
+    assert_eq!(folder.stats("d.fks")["fingerprint_bits"], 32);
+}
+
+#[test]
+fn a_blank_line_does_not_pass_fingerprints() {
+    let folder = Folder::with_dict("--fingerprint 0 --unordered-ids", "a\n");
+    folder.pipe("lookup d.fks --id --default none", "a\n\n").prints("0\nnone\n");
 }

@@ -15,8 +15,9 @@ fn every_lookup_agrees_with_the_dictionary() {
     let number = |index: u64| index.wrapping_mul(0x9e37_79b9_7f4a_7c15);
     let queries: Vec<u64> = (0..3000).map(number).chain([1, u64::MAX]).collect();
     let with_ids = BuildOptions::new().ids(true);
-    for options in [with_ids.clone(), with_ids.classic(Family::MultiplyShift), BuildOptions::new()]
-    {
+    let compact = [with_ids.clone().compact(), BuildOptions::new().compact().unordered_ids(true)];
+    let others = [with_ids.clone(), with_ids.classic(Family::MultiplyShift), BuildOptions::new()];
+    for options in compact.into_iter().chain(others) {
         for count in [0, 1, 5, 257, 2000] {
             let keys: Vec<_> = (0..count).map(|index| IntKey::from(number(index))).collect();
             let dict = build(options.clone(), &keys);
@@ -40,9 +41,12 @@ fn every_lookup_agrees_with_the_dictionary() {
 #[test]
 fn a_key_of_another_length_is_refused() {
     let plain = BuildOptions::new();
-    for options in
-        [plain.clone(), plain.clone().ignore_case(true), plain.classic(Family::CarterWegman)]
-    {
+    for options in [
+        plain.clone(),
+        plain.clone().compact(),
+        plain.clone().ignore_case(true),
+        plain.classic(Family::CarterWegman),
+    ] {
         for other in ["", "7 bytes", "9 letters"] {
             assert!(build(options.clone(), &["8 of one", other]).as_integers().is_none());
         }

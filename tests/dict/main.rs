@@ -4,6 +4,7 @@ mod bloom;
 mod cancel;
 mod cases;
 mod collect;
+mod compact;
 mod duplicates;
 mod files;
 mod folding;

@@ -26,8 +26,9 @@ fn bytes() -> impl Strategy<Value = Bytes> {
 }
 
 fn options() -> impl Strategy<Value = BuildOptions> {
-    (0..12_usize, any::<u64>())
-        .prop_map(|(layout, seed)| layouts().nth(layout).unwrap_or_default().seed(seed))
+    // The first two layouts get more than half of the cases.
+    let layout = |index: usize| layouts().nth(index).or_else(|| layouts().nth(index % 2)).unwrap();
+    (0..16_usize, any::<u64>()).prop_map(move |(index, seed)| layout(index).seed(seed))
 }
 
 /// What the policy leaves of the pairs, or `None` for a conflict.

@@ -29,7 +29,7 @@ fn one_long_key_or_value_does_not_widen_the_rest() {
 
 #[test]
 fn the_classic_layout_is_the_textbook_one() {
-    for options in layouts().skip(1) {
+    for options in layouts().skip(2) {
         let dict = of_keys(options, words(3000));
         let stats = dict.stats();
         assert_eq!((stats.layout, stats.buckets, stats.space_bound), (Layout::Classic, 3000, 9000));

@@ -2,10 +2,10 @@ use fks::{BuildOptions, Builder, Dict, Family, Summary};
 
 pub type Owned = Dict<Vec<u8>>;
 
-/// The packed layout, and the classic one under every family.
+/// The packed and the compact layout, and the classic one under every family.
 pub fn layouts() -> impl Iterator<Item = BuildOptions> {
     let classic = Family::ALL.iter().map(|&family| BuildOptions::new().classic(family));
-    [BuildOptions::new()].into_iter().chain(classic)
+    [BuildOptions::new(), BuildOptions::new().compact()].into_iter().chain(classic)
 }
 
 pub fn key_builder(options: BuildOptions, keys: impl IntoIterator<Item: AsRef<[u8]>>) -> Builder {

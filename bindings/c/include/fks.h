@@ -115,7 +115,7 @@
 #define FKS_NO_ID UINT64_MAX
 
 /**
- * A bit of fks_kind(): the file is a Bloom filter, which stores no keys.
+ * A bit of fks_kind(): the file stores no keys. It is a Bloom filter, or has fingerprints.
  */
 #define FKS_KIND_FILTER 1
 
@@ -238,6 +238,13 @@ int fks_open_copy(const char *path, fks_reader **reader);
  * multiple of N, or the result is FKS_ERROR_ARGUMENT.
  */
 int fks_open_memory(const void *data, size_t len, fks_reader **reader);
+
+/**
+ * Opens a second reader of the same file, which gives values and ids even if the file has
+ * fingerprints in the place of its keys. An absent key that passes fks_may_contain() then gets
+ * those of another key. Either reader may be closed first.
+ */
+int fks_open_probable(const fks_reader *reader, fks_reader **probable);
 
 /**
  * Closes a reader, which no other thread may be using. The pointers that its lookups have
@@ -420,6 +427,7 @@ int fks_iter_keys(const fks_reader *reader, fks_iter **iter);
 /**
  * Starts on all values of one key, in the order in which they were inserted. Each comes with
  * the key as it was spelled in the input. An absent key gives FKS_ABSENT and no iterator.
+ * A file of fingerprints gives empty keys.
  */
 int fks_iter_values(const fks_reader *reader, const void *key, size_t key_len, fks_iter **iter);
 
@@ -485,7 +493,7 @@ int fks_value_to_double(const fks_reader *reader,
  * - duplicates=error|first|last|all, ids=true, ignore_case=true, normalize=nfc|nfkc|none
  * - integers=signed|unsigned|true|false, share_values=true, compress=true, align=BYTES
  * - meta=NAME=VALUE (may be repeated), seed=N, min_keys=N, shards=N
- * - layout=packed|classic, family=NAME, bloom=RATE
+ * - layout=packed|compact|classic, family=NAME, fingerprint=BITS, bloom=RATE, unordered_ids=true
  * - threads=N, memory=BYTES, temp_dir=FOLDER
  */
 int fks_builder_new(const char *const *options, fks_builder **builder);

@@ -4,6 +4,7 @@ use std::ffi::{c_char, c_int, c_void};
 use std::ptr;
 
 use fks::BatchIterator;
+use fks::frontend::probable_find_many;
 
 use crate::arguments::required;
 use crate::batch_arrays::Batch;
@@ -72,7 +73,7 @@ pub unsafe extern "C" fn fks_get_many(
     let status = guard(|| {
         let (mut set_start, mut set_len) = (starts.writer()?, lens.writer()?);
         let handle = required(reader, "reader")?;
-        handle.reader.get_many(batch.keys(handle)?).try_each(|value| {
+        handle.for_answers()?.probable_get_many(batch.keys(handle)?).try_each(|value| {
             let value = value.map(|value| handle.lend(value)).transpose()?;
             set_start(value.map_or(ptr::null(), start_of));
             set_len(value.map_or(0, <[u8]>::len));
@@ -116,7 +117,7 @@ pub unsafe extern "C" fn fks_get_copy_many(
         batch.check_buffer(buffer, capacity)?;
 
         let mut total = 0_usize;
-        for entry in handle.reader.find_many(batch.keys(handle)?) {
+        for entry in probable_find_many(handle.for_answers()?, batch.keys(handle)?) {
             let value = entry?.map(|entry| entry.value_with_buffer(room)).transpose()?;
             let (offset, len) = (total, value.map_or(0, <[u8]>::len));
             total = total.saturating_add(len);
@@ -159,7 +160,7 @@ pub unsafe extern "C" fn fks_id_many(
     let ids = unsafe { batch.column(ids, FKS_NO_ID, "ids") };
     ids.finish(guard(|| {
         let handle = required(reader, "reader")?;
-        let answers = with_ids(&handle.reader)?.id_many(batch.keys(handle)?);
+        let answers = with_ids(handle.for_answers()?)?.probable_id_many(batch.keys(handle)?);
         let mut set_id = ids.writer()?;
         answers.try_each(|id| id_or_marker(id).map(&mut set_id)).map(|()| FKS_OK)
     }))

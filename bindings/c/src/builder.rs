@@ -57,7 +57,7 @@ fn step(
 /// - duplicates=error|first|last|all, ids=true, ignore_case=true, normalize=nfc|nfkc|none
 /// - integers=signed|unsigned|true|false, share_values=true, compress=true, align=BYTES
 /// - meta=NAME=VALUE (may be repeated), seed=N, min_keys=N, shards=N
-/// - layout=packed|classic, family=NAME, bloom=RATE
+/// - layout=packed|compact|classic, family=NAME, fingerprint=BITS, bloom=RATE, unordered_ids=true
 /// - threads=N, memory=BYTES, temp_dir=FOLDER
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fks_builder_new(

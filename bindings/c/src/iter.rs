@@ -76,6 +76,7 @@ pub unsafe extern "C" fn fks_iter_keys(
 
 /// Starts on all values of one key, in the order in which they were inserted. Each comes with
 /// the key as it was spelled in the input. An absent key gives FKS_ABSENT and no iterator.
+/// A file of fingerprints gives empty keys.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fks_iter_values(
     reader: Option<&ReaderHandle>,
@@ -84,8 +85,8 @@ pub unsafe extern "C" fn fks_iter_values(
     iter: *mut *mut IterHandle,
 ) -> c_int {
     fn start<'a>(reader: &'a Reader, key: &[u8]) -> Result<Option<Pairs<'a>>> {
-        let Some(entry) = reader.find(key)? else { return Ok(None) };
-        let stored_key = entry.key()?;
+        let Some(entry) = reader.probable_find(key)? else { return Ok(None) };
+        let stored_key = if reader.is_filter() { &[] } else { entry.key()? };
         Ok(Some(Box::new(entry.values().map(move |value| Ok((stored_key, value?))))))
     }
     let handle = reader;
@@ -93,7 +94,7 @@ pub unsafe extern "C" fn fks_iter_values(
     unsafe {
         new_iter(handle, iter, |reader| {
             let key = bytes(key, key_len, "key")?;
-            handle_for(handle, key)?;
+            handle_for(handle, key)?.for_answers()?;
             start(reader, key)
         })
     }

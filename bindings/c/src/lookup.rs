@@ -26,7 +26,7 @@ pub unsafe extern "C" fn fks_get(
             (BytesOut::new(value, value_len, ["value", "value_len"])?, bytes(key, key_len, "key")?)
         };
         let handle = handle_for(reader, key)?;
-        let value = handle.reader.get(key)?;
+        let value = handle.for_answers()?.probable_get(key)?;
         Ok(out.answer(value.map(|value| handle.lend(value)).transpose()?))
     })
 }
@@ -50,7 +50,9 @@ pub unsafe extern "C" fn fks_get_copy(
             unsafe { (Out::new(value_len, 0, "value_len")?, bytes(key, key_len, "key")?) };
         let buffer = buffer.cast::<u8>();
         check_array(buffer, capacity, "buffer")?;
-        let Some(entry) = handle_for(reader, key)?.reader.find(key)? else { return Ok(FKS_ABSENT) };
+        let Some(entry) = handle_for(reader, key)?.for_answers()?.probable_find(key)? else {
+            return Ok(FKS_ABSENT);
+        };
         with_buffer(|room| {
             let value = entry.value_with_buffer(room)?;
             let len = value.len();
@@ -132,8 +134,8 @@ pub unsafe extern "C" fn fks_id(
     guard(|| {
         // SAFETY: the caller's promise.
         let (out, key) = unsafe { (Out::new(id, FKS_NO_ID, "id")?, bytes(key, key_len, "key")?) };
-        let reader = with_ids(&handle_for(reader, key)?.reader)?;
-        let Some(id) = reader.id(key)? else { return Ok(FKS_ABSENT) };
+        let reader = with_ids(handle_for(reader, key)?.for_answers()?)?;
+        let Some(id) = reader.probable_id(key)? else { return Ok(FKS_ABSENT) };
         out.set(id);
         Ok(FKS_OK)
     })

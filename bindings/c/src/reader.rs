@@ -16,7 +16,7 @@ use crate::integers::not_an_integer;
 use crate::outputs::{BytesOut, Out};
 use crate::status::{FKS_ABSENT, FKS_ERROR_ARGUMENT, FKS_ERROR_KIND, FKS_ERROR_NEEDS_COPY, FKS_OK};
 
-/// A bit of fks_kind(): the file is a Bloom filter, which stores no keys.
+/// A bit of fks_kind(): the file stores no keys. It is a Bloom filter, or has fingerprints.
 pub const FKS_KIND_FILTER: u32 = 1;
 /// A bit of fks_kind(): the keys have values.
 pub const FKS_KIND_VALUES: u32 = 2;
@@ -41,6 +41,8 @@ pub struct ReaderHandle {
     // Asking the reader for these is too slow to do for each key.
     pub(crate) has_integer_keys: bool,
     is_compressed: bool,
+    /// Whether the file has fingerprints, and the caller has not asked for probable answers.
+    refuses_answers: bool,
     /// What `fks_value_type` lends.
     pub(crate) type_text: OnceLock<CString>,
 }
@@ -49,7 +51,20 @@ impl ReaderHandle {
     fn new(reader: Reader) -> Self {
         let stats = reader.stats();
         let (has_integer_keys, is_compressed) = (stats.integers.is_some(), stats.compressed_values);
-        Self { reader, has_integer_keys, is_compressed, type_text: OnceLock::new() }
+        let refuses_answers = stats.fingerprint_bits.is_some();
+        Self {
+            reader,
+            has_integer_keys,
+            is_compressed,
+            refuses_answers,
+            type_text: OnceLock::new(),
+        }
+    }
+
+    /// The reader, for a lookup of a value or an id that may be only probable.
+    #[inline]
+    pub(crate) fn for_answers(&self) -> Result<&Reader> {
+        if self.refuses_answers { Err(only_probable(&self.reader)) } else { Ok(&self.reader) }
     }
 
     /// Whether a key may have this length. Where the keys are integers, text or an `int` would
@@ -95,6 +110,14 @@ pub(crate) fn with_ids(reader: &Reader) -> Result<&Reader> {
 fn lacks_ids(reader: &Reader) -> Failure {
     let name = Name(reader.name().unwrap_or("the file"));
     Failure::new(FKS_ERROR_KIND, format!("{name} has no ids; build it with \"ids=true\""))
+}
+
+#[cold]
+fn only_probable(reader: &Reader) -> Failure {
+    let name = Name(reader.name().unwrap_or("the file"));
+    let advice = "fks_open_probable gives a reader that takes such answers";
+    let message = format!("{name} stores no keys, so its answers are only probable; {advice}");
+    Failure::new(FKS_ERROR_KIND, message)
 }
 
 #[cold]
@@ -174,6 +197,22 @@ pub unsafe extern "C" fn fks_open_memory(
             return Err(Failure::new(FKS_ERROR_ARGUMENT, message));
         }
         Ok(out.give(ReaderHandle::new(reader)))
+    })
+}
+
+/// Opens a second reader of the same file, which gives values and ids even if the file has
+/// fingerprints in the place of its keys. An absent key that passes fks_may_contain() then gets
+/// those of another key. Either reader may be closed first.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn fks_open_probable(
+    reader: Option<&ReaderHandle>,
+    probable: *mut *mut ReaderHandle,
+) -> c_int {
+    guard(|| {
+        let reader = reader_of(reader).cloned();
+        // SAFETY: the caller's promise.
+        let out = unsafe { Out::new(probable, ptr::null_mut(), "probable") }?;
+        Ok(out.give(ReaderHandle { refuses_answers: false, ..ReaderHandle::new(reader?) }))
     })
 }
 

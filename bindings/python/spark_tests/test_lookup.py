@@ -43,6 +43,17 @@ def test_each_kind_of_dictionary(table, tmp_path):
     ]
 
 
+def test_fingerprints_with_unordered_ids(words, path):
+    options = {"fingerprint": 32, "unordered_ids": True, "shards": 3}
+    fks.spark.build(words, path, key="word", value="meaning", **options)
+    with pytest.raises(fks.OptionError, match="probable=True"):
+        fks.spark.lookup(words, path, key="word")
+    found = fks.spark.lookup(words, path, key="word", probable=True)
+    assert answers(found) == list(WORDS.values())
+    ids = fks.spark.lookup(words, path, key="word", ids=True, probable=True)
+    assert sorted(answers(ids)) == list(range(len(WORDS)))
+
+
 def test_a_rebuild_does_not_change_a_planned_lookup(table, path):
     def plan():
         return fks.spark.lookup(table(word=["apple"]), path, key="word")

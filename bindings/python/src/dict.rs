@@ -1,4 +1,4 @@
-//! Single lookups and iteration in an exact dictionary.
+//! Single lookups of values and ids, and iteration.
 
 use std::iter::once;
 use std::rc::Rc;
@@ -22,12 +22,19 @@ use crate::view::{self, Format};
 
 type Object<'py> = Bound<'py, PyAny>;
 
-/// The base class of `fks.Dict`.
-#[pyclass(frozen, subclass, mapping, generic, extends = Reader, module = "fks._fks")]
-pub(crate) struct DictReader {
+/// Adds what needs the keys, for `fks.Dict`.
+#[pyclass(frozen, subclass, mapping, generic, extends = ValueReader, module = "fks._fks")]
+pub(crate) struct DictReader;
+
+/// Adds values and ids to a reader. They are exact in an `fks.Dict`, which refuses a filter.
+#[pyclass(frozen, subclass, mapping, extends = Reader, module = "fks._fks")]
+pub(crate) struct ValueReader {
     /// Whether keys and values come back as `bytes` instead of `str`.
     #[pyo3(get)]
     binary: bool,
+    /// A Bloom filter has no place for values or ids.
+    #[pyo3(get, name = "_is_bloom")]
+    is_bloom: bool,
     /// `None` if the values are given as strings, or their type cannot be read.
     maker: Option<ObjectMaker>,
 }
@@ -42,9 +49,9 @@ struct Access<'a, 'py> {
 
 impl<'a, 'py> Access<'a, 'py> {
     #[inline(always)]
-    fn to(dict: &'a Bound<'py, DictReader>) -> PyResult<Self> {
+    fn to(dict: &'a Bound<'py, ValueReader>) -> PyResult<Self> {
         let py = dict.py();
-        let DictReader { binary, maker } = dict.get();
+        let ValueReader { binary, maker, .. } = dict.get();
         Ok(Self {
             py,
             reader: dict.as_super().get().open(py)?,
@@ -56,7 +63,7 @@ impl<'a, 'py> Access<'a, 'py> {
     #[inline(always)]
     fn find(&self, key: &Object<'_>) -> PyResult<Option<Entry<'_>>> {
         match query(key, self.reader.integers, &mut None)? {
-            Some(key) => self.reader.find(&*key).or_raise(),
+            Some(key) => self.reader.probable_find(&*key).or_raise(),
             None => Ok(None),
         }
     }
@@ -137,22 +144,15 @@ impl<'a, 'py> Access<'a, 'py> {
 }
 
 #[pymethods]
-impl DictReader {
+impl ValueReader {
     #[new]
     fn new(py: Python<'_>, file: &OpenFile, binary: bool) -> PyResult<PyClassInitializer<Self>> {
         let reader = Reader::new(file);
         let file = reader.open(py)?;
         let data_type = file.value_type().ok().flatten().filter(|_| !binary);
         let maker = data_type.map(|it| ObjectMaker::new(py, values::kind(it))).transpose()?;
-        Ok(PyClassInitializer::from(reader).add_subclass(Self { binary, maker }))
-    }
-
-    fn __getitem__<'py>(dict: &Bound<'py, Self>, key: &Object<'py>) -> PyResult<Object<'py>> {
-        let dict = Access::to(dict)?;
-        match dict.find(key)? {
-            Some(entry) => dict.value(entry),
-            None => Err(PyKeyError::new_err(key.clone().unbind())),
-        }
+        let is_bloom = !fks::frontend::capabilities(&file).values;
+        Ok(PyClassInitializer::from(reader).add_subclass(Self { binary, is_bloom, maker }))
     }
 
     /// Return the value of `key`, or `default` if it is absent.
@@ -174,53 +174,13 @@ impl DictReader {
         values.map(|value| dict.value_object(&value.or_raise()?)).collect()
     }
 
-    /// Return the value of `key` in place, as a read-only `memoryview`, or raise `KeyError`.
-    ///
-    /// `format` is the type of its items, as a letter of the module `struct`, such as "f" for
-    /// 32-bit floats. The file must have been built with an `align` of at least their size.
-    /// If the file records the type of its numbers, no other is accepted, except "B" for bytes.
-    /// The view, and whatever is made from it, stays valid after the file has been closed.
-    #[pyo3(signature = (key, /, format = "B"))]
-    fn view<'py>(
-        dict: &Bound<'py, Self>,
-        key: &Object<'py>,
-        format: &str,
-    ) -> PyResult<Bound<'py, PyMemoryView>> {
-        let dict = Access::to(dict)?;
-        let (format, mut room) = (Format::parse(dict.py, format)?, None);
-        let bytes = query(key, dict.reader.integers, &mut room)?;
-        let view = view::of_value(dict.py, &dict.reader, bytes.as_deref(), format)?;
-        view.ok_or_else(|| PyKeyError::new_err(key.clone().unbind()))
-    }
-
     /// Return the id of `key`, or None if it is absent.
     #[pyo3(signature = (key, /))]
     fn id(dict: &Bound<'_, Self>, key: &Object<'_>) -> PyResult<Option<u64>> {
         Self::_warn_if_no_ids(dict, 1)?;
         let dict = Access::to(dict)?;
         query(key, dict.reader.integers, &mut None)?
-            .map_or(Ok(None), |key| dict.reader.id(&*key).or_raise())
-    }
-
-    /// Return the key that has this id, or None if there is none.
-    #[pyo3(signature = (id, /))]
-    fn key<'py>(dict: &Bound<'py, Self>, id: &Object<'py>) -> PyResult<Option<Object<'py>>> {
-        Self::_warn_if_no_ids(dict, 1)?;
-        Access::to(dict)?.key_with_id(id)
-    }
-
-    fn _keys_iterable<'py>(
-        dict: &Bound<'py, Self>,
-        ids: &Object<'py>,
-    ) -> PyResult<Vec<Option<Object<'py>>>> {
-        let dict = Access::to(dict)?;
-        let key = |id: Object<'py>| if id.is_none() { Ok(None) } else { dict.key_with_id(&id) };
-        ids.try_iter()?.map(|id| key(id?)).collect()
-    }
-
-    fn _keys_arrow(dict: &Bound<'_, Self>, ids: &mut ArrowStream) -> PyResult<ArrowArray> {
-        let dict = Access::to(dict)?;
-        arrow::keys(dict.py, &dict.reader, ids, dict.binary).map(ArrowArray)
+            .map_or(Ok(None), |key| dict.reader.probable_id(&*key).or_raise())
     }
 
     /// Whether the keys have values. In a key list, every value is empty.
@@ -253,23 +213,88 @@ impl DictReader {
         })
     }
 
+    /// Whether the keys have ids.
+    #[getter]
+    fn has_ids(dict: &Bound<'_, Self>) -> PyResult<bool> {
+        Ok(Access::to(dict)?.reader.has_ids())
+    }
+
+    /// Without this warning, a file that has no ids would seem to lack every key.
+    fn _warn_if_no_ids(dict: &Bound<'_, Self>, stack_level: i32) -> PyResult<()> {
+        if Self::has_ids(dict)? {
+            return Ok(());
+        }
+        let text = c"this dictionary has no ids, so the answer is None; build it with ids=True";
+        PyErr::warn(dict.py(), &dict.py().get_type::<PyRuntimeWarning>(), text, stack_level)
+    }
+}
+
+#[pymethods]
+impl DictReader {
+    #[new]
+    fn new(py: Python<'_>, file: &OpenFile, binary: bool) -> PyResult<PyClassInitializer<Self>> {
+        Ok(ValueReader::new(py, file, binary)?.add_subclass(Self))
+    }
+
+    fn __getitem__<'py>(dict: &Bound<'py, Self>, key: &Object<'py>) -> PyResult<Object<'py>> {
+        let dict = Access::to(dict.as_super())?;
+        match dict.find(key)? {
+            Some(entry) => dict.value(entry),
+            None => Err(PyKeyError::new_err(key.clone().unbind())),
+        }
+    }
+
+    /// Return the value of `key` in place, as a read-only `memoryview`, or raise `KeyError`.
+    ///
+    /// `format` is the type of its items, as a letter of the module `struct`, such as "f" for
+    /// 32-bit floats. The file must have been built with an `align` of at least their size.
+    /// If the file records the type of its numbers, no other is accepted, except "B" for bytes.
+    /// The view, and whatever is made from it, stays valid after the file has been closed.
+    #[pyo3(signature = (key, /, format = "B"))]
+    fn view<'py>(
+        dict: &Bound<'py, Self>,
+        key: &Object<'py>,
+        format: &str,
+    ) -> PyResult<Bound<'py, PyMemoryView>> {
+        let dict = Access::to(dict.as_super())?;
+        let (format, mut room) = (Format::parse(dict.py, format)?, None);
+        let bytes = query(key, dict.reader.integers, &mut room)?;
+        let view = view::of_value(dict.py, &dict.reader, bytes.as_deref(), format)?;
+        view.ok_or_else(|| PyKeyError::new_err(key.clone().unbind()))
+    }
+
+    /// Return the key that has this id, or None if there is none.
+    #[pyo3(signature = (id, /))]
+    fn key<'py>(dict: &Bound<'py, Self>, id: &Object<'py>) -> PyResult<Option<Object<'py>>> {
+        ValueReader::_warn_if_no_ids(dict.as_super(), 1)?;
+        Access::to(dict.as_super())?.key_with_id(id)
+    }
+
+    fn _keys_iterable<'py>(
+        dict: &Bound<'py, Self>,
+        ids: &Object<'py>,
+    ) -> PyResult<Vec<Option<Object<'py>>>> {
+        let dict = Access::to(dict.as_super())?;
+        let key = |id: Object<'py>| if id.is_none() { Ok(None) } else { dict.key_with_id(&id) };
+        ids.try_iter()?.map(|id| key(id?)).collect()
+    }
+
+    fn _keys_arrow(dict: &Bound<'_, Self>, ids: &mut ArrowStream) -> PyResult<ArrowArray> {
+        let dict = Access::to(dict.as_super())?;
+        arrow::keys(dict.py, &dict.reader, ids, dict.binary).map(ArrowArray)
+    }
+
     /// The stored bytes of the keys' arrays, one after the other.
     fn _gather<'py>(
         dict: &Bound<'py, Self>,
         keys: &Bound<'py, PyList>,
         default: &Object<'py>,
     ) -> PyResult<Bound<'py, PyByteArray>> {
-        let file = Access::to(dict)?.reader;
+        let file = Access::to(dict.as_super())?.reader;
         let data_type =
             file.value_type().or_raise()?.ok_or_else(|| PyTypeError::new_err("no type"))?;
         let default = stored_default(&file, Question::Value, default)?;
         matrix::gather(&file, data_type, keys, default.as_deref())
-    }
-
-    /// Whether the keys have ids.
-    #[getter]
-    fn has_ids(dict: &Bound<'_, Self>) -> PyResult<bool> {
-        Ok(Access::to(dict)?.reader.has_ids())
     }
 
     fn __iter__(dict: Bound<'_, Self>) -> PyResult<DictIterator> {
@@ -286,17 +311,8 @@ impl DictReader {
 
     /// The key as it is spelled in the file, and its value.
     fn _item<'py>(dict: &Bound<'py, Self>, key: &Object<'py>) -> PyResult<Option<Object<'py>>> {
-        let dict = Access::to(dict)?;
+        let dict = Access::to(dict.as_super())?;
         dict.find(key)?.map(|entry| dict.item(entry, &mut Vec::new())).transpose()
-    }
-
-    /// Without this warning, a file that has no ids would seem to lack every key.
-    fn _warn_if_no_ids(dict: &Bound<'_, Self>, stack_level: i32) -> PyResult<()> {
-        if Self::has_ids(dict)? {
-            return Ok(());
-        }
-        let text = c"this dictionary has no ids, so the answer is None; build it with ids=True";
-        PyErr::warn(dict.py(), &dict.py().get_type::<PyRuntimeWarning>(), text, stack_level)
     }
 }
 
@@ -320,7 +336,7 @@ struct DictIterator {
 
 impl DictIterator {
     fn new(dict: Bound<'_, DictReader>, part: Part) -> PyResult<Self> {
-        Access::to(&dict)?;
+        Access::to(dict.as_super())?;
         Ok(Self { dict: dict.unbind(), part, position: 0, buffer: Vec::new() })
     }
 }
@@ -332,7 +348,7 @@ impl DictIterator {
     }
 
     fn __next__<'py>(&mut self, py: Python<'py>) -> PyResult<Option<Object<'py>>> {
-        let dict = Access::to(self.dict.bind(py))?;
+        let dict = Access::to(self.dict.bind(py).as_super())?;
         let Some(entry) = dict.reader.entry_at(self.position).or_raise()? else { return Ok(None) };
         self.position += 1;
         Ok(Some(match self.part {

@@ -27,7 +27,7 @@ mod _fks {
     #[pymodule_export]
     use crate::build::{builder::Builder, options::choose_columns};
     #[pymodule_export]
-    use crate::dict::DictReader;
+    use crate::dict::{DictReader, ValueReader};
     #[pymodule_export]
     use crate::reader::{OpenFile, Reader};
     #[pymodule_export]

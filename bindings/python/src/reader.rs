@@ -50,6 +50,12 @@ impl OpenFile {
     fn is_filter(&self) -> bool {
         !fks::frontend::capabilities(&self.reader).exact
     }
+
+    /// The kind of file as messages call it.
+    #[getter]
+    fn kind(&self) -> &'static str {
+        fks::frontend::capabilities(&self.reader).name
+    }
 }
 
 /// Holds a reader until it is closed.

@@ -21,6 +21,8 @@ pub struct Outline {
     pub has_values: bool,
     /// Whether the keys have ids.
     pub has_ids: bool,
+    /// Whether it stores no keys.
+    pub is_filter: bool,
     /// Which numbers the keys stand for, if they are integers.
     pub integers: Option<Integers>,
     /// The file's contents, if it is a manifest.
@@ -76,6 +78,7 @@ impl Outline {
             checksum,
             has_values: header.has_values(),
             has_ids: header.ids,
+            is_filter: !header.scheme.capabilities().exact,
             integers: header.extensions.integers,
             manifest,
             value_type: DataType::of_file(&header, Ok(type_name.as_deref())),

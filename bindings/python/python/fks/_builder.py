@@ -46,6 +46,7 @@ class Builder:
 
     Args:
         ids: Number the distinct keys from 0, in the order in which they are added.
+        unordered_ids: Number them from 0 in an order that the builder chooses, and in no space.
         duplicates: What to do when one key has different values: "error" (the default),
             "first", "last" or "all".
         ignore_case: Compare keys under Unicode case folding, here and in every lookup.
@@ -62,8 +63,9 @@ class Builder:
         strict: Raise `InputError` instead of warning of a guess or a likely mistake.
         shards: Write a manifest at `path` and so many files beside it. 1 writes one file.
         seed: The seed from which the hash functions are drawn.
-        layout: "packed" (the default) or "classic".
+        layout: "packed" (the default), "compact" or "classic".
         family: The hash family of the classic layout.
+        fingerprint: Store no keys, but 0 to 64 bits of each one's hash. This makes a `Filter`.
         bloom: Store no keys, but a Bloom filter with this false-positive rate.
         threads: The most threads to use. The default is one per processor.
         memory: The memory budget in bytes. What does not fit goes to temporary files.

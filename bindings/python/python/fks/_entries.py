@@ -70,7 +70,10 @@ def feed(
     require_collection(source, "the entries", "Builder.add_file reads a file, and add takes a key")
     if choice.columns():
         raise TypeError("key=, value= and id= name columns, but the entries are not a table")
-    if not isinstance(source, Mapping):
+    if isinstance(source, _fks.Reader) and not isinstance(source, Mapping):
+        # The library says why a filter is no input.
+        builder.add_reader(source, choice.keys_only)
+    elif not isinstance(source, Mapping):
         if choice.keys_only and not isinstance(source, _fks.ArrowStream):
             source = map(_without_value, source)
         _feed_columns(builder, source, values, ids)

@@ -35,7 +35,7 @@ else:
 T = TypeVar("T")
 
 
-class _File(_fks.Reader):
+class _File(_fks.ValueReader):
     """What dictionaries and filters have in common."""
 
     __slots__ = ()
@@ -52,6 +52,23 @@ class _File(_fks.Reader):
         """
         return _batch.ask(self, "contains", keys)
 
+    @overload
+    def id_many(
+        self, keys: list[str] | list[bytes] | list[int], default: None = None
+    ) -> list[int | None]: ...
+    @overload
+    def id_many(self, keys: list[str] | list[bytes] | list[int], default: int) -> list[int]: ...
+    @overload
+    def id_many(self, keys: Iterable[Key] | Arrow, default: int | None = None) -> Any: ...
+    def id_many(self, keys: Iterable[Key] | Arrow, default: int | None = None) -> Any:
+        """Return the id of each key, with `default`, None or null for an absent one.
+
+        A list or another iterable gives a list, and an Arrow column gives one of `uint64`.
+        A NumPy array gives one of `uint64`, which is masked unless there is a `default`.
+        """
+        self._warn_if_no_ids(stack_level=2)
+        return _batch.ask(self, "id", keys, default)
+
     def __enter__(self) -> Self:
         return self
 
@@ -60,9 +77,7 @@ class _File(_fks.Reader):
 
     def __reduce__(self) -> tuple[Any, ...]:
         """Pickle the path and the checksum, so that all processes share one copy."""
-        options = {"in_memory": self._in_memory}
-        if isinstance(self, Dict):
-            options["binary"] = self.binary
+        options = {"in_memory": self._in_memory, "binary": self.binary}
         arguments = (self.path, self.checksum(), options)
         if type(self) in (Dict, Filter):
             return _reopen, arguments
@@ -74,7 +89,7 @@ class _File(_fks.Reader):
         return f"<fks.{type(self).__name__} {self.path!r}, {state}>"
 
 
-class Dict(_File, _fks.DictReader[K, V], Mapping[K, V]):
+class Dict(_fks.DictReader[K, V], _File, Mapping[K, V]):
     """An exact, read-only dictionary in a file.
 
     `Dict(path)` takes the arguments of `open`, and refuses a filter. A query may be `str` or
@@ -100,7 +115,7 @@ class Dict(_File, _fks.DictReader[K, V], Mapping[K, V]):
     def __new__(cls, path: Path, *, binary: bool = False, in_memory: bool = False) -> Dict[Any]:
         file = _fks.OpenFile(os.fsdecode(path), in_memory)
         if file.is_filter:
-            raise Error(f"{os.fsdecode(path)!r} is a Bloom filter, not an exact dictionary")
+            raise Error(f"{os.fsdecode(path)!r} is {file.kind}, not an exact dictionary")
         return _fks.DictReader.__new__(cls, file, binary)
 
     @overload
@@ -120,23 +135,6 @@ class Dict(_File, _fks.DictReader[K, V], Mapping[K, V]):
         `default`.
         """
         return _batch.ask(self, "bytes" if self.binary else "value", keys, default)
-
-    @overload
-    def id_many(
-        self, keys: list[str] | list[bytes] | list[int], default: None = None
-    ) -> list[int | None]: ...
-    @overload
-    def id_many(self, keys: list[str] | list[bytes] | list[int], default: int) -> list[int]: ...
-    @overload
-    def id_many(self, keys: Iterable[Key] | Arrow, default: int | None = None) -> Any: ...
-    def id_many(self, keys: Iterable[Key] | Arrow, default: int | None = None) -> Any:
-        """Return the id of each key, with `default`, None or null for an absent one.
-
-        A list or another iterable gives a list, and an Arrow column gives one of `uint64`.
-        A NumPy array gives one of `uint64`, which is masked unless there is a `default`.
-        """
-        self._warn_if_no_ids(stack_level=2)
-        return _batch.ask(self, "id", keys, default)
 
     @overload
     def key_many(self, ids: list[int] | list[int | None]) -> list[K | None]: ...
@@ -183,21 +181,47 @@ class Dict(_File, _fks.DictReader[K, V], Mapping[K, V]):
 
 
 class Filter(_File):
-    """A Bloom filter in a file. It stores no keys, and is no `Mapping`.
+    """A Bloom filter or a file of fingerprints. It stores no keys, and is no `Mapping`.
 
     If `key in filter` is false, the key is certainly absent. If it is true, the key is only
     probably present. `len` is the number of keys that the filter was built from.
     `Filter(path)` refuses an exact dictionary.
+
+    A file of fingerprints may have values and ids. `get`, `id` and their batches read them as
+    in a `Dict`, but **an absent key that passes the filter gets those of another key**.
     """
 
     __module__ = "fks"
     __slots__ = ()
 
-    def __new__(cls, path: Path, *, in_memory: bool = False) -> Self:
+    def __new__(cls, path: Path, *, binary: bool = False, in_memory: bool = False) -> Self:
         file = _fks.OpenFile(os.fsdecode(path), in_memory)
         if not file.is_filter:
-            raise Error(f"{os.fsdecode(path)!r} is an exact dictionary, not a Bloom filter")
-        return _fks.Reader.__new__(cls, file)
+            raise Error(
+                f"{os.fsdecode(path)!r} is an exact dictionary, not a Bloom filter or fingerprints"
+            )
+        return _fks.ValueReader.__new__(cls, file, binary)
+
+    def get_many(self, keys: Iterable[Key] | Arrow, default: object = None) -> Any:
+        """Return the probable value of each key, in the form that `Dict.get_many` gives."""
+        return _batch.ask(self, "bytes" if self.binary else "value", keys, default)
+
+
+class _NotInBloomFilter:
+    """Hides a method from Bloom filters, so that `hasattr` tells what a file can answer."""
+
+    def __init__(self, method: Any) -> None:
+        self._method = method
+
+    def __get__(self, file: Filter | None, cls: type) -> Any:
+        if file is not None and file._is_bloom:
+            name = self._method.__name__
+            raise AttributeError(f"a Bloom filter has no {name}; build with fingerprint= instead")
+        return self._method.__get__(file, cls)
+
+
+for _name in ("get", "get_all", "get_many", "id", "id_many"):
+    setattr(Filter, _name, _NotInBloomFilter(getattr(Filter, _name)))
 
 
 # The result is `Dict | Filter`. With `Any` for the rare case, type checkers allow `d[key]`.
@@ -212,7 +236,7 @@ def open(
 @overload
 def open(path: Path, *, binary: bool, in_memory: bool = False) -> Dict[Any] | Any: ...
 def open(path: Path, *, binary: bool = False, in_memory: bool = False) -> Dict[Any] | Filter:
-    """Open a file as a `Dict` or, if it is a Bloom filter, as a `Filter`.
+    """Open a file as a `Dict` or, if it stores no keys, as a `Filter`.
 
     The file is mapped, which takes constant time and lets processes share it. While it is
     open, it may be replaced by a rename, as `build` does, but must not be changed in place.
@@ -230,11 +254,8 @@ def _open_as(subclass: Any, path: Path, binary: bool, in_memory: bool) -> Dict[A
     cls: Any = Filter if file.is_filter else Dict
     if subclass is not None and issubclass(subclass, cls):
         cls = subclass
-    opened: Dict[Any] | Filter = (
-        _fks.Reader.__new__(cls, file)
-        if file.is_filter
-        else _fks.DictReader.__new__(cls, file, binary)
-    )
+    base = _fks.ValueReader if file.is_filter else _fks.DictReader
+    opened: Dict[Any] | Filter = base.__new__(cls, file, binary)
     return opened
 
 

@@ -57,8 +57,10 @@ class Stats(TypedDict):
     """A file's options and figures. The sizes are in bytes."""
 
     format_version: int
-    layout: Literal["packed", "classic", "bloom"]
+    layout: Literal["packed", "compact", "classic", "bloom"]
     family: str | None
+    #: The bits that stand in the place of each key, or None.
+    fingerprint_bits: int | None
     seed: int
     ignore_case: bool
     normalize: Literal["nfc", "nfkc"] | None
@@ -72,6 +74,7 @@ class Stats(TypedDict):
     #: The pairs of a key and a value; in a key list, the keys.
     entries: int
     ids: bool
+    unordered_ids: bool
     #: Whether the ids are other numbers than 0 to n - 1.
     id_gaps: bool
     has_values: bool
@@ -127,6 +130,7 @@ class ShardOptions(TypedDict, total=False):
     """The keywords of a build that also apply to each shard. `Builder` explains them."""
 
     duplicates: Literal["error", "first", "last", "all"] | None
+    unordered_ids: bool | None
     ignore_case: bool | None
     normalize: NormalForm
     integers: IntegerKind
@@ -137,8 +141,9 @@ class ShardOptions(TypedDict, total=False):
     meta: Mapping[str, str] | None
     strict: bool | None
     seed: int | None
-    layout: Literal["packed", "classic"] | None
+    layout: Literal["packed", "compact", "classic"] | None
     family: str | None
+    fingerprint: int | None
     bloom: float | None
     threads: int | None
     memory: int | None

@@ -45,6 +45,11 @@ impl Outline {
     }
 
     #[getter]
+    fn is_filter(&self) -> bool {
+        self.0.is_filter
+    }
+
+    #[getter]
     fn has_integer_keys(&self) -> bool {
         self.0.integers.is_some()
     }

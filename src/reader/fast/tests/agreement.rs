@@ -1,6 +1,6 @@
 //! Keys of every length, in files of every variant.
 
-use super::{agree, build, key, open};
+use super::{agree, build, fast_layouts, key, open};
 use crate::format::section::SectionKind;
 use crate::key::hash::MEDIUM_MAX;
 use crate::reader::fast::dispatch::{Cpu, Kernels};
@@ -20,11 +20,13 @@ fn near_misses(key: &[u8]) -> impl Iterator<Item = Vec<u8>> {
 fn hits_and_near_misses_of_every_length() {
     let keys: Vec<_> =
         (1..1040).flat_map(|len| [0, 1, 2].map(|variant| key(len, variant))).collect();
-    let file = build(BuildOptions::new(), &[&keys[..], &[Vec::new()]].concat());
-    assert_eq!(agree(&file, &keys), keys.len());
-    assert_eq!(agree(&file, &[Vec::new()]), 1);
-    for key in keys.iter().step_by(3) {
-        assert_eq!(agree(&file, &near_misses(key).collect::<Vec<_>>()), 0);
+    for (options, step) in fast_layouts().into_iter().zip([3, 33, 33]) {
+        let file = build(options, &[&keys[..], &[Vec::new()]].concat());
+        assert_eq!(agree(&file, &keys), keys.len());
+        assert_eq!(agree(&file, &[Vec::new()]), 1);
+        for key in keys.iter().step_by(step) {
+            assert_eq!(agree(&file, &near_misses(key).collect::<Vec<_>>()), 0);
+        }
     }
 }
 
@@ -60,7 +62,9 @@ fn lengths_without_keys() {
     for lens in [&[][..], &[0], &[8], &[7, 8], &[32], &[33], &[3, 128], &[3, 129], &[150]] {
         let keys: Vec<_> = lens.iter().map(|&len| key(len, 0)).collect();
         let found = if lens == [0] { 40 } else { keys.len() };
-        assert_eq!(agree(&build(BuildOptions::new(), &keys), &queries), found, "{lens:?}");
+        for options in fast_layouts() {
+            assert_eq!(agree(&build(options, &keys), &queries), found, "{lens:?}");
+        }
     }
 }
 
@@ -98,6 +102,24 @@ fn a_large_file_and_the_classic_layout() {
     assert_eq!(agree(&large, &keys[45_000..55_000]), 5000);
     let classic = build(BuildOptions::new().classic(Family::CarterWegman), &keys[..700]);
     assert_eq!(agree(&classic, &keys[..1400]), 700);
+}
+
+#[test]
+fn bumped_keys_and_false_positives() {
+    let keys: Vec<_> =
+        (0..8000).map(|i| format!("{i}{}", "-".repeat(i % 40)).into_bytes()).collect();
+    let new = BuildOptions::new;
+    for (options, found) in [(new().compact(), 4000..4001), (new().fingerprint(3), 4400..4600)] {
+        let file = build(options, &keys[..4000]);
+        let index = open(&file, Cpu::detect());
+        assert!(index.parsed.header.figures.slots > 4020 && found.contains(&agree(&file, &keys)));
+
+        // Only the bumped keys are left to the slow path.
+        let (kernels, file) =
+            (Kernels::new(index.cpu, &index.path), FastFile::new(&index.path, &file));
+        let is_left = |key: &&Vec<u8>| kernels.find(file.unwrap(), key, Want::Id).needs_slow_path();
+        assert!(keys[..4000].iter().filter(is_left).count() < 1000);
+    }
 }
 
 /// The tests above would also pass if the fast path always gave up.

@@ -6,12 +6,14 @@ use crate::reader::fast::portable::Portable;
 use crate::reader::fast::query::ShortQuery;
 use crate::{BuildOptions, Normalization};
 
-fn modes() -> [BuildOptions; 3] {
+fn modes() -> [BuildOptions; 5] {
     let caseless = BuildOptions::new().ignore_case(true);
     [
         caseless.clone(),
         caseless.normalize(Normalization::Nfkc),
         BuildOptions::new().normalize(Normalization::Nfc),
+        BuildOptions::new().ignore_case(true).compact(),
+        BuildOptions::new().ignore_case(true).fingerprint(40),
     ]
 }
 

@@ -34,7 +34,7 @@ fn no_instruction_set_reads_outside_a_key_or_a_file() {
     let (file_room, key_room) = (fenced(), fenced());
     let several_of_each_length: Vec<_> =
         (0..=140).flat_map(|len| (0..7).map(move |i| key(len, i))).collect();
-    let mut all_options = vec![BuildOptions::new()];
+    let mut all_options = super::fast_layouts().to_vec();
     #[cfg(feature = "unicode")]
     all_options.push(BuildOptions::new().ignore_case(true));
     for options in all_options.drain(..) {

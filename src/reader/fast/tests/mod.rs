@@ -24,6 +24,11 @@ fn key(len: usize, variant: usize) -> Vec<u8> {
     (0..len).map(|at| (at * 37 + len * 11 + variant * 101) as u8).collect()
 }
 
+/// The kinds of file that have a fast path. No absent key of a test passes these fingerprints.
+fn fast_layouts() -> [BuildOptions; 3] {
+    [BuildOptions::new(), BuildOptions::new().compact(), BuildOptions::new().fingerprint(61)]
+}
+
 fn build(options: BuildOptions, keys: &[Vec<u8>]) -> Vec<u8> {
     let mut builder = Builder::with_options(options).unwrap();
     keys.iter().for_each(|key| builder.insert(key, "value").unwrap());

@@ -20,8 +20,8 @@ class ShardBuilder(Builder):
     """A `Builder` of shard `index` of `shards`, for the manifest that is going to be at `path`.
 
     It takes the entries that a `Router` sends to this shard, and refuses any others. Every
-    shard must be written, also one without keys. If the keys have ids, each must be given its
-    own, and no two shards may share one. All shards must have one kind of integer keys, so
+    shard must be written, also one without keys. Unless ids are unordered, each key must be given
+    its own, and no two shards may share one. All shards must have one kind of integer keys, so
     `integers=True` means "signed" here.
 
     No reader sees the shard until `commit` has published it. The shard's name follows from its

@@ -32,6 +32,7 @@ def lookup(
     output: str = "value",
     ids: bool = False,
     binary: bool = False,
+    probable: bool = False,
     cache_dir: Path | None = None,
     filesystem: Any = None,
 ) -> DataFrame:
@@ -39,7 +40,7 @@ def lookup(
 
     The column holds each key's first value: in the type that the file records, a row as a struct,
     and otherwise as a string. If the dictionary has no values it holds the id, and if it has no
-    ids either, or is a filter, it holds true.
+    ids either, it holds true.
 
     Nothing is shuffled. Each machine fetches a shard when a task first needs it, and all its
     tasks map that copy. The manifest is read now, so all tasks answer from the same dictionary
@@ -53,6 +54,8 @@ def lookup(
         output: The name of the new column.
         ids: Give ids, even if the dictionary has values.
         binary: Give the stored bytes of the values, whatever their type.
+        probable: Take values or ids from a file of fingerprints, in which an absent key may get
+            those of another.
         cache_dir: The folder on each machine in which the copies are kept. Default: the
             system's folder for temporary files.
         filesystem: The `pyarrow.fs` file system that `path` is in. It is sent to the tasks.
@@ -64,6 +67,11 @@ def lookup(
         raise OptionError(f"there is a column {output!r} already; choose another name with output=")
     snapshot = Snapshot.take(locate(path, filesystem), needs_type=not (ids or binary))
     keys = _columns.keys(df, key, snapshot.has_integer_keys, UserWarning)
+    if snapshot.is_filter and (snapshot.has_values or snapshot.has_ids) and not probable:
+        raise OptionError(
+            f"{snapshot.location.path!r} stores no keys, so an absent key may get the answer of "
+            "another; pass probable=True to accept that"
+        )
     output_type, answer = _choose_answers(snapshot, ids, binary)
     cache_folder = None if cache_dir is None else os.fsdecode(cache_dir)
 

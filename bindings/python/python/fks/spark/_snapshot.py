@@ -21,6 +21,7 @@ class Snapshot:
     checksum: int
     has_values: bool
     has_ids: bool
+    is_filter: bool
     has_integer_keys: bool
     #: The recorded type of the values, if there is one and the lookup needs it.
     value_type: pa.DataType | None
@@ -34,7 +35,7 @@ class Snapshot:
                 manifest = file.read()
                 # An object store may have replaced the manifest between the two reads.
                 outline = _fks.Outline(io.BytesIO(manifest), location.path)
-        kind = (outline.has_values, outline.has_ids, outline.has_integer_keys)
+        kind = (outline.has_values, outline.has_ids, outline.is_filter, outline.has_integer_keys)
         # A type that this release does not know is no obstacle to reading ids or stored bytes.
         column = outline.empty_column() if needs_type else None
         value_type = None if column is None else pa.array(column).type
