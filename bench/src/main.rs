@@ -10,6 +10,7 @@ mod codecs;
 mod cold;
 mod compile;
 mod data;
+mod fingerprints;
 mod floor;
 mod folding;
 mod huge;
@@ -49,6 +50,7 @@ const REPEATED: &[RepeatedPart] = &[
     ("integers", integers::run),
     ("keywords", keywords::run),
     ("bloom", bloom::run),
+    ("fingerprints", fingerprints::run),
     ("shards", shards::run),
     ("process", process::run),
     ("sizes", sizes::run),

@@ -7,7 +7,7 @@ use fks::{BuildOptions, Builder, Dict, Mapped};
 use lexindex::PerfectHashIndex;
 use ptr_hash::hash::NoHash;
 use ptr_hash::{FastPtrHash, PtrHashParams};
-use xxhash_rust::xxh3::xxh3_64;
+use xxhash_rust::xxh3::{xxh3_64, xxh3_64_with_seed};
 
 pub fn write_fks(keys: &[impl AsRef<[u8]>], options: BuildOptions, path: &Path) -> Result<()> {
     let mut builder = Builder::with_options(options)?;
@@ -121,5 +121,34 @@ impl PtrHashSet {
     #[inline]
     fn holds(&self, slot: usize, key: &str) -> bool {
         &self.keys[self.offsets[slot] as usize..self.offsets[slot + 1] as usize] == key.as_bytes()
+    }
+}
+
+/// XXH3 of a string in one call, for PHast. The hasher that `ph` offers streams, which is slower.
+#[derive(Clone, Copy)]
+pub struct Xxh3(pub u64);
+
+impl ph::BuildSeededHasher for Xxh3 {
+    type Hasher = Self;
+
+    #[inline(always)]
+    fn build_hasher(&self, seed: u64) -> Self {
+        Self(seed)
+    }
+}
+
+impl std::hash::Hasher for Xxh3 {
+    #[inline(always)]
+    fn write(&mut self, bytes: &[u8]) {
+        self.0 = xxh3_64_with_seed(bytes, self.0);
+    }
+
+    /// This is only the mark at the end of the string.
+    #[inline(always)]
+    fn write_u8(&mut self, _: u8) {}
+
+    #[inline(always)]
+    fn finish(&self) -> u64 {
+        self.0
     }
 }

@@ -54,6 +54,7 @@ fn one_set(results: &mut Results, set: &str, keys: &[&str]) -> Result<()> {
     let fks = timed(packed)?;
     let (sse4, portable) =
         (peers::limited_to("sse4", packed)?, peers::limited_to("portable", packed)?);
+    let compact = timed(|| peers::fks_of_keys(keys, BuildOptions::new().compact()))?;
     let classic =
         timed(|| peers::fks_of_keys(keys, BuildOptions::new().classic(Family::CarterWegman)))?;
     let hashbrown =
@@ -69,6 +70,7 @@ fn one_set(results: &mut Results, set: &str, keys: &[&str]) -> Result<()> {
         of_fks("fks", &fks.value),
         of_fks("fks, 128-bit vectors", &sse4),
         of_fks("fks, portable", &portable),
+        of_fks("fks, compact layout", &compact.value),
         of_fks("fks, classic layout", &classic.value).slow(),
         Contestant::new("hashbrown", |key: &str| hashbrown.value.contains(key.as_bytes())),
         Contestant::new("ptr_hash", |key| ptr_hash.value.contains(key))
@@ -79,7 +81,7 @@ fn one_set(results: &mut Results, set: &str, keys: &[&str]) -> Result<()> {
         Contestant::new("cdb", |key: &str| cdb.value.get(key.as_bytes()).is_some()).slow(),
     ];
     let times = race(&contestants, WORKLOADS, &text.queries())?;
-    for ours in ["fks", "fks, 128-bit vectors", "fks, portable"] {
+    for ours in ["fks", "fks, compact layout", "fks, 128-bit vectors", "fks, portable"] {
         times.record_ratios(results, &format!("{ours} ÷ the fastest peer"), set, ours, PEERS);
     }
 
@@ -88,6 +90,7 @@ fn one_set(results: &mut Results, set: &str, keys: &[&str]) -> Result<()> {
     let key_bytes: usize = keys.iter().map(|key| key.len()).sum();
     let built = [
         ("fks", fks.value.as_bytes().len(), fks.seconds),
+        ("fks, compact layout", compact.value.as_bytes().len(), compact.seconds),
         ("fks, classic layout", classic.value.as_bytes().len(), classic.seconds),
         ("hashbrown", hashbrown.value.allocation_size() + key_bytes, hashbrown.seconds),
         ("ptr_hash", ptr_hash.value.bytes(), ptr_hash.seconds),

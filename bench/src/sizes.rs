@@ -25,6 +25,7 @@ pub fn run(results: &mut Results) -> Result<()> {
             ("no options", new()),
             ("ids", new().ids(true)),
             ("ignoring case", new().ignore_case(true)),
+            ("the compact layout", new().compact()),
             ("the classic layout", new().classic(Family::CarterWegman)),
             ("a Bloom filter at 1%", new().bloom(0.01)),
         ];
