@@ -249,7 +249,8 @@ fn three_failures_give_a_compact_file_packed_buckets() {
 #[test]
 fn the_frozen_compact_fallback_files_are_still_written() {
     let frozen = |name| std::fs::read(format!("fixtures/frozen/fallback-{name}.fks")).unwrap();
-    let (options, keys) = (degenerate(3), short_keys(100));
+    // Fewer keys could all be bumped, and would need no fallback.
+    let (options, keys) = (degenerate(3), short_keys(5500));
     assert!(build(options.clone().compact(), &keys).as_bytes() == frozen("compact"));
     assert!(build_filter(options, &keys).as_bytes() == frozen("fingerprints"));
 }

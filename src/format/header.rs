@@ -99,6 +99,7 @@ impl Scheme {
     }
 
     /// The scheme that was asked for, before any fallback.
+    #[cfg(feature = "std")]
     pub(crate) const fn as_asked(self) -> Self {
         match self {
             Self::PackedUniversal(_) => Self::Packed,

@@ -57,12 +57,13 @@ impl<B: AsRef<[u8]>> Dict<B> {
         // `as_ref` may give other bytes each time, so it is called only once.
         let file = bytes.as_ref();
         let header = Header::parse(file)?;
-        if !header.scheme.capabilities().exact {
-            return Err(Error::NotADictionary);
-        } else if header.extensions.compression.is_some() {
+        if header.extensions.compression.is_some() {
             return Err(Unsupported::Compressed.into());
         }
         header.require_unicode_tables()?;
+        if !header.scheme.capabilities().exact {
+            return Err(Error::NotADictionary);
+        }
         Ok(Self { index: Index::new(header, file)?, bytes })
     }
 

@@ -105,6 +105,10 @@ fn check_buckets(view: Whole<'_>) -> Result<(), Damage> {
     for size in view.bucket_sizes() {
         let size = size?;
         check_slots(view, size, &mut unclaimed)?;
+        // Where there are keys, looking them up shows this.
+        let is_in_place =
+            view.parsed.records.has_keys || size.keys == 0 || size.first_record == keys;
+        require(is_in_place, at, "a bucket's records do not follow those of the one before")?;
         keys = keys.saturating_add(size.keys);
         counted.slots = counted.slots.saturating_add(size.slots);
         counted.sum_squares =
@@ -124,9 +128,14 @@ fn check_slots(view: Whole<'_>, size: BucketSize, unclaimed: &mut u64) -> Result
     let (section, len) = (view.section(SectionKind::Slots), size.slots.saturating_mul(width));
     *unclaimed = unclaimed.checked_sub(len).ok_or(section.overrun())?;
     let slots = section.read(view.source, start, len)?.chunks(width as usize);
-    let used = slots.filter(|slot| number::read(slot) != 0).count() as u64;
+    let ranks = slots.map(number::read).filter(|&rank| rank != 0);
+    let is_in_bucket = view.parsed.records.has_keys || ranks.clone().all(|rank| rank <= size.keys);
     let at = section.start + start;
-    require(used == size.keys, at, "a bucket's slots do not match its number of keys")
+    require(
+        is_in_bucket && ranks.count() as u64 == size.keys,
+        at,
+        "a bucket's slots do not match its number of keys",
+    )
 }
 
 /// Looking up each key, as it was spelled, must lead to its own record. So must its id.

@@ -82,6 +82,8 @@ impl<'a, S: ByteSource<'a>> View<'a, S> {
 pub(crate) struct BucketSize {
     pub(crate) keys: u64,
     pub(crate) slots: u64,
+    /// The number of its first record, in the packed layout.
+    pub(crate) first_record: u64,
     /// Where in the slots section its slots start, and their width. A narrow bucket has none there.
     pub(crate) stored: Option<(u64, u64)>,
 }
@@ -102,16 +104,26 @@ impl<'a, S: ByteSource<'a>> View<'a, S> {
                 classic::ClassicBucket::read(self.source, header, bucket)?;
             let width = number::width_of(header.keys);
             let stored = Some((first_slot.saturating_mul(width), width));
-            BucketSize { keys: slots.isqrt(), slots, stored }
+            BucketSize { keys: slots.isqrt(), slots, first_record: 0, stored }
         } else {
             let entry = self.bucket_entry(bucket)?;
             match entry.wide_offset() {
-                None => BucketSize { keys: entry.keys(), slots: packed::SLOTS, stored: None },
+                None => {
+                    let group = bucket / packed::GROUP_BUCKETS;
+                    let [base] = self.section(SectionKind::Groups).words(self.source, group)?;
+                    let first_record = base.wrapping_add(entry.start());
+                    BucketSize {
+                        keys: entry.keys(),
+                        slots: packed::SLOTS,
+                        first_record,
+                        stored: None,
+                    }
+                }
                 Some(offset) => {
-                    let WideBucket { keys, slots: start, .. } =
+                    let WideBucket { keys, first_record, slots: start, .. } =
                         WideBucket::read(self.source, self.section(SectionKind::Slots), offset)?;
                     let stored = Some((start, number::width_of(keys)));
-                    BucketSize { keys, slots: keys.saturating_mul(keys), stored }
+                    BucketSize { keys, slots: keys.saturating_mul(keys), first_record, stored }
                 }
             }
         };
