@@ -80,3 +80,28 @@ fn a_blank_line_does_not_pass_fingerprints() {
     let folder = Folder::with_dict("--fingerprint 0 --unordered-ids", "a\n");
     folder.pipe("lookup d.fks --id --default none", "a\n\n").prints("0\nnone\n");
 }
+
+#[test]
+fn too_few_bits_for_the_question_are_a_doubt() {
+    let folder = Folder::with_dict("--fingerprint 0 --unordered-ids", "a.test\n");
+    folder.run("lookup d.fks eve").succeeds().says("finds absent keys too");
+    folder.run("lookup d.fks --strict -q eve").fails(&["0 bits", "--strict"]);
+    folder.run("lookup d.fks --strict --id a.test").succeeds().prints("0\n");
+    let folder = Folder::with_dict("--fingerprint 8", "a.test\n");
+    folder.run("lookup d.fks --strict --parents b.a.test").fails(&["every name under it"]);
+}
+
+#[test]
+fn an_update_says_what_becomes_of_keys_and_unordered_ids() {
+    let folder = Folder::with_dict("--unordered-ids", keys(50));
+    let before = folder.run("dump d.fks --format vocab").text();
+    folder.write("gone.txt", keys(1));
+    folder.run("build d.fks --format vocab --remove gone.txt -o gaps.fks").succeeds();
+    let after = folder.run("dump gaps.fks --format vocab").text();
+    let pairs = |text: &str| serde_json::from_str::<serde_json::Map<_, _>>(text).unwrap();
+    assert_eq!(pairs(&after).iter().filter(|&(key, id)| pairs(&before)[key] == *id).count(), 49);
+    folder
+        .run("build d.fks --fingerprint 8 -o d.fks")
+        .says("--ids keeps them")
+        .says("become fingerprints");
+}

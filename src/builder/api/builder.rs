@@ -240,7 +240,7 @@ impl Builder {
     /// changes, and the ids will be left out.
     pub(crate) fn expect_given_ids(&mut self) -> Result<()> {
         let options = &self.intake.context.options;
-        if options.unordered_ids {
+        if options.unordered_ids && options.fixed.unordered_ids {
             return Err(Error::InvalidOptions(
                 "the input gives its keys ids, which `unordered_ids` would replace; use `ids` to keep them",
             ));
@@ -255,7 +255,7 @@ impl Builder {
                      turn ids on from the start, or add the keys with ids first",
                 ));
             }
-            self.intake.restart(options.clone().ids(true))?;
+            self.intake.restart(options.clone().ids(true).unordered_ids(false))?;
         }
         self.intake.has_given_ids = true;
         Ok(())

@@ -60,8 +60,9 @@ impl InputDictionary {
                 Loss::Compression,
             ),
             unasked(old.value_align > new.value_align, fixed.align, Loss::Alignment),
-            // Nobody inherits fingerprints, so whoever gets them has asked for them.
-            (layout(old) != layout(new) && new.fingerprint_bits.is_none()).then_some(Loss::Layout),
+            new.fingerprint_bits
+                .map(|_| Loss::Keys)
+                .or((layout(old) != layout(new)).then_some(Loss::Layout)),
             // The default seed is nothing that anybody chose.
             (old.seed != 0 && old.seed != new.seed).then_some(Loss::Seed),
             self.metadata_loss,

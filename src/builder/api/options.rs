@@ -358,10 +358,10 @@ impl BuildOptions {
             }
             _ if self.fingerprint_bits > Some(64) => "a `fingerprint` has 0 to 64 bits",
             _ if self.fingerprint_bits.is_some() && self.target != Target::Compact => {
-                "`fingerprint` builds the compact layout; leave out `layout` and `bloom`"
+                "`fingerprint` builds the compact layout; it does not go with another"
             }
             _ if self.ids && self.unordered_ids => {
-                "`ids` numbers the keys in input order, and `unordered_ids` in an order of its own; choose one"
+                "`unordered_ids` lets the builder choose the ids, so it does not go with `ids` or with given ones"
             }
             _ if self.unordered_ids && !self.capabilities().ids => {
                 "a Bloom filter cannot have ids; use `fingerprint`, or leave out `unordered_ids`"

@@ -138,6 +138,8 @@ pub enum Loss {
     ValueType,
     /// The new file has unordered ids, which the builder has chosen anew.
     IdsUnordered,
+    /// The new file has fingerprints in the place of the keys.
+    Keys,
 }
 
 impl Warning {
@@ -233,7 +235,15 @@ impl Loss {
                 "its ids change where keys became equal: later keys move up to fill the gap"
             }
             Self::IdsUnordered => {
-                "its ids are not kept: unordered ids are chosen anew in each build"
+                let ids = Setting::build("ids");
+                return message!(
+                    "its ids may change, as unordered ids are chosen anew; ",
+                    ids,
+                    " keeps them"
+                );
+            }
+            Self::Keys => {
+                "its keys become fingerprints, so the new file cannot be listed or updated"
             }
             Self::Values => "its values are left out",
             Self::ExtraValues => "its keys keep one value each",

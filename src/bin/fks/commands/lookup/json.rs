@@ -17,7 +17,7 @@ struct Object<'a> {
     /// `null` for an id that no key has.
     key: Option<Key<'a>>,
     found: bool,
-    /// Set if only the key's fingerprint was found.
+    /// Set if the key has only passed a filter.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     probable: bool,
     #[serde(rename = "match", skip_serializing_if = "Option::is_none")]
@@ -68,7 +68,7 @@ impl Serialize for AllValues<'_> {
 pub(super) struct JsonFields {
     by_id: bool,
     has_integer_keys: bool,
-    has_fingerprints: bool,
+    is_filter: bool,
     value: bool,
     values: bool,
 }
@@ -79,7 +79,7 @@ impl JsonFields {
         Self {
             by_id,
             has_integer_keys: stats.integers.is_some(),
-            has_fingerprints: stats.fingerprint_bits.is_some(),
+            is_filter: reader.is_filter(),
             value: reader.has_values(),
             values: stats.many_values,
         }
@@ -101,7 +101,7 @@ impl JsonFields {
         let object = Object {
             key: (found || !self.by_id).then(|| self.key(&key)),
             found,
-            probable: found && self.has_fingerprints,
+            probable: found && self.is_filter,
             domain: reply.domain.map(JsonBytes),
             value: value.as_ref().map(|(value, entry)| JsonValue(value, *entry)),
             values,

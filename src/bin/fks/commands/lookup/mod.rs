@@ -81,17 +81,33 @@ impl LookupCommand {
                 "{name} has fingerprints in the place of its keys, so --by-id has no key to find"
             )));
         }
-        // JSON marks each answer, and absent keys are certain.
-        if (style.id || reader.has_values())
-            && style.prints_answers()
-            && !style.json
-            && !style.invert
-        {
-            let odds =
-                if bits == 0 { "nearly always".into() } else { format!("about once in 2^{bits}") };
-            stdio::say(format_args!(
-                "note: {name} stores no keys, so an absent key gets another key's answer {odds}"
-            ));
+        let shows_answers =
+            (style.id || reader.has_values()) && style.prints_answers() && !style.invert;
+        let doubt = if bits == 0 && (self.parents || !shows_answers) {
+            Some(format!("{name} has fingerprints of 0 bits, so it finds absent keys too"))
+        } else if self.parents && bits < 32 {
+            Some(format!(
+                "{name} has fingerprints of {bits} bits, and a parent domain that passes them by \
+                 chance matches every name under it; use 32 bits or more with --parents"
+            ))
+        } else {
+            None
+        };
+        match doubt {
+            Some(doubt) if style.strict => return Err(notes::strict_failure(doubt)),
+            Some(doubt) => stdio::say(format_args!("note: {doubt}")),
+            // JSON marks each answer.
+            None if shows_answers && !style.json => {
+                let odds = if bits == 0 {
+                    "nearly always".into()
+                } else {
+                    format!("about once in 2^{bits}")
+                };
+                stdio::say(format_args!(
+                    "note: {name} stores no keys, so an absent key gets another key's answer {odds}"
+                ));
+            }
+            None => {}
         }
         Ok(())
     }
