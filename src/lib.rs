@@ -41,7 +41,7 @@
 //! | feature | adds |
 //! | --- | --- |
 //! | `std` | [`Reader`], [`Dict::read`]; [`Checked`] checks each block only once |
-//! | `mmap` | [`Reader::open`], [`Dict::open`] |
+//! | `mmap` | [`Reader::open`], [`Dict::open`], [`Reloader`]; with `build`, [`copy`] |
 //! | `build` | [`Builder`], on one thread |
 //! | `parallel` | `build`, on every processor |
 //! | `unicode` | files that ignore case or normalise |
@@ -57,6 +57,8 @@
 
 #[cfg(feature = "build")]
 mod builder;
+#[cfg(feature = "mmap")]
+mod deploy;
 mod error;
 #[cfg(feature = "input")]
 pub mod export;
@@ -77,6 +79,10 @@ mod value;
 
 #[cfg(feature = "build")]
 pub use builder::*;
+#[cfg(all(feature = "build", feature = "mmap"))]
+pub use deploy::copy::copy;
+#[cfg(feature = "mmap")]
+pub use deploy::reload::Reloader;
 #[cfg(feature = "typed")]
 pub use error::CodecError;
 #[cfg(feature = "build")]

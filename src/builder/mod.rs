@@ -28,7 +28,7 @@ pub(crate) mod ingest;
 mod pipeline;
 mod place;
 mod plan;
-mod scratch;
+pub(crate) mod scratch;
 #[cfg(feature = "mmap")]
 pub(crate) mod shards;
 mod sort;

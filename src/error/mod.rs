@@ -219,6 +219,14 @@ pub enum Error {
         /// The output's path.
         path: std::path::PathBuf,
     },
+    /// The output is also an input, and has been replaced since it was read. Writing it would
+    /// undo that change, so nothing was written. Run the update again.
+    #[cfg(all(feature = "build", feature = "mmap"))]
+    #[non_exhaustive]
+    Replaced {
+        /// The output's path.
+        path: std::path::PathBuf,
+    },
     /// The file would have fewer keys than [`min_keys`](crate::BuildOptions::min_keys) demands.
     #[cfg(feature = "build")]
     #[non_exhaustive]

@@ -212,6 +212,13 @@ impl fmt::Display for Error {
             Self::OutputIsInput { path } => {
                 write!(f, "{} is an input and would be overwritten", Name(path.display()))
             }
+            #[cfg(all(feature = "build", feature = "mmap"))]
+            Self::Replaced { path } => write!(
+                f,
+                "{} has been replaced since this update read it, so nothing was written; \
+                 run the update again",
+                Name(path.display())
+            ),
             #[cfg(feature = "build")]
             Self::TooFewKeys { keys, min_keys } => {
                 let plural = if *keys == 1 { "" } else { "s" };

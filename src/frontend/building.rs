@@ -1,4 +1,4 @@
-//! What front ends need of a build beyond the public methods of [`Builder`].
+//! What front ends need to build and deploy, beyond the public interface.
 
 use std::path::Path;
 
@@ -7,17 +7,23 @@ use crate::builder::ingest::typing::Typing;
 use crate::builder::shards::folder::ManifestPath;
 pub use crate::builder::shards::{outline::Outline, retention::removable_shards};
 pub use crate::builder::values::estimate::Savings;
+pub use crate::deploy::copy::{SourceFile, copy_from};
+pub use crate::deploy::reload::{Version, is_replaced};
+use crate::format::manifest::Manifest;
 use crate::format::manifest::router::Router;
 use crate::input::Report;
 pub use crate::input::entry_source::{EntrySink, EntrySource};
 pub use crate::io::lock::watch_long_waits;
 use crate::io::output::Output;
 pub use crate::key::int::InputKey;
+use crate::reader::reader::Backing;
+use crate::reader::reader::open::AlignedBytes;
 pub use crate::reader::reader::open::open_stream;
+pub use crate::reader::shards::set::find_shard;
 pub use crate::value::ValueForm;
 pub use crate::value::encoding::{write_length, write_parts, write_string};
 use crate::value::kind::Kind;
-use crate::{BuildOptions, Builder, DataType, InputFiles, Integers, Result, Take};
+use crate::{BuildOptions, Builder, DataType, InputFiles, Integers, Reader, Result, Take};
 
 /// Tries whether `builder` could write to `path`, and leaves no trace. A long build can then
 /// fail at its start.
@@ -28,6 +34,37 @@ pub fn check_output(builder: &Builder, path: &Path) -> Result<()> {
 /// As [`check_output`], for shards.
 pub fn check_manifest_path(path: &Path) -> Result<()> {
     Output::create(&ManifestPath::new(path)?.path).map(drop)
+}
+
+/// The manifest that a copy under the file name `name` has.
+#[must_use]
+pub fn renamed(manifest: &Manifest, name: &str) -> Manifest {
+    manifest.renamed(name)
+}
+
+/// The checksum of each shard.
+#[must_use]
+pub fn shard_checksums(manifest: &Manifest) -> Vec<u64> {
+    manifest.shards.iter().map(|shard| shard.checksum).collect()
+}
+
+/// Opens every shard now, so that none can go missing later.
+pub fn open_shards(reader: &Reader) -> Result<()> {
+    reader.files().try_for_each(|file| file.map(drop))
+}
+
+/// As [`Reader::from_bytes`], with the alignment that the file asks for.
+pub fn from_vec(bytes: Vec<u8>, name: &str) -> Result<Reader> {
+    Reader::named(AlignedBytes::new(bytes), Some(name.to_owned()))
+}
+
+/// All bytes of an ordinary file.
+#[must_use]
+pub fn bytes_of(reader: &Reader) -> Option<&[u8]> {
+    match &reader.0 {
+        Backing::File(file) => Some(file.bytes.as_ref()),
+        Backing::Shards(_) => None,
+    }
 }
 
 /// Whether the builder's options ask for several shards.

@@ -26,6 +26,8 @@ pub enum ErrorClass {
     Paths,
     /// A build's entries or input files are at fault.
     Input,
+    /// Somebody else has replaced the file that a build was updating.
+    Replaced,
     /// The caller has stopped the build.
     Cancelled,
     /// An earlier failure has ended the build.
@@ -67,6 +69,7 @@ impl ErrorClass {
             | Error::TooFewKeys { .. }
             | Error::Strict(_)
             | Error::InvalidShards(_) => Self::Input,
+            Error::Replaced { .. } => Self::Replaced,
             Error::Cancelled => Self::Cancelled,
             Error::Aborted => Self::Aborted,
             Error::NotAManifest | Error::NotUtf8(_) => Self::Other,

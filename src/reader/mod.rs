@@ -31,7 +31,7 @@ mod parsed;
 pub(crate) mod reader;
 mod record;
 #[cfg(feature = "std")]
-mod shards;
+pub(crate) mod shards;
 mod slices;
 mod slow;
 #[cfg(feature = "typed")]

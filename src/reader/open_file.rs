@@ -1,6 +1,7 @@
 //! One open file of any kind, with its name and the state of its checks.
 
 use std::borrow::Cow;
+use std::path::PathBuf;
 use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
 
@@ -22,6 +23,9 @@ use crate::value::{DataType, RecordedType};
 
 pub(crate) struct OpenFile {
     pub(crate) name: Option<String>,
+    /// As [`Reader::path`](crate::Reader::path).
+    #[cfg_attr(not(feature = "mmap"), allow(dead_code))]
+    pub(crate) path: Option<PathBuf>,
     pub(crate) bytes: OwnedBytes,
     pub(crate) kind: FileKind,
     value_type: RecordedType,
@@ -78,6 +82,7 @@ impl OpenFile {
             tokens_passed: AtomicBool::new(false),
             missing_tables,
             name,
+            path: None,
             bytes,
         })
     }

@@ -7,6 +7,8 @@ mod build;
 mod cases;
 mod cdb;
 mod damage;
+#[cfg(unix)]
+mod deploy;
 mod dump;
 mod duplicates;
 mod ids;

@@ -112,7 +112,7 @@ fn many_shards_need_few_descriptors_and_little_memory() {
     folder.shell(&join).succeeds().prints(folder.built("in"));
 }
 
-/// Builds a third version over two earlier ones, with `fault` at one system call after
+/// Builds or copies a third version over two earlier ones, with `fault` at one system call after
 /// another, and passes each result to `check` with the names that the folder had before.
 fn at_each_step(fault: &str, check: impl Fn(&Folder, Run, &[String])) {
     let (template, aside) = (Folder::new(), Folder::new());
@@ -121,14 +121,20 @@ fn at_each_step(fault: &str, check: impl Fn(&Folder, Run, &[String])) {
     }
     template.write("in", keys(20) + "new");
     let before = template.names();
-    for call in ["write", "fsync", "linkat", "/^rename", "/^unlink", "flock"] {
+    aside.pipe("build - --shards 2 --ids -o next.fks", keys(20) + "new").succeeds();
+    let source = aside.path("next.fks");
+    let build = "build in -q --shards 2 --ids --threads 1 -o d.fks".split(' ').collect();
+    let commands = [build, vec!["copy", source.to_str().unwrap(), "d.fks"]];
+    let calls = ["write", "fsync", "linkat", "/^rename", "/^unlink", "flock"];
+    for (call, arguments) in calls.iter().flat_map(|call| commands.iter().map(move |it| (call, it)))
+    {
         for nth in 1.. {
             let folder = Folder::new();
             before.iter().for_each(|name| _ = folder.write(name, template.read(name)));
             let options = format!("-qq -e trace={call} -e inject={call}:{fault}:when={nth} -o");
             let mut command = folder.command("strace", &options);
             command.arg(aside.path("log")).arg(FKS);
-            command.args("build in -q --shards 2 --ids --threads 1 -o d.fks".split(' '));
+            command.args(arguments);
             let run = Run::of(command, "");
             let log = String::from_utf8_lossy(&aside.read("log")).into_owned();
             if !log.contains("INJECTED") && !log.contains("SIGKILL") {

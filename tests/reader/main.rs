@@ -7,6 +7,8 @@ mod conveniences;
 mod errors;
 mod lookups;
 mod opening;
+#[cfg(unix)]
+mod reload;
 
 use fks::{BuildOptions, Builder};
 

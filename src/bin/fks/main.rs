@@ -5,6 +5,7 @@ mod commands;
 mod flags;
 mod input_paths;
 mod inputs;
+mod interrupt;
 mod open;
 mod options;
 mod outcome;
@@ -16,7 +17,7 @@ use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
 
-use commands::{build, clean, dump, lookup, manual, stats, verify};
+use commands::{build, clean, copy, dump, lookup, manual, stats, verify};
 use outcome::{Failure, Outcome, Status};
 
 /// Compile keys into a perfect-hash dictionary, and query it in constant time.
@@ -45,6 +46,7 @@ enum Command {
     Dump(dump::Dump),
     Stats(stats::StatsCommand),
     Verify(verify::Verify),
+    Copy(copy::CopyCommand),
     Clean(clean::Clean),
     Analyze(Box<commands::analyze::Analyze>),
     Completions(manual::Completions),
@@ -59,6 +61,7 @@ impl Command {
             Self::Dump(command) => command.run(),
             Self::Stats(command) => command.run(),
             Self::Verify(command) => command.run(),
+            Self::Copy(command) => command.run(),
             Self::Clean(command) => command.run(),
             Self::Analyze(command) => command.run(),
             Self::Completions(command) => command.run(Arguments::command()),

@@ -41,6 +41,8 @@ pub struct Builder {
     pub(super) is_one_plain_list: bool,
     /// The first error of [`Extend::extend`], which cannot return it.
     pub(super) deferred_error: Option<Error>,
+    #[cfg(feature = "mmap")]
+    pub(super) originals: super::update::Originals,
     /// The text inputs that have not been compared with the output yet.
     #[cfg(all(feature = "input", feature = "mmap"))]
     pub(super) text_inputs: TextInputs,
@@ -79,6 +81,8 @@ impl Builder {
             has_removal_list: false,
             is_one_plain_list: false,
             deferred_error: None,
+            #[cfg(feature = "mmap")]
+            originals: Default::default(),
             #[cfg(all(feature = "input", feature = "mmap"))]
             text_inputs: Default::default(),
             #[cfg(all(feature = "input", feature = "mmap"))]

@@ -63,6 +63,8 @@ impl Builder {
     /// As [`add_dict`](Self::add_dict). A filter is refused, and changes nothing.
     pub fn add_reader(&mut self, reader: &Reader, take: Take) -> Result<()> {
         let (name, contents) = named_contents(reader)?;
+        #[cfg(feature = "mmap")]
+        self.originals.remember(reader);
         self.inherit_and_copy(name, &contents, take)
     }
 

@@ -175,6 +175,7 @@ impl Builder {
             }
             OpenInput::Text(source) => self.add_source(*source, options, take).map(drop),
             OpenInput::Dictionary(reader) => {
+                self.originals.remember(&reader);
                 let (name, contents) = named_contents(&reader)?;
                 self.copy_dictionary(name, &contents, take)
             }

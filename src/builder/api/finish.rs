@@ -52,6 +52,8 @@ impl Builder {
     /// # Errors
     ///
     /// As [`write_to`](Self::write_to). A path that `add_files` has read as text is refused.
+    /// With the `mmap` feature, an update fails with `Error::Replaced` if `path` was read by
+    /// `add_files` or [`add_reader`](Self::add_reader), and is another dictionary by now.
     pub fn write_to_path(mut self, path: impl AsRef<Path>) -> Result<Summary> {
         self.check_input()?;
         #[cfg(all(feature = "input", feature = "mmap"))]
@@ -62,8 +64,13 @@ impl Builder {
         }
         let mut output = Output::create(path.as_ref())?;
         let cancellation = self.intake.context.options.cancellation.clone();
+        #[cfg(feature = "mmap")]
+        let originals = std::mem::take(&mut self.originals);
         let summary = self.finish(&mut |bytes| output.write(bytes))?;
         cancellation.check()?;
+        #[cfg(feature = "mmap")]
+        output.commit_with(|| originals.lock(path.as_ref(), &cancellation))?;
+        #[cfg(not(feature = "mmap"))]
         output.commit()?;
         Ok(summary)
     }

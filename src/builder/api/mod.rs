@@ -17,4 +17,6 @@ mod shards;
 mod text;
 #[cfg(feature = "typed")]
 pub(crate) mod typed;
+#[cfg(feature = "mmap")]
+pub(crate) mod update;
 pub(crate) mod warning;

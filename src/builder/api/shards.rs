@@ -66,9 +66,11 @@ impl Builder {
         }
     }
 
-    pub(super) fn write_sharded(self, path: &Path, shards: usize) -> Result<Summary> {
+    pub(super) fn write_sharded(mut self, path: &Path, shards: usize) -> Result<Summary> {
         let build = ShardedBuild::new(Arc::clone(&self.intake.context), path, shards)?;
-        let summary = self.finish_with(|pipeline, sorted| build.publish(pipeline, sorted));
+        let originals = std::mem::take(&mut self.originals);
+        let summary =
+            self.finish_with(|pipeline, sorted| build.publish(pipeline, sorted, &originals));
         summary.inspect_err(|_| build.remove_new_shards())
     }
 }

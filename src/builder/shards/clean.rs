@@ -1,7 +1,7 @@
 //! Removing the shards that no manifest needs.
 
 use std::fs;
-use std::io::{self, ErrorKind};
+use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
@@ -37,7 +37,7 @@ pub struct Cleanup {
 pub fn clean(path: impl AsRef<Path>, older_than: Duration, dry_run: bool) -> Result<Cleanup> {
     let place = ManifestPath::new(path.as_ref())?;
     let _lock = place.lock(&Cancellation::default())?;
-    let names = list(place.folder()).map_err(Error::io("list", place.folder()))?;
+    let names = place.list().map_err(Error::io("list", place.folder()))?;
     // No error is fatal, since a shared folder may hold files that we are not allowed to read.
     let (names, too_recent) =
         removable_shards(&place.name, names, older_than, |name| place.inspect(name), |_| false)?;
@@ -53,15 +53,4 @@ pub fn clean(path: impl AsRef<Path>, older_than: Duration, dry_run: bool) -> Res
         drop(Output::create(&place.path));
     }
     Ok(Cleanup { removed, too_recent })
-}
-
-/// The names in a folder, without the temporary ones. A killed build may have left its
-/// manifest under such a name, and that must not keep its shards.
-fn list(folder: &Path) -> io::Result<Vec<String>> {
-    let mut names = Vec::new();
-    for file in folder.read_dir()? {
-        names.extend(file?.file_name().into_string());
-    }
-    names.retain(|name| !(name.starts_with(".fks-") && name.ends_with(".tmp")));
-    Ok(names)
 }

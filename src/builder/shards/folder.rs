@@ -1,7 +1,8 @@
 //! A manifest's folder: where its shards go, which files there are ours, and its lock.
 
+use std::collections::BTreeSet;
 use std::fs::{self, File};
-use std::io::ErrorKind;
+use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
@@ -79,19 +80,49 @@ impl ManifestPath {
         }
     }
 
-    /// The manifest that is there now, or `None` if there is no file or a file of another kind.
-    pub(crate) fn read_manifest(&self) -> Result<Option<Manifest>> {
-        Ok(self.inspect_ours(&self.name)?.and_then(|(outline, _)| outline.manifest))
+    /// The manifest that is there now and its age, unless there is no file or another kind.
+    pub(crate) fn read_manifest(&self) -> Result<Option<(Manifest, Duration)>> {
+        let found = self.inspect_ours(&self.name)?;
+        Ok(found.and_then(|(outline, age)| Some((outline.manifest?, age))))
     }
 
-    /// Removes those of the files that may go, as far as that is possible. Whatever stays
+    /// The names in the folder, without the temporary ones. A killed build may have left its
+    /// manifest under such a name, and that must not keep its shards.
+    pub(crate) fn list(&self) -> io::Result<Vec<String>> {
+        let mut names = Vec::new();
+        for file in self.folder().read_dir()? {
+            names.extend(file?.file_name().into_string());
+        }
+        names.retain(|name| !(name.starts_with(".fks-") && name.ends_with(".tmp")));
+        Ok(names)
+    }
+
+    /// Removes those of the shards that may go, as far as that is possible. Whatever stays
     /// is an orphan, which `clean` finds later.
-    pub(crate) fn remove_shards(&self, names: Vec<String>) {
+    pub(crate) fn remove_shards(&self, mut names: Vec<String>, older_than: Duration) {
+        if names.is_empty() {
+            return;
+        }
+        // Any other file in the folder may be a manifest that still uses them.
+        let others = self.list().unwrap_or_default().into_iter();
+        names.extend(others.filter(|name| !names::is_shard_name(&self.name, name)));
         let inspect = |name: &str| self.inspect_ours(name);
-        let found = removable_shards(&self.name, names, Duration::ZERO, inspect, |_| false);
+        let found = removable_shards(&self.name, names, older_than, inspect, |_| false);
         for name in found.unwrap_or_default().0 {
             let _ = fs::remove_file(self.beside(&name));
         }
+    }
+
+    /// Undoes a failed build or copy. The manifest may name some of its shards after all: another
+    /// process may have published the same ones, or ours failed only when it was synced.
+    pub(crate) fn remove_new_shards(&self, mut new: BTreeSet<String>, cancellation: &Cancellation) {
+        if new.is_empty() {
+            return;
+        }
+        let Ok(_lock) = self.lock(cancellation) else { return };
+        let Ok(current) = self.read_manifest() else { return };
+        current.iter().flat_map(|it| it.0.retired_names()).for_each(|name| _ = new.remove(name));
+        self.remove_shards(new.into_iter().collect(), Duration::ZERO);
     }
 
     /// Waits until nobody else publishes or cleans in this folder. The manifest itself cannot be

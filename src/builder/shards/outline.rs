@@ -1,9 +1,11 @@
-//! What can be told about a file without mapping it or reading it whole.
+//! What can be told about a file without mapping it or holding it in memory.
 
-use std::io::{Read, Seek, SeekFrom};
+use std::fs::File;
+use std::io::{BufRead, BufReader, Read, Seek, SeekFrom};
+use std::path::Path;
 
 use crate::error::{Error, Result};
-use crate::format::checksum;
+use crate::format::checksum::{self, BLOCK_LEN};
 use crate::format::header::{self, Header};
 use crate::format::manifest::Manifest;
 use crate::format::section::SectionKind;
@@ -84,4 +86,24 @@ impl Outline {
             value_type: DataType::of_file(&header, Ok(type_name.as_deref())),
         })
     }
+}
+
+/// Whether the file at `path` has this checksum, and every byte of it is as it was written.
+pub(crate) fn is_intact(path: &Path, expected: u64) -> bool {
+    let check = || {
+        let mut file = BufReader::with_capacity(1 << 20, File::open(path).ok()?);
+        let len = file.get_ref().metadata().ok()?.len();
+        let header = Header::parse_start(file.fill_buf().ok()?, len).ok()?;
+        let covered = header.sections[SectionKind::Checksums].start;
+        let (mut computed, mut block) = (Vec::new(), [0; BLOCK_LEN as usize]);
+        for index in 0..covered.div_ceil(BLOCK_LEN) {
+            let block = &mut block[..BLOCK_LEN.min(covered - index * BLOCK_LEN) as usize];
+            file.read_exact(block).ok()?;
+            computed.extend(checksum::of_block(index, block).to_le_bytes());
+        }
+        let mut stored = Vec::new();
+        file.read_to_end(&mut stored).ok()?;
+        Some(stored == computed && checksum::of_section(&stored) == expected)
+    };
+    path.is_file() && check() == Some(true)
 }

@@ -26,14 +26,14 @@ pub struct Replacement {
 
 impl Manifest {
     /// Puts the manifest at `path` in one step, synced to disk. It then removes the shards
-    /// that the manifest before it had retired.
+    /// that the manifest before it had retired, unless another manifest in the folder uses them.
     ///
     /// # Errors
     ///
     /// [`Error::Io`], also if one of the shards is not beside `path`. Whatever fails,
     /// readers see the whole old dictionary or the whole new one.
     pub fn publish(&self, path: impl AsRef<Path>) -> Result<()> {
-        self.publish_at(&ManifestPath::new(path.as_ref())?, &Cancellation::default())
+        self.publish_at(&ManifestPath::new(path.as_ref())?, &Cancellation::default(), |_| Ok(()))
     }
 
     /// The bytes of this manifest as the file `name`, and what they make obsolete.
@@ -44,24 +44,32 @@ impl Manifest {
         self.replace(name, previous.and_then(|bytes| Self::from_bytes(bytes).ok()))
     }
 
-    pub(super) fn publish_at(
+    /// `prepare` sees the manifest's output under the lock, and can still call it off.
+    pub(crate) fn publish_at(
         &self,
         place: &ManifestPath,
         cancellation: &Cancellation,
+        prepare: impl FnOnce(&Output) -> Result<()>,
     ) -> Result<()> {
         // Without the lock, another process could remove a shard after it has been checked.
         let _lock = place.lock(cancellation)?;
-        for path in self.shard_names().map(|name| place.beside(name)) {
-            path.metadata().map_err(Error::io("find the shard", &path))?;
-        }
-        // A damaged manifest must not block its own repair. Its shards become orphans.
-        let previous = place.read_manifest().ok().flatten();
-        let Replacement { bytes, obsolete } = self.replace(&place.name, previous);
         let mut output = Output::create(&place.path)?;
+        prepare(&output)?;
+        self.find_shards(place, "find the shard")?;
+        // A damaged manifest must not block its own repair. Its shards become orphans.
+        let (previous, age) = place.read_manifest().ok().flatten().unzip();
+        let Replacement { bytes, obsolete } = self.replace(&place.name, previous);
         output.write(&bytes)?;
         output.commit()?;
-        place.remove_shards(obsolete);
-        Ok(())
+        // A shard that was written again after it was retired is about to be published again.
+        place.remove_shards(obsolete, age.unwrap_or_default());
+        // Where the file system has no locks, another publisher may have removed one of ours.
+        self.find_shards(place, "find, after publishing its manifest, the shard")
+    }
+
+    fn find_shards(&self, place: &ManifestPath, action: &'static str) -> Result<()> {
+        let mut paths = self.shard_names().map(|name| place.beside(name));
+        paths.try_for_each(|path| path.metadata().map(drop).map_err(Error::io(action, &path)))
     }
 
     fn replace(&self, name: &str, previous: Option<Self>) -> Replacement {

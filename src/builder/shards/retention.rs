@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::time::Duration;
 
 use super::outline::Outline;
-use crate::format::manifest::names::{checksum_in_name, is_shard_name};
+use crate::format::manifest::names::{EXTENSION, checksum_in_name, is_shard_name};
 
 /// Those of the files `names` that may be deleted, sorted, and how many more could be if they
 /// were older. [`clean`](crate::shards::clean) states the rules.
@@ -31,6 +31,7 @@ pub fn removable_shards<E>(
     // Any other file may be a copy of the manifest, kept for a rollback.
     for other in &others {
         if !shards.is_empty()
+            && !other.ends_with(EXTENSION)
             && let Some((Outline { manifest: Some(copy), .. }, _)) = try_inspect(other)?
         {
             copy.shard_names().for_each(|name| _ = shards.remove(name));

@@ -16,6 +16,7 @@ use super::one::NewShard;
 use super::receipt::Merger;
 use crate::builder::api::options::BuildOptions;
 use crate::builder::api::progress::{Progress, Stage};
+use crate::builder::api::update::Originals;
 use crate::builder::context::BuildContext;
 use crate::builder::ingest::intake::{Ingested, Intake};
 use crate::builder::pipeline::Pipeline;
@@ -55,10 +56,16 @@ impl ShardedBuild {
     }
 
     /// Writes the shards, and then puts their manifest in place.
-    pub(crate) fn publish(&self, pipeline: &Pipeline, sorted: Sorted) -> Result<Stats> {
+    pub(crate) fn publish(
+        &self,
+        pipeline: &Pipeline,
+        sorted: Sorted,
+        originals: &Originals,
+    ) -> Result<Stats> {
         let manifest = self.write_shards(pipeline, sorted)?;
         self.context.options.cancellation.check()?;
-        manifest.publish_at(&self.place, &self.context.options.cancellation)?;
+        let is_current = |_: &Output| originals.check(&self.place.path);
+        manifest.publish_at(&self.place, &self.context.options.cancellation, is_current)?;
         Ok(manifest.stats())
     }
 
@@ -144,17 +151,10 @@ impl ShardedBuild {
         written.merger.add(receipt)
     }
 
-    /// Undoes a failed build. The manifest may name some of its shards after all: another
-    /// build may have published the same ones, or ours failed only when it was synced.
+    /// Undoes a failed build.
     pub(crate) fn remove_new_shards(&self) {
-        let mut unused = std::mem::take(&mut self.written().new_names);
-        if unused.is_empty() {
-            return;
-        }
-        let Ok(_lock) = self.place.lock(&self.context.options.cancellation) else { return };
-        let Ok(current) = self.place.read_manifest() else { return };
-        current.iter().flat_map(Manifest::retired_names).for_each(|name| _ = unused.remove(name));
-        self.place.remove_shards(unused.into_iter().collect());
+        let names = std::mem::take(&mut self.written().new_names);
+        self.place.remove_new_shards(names, &self.context.options.cancellation);
     }
 
     fn written(&self) -> std::sync::MutexGuard<'_, Written> {

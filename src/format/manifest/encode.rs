@@ -10,6 +10,15 @@ use crate::format::section::SectionKind;
 use crate::format::{heap, meta, number};
 
 impl Manifest {
+    /// The same dictionary, with its shards named for a manifest called `name`.
+    pub(crate) fn renamed(&self, name: &str) -> Self {
+        let mut renamed = self.clone();
+        for (index, shard) in renamed.shards.iter_mut().enumerate() {
+            shard.name = super::names::shard_name(name, index, shard.checksum);
+        }
+        renamed
+    }
+
     /// The manifest's file, with these names as its retired shards.
     pub(crate) fn encode(&self, retired_names: &[String]) -> Vec<u8> {
         let contents = self.section_contents(retired_names);

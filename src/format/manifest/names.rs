@@ -1,7 +1,7 @@
 //! The names of shards.
 
 /// It is not `.fks`, so that `*.fks` matches a sharded dictionary only once.
-const EXTENSION: &str = ".shard";
+pub(crate) const EXTENSION: &str = ".shard";
 
 /// Whether `name` is a file in the manifest's own folder, on every system. Windows takes a
 /// colon for a drive or a stream, and ignores dots and spaces at the end.

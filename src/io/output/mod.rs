@@ -48,6 +48,12 @@ impl Output {
 
     /// Puts the new file in place, and makes that last through a crash.
     pub(crate) fn commit(self) -> Result<()> {
+        self.commit_with(|| Ok(()))
+    }
+
+    /// As [`commit`](Self::commit). `lock` is called when the slow sync is over, and what it
+    /// returns is held until the file is in place.
+    pub(crate) fn commit_with<L>(self, lock: impl FnOnce() -> Result<L>) -> Result<()> {
         let Self { path, file, replacement, .. } = self;
         let Some(mut replacement) = replacement else {
             return sync::device(&file).map_err(Error::io("sync", &path));
@@ -56,6 +62,7 @@ impl Output {
         // pages, and a second sync would then succeed without saving them.
         sync::file(&file).map_err(Error::io("sync", &path))?;
 
+        let _lock = lock()?;
         let was_nameless = replacement.temp_name.is_none();
         replacement.publish(&file).map_err(Error::io("replace", &path))?;
         if was_nameless {
@@ -67,12 +74,30 @@ impl Output {
     }
 }
 
-/// For a file whose name follows from its contents.
+/// For a shard, whose name follows from its contents, and for a copy.
 #[cfg(feature = "mmap")]
 impl Output {
     /// The file, to read back what has been written.
     pub(crate) fn file(&self) -> &File {
         &self.file
+    }
+
+    /// Takes from the group and from others what `permissions` does not give them, unless the
+    /// file replaces one, whose permissions it has got.
+    pub(crate) fn restrict(&self, permissions: Option<&std::fs::Permissions>) -> Result<()> {
+        let is_new = self.replacement.as_ref().is_some_and(|it| it.target.old.is_none());
+        match permissions.filter(|_| is_new) {
+            #[cfg(unix)]
+            Some(most) => {
+                use std::os::unix::fs::PermissionsExt;
+                let now = self.file.metadata().map_err(Error::io("create", &self.path))?;
+                let mode = now.permissions().mode() & (most.mode() | 0o700);
+                // Some file systems give all files one mode, and refuse to set any.
+                let _ = self.file.set_permissions(PermissionsExt::from_mode(mode));
+                Ok(())
+            }
+            _ => Ok(()),
+        }
     }
 
     /// Makes the commit go to `path`, which must be in the same folder as the first target.

@@ -104,6 +104,15 @@ impl Reader {
         }
     }
 
+    /// The absolute path of the file, with its links as they were given, unless it was a stream.
+    #[cfg(feature = "mmap")]
+    pub(crate) fn path(&self) -> Option<&std::path::Path> {
+        match &self.0 {
+            Backing::File(file) => file.path.as_deref(),
+            Backing::Shards(shards) => Some(&shards.given_path),
+        }
+    }
+
     /// The number of distinct keys; in a filter, of those that it was built from.
     #[must_use]
     pub fn len(&self) -> u64 {

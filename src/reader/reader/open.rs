@@ -48,7 +48,7 @@ fn read_regular_file(path: &Path) -> Result<Vec<u8>> {
 }
 
 /// The absolute path without links, as far as the system can tell it.
-fn canonical(path: &Path) -> io::Result<PathBuf> {
+pub(crate) fn canonical(path: &Path) -> io::Result<PathBuf> {
     path.canonicalize().or_else(|_| std::path::absolute(path))
 }
 
@@ -132,7 +132,7 @@ impl Reader {
         if is_manifest(&bytes) && path.is_file() {
             return Self::sharded(path, read_shard);
         }
-        Self::named(AlignedBytes::new(bytes), Some(name_of(path)))
+        Self::of_file(OwnedBytes::new(AlignedBytes::new(bytes)), path)
     }
 
     /// Maps the file at `path`, in constant time. With the `input` feature it may also be
@@ -154,7 +154,8 @@ impl Reader {
         let path = path.as_ref();
         #[cfg(feature = "input")]
         if let Some(stream) = open_if_not_mappable(path).map_err(Error::io("open", path))? {
-            return open_stream(&name_of(path), stream, &crate::process::temp_dir());
+            let map = unpack(&name_of(path), stream, &crate::process::temp_dir())?;
+            return Self::of_file(OwnedBytes::new(map), path);
         }
         // SAFETY: the caller's promise.
         let map = unsafe { Mapped::open(path) }?;
@@ -165,11 +166,17 @@ impl Reader {
             let map_shard = |path: &Path| Ok(OwnedBytes::new(unsafe { Mapped::open(path) }?));
             return Self::sharded(path, map_shard);
         }
-        let reader = Self::named(map, Some(name_of(path)))?;
+        let reader = Self::of_file(OwnedBytes::new(map), path)?;
         if let Backing::File(file) = &reader.0 {
             file.map().into_iter().for_each(Mapped::advise_normal);
         }
         Ok(reader)
+    }
+
+    fn of_file(bytes: OwnedBytes, path: &Path) -> Result<Self> {
+        let mut file = OpenFile::new(bytes, Some(name_of(path)))?;
+        file.path = std::path::absolute(path).ok().filter(|path| path.is_file());
+        Ok(Self(Backing::File(file.into())))
     }
 
     /// Opens a path that has turned out to lead to a manifest. That is read again from its
@@ -180,14 +187,13 @@ impl Reader {
         let bytes = load_file(&canonical)?;
         if !is_manifest(bytes.as_ref()) && bytes.as_ref().starts_with(&MAGIC) {
             // An ordinary file has just taken its place.
-            let file = OpenFile::new(bytes, Some(name_of(path)))?;
-            return Ok(Self(Backing::File(file.into())));
+            return Self::of_file(bytes, path);
         } else if !is_manifest(bytes.as_ref()) {
             // It is compressed, as `open` would refuse it too.
             let refusal = Unsupported::Layout(Unsupported::MANIFEST_LAYOUT);
             return Err(Error::from(refusal).in_file(&name_of(path)));
         }
-        let shards = ShardSet::new(bytes.as_ref(), name_of(path), canonical, load_file)?;
+        let shards = ShardSet::new(bytes.as_ref(), path, canonical, load_file)?;
         Ok(Self(Backing::Shards(shards.into())))
     }
 }
@@ -199,9 +205,13 @@ pub fn open_stream(
     stream: impl Read + Send + 'static,
     temp_dir: &Path,
 ) -> Result<Reader> {
+    Reader::named(unpack(name, stream, temp_dir)?, Some(name.to_owned()))
+}
+
+#[cfg(all(feature = "mmap", feature = "input"))]
+fn unpack(name: &str, stream: impl Read + Send + 'static, temp_dir: &Path) -> Result<Mapped> {
     let stream = unpacked(stream).and_then(up_to_declared_end).map_err(Error::stream_io("read"));
-    let map = stream.and_then(|stream| Mapped::copy_of(stream, temp_dir));
-    Reader::named(map.map_err(|error| error.in_file(name))?, Some(name.to_owned()))
+    stream.and_then(|stream| Mapped::copy_of(stream, temp_dir)).map_err(|error| error.in_file(name))
 }
 
 /// Opens a pipe, a device, or a compressed file.

@@ -18,9 +18,22 @@ use crate::value::{DataType, RecordedType};
 /// Maps or reads the file at a path. It leaves no descriptor open.
 pub(crate) type LoadFile = fn(&Path) -> Result<OwnedBytes>;
 
+pub(crate) const WRONG_SHARD: &str = "the shard does not have the checksum that the manifest \
+                                      records; it is damaged, or another file has taken its name";
+
+/// Where the shard `name` is: beside the manifest, or else beside the link that was `given` for
+/// it. In a cache that stores files by their hash, only the links have the right names.
+#[must_use]
+pub fn find_shard(manifest: &Path, given: &Path, name: &str) -> PathBuf {
+    let [beside_manifest, beside_link] = [manifest, given].map(|path| path.with_file_name(name));
+    if !beside_manifest.exists() && beside_link.exists() { beside_link } else { beside_manifest }
+}
+
 pub(crate) struct ShardSet {
     /// The manifest's path as the user gave it, for messages.
     pub(crate) name: String,
+    /// The same path, absolute.
+    pub(crate) given_path: PathBuf,
     /// The same path, absolute and without links. The shards are found beside it even after
     /// the working directory has changed, or a link has been pointed at another release.
     pub(crate) path: PathBuf,
@@ -42,10 +55,11 @@ pub(crate) struct ShardSet {
 impl ShardSet {
     pub(crate) fn new(
         bytes: &[u8],
-        name: String,
+        given_path: &Path,
         path: PathBuf,
         load_file: LoadFile,
     ) -> Result<Self> {
+        let name = given_path.display().to_string();
         let manifest = Manifest::from_bytes(bytes).map_err(|error| error.in_file(&name))?;
         let mut keys_so_far = 0;
         let first_position = |shard: &Shard| {
@@ -54,6 +68,7 @@ impl ShardSet {
         };
         Ok(Self {
             name,
+            given_path: std::path::absolute(given_path).unwrap_or_else(|_| path.clone()),
             path,
             first_positions: manifest.shards.iter().map(first_position).collect(),
             greatest_id: manifest.id_range().map_or(0, |[_, greatest]| greatest),
@@ -147,7 +162,7 @@ impl ShardSet {
     #[cold]
     fn open(&self, index: usize) -> Result<Box<OpenFile>> {
         let expected = &self.manifest.shards[index];
-        let path = self.path.with_file_name(&expected.name);
+        let path = find_shard(&self.path, &self.given_path, &expected.name);
         let bytes = (self.load_file)(&path).map_err(|error| match error {
             Error::Io { error, .. } => Error::io("open the shard", &path)(error),
             other => other,
@@ -157,10 +172,8 @@ impl ShardSet {
 
         let header = file.header();
         if file.checksum() != expected.checksum {
-            let cause = "the shard does not have the checksum that the manifest records; \
-                         it is damaged, or another file has taken its name";
             let checksums = header.sections[SectionKind::Checksums];
-            return Err(file.error(Damage::at(checksums.start, cause)));
+            return Err(file.error(Damage::at(checksums.start, WRONG_SHARD)));
         }
         if header.keys != expected.keys || self.manifest.differing_option(header).is_some() {
             return Err(file.error(Damage::at(0, "the shard's header does not fit the manifest")));

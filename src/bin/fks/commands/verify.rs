@@ -12,7 +12,7 @@ use crate::units::{Count, Size, in_shards};
 
 /// Check every checksum, the structure, the space bound and every key's slot
 #[derive(Debug, Args)]
-#[command(after_help = "Example:\n  fks verify download.fks && mv download.fks dict.fks")]
+#[command(after_help = "Example:\n  fks verify dict.fks")]
 pub(crate) struct Verify {
     /// The dictionary or filter
     #[arg(value_hint = ValueHint::FilePath)]

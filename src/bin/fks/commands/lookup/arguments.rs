@@ -33,6 +33,9 @@ pub(crate) struct LookupCommand {
     /// Also find a host name by a parent domain; the longest match gives the value
     #[arg(long, conflicts_with = "by_id")]
     pub(super) parents: bool,
+    /// Switch to the new file whenever FILE is replaced by a sound one
+    #[arg(long, conflicts_with = "keys")]
+    pub(super) reload: bool,
     #[command(flatten)]
     pub(super) style: Style,
     /// Take the space off both ends of the keys from standard input

@@ -40,6 +40,11 @@ impl<'a> LinePrinter<'a> {
         }
     }
 
+    /// Prints from now on what suits this file.
+    pub(super) fn adapt(&mut self, reader: &fks::Reader, by_id: bool) {
+        (self.shown, self.json) = (Shown::new(self.style, reader), JsonFields::of(reader, by_id));
+    }
+
     /// Answers the lines that have arrived on standard input.
     pub(super) fn answer_batch(
         &mut self,

@@ -4,6 +4,7 @@ mod arguments;
 mod json;
 mod lines;
 mod notes;
+mod reload;
 mod rows;
 mod search;
 mod tally;
@@ -11,15 +12,15 @@ mod tally;
 use std::path::Path;
 
 use fks::Reader;
-use fks::frontend::capabilities;
 use fks::input::Queries;
 
 use crate::inputs;
-use crate::open::{name_of, open};
+use crate::open::name_of;
 use crate::outcome::{Failure, Outcome};
 use crate::stdio;
 pub(crate) use arguments::LookupCommand;
 use lines::LinePrinter;
+use reload::LiveFile;
 use search::Search;
 
 impl LookupCommand {
@@ -29,25 +30,12 @@ impl LookupCommand {
                 "standard input cannot hold both the dictionary and the keys",
             ));
         }
-        let reader = open(&self.file)?;
-        if (self.by_id || self.style.id) && !reader.has_ids() {
-            let name = name_of(&reader);
-            return Err(Failure::new(format_args!("{name} has no ids; build it with --ids")));
-        }
-        self.check_fingerprints(&reader)?;
-        let integers = reader.stats().integers;
-        if self.parents && integers.is_some() {
-            let name = name_of(&reader);
-            return Err(Failure::new(format_args!(
-                "{name} has integer keys, and --parents needs host names"
-            )));
-        }
-        let (by_id, parents, reads_entries) =
-            (self.by_id, self.parents, capabilities(&reader).values);
-        let search = Search { reader: &reader, by_id, parents, reads_entries, integers };
+        let mut file = LiveFile::open(&self.file, self.reload)?;
+        self.check_options(&file.reader)?;
+        let search = Search::new(&self, &file.reader);
 
         if !self.keys.is_empty() {
-            reader.advise_random();
+            file.reader.advise_random();
             let keys: Vec<&[u8]> = self.keys.iter().map(|key| key.as_encoded_bytes()).collect();
             let mut printer = LinePrinter::new(&self.style, search, keys.len());
             printer.answer_run(search, &keys, None)?;
@@ -55,7 +43,7 @@ impl LookupCommand {
         }
         let input = inputs::source(Path::new("-"))?;
         if self.table.key.is_some() {
-            return rows::answer_table(&self, search, input);
+            return rows::answer_table(&self, file, input);
         }
 
         // A client that expects an answer for each line must not lose the process to one bad line.
@@ -67,9 +55,25 @@ impl LookupCommand {
         let mut queries = open(input, &self.reading_options())?;
         let mut printer = LinePrinter::new(&self.style, search, 0);
         while let Some(batch) = fks::frontend::next_lines(&mut queries)? {
-            printer.answer_batch(search, &batch)?;
+            file.switch(|next| self.check_options(next).map(|()| printer.adapt(next, self.by_id)));
+            printer.answer_batch(Search::new(&self, &file.reader), &batch)?;
         }
         printer.finish()
+    }
+
+    /// Refuses a file that cannot answer what the options ask.
+    fn check_options(&self, reader: &Reader) -> Outcome<()> {
+        let name = name_of(reader);
+        if (self.by_id || self.style.id) && !reader.has_ids() {
+            return Err(Failure::new(format_args!("{name} has no ids; build it with --ids")));
+        }
+        self.check_fingerprints(reader)?;
+        if self.parents && reader.stats().integers.is_some() {
+            return Err(Failure::new(format_args!(
+                "{name} has integer keys, and --parents needs host names"
+            )));
+        }
+        Ok(())
     }
 
     /// Refuses what needs the keys, and says that a value or id may be that of another key.

@@ -7,11 +7,14 @@ use fks::input::{Encoding, Note, Source};
 
 use super::arguments::{LookupCommand, Style};
 use super::notes::{NotANumber, QueryNotes, Topic, strict_failure};
+use super::reload::LiveFile;
 use super::search::{Answer, Reply, Search, Shown};
 use super::tally::Tally;
 use crate::flags;
-use crate::outcome::Outcome;
+use crate::open::name_of;
+use crate::outcome::{Failure, Outcome};
 use crate::stdio::{self, Escapes, StandardOutput};
+use fks::Reader;
 
 struct RowPrinter<'a> {
     out: BufWriter<StandardOutput>,
@@ -28,16 +31,12 @@ struct RowPrinter<'a> {
     expects_text: bool,
 }
 
-pub(super) fn answer_table(command: &LookupCommand, search: Search<'_>, input: Source) -> Outcome {
+pub(super) fn answer_table(command: &LookupCommand, mut file: LiveFile, input: Source) -> Outcome {
     let (style, mut rows) = (&command.style, QueryRows::new(input, &command.reading_options())?);
-    let shown = Shown::new(style, search.reader);
-    // A key list only filters, unless absent keys get a default or the key is itself the answer.
-    let has_new_column =
-        !style.invert && (shown != Shown::Key || style.default.is_some() || search.by_id);
     let mut printer = RowPrinter {
         out: stdio::output(Escapes::Text),
         style,
-        new_column: has_new_column.then_some(shown),
+        new_column: new_column(command, &file.reader),
         cells: CellWriter::new(&rows),
         escapes_formulas: command.table.escape_formulas,
         field: Vec::new(),
@@ -46,6 +45,8 @@ pub(super) fn answer_table(command: &LookupCommand, search: Search<'_>, input: S
         expects_text: command.encoding != Some(Encoding::BYTES),
     };
     while let Some(batch) = rows.next_batch()? {
+        file.switch(|next| printer.adapt(command, next));
+        let search = Search::new(command, &file.reader);
         for note in &batch.notes {
             printer.tally.has_skipped_line |= matches!(note, Note::Header { .. });
             let text = format!("standard input: {}", note.message().spelled(flags::of_lookup));
@@ -65,7 +66,27 @@ pub(super) fn answer_table(command: &LookupCommand, search: Search<'_>, input: S
     printer.tally.finish(style, &mut printer.out)
 }
 
+/// A key list only filters, unless absent keys get a default or the key is itself the answer.
+fn new_column(command: &LookupCommand, reader: &Reader) -> Option<Shown> {
+    let (style, shown) = (&command.style, Shown::new(&command.style, reader));
+    (!style.invert && (shown != Shown::Key || style.default.is_some() || command.by_id))
+        .then_some(shown)
+}
+
 impl RowPrinter<'_> {
+    /// Prints from now on what suits this file, unless the table would get other columns.
+    fn adapt(&mut self, command: &LookupCommand, reader: &Reader) -> Outcome<()> {
+        command.check_options(reader)?;
+        let next = new_column(command, reader);
+        if next.is_some() == self.new_column.is_some() {
+            self.new_column = next;
+        } else if !reader.is_empty() {
+            let name = name_of(reader);
+            return Err(Failure::new(format_args!("{name} would change the table's columns")));
+        }
+        Ok(())
+    }
+
     /// Answers rows that are all of one kind.
     fn answer_run(&mut self, search: Search<'_>, rows: &[QueryRow<'_>]) -> Outcome<()> {
         match rows[0].kind {

@@ -2,10 +2,10 @@
 
 use std::borrow::Cow;
 
-use fks::frontend::{parse_decimal, probable_find_many, spell_key, values};
+use fks::frontend::{capabilities, parse_decimal, probable_find_many, spell_key, values};
 use fks::{BatchIterator, Entry, IntKey, Integers, Reader};
 
-use super::arguments::Style;
+use super::arguments::{LookupCommand, Style};
 use crate::outcome::Outcome;
 
 #[derive(Clone, Copy)]
@@ -115,6 +115,11 @@ pub(super) struct Search<'a> {
 }
 
 impl<'a> Search<'a> {
+    pub(super) fn new(command: &LookupCommand, reader: &'a Reader) -> Self {
+        let (reads_entries, integers) = (capabilities(reader).values, reader.stats().integers);
+        Self { reader, by_id: command.by_id, parents: command.parents, reads_entries, integers }
+    }
+
     /// Whether `query` should be an integer key or an id, and is other text.
     #[inline(always)]
     pub(super) fn is_not_a_number(self, query: &[u8]) -> bool {

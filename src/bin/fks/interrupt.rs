@@ -1,4 +1,4 @@
-//! Leaving no temporary file behind when a build is interrupted.
+//! Leaving no temporary file behind when a build or a copy is interrupted.
 
 #![allow(unsafe_code)]
 

@@ -1,7 +1,5 @@
 //! `fks build`.
 
-mod interrupt;
-
 use std::io::{IsTerminal, stdout};
 use std::path::{Path, PathBuf};
 use std::time::Instant;
@@ -18,7 +16,7 @@ use crate::outcome::{Failure, Outcome, Status};
 use crate::progress::ProgressDisplay;
 use crate::stdio::{self, say};
 use crate::units::{Count, Size, in_shards};
-use crate::{flags, open};
+use crate::{flags, interrupt, open};
 
 /// Compile key lists, tables or other dictionaries into one file
 #[derive(Debug, Args)]
