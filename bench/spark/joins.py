@@ -11,6 +11,7 @@ import rows
 
 SCAN = "reading the queries, with no join"
 LOOKUP = "`fks.spark.lookup`"
+BY_SHARD = "the same with `by_shard=True`"
 SORT_MERGE = "sort-merge join"
 BROADCAST = "broadcast join"
 
@@ -18,6 +19,7 @@ BROADCAST = "broadcast join"
 OPERATORS = {
     SCAN: "Scan parquet",
     LOOKUP: "ArrowEvalPython",
+    BY_SHARD: "ArrowEvalPython",
     SORT_MERGE: "SortMergeJoin",
     BROADCAST: "BroadcastHashJoin",
 }
@@ -46,6 +48,7 @@ def report(spark, folder, arguments):
     contestants = {
         SCAN: lambda: queries.withColumn("value", sql.col("key")),
         LOOKUP: lambda: fks.spark.lookup(queries, path, key="key"),
+        BY_SHARD: lambda: fks.spark.lookup(queries, path, key="key", by_shard=True),
         SORT_MERGE: lambda: queries.join(table.hint("merge"), "key", "left"),
         BROADCAST: lambda: queries.join(table.hint("broadcast"), "key", "left"),
     }

@@ -110,6 +110,11 @@
 #define FKS_ERROR_RANGE -15
 
 /**
+ * Somebody else has replaced the file that a build was updating, so nothing was written.
+ */
+#define FKS_ERROR_REPLACED -16
+
+/**
  * What stands for the id of an absent key.
  */
 #define FKS_NO_ID UINT64_MAX
@@ -245,6 +250,13 @@ int fks_open_memory(const void *data, size_t len, fks_reader **reader);
  * those of another key. Either reader may be closed first.
  */
 int fks_open_probable(const fks_reader *reader, fks_reader **probable);
+
+/**
+ * Gives 1 if the path that the reader was opened from has a file with other contents now, and
+ * otherwise 0. It reads 0.2% of both files. To switch, open the path again and fks_verify() it.
+ * A missing file is FKS_ERROR_IO, and a reader of memory or of a pipe is FKS_ERROR_KIND.
+ */
+int fks_is_replaced(const fks_reader *reader, int *replaced);
 
 /**
  * Closes a reader, which no other thread may be using. The pointers that its lookups have
@@ -494,6 +506,7 @@ int fks_value_to_double(const fks_reader *reader,
  * - integers=signed|unsigned|true|false, share_values=true, compress=true, align=BYTES
  * - meta=NAME=VALUE (may be repeated), seed=N, min_keys=N, shards=N
  * - layout=packed|compact|classic, family=NAME, fingerprint=BITS, bloom=RATE, unordered_ids=true
+ * - value_type=TYPE, strict=true
  * - threads=N, memory=BYTES, temp_dir=FOLDER
  */
 int fks_builder_new(const char *const *options, fks_builder **builder);

@@ -58,6 +58,7 @@ fn step(
 /// - integers=signed|unsigned|true|false, share_values=true, compress=true, align=BYTES
 /// - meta=NAME=VALUE (may be repeated), seed=N, min_keys=N, shards=N
 /// - layout=packed|compact|classic, family=NAME, fingerprint=BITS, bloom=RATE, unordered_ids=true
+/// - value_type=TYPE, strict=true
 /// - threads=N, memory=BYTES, temp_dir=FOLDER
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fks_builder_new(

@@ -112,6 +112,7 @@ fn code_of(error: &Error) -> c_int {
         ErrorClass::WrongView => FKS_ERROR_ARGUMENT,
         ErrorClass::Options => FKS_ERROR_OPTION,
         ErrorClass::Input | ErrorClass::Paths => FKS_ERROR_INPUT,
+        ErrorClass::Replaced => FKS_ERROR_REPLACED,
         ErrorClass::Cancelled => FKS_ERROR_CANCELLED,
         ErrorClass::Aborted => FKS_ERROR_STATE,
         ErrorClass::Other => FKS_ERROR_OTHER,

@@ -216,6 +216,25 @@ pub unsafe extern "C" fn fks_open_probable(
     })
 }
 
+/// Gives 1 if the path that the reader was opened from has a file with other contents now, and
+/// otherwise 0. It reads 0.2% of both files. To switch, open the path again and fks_verify() it.
+/// A missing file is FKS_ERROR_IO, and a reader of memory or of a pipe is FKS_ERROR_KIND.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn fks_is_replaced(
+    reader: Option<&ReaderHandle>,
+    replaced: *mut c_int,
+) -> c_int {
+    guard(|| {
+        // SAFETY: the caller's promise.
+        let out = unsafe { Out::new(replaced, 0, "replaced") }?;
+        // SAFETY: the promise that fks_open asks for.
+        let answer = unsafe { fks::frontend::is_replaced(reader_of(reader)?) };
+        let no_path = || Failure::new(FKS_ERROR_KIND, "the reader was not opened from a file");
+        out.set(answer.ok_or_else(no_path)??.into());
+        Ok(FKS_OK)
+    })
+}
+
 /// Closes a reader, which no other thread may be using. The pointers that its lookups have
 /// returned become invalid; its iterators go on working. NULL is ignored.
 #[unsafe(no_mangle)]

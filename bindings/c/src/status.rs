@@ -37,6 +37,8 @@ pub const FKS_ERROR_INTERNAL: c_int = -13;
 pub const FKS_ERROR_OTHER: c_int = -14;
 /// The number does not fit the C type that was asked for.
 pub const FKS_ERROR_RANGE: c_int = -15;
+/// Somebody else has replaced the file that a build was updating, so nothing was written.
+pub const FKS_ERROR_REPLACED: c_int = -16;
 
 /// What stands for the id of an absent key.
 pub const FKS_NO_ID: u64 = u64::MAX;

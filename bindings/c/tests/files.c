@@ -104,7 +104,27 @@ static void failures(void) {
     fks_builder_free(builder);
 }
 
+static void a_replaced_file_is_noticed(void) {
+    int replaced;
+    write_text("old.txt", "old\n");
+    write_text("new.txt", "new\n");
+    fks_reader *reader = build("old.txt", NULL);
+    fks_builder *update = start(NULL);
+    OK(fks_builder_add_files(update, LIST("out.fks"), NULL));
+
+    fks_close(build("old.txt", NULL));
+    CHECK(fks_is_replaced(reader, &replaced) == FKS_OK && replaced == 0);
+    fks_close(build("new.txt", NULL));
+    CHECK(fks_is_replaced(reader, &replaced) == FKS_OK && replaced == 1);
+    FAILS(fks_builder_write(update, "out.fks"), FKS_ERROR_REPLACED, "out.fks");
+    remove("out.fks");
+    FAILS(fks_is_replaced(reader, &replaced), FKS_ERROR_IO, "out.fks");
+    fks_builder_free(update);
+    fks_close(reader);
+}
+
 int main(void) {
+    a_replaced_file_is_noticed();
     reading_options();
     a_vocabulary_keeps_its_ids();
     the_largest_id_is_not_taken_for_absence();

@@ -109,3 +109,24 @@ def test_a_cache_that_others_can_write_to_is_refused(cache):
     next(cache.iterdir()).chmod(0o777)
     with pytest.raises(PermissionError, match="cache_dir="):
         CacheEntry(str(cache), "words", b"1")
+
+
+def test_a_new_version_fetches_only_the_shard_that_changed(path, cache):
+    fks.build(path, WORDS, shards=8)
+    look_up(snapshot_of(path), cache, list(WORDS))
+    old_shards = list(path.parent.glob("*.shard"))
+    fks.build(path, {**WORDS, "new": "key"}, shards=8)
+    for shard in old_shards:
+        shard.unlink()
+    assert look_up(snapshot_of(path), cache, [*WORDS, "new"]) == [*WORDS.values(), "key"]
+
+
+def test_overwriting_the_source_or_the_copy_gives_no_wrong_answer(path, cache, tmp_path):
+    fks.build(tmp_path / "other.fks", {"apple": "bad"})
+    fks.build(path, {"apple": "red"})
+    for pattern in ("words.fks", "cache/*/*/files/:dictionary"):
+        assert look_up(Snapshot.take(locate(path, None)), cache, ["apple"]) == ["red"]
+        _replica._open_replicas.clear()
+        next(tmp_path.glob(pattern)).write_bytes((tmp_path / "other.fks").read_bytes())
+        fks.build(path, {"apple": "red"})
+    assert look_up(Snapshot.take(locate(path, None)), cache, ["apple"]) == ["red"]

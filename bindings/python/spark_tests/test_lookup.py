@@ -108,3 +108,55 @@ def test_the_recipe(spark, tmp_path, monkeypatch):
     assert examples
     monkeypatch.chdir(tmp_path)
     exec("\n".join(examples), {})
+
+
+@pytest.mark.parametrize("integers", [False, True])
+def test_by_shard_each_task_opens_one_shard(spark, words, path, tmp_path, integers):
+    entries = dict(enumerate(WORDS.values())) if integers else WORDS
+    fks.build(path, entries, shards=4, integers=integers)
+    key, cache = "number" if integers else "word", tmp_path / "cache"
+    rows = words.union(spark.sql("select null, null, null"))
+    result = fks.spark.lookup(rows, path, key=key, by_shard=True, cache_dir=cache)
+    assert {row[key]: row.value for row in result.collect()} == {**entries, None: None}
+    assert list(cache.glob("*/*")) == []
+
+    # A task that needed any shard but its own would fail once the others are gone.
+    shards = sorted(path.parent.glob("*.shard"))
+    for index, own in enumerate(shards):
+        hidden = [it.rename(it.with_suffix(".hidden")) for it in shards if it != own]
+        found = spark.sparkContext.runJob(result.rdd, list, [index])
+        assert found
+        assert all(row.value == entries.get(row[key]) for row in found)
+        for file in hidden:
+            file.rename(file.with_suffix(".shard"))
+
+
+def test_by_shard_needs_shards(words, path):
+    fks.build(path, WORDS)
+    with pytest.raises(fks.OptionError, match="by_shard"):
+        fks.spark.lookup(words, path, key="word", by_shard=True)
+
+
+def test_a_stream_follows_rebuilds_of_the_same_kind(spark, path, tmp_path):
+    inbox = tmp_path / "inbox"
+    inbox.mkdir()
+    fks.build(path, {"key": "0"}, shards=2)
+    stream = fks.spark.lookup(spark.readStream.text(str(inbox)), path, key="value", output="found")
+    query = stream.writeStream.format("memory").queryName("seen").start()
+
+    def send(name):
+        (tmp_path / name).write_text("key\n")
+        (tmp_path / name).rename(inbox / name)
+        query.processAllAvailable()
+
+    try:
+        send("first")
+        for version in "123":
+            fks.build(path, {"key": version}, shards=2)
+        send("second")
+        assert answers(spark.table("seen")) == ["0", "3"]
+        fks.build(path, ["key"], shards=2)
+        with pytest.raises(Exception, match="another kind of keys or answers"):
+            send("third")
+    finally:
+        query.stop()

@@ -1,6 +1,7 @@
 """Publishing and cleaning follow the same rules on S3 as in a local folder."""
 
 import io
+import time
 from datetime import timedelta
 
 import pyarrow.fs
@@ -9,6 +10,7 @@ import pytest
 import fks
 from fks.shards import Router, ShardBuilder, clean, commit
 from fks.shards._location import locate
+from fks.shards._store import StoreLocation
 
 NOW = timedelta(0)
 
@@ -165,3 +167,33 @@ def test_file_uris_are_local(tmp_path):
 def test_a_uri_is_never_taken_for_a_relative_path(uri):
     with pytest.raises(ValueError, match=uri):
         locate(uri, None)
+
+
+def test_publishing_spares_the_shards_of_a_copied_manifest(folder):
+    first = folder.publish("1")
+    folder.write("live.fks", folder.read("words.fks"))
+    folder.publish("2")
+    assert {"words.fks", "live.fks", *first, *folder.publish("3"), *folder.publish("4")} == (
+        folder.names()
+    )
+
+
+def test_a_retired_version_that_is_being_brought_back_is_spared(folder):
+    folder.publish("1"), folder.publish("2")
+    # S3 keeps times in seconds.
+    time.sleep(2.5)
+    receipts = folder.write_shards("1")
+    folder.publish("3")
+    assert commit(folder.path, receipts, filesystem=folder.filesystem)["keys"] == 8
+
+
+def test_a_publisher_notices_that_another_has_removed_its_shard(s3_folder, monkeypatch):
+    receipts, store = s3_folder.write_shards("1"), StoreLocation.store
+
+    def store_after_a_rival(location, name, source):
+        s3_folder.filesystem.delete_file(location.beside(receipts[0].name))
+        store(location, name, source)
+
+    monkeypatch.setattr(StoreLocation, "store", store_after_a_rival)
+    with pytest.raises(FileNotFoundError, match="publish again"):
+        commit(s3_folder.path, receipts, filesystem=s3_folder.filesystem)

@@ -17,6 +17,7 @@ import_exception!(fks._errors, Error);
 import_exception!(fks._errors, InputError);
 import_exception!(fks._errors, NotUtf8Error);
 import_exception!(fks._errors, OptionError);
+import_exception!(fks._errors, ReplacedError);
 import_exception!(fks._errors, UnsupportedError);
 
 /// Lets `?` raise the library's errors.
@@ -47,6 +48,7 @@ fn exception(py: Python<'_>, error: &fks::Error) -> PyErr {
         ErrorClass::Io => os_error(py, error.inner(), text).unwrap_or_else(|failure| failure),
         ErrorClass::NotFks | ErrorClass::Damaged => DamagedError::new_err(text),
         ErrorClass::Unsupported | ErrorClass::NeedsCopy => UnsupportedError::new_err(text),
+        ErrorClass::Replaced => ReplacedError::new_err(text),
         ErrorClass::Input => InputError::new_err(text),
         ErrorClass::Options | ErrorClass::Paths | ErrorClass::WrongView => {
             OptionError::new_err(text)

@@ -44,7 +44,7 @@ impl Caller {
     }
 
     /// Has the caller warn of this thread's long waits for a lock, which `is_cancelled` ends.
-    fn watch_long_waits(self, is_cancelled: Arc<AtomicBool>) {
+    pub(crate) fn watch_long_waits(self, is_cancelled: Arc<AtomicBool>) {
         fks::frontend::watch_long_waits(move |note| {
             let _ = note.map(|note| self.0.send(Event::Note(note.to_owned())));
             !is_cancelled.load(Ordering::Relaxed)

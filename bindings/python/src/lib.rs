@@ -7,6 +7,7 @@
 mod arrow;
 mod batch;
 mod build;
+mod deploy;
 mod dict;
 mod error;
 mod file;
@@ -27,11 +28,15 @@ mod _fks {
     #[pymodule_export]
     use crate::build::{builder::Builder, options::choose_columns};
     #[pymodule_export]
+    use crate::deploy::{Version, copy};
+    #[pymodule_export]
     use crate::dict::{DictReader, ValueReader};
     #[pymodule_export]
     use crate::reader::{OpenFile, Reader};
     #[pymodule_export]
-    use crate::shards::manifest::{Manifest, Receipt, check_manifest_path, clean, is_shard_name};
+    use crate::shards::manifest::{
+        Manifest, Receipt, check_manifest_path, clean, find_shard, is_shard_name,
+    };
     #[pymodule_export]
     use crate::shards::{outline::Outline, outline::removable_shards, router::Router};
 

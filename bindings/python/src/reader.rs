@@ -23,12 +23,16 @@ use crate::stats;
 use crate::text::{bytes_of, is_text};
 use crate::values::from_object::Encoded;
 
+/// What messages call a file that was made from bytes.
+const BYTES_NAME: &str = "<bytes>";
+
 /// A file that has been opened, before the package has chosen the class for it.
 #[pyclass(frozen, module = "fks._fks")]
 pub(crate) struct OpenFile {
-    reader: fks::Reader,
-    absolute_path: PathBuf,
-    in_memory: bool,
+    pub(crate) reader: fks::Reader,
+    /// `None` if it was made from bytes.
+    pub(crate) absolute_path: Option<PathBuf>,
+    pub(crate) in_memory: bool,
 }
 
 #[pymethods]
@@ -38,12 +42,21 @@ impl OpenFile {
         // Only the GIL keeps other threads from changing `os.environ` meanwhile.
         fks::frontend::read_environment();
         let reader = py.detach(|| match in_memory {
-            true => fks::Reader::read(&path),
+            true => {
+                fks::Reader::read(&path).and_then(|it| fks::frontend::open_shards(&it).map(|()| it))
+            }
             // SAFETY: fks replaces files by rename, and `fks.open` asks the same of others.
             false => unsafe { fks::Reader::open(&path) },
         });
         let reader = reader.or_raise()?;
-        Ok(Self { reader, absolute_path: std::path::absolute(path)?, in_memory })
+        Ok(Self { reader, absolute_path: Some(std::path::absolute(path)?), in_memory })
+    }
+
+    #[staticmethod]
+    fn from_bytes(data: &[u8]) -> PyResult<Self> {
+        fks::frontend::read_environment();
+        let reader = fks::frontend::from_vec(data.to_vec(), BYTES_NAME).or_raise()?;
+        Ok(Self { reader, absolute_path: None, in_memory: true })
     }
 
     #[getter]
@@ -87,7 +100,7 @@ impl ReaderSlot {
 #[pyclass(frozen, subclass, mapping, weakref, module = "fks._fks")]
 pub(crate) struct Reader {
     slot: ReaderSlot,
-    absolute_path: PathBuf,
+    absolute_path: Option<PathBuf>,
     /// Whether the file was read into memory instead of mapped.
     #[pyo3(get, name = "_in_memory")]
     in_memory: bool,
@@ -102,7 +115,9 @@ impl Reader {
 
     #[cold]
     fn closed_error(&self) -> PyErr {
-        let path = fks::frontend::Name(self.absolute_path.display());
+        let path = fks::frontend::Name(
+            self.absolute_path.as_deref().unwrap_or(BYTES_NAME.as_ref()).display(),
+        );
         ClosedError::new_err(format!("{path} has been closed"))
     }
 }
@@ -160,10 +175,21 @@ impl Reader {
         self.slot.get(py).is_none()
     }
 
-    /// The absolute path from which the file was opened.
+    /// The absolute path from which the file was opened, or None if it was made from bytes.
     #[getter]
-    fn path(&self) -> &std::ffi::OsStr {
-        self.absolute_path.as_os_str()
+    fn path(&self) -> Option<&std::ffi::OsStr> {
+        self.absolute_path.as_ref().map(|path| path.as_os_str())
+    }
+
+    /// The same open file, for a copy of this object.
+    fn _file(&self, py: Python<'_>) -> PyResult<OpenFile> {
+        let (reader, absolute_path) =
+            (fks::Reader::clone(&*self.open(py)?), self.absolute_path.clone());
+        Ok(OpenFile { reader, absolute_path, in_memory: self.in_memory })
+    }
+
+    fn _bytes<'py>(&self, py: Python<'py>) -> PyResult<Option<Bound<'py, PyBytes>>> {
+        Ok(fks::frontend::bytes_of(&*self.open(py)?).map(|bytes| PyBytes::new(py, bytes)))
     }
 
     /// The metadata that the file was built with, as a new `dict`.

@@ -1,6 +1,7 @@
 """Static perfect-hash dictionaries: one mapped file that opens at once and is shared.
 
 `build` and `Builder` write files. `open` reads one, as a `Dict` or a `Filter`.
+`copy` puts one into service, and a `Reloader` follows it there.
 The packages `fks.shards` and `fks.spark` build one dictionary on many machines.
 
     fks.build("colours.fks", {"apple": "red"})
@@ -12,6 +13,7 @@ import sys as _sys
 from typing import Final as _Final
 
 from ._builder import Builder, build
+from ._copy import copy
 from ._errors import (
     BuildWarning,
     ClosedError,
@@ -25,7 +27,8 @@ from ._errors import (
 )
 from ._fks import VERSION as _VERSION
 from ._fks import ArrowArray
-from ._reader import Dict, Filter, open
+from ._reader import Dict, Filter, from_bytes, open
+from ._reloader import Reloader
 from ._tables import Index as _Index
 from ._types import Stats, Summary
 
@@ -51,10 +54,13 @@ __all__ = [
     "InputError",
     "NotUtf8Error",
     "OptionError",
+    "Reloader",
     "ReplacedError",
     "Stats",
     "Summary",
     "UnsupportedError",
     "build",
+    "copy",
+    "from_bytes",
     "open",
 ]

@@ -14,7 +14,7 @@ class UnsupportedError(Error):
 
 
 class ReplacedError(Error):
-    """The file of a pickled dictionary or filter has been replaced by another."""
+    """The file that a pickle, an update or a Spark lookup relied on has been replaced."""
 
 
 class NotUtf8Error(Error, UnicodeError):

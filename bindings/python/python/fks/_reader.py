@@ -5,6 +5,7 @@ Single lookups are inherited from the extension module's classes, so they run no
 
 from __future__ import annotations
 
+import copy
 import os
 from collections.abc import ItemsView, Iterable, Iterator, KeysView, Mapping, ValuesView
 from typing import TYPE_CHECKING, Any, Literal, SupportsIndex, TypeGuard, overload
@@ -76,17 +77,45 @@ class _File(_fks.ValueReader):
         self.close()
 
     def __reduce__(self) -> tuple[Any, ...]:
-        """Pickle the path and the checksum, so that all processes share one copy."""
+        """Pickle the path and the checksum, so that all processes share one copy, or the bytes."""
+        if self.path is None:
+            return _from_pickled_bytes, (self._bytes(), self.binary)
         options = {"in_memory": self._in_memory, "binary": self.binary}
         arguments = (self.path, self.checksum(), options)
         if type(self) in (Dict, Filter):
             return _reopen, arguments
-        state = getattr(self, "__getstate__", lambda: getattr(self, "__dict__", None))()
-        return _reopen_subclass, (type(self), *arguments), state
+        return _reopen_subclass, (type(self), *arguments), self._state()
+
+    def __copy__(self) -> Self:
+        """Share the open file, whatever is at its path by now. Each copy is closed by itself."""
+        return self._copy(None)
+
+    def __deepcopy__(self, memo: dict[int, object]) -> Self:
+        return self._copy(memo)
+
+    def _copy(self, memo: dict[int, object] | None) -> Self:
+        twin: Self = wrap(type(self), self._file(), self.binary)
+        state = self._state()
+        if memo is not None:
+            memo[id(self)] = twin
+            state = copy.deepcopy(state, memo)
+        if state is not None and hasattr(twin, "__setstate__"):
+            twin.__setstate__(state)
+        else:
+            # The state of a class with slots is a pair of mappings.
+            for attributes in state if isinstance(state, tuple) else [state]:
+                for name, value in (attributes or {}).items():
+                    object.__setattr__(twin, name, value)
+        return twin
+
+    def _state(self) -> Any:
+        """The attributes that a subclass has added."""
+        return getattr(self, "__getstate__", lambda: getattr(self, "__dict__", None))()
 
     def __repr__(self) -> str:
         state = "closed" if self.closed else f"{len(self)} key{'' if len(self) == 1 else 's'}"
-        return f"<fks.{type(self).__name__} {self.path!r}, {state}>"
+        source = "from bytes" if self.path is None else repr(self.path)
+        return f"<fks.{type(self).__name__} {source}, {state}>"
 
 
 class Dict(_fks.DictReader[K, V], _File, Mapping[K, V]):
@@ -235,7 +264,7 @@ def open(
 ) -> Dict[BytesOrInt, bytes] | Any: ...
 @overload
 def open(path: Path, *, binary: bool, in_memory: bool = False) -> Dict[Any] | Any: ...
-def open(path: Path, *, binary: bool = False, in_memory: bool = False) -> Dict[Any] | Filter:
+def open(path: Path, *, binary: bool = False, in_memory: bool = False) -> Any:
     """Open a file as a `Dict` or, if it stores no keys, as a `Filter`.
 
     The file is mapped, which takes constant time and lets processes share it. While it is
@@ -244,19 +273,39 @@ def open(path: Path, *, binary: bool = False, in_memory: bool = False) -> Dict[A
 
     Args:
         binary: Give keys and values as `bytes` instead of `str`.
-        in_memory: Read a private copy instead, so that nothing done to the file matters.
+        in_memory: Read a private copy instead, with all shards, so that nothing done to the
+            files matters.
     """
-    return _open_as(None, path, binary, in_memory)
+    return wrap(None, _fks.OpenFile(os.fsdecode(path), in_memory), binary)
 
 
-def _open_as(subclass: Any, path: Path, binary: bool, in_memory: bool) -> Dict[Any] | Filter:
-    file = _fks.OpenFile(os.fsdecode(path), in_memory)
+@overload
+def from_bytes(
+    data: bytes | bytearray | memoryview, *, binary: Literal[False] = False
+) -> Dict[StrOrInt, StrOrTyped] | Any: ...
+@overload
+def from_bytes(data: bytes | bytearray | memoryview, *, binary: bool) -> Dict[Any] | Any: ...
+def from_bytes(data: bytes | bytearray | memoryview, *, binary: bool = False) -> Any:
+    """As `open`, for the bytes of a file without shards, such as one inside a package.
+
+    The result keeps a copy of the bytes, and is pickled with them. Its `path` is None.
+    """
+    data = data if isinstance(data, bytes) else memoryview(data).tobytes()
+    return wrap(None, _fks.OpenFile.from_bytes(data), binary)
+
+
+def wrap(subclass: Any, file: _fks.OpenFile, binary: bool) -> Any:
+    """The `Dict` or `Filter` for `file`, or `subclass` if it fits. The class is not called."""
     cls: Any = Filter if file.is_filter else Dict
     if subclass is not None and issubclass(subclass, cls):
         cls = subclass
     base = _fks.ValueReader if file.is_filter else _fks.DictReader
-    opened: Dict[Any] | Filter = base.__new__(cls, file, binary)
-    return opened
+    return base.__new__(cls, file, binary)
+
+
+def _from_pickled_bytes(data: bytes, binary: bool) -> Any:
+    """Stored pickles name this function, so it must stay as it is."""
+    return from_bytes(data, binary=binary)
 
 
 def _reopen(path: str, checksum: int, options: dict[str, bool]) -> _File:
@@ -266,7 +315,7 @@ def _reopen(path: str, checksum: int, options: dict[str, bool]) -> _File:
 
 def _reopen_subclass(cls: Any, path: str, checksum: int, options: dict[str, bool]) -> _File:
     """As `_reopen`, and as fixed. Like any unpickling, it does not call the class."""
-    file = _open_as(cls, path, options.get("binary", False), options["in_memory"])
+    file: _File = wrap(cls, _fks.OpenFile(path, options["in_memory"]), options.get("binary", False))
     if file.checksum() != checksum:
         file.close()
         raise ReplacedError(f"{path!r} has been replaced by another file since it was opened")

@@ -1,12 +1,14 @@
 //! Receipts, and the manifest that is made from them.
 
-use std::collections::BTreeSet;
 use std::path::PathBuf;
+use std::sync::Arc;
 use std::time::Duration;
 
+use arrow_array::builder::Int32Builder;
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
+use crate::arrow::array::ArrowArray;
 use crate::arrow::rows;
 use crate::arrow::stream::ArrowStream;
 use crate::batch::answers::for_each_block;
@@ -69,10 +71,18 @@ impl Manifest {
         self.0.shard_names().collect()
     }
 
-    /// The indices of the shards that a batch with these keys reads.
-    fn shards_for(&self, py: Python<'_>, keys: &mut ArrowStream) -> PyResult<BTreeSet<usize>> {
+    fn shard_checksums(&self) -> Vec<u64> {
+        fks::frontend::shard_checksums(&self.0)
+    }
+
+    fn renamed(&self, name: &str) -> Self {
+        Self(fks::frontend::renamed(&self.0, name))
+    }
+
+    /// For each key, the index of the shard that a batch of lookups reads for it.
+    fn route(&self, py: Python<'_>, keys: &mut ArrowStream) -> PyResult<ArrowArray> {
         let (router, integers) = (self.0.router().or_raise()?, self.0.stats().integers);
-        let mut is_read = vec![false; router.shards()];
+        let mut indices = Int32Builder::new();
         // A batch looks up the empty key or 0 in place of a null or a number out of range.
         let stand_in = if integers.is_some() { router.route([0; 8]) } else { router.route("") };
         while let Some(chunk) = keys.next_chunk(py)? {
@@ -87,11 +97,11 @@ impl Manifest {
                 }
             };
             for_each_block(py, chunk.len(), |rows| {
-                rows.for_each(|row| is_read[shard(row).unwrap_or(stand_in)] = true);
+                rows.for_each(|row| indices.append_value(shard(row).unwrap_or(stand_in) as i32));
                 Ok(())
             })?;
         }
-        Ok((0..is_read.len()).filter(|&index| is_read[index]).collect())
+        Ok(ArrowArray(Arc::new(indices.finish())))
     }
 
     fn stats<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyDict>> {
@@ -114,6 +124,12 @@ impl Manifest {
 #[pyfunction]
 pub(crate) fn check_manifest_path(py: Python<'_>, path: PathBuf) -> PyResult<()> {
     py.detach(|| fks::frontend::check_manifest_path(&path)).or_raise()
+}
+
+#[pyfunction]
+#[allow(clippy::needless_pass_by_value, reason = "PyO3 makes paths only as owned values")]
+pub(crate) fn find_shard(manifest: PathBuf, given: PathBuf, name: &str) -> std::ffi::OsString {
+    fks::frontend::find_shard(&manifest, &given, name).into()
 }
 
 #[pyfunction]

@@ -8,7 +8,6 @@ from __future__ import annotations
 
 import os
 import re
-import shutil
 import urllib.parse
 from dataclasses import dataclass
 from datetime import timedelta
@@ -33,6 +32,12 @@ class LocalLocation:
 
     #: Absolute and without links, so that every process finds the same folder.
     path: str
+    #: Absolute, with its links as the user gave them.
+    given_path: str
+
+    @classmethod
+    def of(cls, path: str) -> LocalLocation:
+        return cls(os.path.realpath(path), os.path.join(os.getcwd(), path))
 
     @property
     def name(self) -> str:
@@ -53,12 +58,13 @@ class LocalLocation:
     def open(self, name: str) -> BinaryIO:
         return open(self.beside(name), "rb")
 
-    def fetch(self, name: str, target: str) -> None:
-        """Make the new file `target` a copy. On one file system, a hard link does that for free."""
-        try:
-            os.link(os.path.realpath(self.beside(name)), target)
-        except OSError:
-            shutil.copyfile(self.beside(name), target)
+    def source(self, name: str) -> tuple[str, BinaryIO | None]:
+        """What a copy reads: here only a path, which the library opens."""
+        return _fks.find_shard(self.path, self.given_path, name), None
+
+    def fetch(self, name: str, target: str, checksum: int | None = None) -> None:
+        """Make the local file `target` a verified copy of an ordinary file."""
+        _fks.copy(lambda _: self.source(name), target, checksum)
 
     def publish(self, manifest: _fks.Manifest) -> None:
         manifest.publish(self.path)
@@ -82,7 +88,7 @@ def locate(path: Path, filesystem: Any) -> Location:
 
     if filesystem is None:
         if scheme is None:
-            return LocalLocation(os.path.realpath(rest))
+            return LocalLocation.of(rest)
         return StoreLocation.of_uri(f"{'s3' if scheme in _HADOOP_S3_SCHEMES else scheme}:{rest}")
     if not is_instance(filesystem, "pyarrow.fs", "FileSystem"):
         kind = type(filesystem).__name__
@@ -93,7 +99,7 @@ def locate(path: Path, filesystem: Any) -> Location:
         return StoreLocation(filesystem, rest if scheme is None else rest.removeprefix("//"))
     if scheme is not None:
         raise OptionError(f"the path starts with {scheme}:, but filesystem= is the local one")
-    return LocalLocation(os.path.realpath(rest))
+    return LocalLocation.of(rest)
 
 
 def _path_of_file_uri(uri: str) -> str:

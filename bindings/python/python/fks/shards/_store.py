@@ -11,19 +11,21 @@ import errno
 import io
 import posixpath
 import re
-import shutil
+import urllib.parse
 import uuid
 from datetime import datetime, timedelta, timezone
 from typing import Any, BinaryIO
 
 from .. import _fks
-from .._errors import DamagedError, UnsupportedError
+from .._errors import DamagedError, OptionError, UnsupportedError
 
 #: The bytes that are read or written at once.
 _CHUNK_LEN = 16 << 20
 
 #: The temporary name of an upload. Its group is the name that the file is going to have.
 _UPLOAD_NAME = re.compile(r"(.+)\.[0-9a-f]{32}\.fks-upload", re.DOTALL)
+
+_LONE_PERCENT = re.compile(r"%(?![0-9A-Fa-f]{2})")
 
 
 class StoreLocation:
@@ -39,7 +41,18 @@ class StoreLocation:
     def of_uri(cls, uri: str) -> StoreLocation:
         import pyarrow.fs
 
-        filesystem, path = pyarrow.fs.FileSystem.from_uri(uri)
+        # pyarrow takes neither spaces nor "ö", and would drop whatever follows a "#".
+        escaped = urllib.parse.quote(_LONE_PERCENT.sub("%25", uri), safe="%/:?@!$&'()*+,;=[]")
+        try:
+            filesystem, path = pyarrow.fs.FileSystem.from_uri(escaped)
+        except pyarrow.ArrowInvalid as error:
+            # The user's name and the options may hold secrets.
+            shown = re.sub(r"(?<=//).*@", "", uri).partition("?")[0]
+            cause = str(error).replace(escaped, shown)
+            raise OptionError(
+                f"{cause}; give a path where it is mounted, such as /dbfs/folder/name for "
+                "dbfs:/folder/name, or pass a pyarrow.fs file system"
+            ) from None
         return cls(filesystem, path, uri)
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -56,20 +69,42 @@ class StoreLocation:
         return self.path, self._filesystem
 
     def prepare(self) -> None:
-        """Create the folder, and fail now if the store is out of reach."""
+        """Create the folder, and fail now if the store is out of reach or cannot publish."""
         if not self._is_absent(self.path) and not self._info(self.path).is_file:
             raise IsADirectoryError(errno.EISDIR, "Is a directory", self.path)
         if self._folder and self._is_absent(self._folder):
             self._filesystem.create_dir(self._folder)
+        probes = [_upload_name(self.name) for _ in range(2)]
+        try:
+            for probe in probes:
+                self._filesystem.open_output_stream(self.beside(probe)).close()
+            self._filesystem.move(*map(self.beside, probes))
+        except (NotImplementedError, FileExistsError) as error:
+            raise OptionError(
+                f"the store of {self.path!r} cannot replace a file in one step ({error}); "
+                "write to a folder, and upload first the shards and then the manifest"
+            ) from None
+        finally:
+            with contextlib.suppress(OSError):
+                self._delete(probes)
 
     def open(self, name: str) -> BinaryIO:
         file: BinaryIO = self._filesystem.open_input_file(self.beside(name))
         return file
 
-    def fetch(self, name: str, target: str) -> None:
-        """Make the new file `target` a copy."""
-        with self.open(name) as source, open(target, "wb") as copy:
-            shutil.copyfileobj(source, copy, _CHUNK_LEN)
+    def source(self, name: str) -> tuple[str, BinaryIO | None]:
+        """What a copy reads: a name for its messages, and the file."""
+        return self.beside(name), self.open(name)
+
+    def fetch(self, name: str, target: str, checksum: int | None = None) -> None:
+        """Make the local file `target` a verified copy of an ordinary file."""
+        _fks.copy(lambda _: self.source(name), target, checksum)
+
+    def has(self, name: str, checksum: int) -> bool:
+        """Whether the file is there with its length and checksum. The rest is not downloaded."""
+        with contextlib.suppress(FileNotFoundError, DamagedError, UnsupportedError):
+            return self._outline(name).checksum == checksum
+        return False
 
     def store(self, name: str, source: BinaryIO) -> None:
         """Upload a file, which appears in one step.
@@ -77,7 +112,7 @@ class StoreLocation:
         pyarrow cannot abort an upload: after a failure it stores the part that was written.
         That must not happen under a name that readers use, so the upload has another at first.
         """
-        temporary = self.beside(f"{name}.{uuid.uuid4().hex}.fks-upload")
+        temporary = self.beside(_upload_name(name))
         try:
             with self._filesystem.open_output_stream(temporary, compression=None) as upload:
                 while chunk := source.read(_CHUNK_LEN):
@@ -92,21 +127,26 @@ class StoreLocation:
 
     def publish(self, manifest: _fks.Manifest) -> None:
         """Replace the manifest, and remove the shards that the old one had retired."""
-        for shard in self._filesystem.get_file_info(list(map(self.beside, manifest.shard_names()))):
-            if not shard.is_file:
-                raise FileNotFoundError(errno.ENOENT, "cannot find the shard", shard.path)
+        self._find_shards(manifest, "cannot find the shard")
         data, obsolete = manifest.replacement(self.name, self._previous_manifest())
+        # A shard that was written again after it was retired is about to be published again.
+        older_than = _age(self._info(self.path))
         self.store(self.name, io.BytesIO(data))
         # The dictionary is published. Whatever stays is an orphan, which `clean` finds later.
         with contextlib.suppress(OSError):
-            self._delete(_fks.removable_shards(self.name, obsolete, timedelta(0), self._inspect))
+            if obsolete:
+                # Any other file in the folder may be a manifest that still uses them.
+                others = [
+                    name for name in self._ages() if not name.endswith((".shard", ".fks-upload"))
+                ]
+                names = obsolete + others
+                self._delete(_fks.removable_shards(self.name, names, older_than, self._inspect))
+        # A store has no lock, so another publisher may have removed one of ours meanwhile.
+        self._find_shards(manifest, "the manifest is published, but lacks a shard; publish again")
 
     def clean(self, older_than: timedelta, dry_run: bool) -> list[str]:
         """Remove unused shards and interrupted uploads, and return their names."""
-        import pyarrow.fs
-
-        listing = self._filesystem.get_file_info(pyarrow.fs.FileSelector(self._folder))
-        ages = {file.base_name: _age(file) for file in listing if file.is_file}
+        ages = self._ages()
         uploads = set(filter(self._is_own_upload, ages))
         shards = _fks.removable_shards(
             self.name, [*ages.keys() - uploads], older_than, self._inspect
@@ -114,6 +154,17 @@ class StoreLocation:
         removed = sorted(shards + [name for name in uploads if ages[name] >= older_than])
         self._delete([] if dry_run else removed)
         return removed
+
+    def _ages(self) -> dict[str, timedelta]:
+        import pyarrow.fs
+
+        listing = self._filesystem.get_file_info(pyarrow.fs.FileSelector(self._folder))
+        return {file.base_name: _age(file) for file in listing if file.is_file}
+
+    def _find_shards(self, manifest: _fks.Manifest, complaint: str) -> None:
+        for shard in self._filesystem.get_file_info(list(map(self.beside, manifest.shard_names()))):
+            if not shard.is_file:
+                raise FileNotFoundError(errno.ENOENT, complaint, shard.path)
 
     def _delete(self, names: list[str]) -> None:
         for name in names:
@@ -151,6 +202,10 @@ class StoreLocation:
         import pyarrow.fs
 
         return bool(self._info(path).type == pyarrow.fs.FileType.NotFound)
+
+
+def _upload_name(name: str) -> str:
+    return f"{name}.{uuid.uuid4().hex}.fks-upload"
 
 
 def _age(file: Any) -> timedelta:

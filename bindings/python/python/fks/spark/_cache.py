@@ -9,6 +9,7 @@ from __future__ import annotations
 
 import contextlib
 import errno
+import glob
 import hashlib
 import os
 import re
@@ -17,7 +18,7 @@ import stat
 import tempfile
 import time
 import weakref
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 
 #: An entry of another dictionary is removed when it has not been opened for so long.
 _MAX_IDLE_SECONDS = 24 * 60 * 60
@@ -26,10 +27,15 @@ _ENTRY_NAME = re.compile(r"([0-9a-f]{32})-[0-9a-f]{32}")
 
 
 class CacheEntry:
-    """The files of one `version` of the dictionary at `source`. They stay while this exists."""
+    """The files of one `version` of the dictionary at `source`. They stay while this exists.
 
-    def __init__(self, parent: str | None, source: str, version: bytes) -> None:
-        root = _private_folder(parent or tempfile.gettempdir())
+    It starts with those of its `shards` that another version's entry has.
+    """
+
+    def __init__(
+        self, parent: str | None, source: str, version: bytes, shards: Iterable[str] = ()
+    ) -> None:
+        self._root = root = _private_folder(parent or tempfile.gettempdir())
         source_hash = _hash(os.fsencode(source))
         self._folder = os.path.join(root, f"{source_hash}-{_hash(version)}")
         # This lock keeps others from removing the entry before it has been locked itself.
@@ -38,6 +44,7 @@ class CacheEntry:
                 os.makedirs(os.path.join(self._folder, part), exist_ok=True)
             os.utime(self._folder)
             weakref.finalize(self, os.close, _lock(self._folder, shared=True))
+            self._inherit(source_hash, set(shards))
             _remove_stale_entries(root, source_hash)
 
     def path_of(self, name: str) -> str:
@@ -71,6 +78,19 @@ class CacheEntry:
     def forget(self, name: str) -> None:
         """Remove a file, so that it is fetched again."""
         _remove_file(self.path_of(name))
+
+    def remove(self) -> None:
+        """Remove an entry that no other process knows of."""
+        with _exclusive_lock(self._root):
+            shutil.rmtree(self._folder, ignore_errors=True)
+
+    def _inherit(self, source_hash: str, shards: set[str]) -> None:
+        """A shard's name contains its checksum, and nothing in the cache changes in place."""
+        pattern = os.path.join(glob.escape(self._root), f"{source_hash}-*", "files", "*")
+        for path in glob.glob(pattern):
+            if os.path.basename(path) in shards:
+                with contextlib.suppress(OSError):
+                    os.link(path, self.path_of(os.path.basename(path)))
 
 
 def _hash(data: bytes) -> str:

@@ -8,12 +8,13 @@ from typing import Any
 
 import pyarrow as pa
 import pyarrow.compute as pc
-from pyspark.sql import DataFrame
+from pyspark.sql import Column, DataFrame
 from pyspark.sql import functions as sql
 from pyspark.sql.functions import arrow_udf  # type: ignore[attr-defined, unused-ignore]
 from pyspark.sql.pandas.types import from_arrow_type
 
 from .._errors import Error, OptionError, UnsupportedError
+from .._kinds import open_arrow
 from .._types import Path
 from ..shards._location import locate
 from . import _columns, _replica
@@ -33,6 +34,7 @@ def lookup(
     ids: bool = False,
     binary: bool = False,
     probable: bool = False,
+    by_shard: bool = False,
     cache_dir: Path | None = None,
     filesystem: Any = None,
 ) -> DataFrame:
@@ -42,9 +44,9 @@ def lookup(
     and otherwise as a string. If the dictionary has no values it holds the id, and if it has no
     ids either, it holds true.
 
-    Nothing is shuffled. Each machine fetches a shard when a task first needs it, and all its
-    tasks map that copy. The manifest is read now, so all tasks answer from the same dictionary
-    even if it is rebuilt while they run.
+    Each machine fetches a shard when a task first needs it, and all its tasks map that copy. The
+    manifest is read now, so all tasks answer from the same dictionary even if it is rebuilt while
+    they run. In a streaming query, each task takes the version that is current when it starts.
 
     Args:
         path: A sharded dictionary or an ordinary file, in a folder that all machines share or
@@ -56,6 +58,8 @@ def lookup(
         binary: Give the stored bytes of the values, whatever their type.
         probable: Take values or ids from a file of fingerprints, in which an absent key may get
             those of another.
+        by_shard: First shuffle the rows by shard, which loses their order. Each task then fetches
+            one shard and removes it afterwards, so no machine needs room for the dictionary.
         cache_dir: The folder on each machine in which the copies are kept. Default: the
             system's folder for temporary files.
         filesystem: The `pyarrow.fs` file system that `path` is in. It is sent to the tasks.
@@ -65,7 +69,8 @@ def lookup(
     # Spark would replace the column, and by default it ignores case in names.
     if output.lower() in map(str.lower, df.columns):
         raise OptionError(f"there is a column {output!r} already; choose another name with output=")
-    snapshot = Snapshot.take(locate(path, filesystem), needs_type=not (ids or binary))
+    needs_type, is_streaming = not (ids or binary), df.isStreaming
+    snapshot = Snapshot.take(locate(path, filesystem), needs_type=needs_type)
     keys = _columns.keys(df, key, snapshot.has_integer_keys, UserWarning)
     if snapshot.is_filter and (snapshot.has_values or snapshot.has_ids) and not probable:
         raise OptionError(
@@ -74,9 +79,14 @@ def lookup(
         )
     output_type, answer = _choose_answers(snapshot, ids, binary)
     cache_folder = None if cache_dir is None else os.fsdecode(cache_dir)
+    if by_shard:
+        df = _shuffled_by_shard(df, keys, snapshot)
 
     def fks_lookup(batches: Iterator[pa.Array]) -> Iterator[pa.Array]:
-        with _replica.use(snapshot, cache_folder, binary) as replica:
+        # A stream outlives any version, whose shards the second rebuild after it removes.
+        version = snapshot.latest(needs_type=needs_type) if is_streaming else snapshot
+        use = _replica.use_once if by_shard else _replica.use
+        with use(version, cache_folder, binary) as replica:
             for piece in _in_pieces(batches, lambda it: answer(replica.reader_for(it), it)):
                 yield _cast(piece, output_type, snapshot.location.path)
 
@@ -85,6 +95,22 @@ def lookup(
     # does not copy a generator. Calling the function nondeterministic would work too, but then
     # no other filter could move past it to prune the input.
     return df.withColumn(output, sql.explode_outer(sql.array(answers)))
+
+
+def _shuffled_by_shard(df: DataFrame, keys: Column, snapshot: Snapshot) -> DataFrame:
+    """The rows, with one partition for each shard."""
+    planned = snapshot.read_manifest()
+    if planned is None:
+        raise OptionError(
+            f"by_shard=True needs a dictionary with shards, unlike {snapshot.location.path!r}"
+        )
+
+    def fks_route(batches: Iterator[pa.Array]) -> Iterator[pa.Array]:
+        manifest = snapshot.read_manifest()
+        assert manifest is not None
+        return (pa.array(manifest.route(open_arrow(batch))) for batch in batches)
+
+    return df.repartitionById(len(planned.shard_names()), arrow_udf(fks_route, "int")(keys))
 
 
 def _choose_answers(

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import io
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import pyarrow as pa
 
 from .. import _fks
+from .._errors import ReplacedError
 from ..shards._location import Location
 
 
@@ -40,3 +41,18 @@ class Snapshot:
         column = outline.empty_column() if needs_type else None
         value_type = None if column is None else pa.array(column).type
         return cls(location, manifest, outline.checksum, *kind, value_type)
+
+    def read_manifest(self) -> _fks.Manifest | None:
+        if self.manifest is None:
+            return None
+        return _fks.Outline(io.BytesIO(self.manifest), self.location.path).manifest
+
+    def latest(self, *, needs_type: bool) -> Snapshot:
+        """The version that is there now, which must give answers of the same kind."""
+        latest = Snapshot.take(self.location, needs_type=needs_type)
+        if replace(latest, manifest=self.manifest, checksum=self.checksum) != self:
+            raise ReplacedError(
+                f"{self.location.path!r} has been replaced by a dictionary with another kind of "
+                "keys or answers; restart the query"
+            )
+        return latest
