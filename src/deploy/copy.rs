@@ -39,10 +39,8 @@ use crate::{Damage, Error, Mapped, Reader, Result, Stats};
 /// [`Error::Io`], or whatever [`Reader::verify`] finds wrong with one of the files.
 pub fn copy(source: impl AsRef<Path>, target: impl AsRef<Path>) -> Result<Stats> {
     let source = source.as_ref();
-    // Links are followed once, so that the manifest and its shards are of one release.
     let resolved = canonical(source).map_err(Error::io("open", source))?;
     let open = |shard: Option<&str>| match shard {
-        None if source.is_symlink() && resolved.is_file() => SourceFile::open(&resolved),
         None => SourceFile::open(source),
         Some(name) => SourceFile::open(&find_shard(&resolved, source, name)),
     };
@@ -110,11 +108,14 @@ fn copy_shards(
     permissions: Option<Permissions>,
 ) -> Result<Stats> {
     let (renamed, cancellation) = (manifest.renamed(&place.name), Cancellation::default());
+    // A shard is written again if the manifest's permissions have been changed since.
+    let mode_of = |path: &Path| path.metadata().ok().map(|file| file.permissions());
+    let has_mode = |path: &Path| mode_of(&place.path).is_none_or(|it| Some(it) == mode_of(path));
     let mut new_names = BTreeSet::new();
     let mut copy_all = || {
         for (shard, new_name) in manifest.shards.iter().zip(renamed.shard_names()) {
             let path = place.beside(new_name);
-            if is_intact(&path, shard.checksum) {
+            if has_mode(&path) && is_intact(&path, shard.checksum) {
                 continue;
             }
             // Starting as a replacement of the manifest gives the shard the manifest's permissions.

@@ -7,6 +7,7 @@ use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError, RwLock};
 
+use crate::reader::reader::Backing;
 use crate::{Error, Reader, Result};
 
 /// Keeps the latest sound version of the dictionary at a path, for a program that keeps running.
@@ -85,7 +86,8 @@ pub struct Version {
     /// As [`Reader::checksum`].
     pub checksum: u64,
     path: PathBuf,
-    stamp: Stamp,
+    /// That of the file, or else those of the shards.
+    stamps: Vec<Stamp>,
 }
 
 impl Version {
@@ -95,21 +97,20 @@ impl Version {
     pub unsafe fn open(path: &Path) -> Result<Self> {
         let path = std::path::absolute(path).map_err(Error::io("open", path))?;
         // SAFETY: the caller's promise.
-        unsafe { Self::unverified(&path, Stamp::of(&path)?) }?.verified()
+        unsafe { Self::unverified(&path) }?.verified()
     }
 
-    /// The version that is at the path now, unless this one still is. It may be an equal file.
+    /// The version that is at the path now, unless this one still is. It may be an equal one in
+    /// new files, which is how a service recovers from damage to the old ones.
     pub fn successor(&self) -> Result<Option<Self>> {
-        let stamp = Stamp::of(&self.path)?;
         // A manifest is not kept open, so the next one can get its inode, and it has the same
         // length. But it is small enough to be read each time.
-        let is_sharded = self.reader.manifest().is_some();
-        if stamp == self.stamp && !is_sharded {
+        if self.reader.manifest().is_none() && self.stamps == [Stamp::of(&self.path)?] {
             return Ok(None);
         }
         // SAFETY: the promise that was made for `open`.
-        let next = unsafe { Self::unverified(&self.path, stamp) }?;
-        if is_sharded && next.checksum == self.checksum {
+        let next = unsafe { Self::unverified(&self.path) }?;
+        if (next.checksum, &next.stamps) == (self.checksum, &self.stamps) {
             Ok(None)
         } else if next.reader.is_filter() && !self.reader.is_filter() {
             Err(Error::NotADictionary.in_file(&self.path.display().to_string()))
@@ -118,11 +119,19 @@ impl Version {
         }
     }
 
-    /// The stamp is taken first, so a file that arrives in between is noticed the next time.
-    unsafe fn unverified(path: &Path, stamp: Stamp) -> Result<Self> {
+    /// Each stamp is taken before its file is opened, so that a file that arrives in between is
+    /// noticed the next time.
+    unsafe fn unverified(path: &Path) -> Result<Self> {
+        let stamp = Stamp::of(path)?;
         // SAFETY: the caller's promise.
         let reader = unsafe { Reader::open(path) }?;
-        Ok(Self { checksum: reader.checksum(), reader, path: path.to_owned(), stamp })
+        let stamps = match &reader.0 {
+            Backing::File(_) => vec![stamp],
+            Backing::Shards(shards) => (shards.manifest.shard_names())
+                .map(|name| Stamp::of(&shards.path_of(name)))
+                .collect::<Result<_>>()?,
+        };
+        Ok(Self { checksum: reader.checksum(), reader, path: path.to_owned(), stamps })
     }
 
     fn verified(self) -> Result<Self> {
@@ -138,6 +147,7 @@ impl Version {
 /// # Safety
 ///
 /// As [`Reader::open`], for the file that is at the path now.
+#[cfg(all(feature = "build", feature = "input"))]
 pub unsafe fn is_replaced(reader: &Reader) -> Option<Result<bool>> {
     let path = reader.path()?;
     // SAFETY: the caller's promise.

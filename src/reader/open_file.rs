@@ -24,7 +24,7 @@ use crate::value::{DataType, RecordedType};
 pub(crate) struct OpenFile {
     pub(crate) name: Option<String>,
     /// As [`Reader::path`](crate::Reader::path).
-    #[cfg_attr(not(feature = "mmap"), allow(dead_code))]
+    #[cfg_attr(not(all(feature = "build", feature = "mmap")), allow(dead_code))]
     pub(crate) path: Option<PathBuf>,
     pub(crate) bytes: OwnedBytes,
     pub(crate) kind: FileKind,

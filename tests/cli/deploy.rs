@@ -95,7 +95,7 @@ fn a_new_target_is_as_private_as_its_source_and_an_old_one_keeps_its_mode() {
     assert!(folder.names().iter().all(|name| mode(name) == 0o600));
     set("b.fks", 0o640).unwrap();
     folder.run("copy a.fks b.fks").succeeds();
-    assert_eq!(mode("b.fks"), 0o640);
+    assert_eq!([mode("b.fks"), mode(&shards_of(&folder, "b.fks")[0])], [0o640; 2]);
 }
 
 #[test]
@@ -218,8 +218,16 @@ fn a_running_lookup_follows_sound_replacements_and_reports_the_others() {
         build(&folder, &format!("--format tsv {options} -o d.fks"), format!("key-1\t{value}\n"));
         service.comes_to_answer("key-1", value);
     }
+    build(&folder, "--format tsv --integers -o d.fks", "7\tseven\n");
+    service.comes_to_answer("7", "seven");
     build(&folder, "--integers -o d.fks", "7\n");
-    service.comes_to_answer("7", "7");
+    std::thread::scope(|scope| {
+        let refusal =
+            scope.spawn(|| notes.any(|note| note.unwrap().contains("no values any more")));
+        while !refusal.is_finished() {
+            assert_eq!(service.ask("7"), "seven");
+        }
+    });
     Run::wait(service.0).exits(1);
 }
 

@@ -31,7 +31,11 @@ fn readers_outlive_their_files_while_threads_look_up() {
         let live = unsafe { Reloader::open(&path) }.unwrap();
         let (first, is_done) = (live.reader(), AtomicBool::new(false));
         let refreshes = std::thread::scope(|scope| {
-            scope.spawn(|| while !is_done.load(Relaxed) && !value(&live.reader()).is_empty() {});
+            scope.spawn(|| {
+                while !is_done.load(Relaxed) {
+                    value(&live.reader());
+                }
+            });
             let refreshes = ["0", "1", "2", "2", "3"].map(|version| {
                 publish(&path, shards, version);
                 (live.refresh().ok(), live.refresh().ok())

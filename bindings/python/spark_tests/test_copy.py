@@ -1,5 +1,7 @@
 """`fks.copy` with object stores."""
 
+import gzip
+
 import pyarrow.fs
 import pytest
 
@@ -92,3 +94,10 @@ def test_a_store_that_cannot_publish_is_refused_first(path, tmp_path):
     with pytest.raises(fks.OptionError, match="/dbfs/folder") as caught:
         fks.copy(path, "dbfs://user:secret@host/words.fks")
     assert "secret" not in str(caught.value)
+
+
+def test_a_compressed_source_is_unpacked_on_its_way_up(bucket, path, tmp_path):
+    fks.build(path, WORDS)
+    (tmp_path / "words.gz").write_bytes(gzip.compress(path.read_bytes()))
+    fks.copy(tmp_path / "words.gz", bucket.uri("words.fks"))
+    assert bucket.filesystem.open_input_file(f"{bucket.name}/words.fks").read() == path.read_bytes()

@@ -88,6 +88,17 @@ def test_the_background_reports_each_failure_once_and_goes_on(path, action):
     assert "live.fks" in str(notes[0].message)
 
 
+def test_a_repaired_shard_is_taken_although_the_contents_are_the_same(path):
+    publish(path, "0", shards=2)
+    live = fks.Reloader(path)
+    shard = next(path.parent.glob("*.shard"))
+    with shard.open("r+b") as file:
+        file.write(bytes(shard.stat().st_size))
+    publish(path, "0", shards=2)
+    assert not live.refresh()
+    assert value_of(live.reader()) == "0"
+
+
 def test_the_thread_ends_with_its_reloader(path):
     publish(path, "0")
     before = set(threading.enumerate())
@@ -118,7 +129,7 @@ def test_a_reloader_goes_on_in_another_process(path, method, monkeypatch):
     assert worker.exitcode == 0
 
 
-@pytest.mark.parametrize("every", [0, -1, float("nan"), float("inf")])
+@pytest.mark.parametrize("every", [0, -1, float("nan"), 1e18, "5"])
 def test_a_wrong_interval_is_refused(path, every):
     with pytest.raises(fks.OptionError, match="every="):
         fks.Reloader(path, every=every)

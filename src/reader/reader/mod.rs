@@ -105,7 +105,7 @@ impl Reader {
     }
 
     /// The absolute path of the file, with its links as they were given, unless it was a stream.
-    #[cfg(feature = "mmap")]
+    #[cfg(all(feature = "build", feature = "mmap"))]
     pub(crate) fn path(&self) -> Option<&std::path::Path> {
         match &self.0 {
             Backing::File(file) => file.path.as_deref(),

@@ -120,6 +120,10 @@ impl ShardSet {
         Ok(self.opened[index].get_or_init(|| file))
     }
 
+    pub(crate) fn path_of(&self, shard: &str) -> PathBuf {
+        find_shard(&self.path, &self.given_path, shard)
+    }
+
     /// Opens every shard.
     pub(crate) fn all(&self) -> Result<Vec<&OpenFile>> {
         (0..self.opened.len()).map(|index| self.shard(index)).collect()
@@ -162,7 +166,7 @@ impl ShardSet {
     #[cold]
     fn open(&self, index: usize) -> Result<Box<OpenFile>> {
         let expected = &self.manifest.shards[index];
-        let path = find_shard(&self.path, &self.given_path, &expected.name);
+        let path = self.path_of(&expected.name);
         let bytes = (self.load_file)(&path).map_err(|error| match error {
             Error::Io { error, .. } => Error::io("open the shard", &path)(error),
             other => other,

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import contextlib
 import os
 import tempfile
 from typing import Any
 
 from . import _fks
+from ._errors import DamagedError
 from ._types import Path
 from .shards._location import LocalLocation, Location, locate
 from .shards._store import StoreLocation
@@ -31,13 +33,15 @@ def copy(
         _fks.copy(lambda shard: origin.source(shard or origin.name), destination.path, None)
         return
 
-    with origin.open(origin.name) as file:
-        outline = _fks.Outline(file, origin.path)
+    manifest = None
+    # A file without an outline may be compressed. If it is damaged, copying it will say so.
+    with contextlib.suppress(DamagedError), origin.open(origin.name) as file:
+        manifest = _fks.Outline(file, origin.path).manifest
     destination.prepare()
-    if outline.manifest is None:
-        _upload(origin, origin.name, outline.checksum, destination, destination.name)
+    if manifest is None:
+        _upload(origin, origin.name, None, destination, destination.name)
         return
-    names, renamed = outline.manifest.shard_names(), outline.manifest.renamed(destination.name)
+    names, renamed = manifest.shard_names(), manifest.renamed(destination.name)
     for name, checksum, new_name in zip(
         names, renamed.shard_checksums(), renamed.shard_names(), strict=True
     ):
@@ -46,7 +50,9 @@ def copy(
     destination.publish(renamed)
 
 
-def _upload(origin: Location, name: str, checksum: int, store: StoreLocation, as_name: str) -> None:
+def _upload(
+    origin: Location, name: str, checksum: int | None, store: StoreLocation, as_name: str
+) -> None:
     with tempfile.TemporaryDirectory(prefix="fks-") as folder:
         checked = os.path.join(folder, "checked")
         origin.fetch(name, checked, checksum)

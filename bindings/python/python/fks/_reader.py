@@ -290,6 +290,8 @@ def from_bytes(data: bytes | bytearray | memoryview, *, binary: bool = False) ->
 
     The result keeps a copy of the bytes, and is pickled with them. Its `path` is None.
     """
+    if isinstance(data, (str, os.PathLike)):
+        raise TypeError("from_bytes takes the bytes of a file; fks.open takes a path")
     data = data if isinstance(data, bytes) else memoryview(data).tobytes()
     return wrap(None, _fks.OpenFile.from_bytes(data), binary)
 

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-import math
 import os
+import pathlib
 import threading
 import warnings
 import weakref
+from numbers import Real
 from typing import Any
 
 from . import _fks
@@ -31,10 +32,10 @@ class Reloader:
     __module__ = "fks"
 
     def __init__(self, path: Path, *, every: float | None = None, binary: bool = False) -> None:
-        if every is not None and not 0 < every < math.inf:
+        if every is not None and not _is_interval(every):
             raise OptionError(f"every= must be a positive number of seconds, not {every!r}")
         # `abspath` would shorten "link/..", which then leads to another folder.
-        self._path = os.path.join(os.getcwd(), os.fsdecode(path))
+        self._path = str(pathlib.Path(os.fsdecode(path)).absolute())
         self._every, self._binary = every, binary
         self._adopt(_fks.Version(self._path))
         self._start()
@@ -74,6 +75,10 @@ class Reloader:
             # The thread holds the reloader only weakly, and ends with it.
             arguments = (weakref.ref(self, lambda _: is_gone.set()), is_gone, self._every)
             threading.Thread(target=_watch, args=arguments, name="fks-reload", daemon=True).start()
+
+
+def _is_interval(seconds: object) -> bool:
+    return isinstance(seconds, Real) and 0 < float(seconds) < threading.TIMEOUT_MAX
 
 
 def _restart(path: str, every: float | None, binary: bool) -> Reloader:

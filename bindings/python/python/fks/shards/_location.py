@@ -7,6 +7,7 @@ dictionary's folder. A location can be pickled, to send it to a task.
 from __future__ import annotations
 
 import os
+import pathlib
 import re
 import urllib.parse
 from dataclasses import dataclass
@@ -37,7 +38,7 @@ class LocalLocation:
 
     @classmethod
     def of(cls, path: str) -> LocalLocation:
-        return cls(os.path.realpath(path), os.path.join(os.getcwd(), path))
+        return cls(os.path.realpath(path), str(pathlib.Path(path).absolute()))
 
     @property
     def name(self) -> str:

@@ -27,6 +27,12 @@ _UPLOAD_NAME = re.compile(r"(.+)\.[0-9a-f]{32}\.fks-upload", re.DOTALL)
 
 _LONE_PERCENT = re.compile(r"%(?![0-9A-Fa-f]{2})")
 
+_UNKNOWN_SCHEME = (
+    "give a path where it is mounted, such as /dbfs/folder/name for dbfs:/folder/name, "
+    "or pass a pyarrow.fs file system"
+)
+_MALFORMED_URI = "give a URI as a str and not as a Path, and write a ? in a name as %3F"
+
 
 class StoreLocation:
     """The dictionary at `path` in `filesystem`."""
@@ -49,10 +55,8 @@ class StoreLocation:
             # The user's name and the options may hold secrets.
             shown = re.sub(r"(?<=//).*@", "", uri).partition("?")[0]
             cause = str(error).replace(escaped, shown)
-            raise OptionError(
-                f"{cause}; give a path where it is mounted, such as /dbfs/folder/name for "
-                "dbfs:/folder/name, or pass a pyarrow.fs file system"
-            ) from None
+            cure = _UNKNOWN_SCHEME if "Unrecognized" in cause else _MALFORMED_URI
+            raise OptionError(f"{cause}; {cure}") from None
         return cls(filesystem, path, uri)
 
     def __reduce__(self) -> tuple[Any, ...]:
