@@ -2,11 +2,10 @@
 
 #![allow(unsafe_code)]
 
-use std::fs::Metadata;
-use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError, RwLock};
 
+use crate::io::stamp::Stamp;
 use crate::reader::reader::Backing;
 use crate::{Error, Reader, Result};
 
@@ -153,35 +152,4 @@ pub unsafe fn is_replaced(reader: &Reader) -> Option<Result<bool>> {
     // SAFETY: the caller's promise.
     let current = Stamp::of(path).and_then(|_| unsafe { Reader::open(path) });
     Some(current.map(|current| current.checksum() != reader.checksum()))
-}
-
-/// What the file system tells about a file. It changes when the file is replaced, even by one
-/// with the same length and the same time of modification, as `rsync -a` can leave.
-#[derive(Clone, Debug, PartialEq, Eq)]
-struct Stamp([u64; 5]);
-
-impl Stamp {
-    /// Refuses a pipe, which a second reading would wait on for ever.
-    fn of(path: &Path) -> Result<Self> {
-        let file = path.metadata().map_err(Error::io("open", path))?;
-        if !file.is_file() {
-            return Err(Error::io("follow", path)(io::Error::other("not a regular file")));
-        }
-        Ok(Self::of_metadata(&file))
-    }
-
-    #[cfg(unix)]
-    fn of_metadata(file: &Metadata) -> Self {
-        use std::os::unix::fs::MetadataExt;
-        Self([file.len(), file.dev(), file.ino(), file.ctime() as u64, file.ctime_nsec() as u64])
-    }
-
-    #[cfg(not(unix))]
-    fn of_metadata(file: &Metadata) -> Self {
-        let [created, modified] = [file.created(), file.modified()].map(|time| {
-            let age = time.ok().and_then(|time| time.duration_since(std::time::UNIX_EPOCH).ok());
-            age.map_or(0, |age| age.as_nanos() as u64)
-        });
-        Self([file.len(), created, modified, 0, 0])
-    }
 }

@@ -97,7 +97,7 @@ impl fmt::Display for Error {
             Self::Damaged(damage) => damage.fmt(f),
             Self::Unsupported(need) => need.fmt(f),
             Self::NotADictionary => {
-                f.write_str("a file of fingerprints or a Bloom filter, not an exact dictionary: it stores no keys")
+                f.write_str("a Bloom filter or a file of fingerprints, not an exact dictionary: it stores no keys")
             }
             Self::NotUtf8(_) => f.write_str("a stored key or value is not UTF-8; read it as bytes"),
             Self::Misaligned { needed, in_file } if in_file < needed => {

@@ -16,5 +16,7 @@ pub(crate) mod owned;
 pub(crate) mod peek;
 #[cfg(feature = "input")]
 pub(crate) mod signature;
+#[cfg(feature = "mmap")]
+pub(crate) mod stamp;
 #[cfg(any(feature = "build", all(feature = "input", feature = "mmap")))]
 pub(crate) mod temp;

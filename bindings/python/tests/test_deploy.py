@@ -180,3 +180,14 @@ def test_an_update_of_a_replaced_file_fails(path, shards):
     with pytest.raises(fks.ReplacedError, match="run the update again"), builder:
         builder.add("more", "x")
     assert value_of(fks.open(path)) == "new"
+
+
+def test_only_the_process_that_rebuilt_a_file_may_go_back_to_an_older_reader(path, run_python):
+    publish(path, "old")
+    old = fks.open(path)
+    publish(path, "new")
+    fks.build(path, old)
+    assert value_of(fks.open(path)) == "old"
+    run_python(f"import fks; fks.build({str(path)!r}, ['theirs'])")
+    with pytest.raises(fks.ReplacedError):
+        fks.build(path, old)

@@ -64,7 +64,7 @@ impl Builder {
     pub fn add_reader(&mut self, reader: &Reader, take: Take) -> Result<()> {
         let (name, contents) = named_contents(reader)?;
         #[cfg(feature = "mmap")]
-        self.originals.remember(reader);
+        self.originals.remember_held(reader);
         self.inherit_and_copy(name, &contents, take)
     }
 

@@ -69,7 +69,10 @@ impl Builder {
         let summary = self.finish(&mut |bytes| output.write(bytes))?;
         cancellation.check()?;
         #[cfg(feature = "mmap")]
-        output.commit_with(|| originals.lock(path.as_ref(), &cancellation))?;
+        {
+            output.commit_with(|| originals.lock(path.as_ref(), &cancellation))?;
+            super::update::note_own_output(path.as_ref());
+        }
         #[cfg(not(feature = "mmap"))]
         output.commit()?;
         Ok(summary)

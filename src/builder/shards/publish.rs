@@ -7,6 +7,7 @@ use std::collections::BTreeSet;
 use std::path::Path;
 
 use super::folder::ManifestPath;
+use crate::builder::api::update::note_own_output;
 use crate::builder::scratch::cancel::Cancellation;
 use crate::format::manifest::Manifest;
 use crate::format::manifest::names::is_shard_name;
@@ -61,6 +62,7 @@ impl Manifest {
         let Replacement { bytes, obsolete } = self.replace(&place.name, previous);
         output.write(&bytes)?;
         output.commit()?;
+        note_own_output(&place.path);
         // A shard that was written again after it was retired is about to be published again.
         place.remove_shards(obsolete, age.unwrap_or_default());
         // Where the file system has no locks, another publisher may have removed one of ours.

@@ -199,7 +199,7 @@ impl Reader {
 }
 
 /// Copies a stream, compressed or not, to a nameless file in `temp_dir` and maps that.
-#[cfg(all(feature = "mmap", feature = "input"))]
+#[cfg(all(feature = "build", feature = "mmap", feature = "input"))]
 pub fn open_stream(
     name: &str,
     stream: impl Read + Send + 'static,
