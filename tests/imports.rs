@@ -4,9 +4,9 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
 /// A module may import only from its own layer and those before it.
-const LAYERS: [&str; 12] = [
+const LAYERS: [&str; 13] = [
     "process", "error", "family", "key", "io", "format", "value", "reader", "input", "export",
-    "builder", "frontend",
+    "builder", "deploy", "frontend",
 ];
 
 /// A module or an item, from the root of its crate.
