@@ -31,6 +31,8 @@ pub fn run() -> Result<()> {
 fn build_and_check(options: &str) -> Result<()> {
     let folder = tempfile::tempdir()?;
     let path = folder.path().join("huge.fks");
+    // A child starts with its parent's peak, which reading the last file has raised. This resets it.
+    std::fs::write("/proc/self/clear_refs", "5")?;
     let built = timed(|| {
         let mut build = with(
             shell::fks()?,
